@@ -1,0 +1,74 @@
+import { z } from 'zod'
+import { defaultLimits, type Limits } from '../model/limits.js'
+import { findTimeZone } from '../model/time-zone.js'
+import { filterSchema } from '../request/filter.js'
+import { closedObject, fieldList, flag, wholeNumber } from '../request/parts.js'
+
+const names = fieldList(z.string().min(1))
+
+const computedField = z.union([
+  closedObject({ filter: filterSchema }),
+  closedObject({ field: z.string(), where: filterSchema.optional() }),
+  closedObject({
+    sql: z.string().describe('An SQL expression, with fields in braces.'),
+    type: z.string().describe('Its PostgreSQL type.'),
+  }),
+])
+
+const relation = closedObject({
+  resource: z.string(),
+  on: z
+    .record(z.string(), z.string())
+    .describe("This resource's columns, each with the other's that it equals."),
+  many: flag.default(false),
+})
+
+const resource = closedObject({
+  hidden: flag.optional(),
+  hiddenFields: names.optional().describe('Columns and relations that callers cannot see.'),
+  name: z.string().min(1).optional().describe('The name in URLs.'),
+  rename: z.record(z.string(), z.string().min(1)).optional().describe('New names for columns and relations.'),
+  key: names.optional().describe('Columns that identify a row.'),
+  relations: z.record(z.string(), relation).optional(),
+  computed: z.record(z.string(), computedField).optional(),
+  policy: filterSchema
+    .optional()
+    .describe('The rows that a caller may reach. A value may be `{claim: name}`.'),
+  searchFields: names.optional(),
+  textSearch: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe('The text search configuration of each field.'),
+  writes: fieldList(z.enum(['insert', 'update', 'delete'])).optional(),
+})
+
+const limitShape = Object.fromEntries(
+  Object.entries(defaultLimits).map(([name, limit]) => [name, wholeNumber(1).default(limit)]),
+) as Record<keyof Limits, z.ZodDefault<z.ZodType<number>>>
+
+/** The settings that decide what the model holds. */
+export const shapingShape = {
+  schemas: names
+    .refine((list) => list.length > 0, 'must not be empty')
+    .default(['public'])
+    .describe('Resources in the first go by their bare name.'),
+  allowList: flag.default(false).describe('Serves only the resources listed under `resources`.'),
+  naming: z.enum(['asIs', 'camelCase']).default('asIs'),
+  bigNumbers: z.enum(['auto', 'string']).default('auto'),
+  timeZone: z
+    .string()
+    .refine((name) => findTimeZone(name) !== undefined, 'must be an IANA time zone such as Europe/Oslo')
+    .default('UTC'),
+  writes: flag.default(false).describe('Allows every write on resources without a `writes` setting.'),
+  limits: closedObject(limitShape).prefault({}),
+  // In YAML, a resource listed without settings is null.
+  resources: z
+    .record(
+      z.string(),
+      resource.nullable().transform((settings) => settings ?? {}),
+    )
+    .default({}),
+}
+
+export type ShapingSettings = z.output<z.ZodObject<typeof shapingShape>>
+export type ResourceSettings = z.output<typeof resource>

@@ -1,0 +1,44 @@
+import type { Row, Session, Statement } from '../model/statement.js'
+import type { Claims } from '../model/values.js'
+
+/** Tells when the caller has gone. Lighter than an `AbortSignal`, as every request makes one. */
+export interface Departure {
+  readonly happened: boolean
+  /** Returns the function that stops watching. */
+  watch(listener: () => void): () => void
+}
+
+export interface RunOptions {
+  /** A database role to take, and the claims to show its row-level security, for this transaction only. */
+  readonly identity?: { readonly role: string; readonly claims: Claims } | undefined
+  readonly departure?: Departure | undefined
+  /** The `position` of an earlier write that this read must see. */
+  readonly after?: string | undefined
+  /** Keeps a read off the replicas. */
+  readonly primary?: boolean
+}
+
+export interface Written<T> {
+  readonly result: T
+  /** Where the commit stands in the write-ahead log, when there are replicas. */
+  readonly position?: string | undefined
+}
+
+/**
+ * Runs statements under fixed output settings (UTC, ISO dates and intervals, hex bytes, exact floats, no JIT)
+ * and the time limits. A lost link, a full queue or a time-out is thrown as a `PgwhereError`; what PostgreSQL
+ * says of the statement itself is thrown as the driver's `DatabaseError`.
+ */
+export interface Database {
+  read(statement: Statement, options?: RunOptions): Promise<Row[]>
+  /** Several reads that see one snapshot. */
+  snapshot<T>(work: (session: Session) => Promise<T>, options?: RunOptions): Promise<T>
+  /** One transaction on the primary, never retried. */
+  write<T>(
+    work: (session: Session) => Promise<T>,
+    options?: RunOptions & { rollBack?: boolean },
+  ): Promise<Written<T>>
+  /** Batches of rows, fetched as they are consumed. Leaving the loop frees the connection. */
+  stream(statement: Statement, options?: RunOptions): AsyncGenerator<Row[], void>
+  close(): Promise<void>
+}

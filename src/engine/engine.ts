@@ -1,0 +1,16 @@
+import type { Database, RunOptions } from '../database/database.js'
+import type { Model } from '../model/model.js'
+import type { Claims } from '../model/values.js'
+import type { ShapeCache } from './shape-cache.js'
+
+/** What one request works with. A catalog reload makes a new engine, so a request never sees two models. */
+export interface Engine {
+  readonly model: Model
+  readonly database: Database
+  readonly shapes: ShapeCache
+}
+
+/** Who is asking, and how their statements run. */
+export interface Call extends RunOptions {
+  readonly claims?: Claims | undefined
+}

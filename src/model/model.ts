@@ -1,0 +1,29 @@
+import { PgwhereError, quoted } from './errors.js'
+import type { Limits } from './limits.js'
+import { type NameIndex, suggest } from './names.js'
+import type { Resource } from './resource.js'
+import type { QualifiedName } from './types.js'
+
+/** A database as callers see it: its catalog with the settings applied. A reload makes a new one. */
+export interface Model {
+  readonly resources: readonly Resource[]
+  readonly byName: NameIndex<Resource>
+  /** Hidden resources too. */
+  readonly allResources: readonly Resource[]
+  readonly limits: Limits
+  readonly timeZone: string
+  readonly bigNumbers: 'auto' | 'string'
+  /** Whether the database is in UTF-8, which accent folding needs. */
+  readonly unicode: boolean
+  /** A collation that folds case beyond ASCII, for columns whose own does not. */
+  readonly unicodeCollation: QualifiedName | undefined
+}
+
+export function findResource(model: Model, name: string): Resource {
+  const [resource, ...others] = model.byName.find(name.trim())
+  if (resource && others.length === 0) return resource
+  const known = (resource ? [resource, ...others] : model.resources).map((candidate) => candidate.name)
+  throw new PgwhereError('unknown_resource', `There is no resource ${quoted(name)}.`, {
+    hint: resource ? `Spell it exactly: ${known.join(' or ')}.` : suggest(name, known),
+  })
+}

@@ -1,0 +1,98 @@
+import type { Filter } from './filter.js'
+import type { NameIndex } from './names.js'
+import type { PgType, QualifiedName } from './types.js'
+
+/** Plans hold model objects and are compared as JSON, where each stands as a short, stable text. */
+interface PlanPart {
+  toJSON(): string
+}
+
+export interface Column extends PlanPart {
+  readonly kind: 'column'
+  /** The name in requests and responses. */
+  readonly name: string
+  readonly sqlName: string
+  readonly type: PgType
+  readonly nullable: boolean
+  readonly hidden: boolean
+  /** `stored` stands for any generation expression; the others for identity columns. */
+  readonly generated: 'stored' | 'always' | 'byDefault' | undefined
+  /** The SQL that fills the column when an insert omits it, its domain's default included. */
+  readonly defaultSql: string | undefined
+  readonly comment: string | undefined
+  /** The text search configuration for `matches`, when it is not `simple`. */
+  readonly textSearch: string | undefined
+}
+
+export interface ComputedField {
+  readonly kind: 'computed'
+  readonly name: string
+  readonly definition:
+    | { readonly filter: Filter }
+    | { readonly field: string; readonly where?: Filter | undefined }
+    | { readonly sql: string; readonly type: PgType }
+  readonly textSearch: string | undefined
+}
+
+/** One join: the rows of `target` whose `to` columns equal the `from` columns. */
+export interface Link {
+  readonly from: readonly Column[]
+  readonly target: Resource
+  readonly to: readonly Column[]
+  /** Which side holds the foreign key. */
+  readonly holder: 'source' | 'target'
+  /** One source row may reach several target rows. */
+  readonly many: boolean
+  /** Several source rows may reach one target row. */
+  readonly shared: boolean
+}
+
+export interface Relation {
+  readonly kind: 'relation'
+  /** The short name where it works, else the long one. */
+  readonly name: string
+  readonly longName: string
+  readonly target: Resource
+  readonly many: boolean
+  /** Two through a junction, else one. */
+  readonly links: readonly [Link] | readonly [Link, Link]
+}
+
+export type Member = Column | ComputedField | Relation
+
+export interface Index {
+  readonly name: string
+  readonly method: string
+  /** The key columns in order; undefined for an expression or a column that the role cannot read. */
+  readonly columns: readonly (Column | undefined)[]
+  readonly operatorClasses: readonly string[]
+  readonly unique: boolean
+  readonly partial: boolean
+}
+
+export type WriteAction = 'insert' | 'update' | 'delete'
+
+export interface Resource extends PlanPart {
+  /** The name in URLs. */
+  readonly name: string
+  readonly table: QualifiedName
+  readonly kind: 'table' | 'view' | 'materializedView' | 'foreignTable' | 'partitionedTable'
+  readonly comment: string | undefined
+  readonly hidden: boolean
+  /** Empty when there is none that callers may see. */
+  readonly key: readonly Column[]
+  /** What callers see: nothing hidden is in these four. */
+  readonly columns: readonly Column[]
+  readonly computed: readonly ComputedField[]
+  readonly relations: readonly Relation[]
+  readonly members: NameIndex<Member>
+  /** Hidden things too, for policies and computed fields. */
+  readonly allColumns: readonly Column[]
+  readonly allMembers: NameIndex<Member>
+  readonly indexes: readonly Index[]
+  /** Rows may be withheld from a caller, by a policy here or below a view, or by row-level security. */
+  readonly restricted: boolean
+  readonly policy: Filter | undefined
+  readonly searchFields: readonly string[] | undefined
+  readonly writes: readonly WriteAction[]
+}

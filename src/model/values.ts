@@ -1,0 +1,46 @@
+/** A JSON number that a JavaScript number would round or respell, kept as it was written. */
+export class ExactNumber {
+  constructor(readonly text: string) {}
+}
+
+/** Unquoted text from a URL. Against JSON, where no column type decides, it may be a number or a boolean. */
+export class BareText {
+  constructor(readonly text: string) {}
+}
+
+/** A verified caller's attributes, which policies read. */
+export type Claims = Readonly<Record<string, unknown>>
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false
+  const prototype: unknown = Object.getPrototypeOf(value)
+  return prototype === Object.prototype || prototype === null
+}
+
+export function isList(value: unknown): value is readonly unknown[] {
+  return Array.isArray(value)
+}
+
+/** The text of a single value, or undefined for null, a list or an object. */
+export function scalarText(value: unknown): string | undefined {
+  if (typeof value === 'string') return value
+  if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint')
+    return String(value)
+  if (value instanceof ExactNumber || value instanceof BareText) return value.text
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString()
+  return undefined
+}
+
+const jsonLiteral = /^(?:true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)$/
+
+/** `JSON.stringify` that keeps every digit. */
+export function jsonText(value: unknown): string {
+  if (value instanceof ExactNumber) return value.text
+  if (value instanceof BareText)
+    return jsonLiteral.test(value.text.trim()) ? value.text.trim() : JSON.stringify(value.text)
+  if (typeof value === 'bigint') return String(value)
+  if (isList(value)) return `[${value.map(jsonText).join(',')}]`
+  if (!isRecord(value)) return JSON.stringify(value) ?? 'null'
+  const pairs = Object.entries(value).filter(([, member]) => member !== undefined)
+  return `{${pairs.map(([key, member]) => `${JSON.stringify(key)}:${jsonText(member)}`).join(',')}}`
+}

@@ -1,0 +1,50 @@
+import { z } from 'zod'
+import type { Filter } from '../model/filter.js'
+import { findOperator, isQuantifier, operatorAliases, operators } from '../model/operators.js'
+import { closedObject, flag, tidyKeys } from './parts.js'
+
+const nested: z.ZodType<Filter> = z.lazy(() => filterSchema)
+
+const conditionShape = {
+  field: z
+    .union([z.string(), z.array(z.string()).min(1)])
+    .describe('A path or a function of one; a list of them for tuples.'),
+  operator: z.string().meta({
+    description: `In any case: ${[...operators, ...Object.keys(operatorAliases)].map((name) => `\`${name}\``).join(', ')}.`,
+    examples: ['eq'],
+  }),
+  value: z.unknown().optional().describe('One value, a list, or for `any`, `all` and `none` a filter.'),
+  valueField: z.string().optional().describe('Another field to compare with, instead of `value`.'),
+  where: nested.optional().describe('Narrows the rows of an aggregate `field`.'),
+  caseSensitive: flag.optional(),
+  accentSensitive: flag.optional(),
+}
+
+const filterKeys = [...Object.keys(conditionShape), 'and', 'or', 'not']
+
+const condition = closedObject(conditionShape, filterKeys).transform((parsed, context) => {
+  const operator = findOperator(parsed.operator)
+  if (!operator || !isQuantifier(operator) || parsed.value === undefined) return parsed
+  if (parsed.value === null) return { ...parsed, value: undefined }
+  const inner = filterSchema.safeParse(parsed.value, { reportInput: true })
+  for (const issue of inner.error?.issues ?? []) {
+    context.issues.push({ ...issue, path: ['value', ...issue.path] } as z.core.$ZodRawIssue)
+  }
+  return { ...parsed, value: inner.data }
+})
+
+export const filterSchema: z.ZodType<Filter> = z
+  .preprocess(
+    tidyKeys(filterKeys),
+    z.union([
+      condition,
+      z.array(nested),
+      closedObject({ and: z.array(nested) }, filterKeys),
+      closedObject({ or: z.array(nested) }, filterKeys),
+      closedObject({ not: nested }, filterKeys),
+    ]),
+  )
+  .meta({
+    id: 'Filter',
+    description: 'A condition, a list of filters that must all hold, or `and`, `or` or `not`.',
+  })

@@ -1,0 +1,93 @@
+import { z } from 'zod'
+import { ExactNumber, isRecord } from '../model/values.js'
+
+/** Null is a meaningful value under these keys, and absence under all others. */
+const nullableKeys = new Set(['value'])
+
+/** Respells an object's keys as the schema has them, and drops the null ones. */
+export function tidyKeys(keys: readonly string[]): (input: unknown, context: z.RefinementCtx) => unknown {
+  const exact = new Set(keys)
+  const byLowerCase = new Map(keys.map((key) => [key.toLowerCase(), key]))
+  return (input, context) => {
+    if (!isRecord(input)) return input
+    const sentKeys = Object.keys(input)
+    if (sentKeys.every((key) => exact.has(key) && input[key] !== null)) return input
+    const tidy = Object.create(null) as Record<string, unknown>
+    for (const sent of sentKeys) {
+      const key = byLowerCase.get(sent.trim().toLowerCase())
+      if (key !== undefined && input[sent] === null && !nullableKeys.has(key)) continue
+      if (key !== undefined && key in tidy)
+        context.addIssue({ code: 'custom', path: [sent], message: 'is given twice' })
+      // Zod passes over a key of this name, and no unknown key may be ignored.
+      tidy[key ?? (sent === '__proto__' ? '__proto__ ' : sent)] = input[sent]
+    }
+    return tidy
+  }
+}
+
+/** An object that refuses unknown keys. */
+export function closedObject<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  known = Object.keys(shape),
+): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) => (issue.code === 'unrecognized_keys' ? known.join(keySeparator) : undefined),
+  })
+}
+
+/** An `unrecognized_keys` issue carries the known keys as its message, joined with this. */
+export const keySeparator = ' '
+
+/** A closed object whose keys ignore case, and where null stands for an absent key. */
+export function requestObject<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodType<z.output<z.ZodObject<Shape, z.core.$strict>>> {
+  return z.preprocess(tidyKeys(Object.keys(shape)), closedObject(shape))
+}
+
+export function wholeNumber(least: number): z.ZodType<number> {
+  return z.preprocess((input) => {
+    const text = input instanceof ExactNumber ? input.text : input
+    return typeof text === 'string' && /^\s*[+-]?\d+(\.\d+)?(e[+-]?\d+)?\s*$/i.test(text)
+      ? Number(text)
+      : input
+  }, z.int().min(least))
+}
+
+export const flag: z.ZodType<boolean> = z.preprocess((input) => {
+  const text = typeof input === 'string' ? input.trim().toLowerCase() : undefined
+  return text === 'true' || text === 'false' ? text === 'true' : input
+}, z.boolean())
+
+/** One of some lower-case words, sent in any case. */
+export function word<const Words extends readonly [string, ...string[]]>(
+  words: Words,
+): z.ZodType<Words[number]> {
+  return z.preprocess(
+    (input) => (typeof input === 'string' ? input.trim().toLowerCase() : input),
+    z.enum(words),
+  )
+}
+
+/** Splits at the commas that stand outside double quotes and parentheses. */
+export function splitFields(text: string): string[] {
+  const fields: string[] = []
+  let [start, depth, inQuotes] = [0, 0, false]
+  for (let at = 0; at <= text.length; at++) {
+    const character = text[at]
+    if (character === '"') inQuotes = !inQuotes
+    else if (character === undefined || (character === ',' && depth === 0 && !inQuotes)) {
+      fields.push(text.slice(start, at).trim())
+      start = at + 1
+    } else if (!inQuotes && (character === '(' || character === ')')) depth += character === '(' ? 1 : -1
+  }
+  return fields.filter((field) => field !== '')
+}
+
+/** A list that may also come as one comma-separated text, or as its only item. */
+export function fieldList<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
+  return z.preprocess((input) => {
+    if (typeof input === 'string') return splitFields(input)
+    return isRecord(input) ? [input] : input
+  }, z.array(item))
+}
