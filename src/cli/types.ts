@@ -1,0 +1,127 @@
+/** The part of `GET /schema` that the types are made from. */
+interface Description {
+  readonly resources: readonly {
+    readonly name: string
+    readonly comment?: string | null | undefined
+    readonly key: readonly string[]
+    readonly fields: readonly Field[]
+    readonly relations: readonly { name: string; longName: string; resource: string; many: boolean }[]
+  }[]
+}
+
+interface Type {
+  readonly type: string
+  readonly kind: string
+  readonly enum?: readonly string[] | undefined
+  readonly element?: Type | undefined
+  readonly fields?: readonly (Type & { readonly name: string })[] | undefined
+}
+
+interface Field extends Type {
+  readonly name: string
+  readonly nullable: boolean
+  readonly computed: boolean
+  readonly comment?: string | null | undefined
+}
+
+type BigNumbers = 'auto' | 'string'
+
+/** A TypeScript module whose `Database` interface `createClient` takes. */
+export function typesFor({ resources }: Description, bigNumbers?: BigNumbers): string {
+  const declare = (field: Field): string[] => [
+    ...docComment(field.comment),
+    `${property(field.name)}: ${cellType(field, field.nullable, bigNumbers)}`,
+  ]
+  const members = resources.flatMap(({ name, comment, key, fields, relations }) => {
+    const keyTypes = key.flatMap((column) => fields.filter((field) => field.name === column).map(keyType))
+    const targets = new Map(
+      relations.flatMap((relation) =>
+        [relation.name, relation.longName].map((as) => [as, relation] as const),
+      ),
+    )
+    return [
+      ...docComment(comment),
+      ...block(property(name), [
+        `key: [${keyTypes.join(', ')}]`,
+        ...block('row', fields.filter((field) => !field.computed).flatMap(declare)),
+        ...block('computed', fields.filter((field) => field.computed).flatMap(declare)),
+        ...block(
+          'relations',
+          [...targets].map(
+            ([as, to]) => `${property(as)}: { resource: ${literal(to.resource)}; many: ${to.many} }`,
+          ),
+        ),
+      ]),
+    ]
+  })
+  return [
+    '// Written by `pgwhere types`. Run it again when the database or the configuration changes.',
+    '',
+    'export interface Database {',
+    ...members.map(indent),
+    '}',
+    '',
+  ].join('\n')
+}
+
+function cellType(type: Type, nullable: boolean, bigNumbers: BigNumbers | undefined): string {
+  const text = valueType(type, bigNumbers)
+  return nullable && text !== 'unknown' ? `${text} | null` : text
+}
+
+function valueType(type: Type, bigNumbers: BigNumbers | undefined): string {
+  switch (type.kind) {
+    case 'integer':
+    case 'decimal':
+      return numberType(type.type, bigNumbers)
+    case 'float':
+      return 'number'
+    case 'boolean':
+      return 'boolean'
+    case 'json':
+      return 'unknown'
+    case 'enum':
+      return type.enum?.map(literal).join(' | ') || 'never'
+    case 'array':
+      return type.element ? `(${cellType(type.element, true, bigNumbers)})[]` : 'unknown[]'
+    case 'composite': {
+      const parts = type.fields?.map((part) => `${property(part.name)}: ${cellType(part, true, bigNumbers)}`)
+      return parts?.length ? `{ ${parts.join('; ')} }` : 'Record<string, never>'
+    }
+    default:
+      return 'string'
+  }
+}
+
+/** A number that a double could round arrives as a string. */
+function numberType(spelling: string, bigNumbers: BigNumbers | undefined): string {
+  if (spelling === 'integer' || spelling === 'smallint') return 'number'
+  const digits = Number(/^numeric\((\d+),\d+\)$/.exec(spelling)?.[1])
+  return bigNumbers === 'auto' && digits <= 15 ? 'number' : 'number | string'
+}
+
+/** A key travels as text, so a route's parameter serves as it is. */
+function keyType({ kind }: Type): string {
+  if (kind === 'integer' || kind === 'decimal' || kind === 'float') return 'number | string | bigint'
+  return kind === 'boolean' ? 'boolean | string' : 'string'
+}
+
+function block(name: string, lines: string[]): string[] {
+  return lines.length === 0 ? [`${name}: Record<never, never>`] : [`${name}: {`, ...lines.map(indent), '}']
+}
+
+function indent(line: string): string {
+  return `  ${line}`
+}
+
+function docComment(comment: string | null | undefined): string[] {
+  return comment ? [`/** ${comment.replace(/\s+/g, ' ').replaceAll('*/', '*\\/')} */`] : []
+}
+
+function property(name: string): string {
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? name : literal(name)
+}
+
+function literal(text: string): string {
+  return JSON.stringify(text)
+}

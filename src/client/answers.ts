@@ -1,0 +1,68 @@
+import type { Operator } from './requests.js'
+
+export interface Page<Row> {
+  data: Row[]
+  page: {
+    limit: number
+    offset: number
+    /** Null under `count: "none"`, which is the default with a cursor. */
+    total: number | null
+    totalIsExact: boolean
+    hasMore: boolean
+    next: string | null
+    previous: string | null
+    number?: number
+    pages?: number | null
+  }
+}
+
+export interface Explanation {
+  sql: string
+  bindings: unknown[]
+  plan: unknown
+  advice: unknown[]
+}
+
+export interface WriteAnswers<Row> {
+  insert: { data: Row[] }
+  upsert: {
+    data: Row[]
+    outcomes: ('inserted' | 'updated' | 'unchanged')[]
+    inserted: number
+    updated: number
+    unchanged: number
+    deleted: number
+  }
+  update: { updated: number }
+  delete: { deleted: number }
+}
+
+export interface TypeDescription {
+  /** As PostgreSQL spells it. */
+  type: string
+  /** The family of the type, such as `integer`, `text`, `timestamptz`, `enum` or `array`. */
+  kind: string
+  enum?: string[]
+  element?: TypeDescription
+  fields?: (TypeDescription & { name: string })[]
+}
+
+export interface FieldDescription extends TypeDescription {
+  name: string
+  nullable: boolean
+  generated: boolean
+  hasDefault: boolean
+  computed: boolean
+  comment: string | null
+  operators: Operator[]
+}
+
+export interface ResourceDescription {
+  name: string
+  kind: string
+  comment: string | null
+  key: string[]
+  writes: ('insert' | 'update' | 'delete')[]
+  fields: FieldDescription[]
+  relations: { name: string; longName: string; resource: string; many: boolean; via?: string }[]
+}

@@ -1,0 +1,148 @@
+/**
+ * Each type here maps a request to what it should have been. A right request maps to itself. In a wrong one the
+ * name at fault becomes the names that fit there, which the compiler reports and an editor offers.
+ */
+import type { Mistake, Part, Resolve, Rows } from './paths.js'
+import type { Condition, Filter, Quantifier } from './requests.js'
+
+/** Infers `Sent` from an argument, and holds it to `Right`. */
+export type HeldTo<Sent, Right> = [Sent] extends [Right] ? Sent : NoInfer<Right>
+
+type Field<S, R, F> = F extends string ? (Resolve<S, R, F> extends Mistake<infer Instead> ? Instead : F) : F
+
+type Relation<S, R, F> = string extends F
+  ? F
+  : Resolve<S, R, F> extends Rows
+    ? F
+    : Resolve<S, R, F> extends Mistake<infer Instead>
+      ? Instead
+      : keyof Part<S, R, 'relations'>
+
+type Fields<S, R, List> = List extends readonly unknown[]
+  ? { [I in keyof List]: Field<S, R, List[I]> }
+  : Field<S, R, List>
+
+/** The resource whose rows a relation path reaches, or an aggregate gathers. */
+type Reached<S, R, F> = F extends `${string}(${infer Argument})`
+  ? Reached<S, R, Argument>
+  : Resolve<S, R, F> extends Rows<infer Resource>
+    ? Resource
+    : F extends `${string}.${string}`
+      ? Reached<S, R, Parent<F>>
+      : R
+
+type Parent<Path> = Path extends `${infer Name}.${infer Rest}`
+  ? Rest extends `${string}.${string}`
+    ? `${Name}.${Parent<Rest>}`
+    : Name
+  : never
+
+/** A filter on what `field` reaches. Where that is known only at run time, any filter passes. */
+type Within<S, R, F, Inner> = string extends F ? Inner : CheckedFilter<S, Reached<S, R, F>, Inner>
+
+type CheckedFilter<S, R, F> = Filter extends F
+  ? F
+  : F extends readonly unknown[]
+    ? { [I in keyof F]: CheckedFilter<S, R, F[I]> }
+    : F extends Condition
+      ? CheckedCondition<S, R, F>
+      : F extends object
+        ? { [K in keyof F]: K extends 'and' | 'or' | 'not' ? CheckedFilter<S, R, F[K]> : undefined }
+        : F
+
+type CheckedCondition<S, R, C extends Condition> = {
+  [K in keyof C]: K extends 'field' | 'valueField'
+    ? Fields<S, R, C[K]>
+    : K extends 'where'
+      ? Within<S, R, C['field'], C[K]>
+      : K extends 'value'
+        ? C['operator'] extends Quantifier
+          ? C[K] extends Filter | undefined
+            ? Within<S, R, C['field'], C[K]>
+            : Filter
+          : C[K]
+        : K extends keyof Condition
+          ? C[K]
+          : undefined
+}
+
+type Item<S, R, I> = I extends { field: infer F }
+  ? { [K in keyof I]: K extends 'field' ? Field<S, R, F> : K extends 'where' ? Within<S, R, F, I[K]> : I[K] }
+  : Field<S, R, I>
+
+type SortItem<S, R, I> = I extends `-${infer F}` ? `-${Field<S, R, F> & string}` : Item<S, R, I>
+
+type Inclusion<S, R, I> = I extends { field: infer F }
+  ? string extends F
+    ? I
+    : { [K in keyof I]: K extends 'field' ? Relation<S, R, F> : Entry<S, Reached<S, R, F>, K, I[K]> }
+  : Relation<S, R, I>
+
+type Listed<S, R, K, I> = K extends 'sort'
+  ? SortItem<S, R, I>
+  : K extends 'include'
+    ? Inclusion<S, R, I>
+    : K extends 'rows'
+      ? Changes<S, R, I>
+      : [K, I] extends ['select', '*']
+        ? I
+        : Item<S, R, I>
+
+type Entry<S, R, K, V> = K extends 'filter'
+  ? CheckedFilter<S, R, V>
+  : K extends 'sort' | 'select' | 'include' | 'groupBy' | 'searchFields' | 'on' | 'update' | 'rows'
+    ? { [I in keyof V]: Listed<S, R, K, V[I]> }
+    : K extends 'field'
+      ? Field<S, R, V>
+      : K extends 'set'
+        ? Changes<S, R, V>
+        : V
+
+/** `Form` gives the keys that the request may have; those in `Free` do not name the resource's fields. */
+export type Checked<S, R, Request, Form, Free = never> = HeldTo<
+  Request,
+  {
+    [K in keyof Request]: K extends keyof Form
+      ? string extends keyof S
+        ? Request[K]
+        : K extends Free
+          ? Request[K]
+          : Entry<S, R, K, Request[K]>
+      : undefined
+  }
+>
+
+/** What a column takes: composites in part, and the objects that stand for its text. */
+type Writable<Type> = unknown extends Type
+  ? unknown
+  : string extends Type
+    ? Type | Date | (number extends Type ? bigint : never)
+    : Type extends readonly (infer Element)[]
+      ? readonly Writable<Element>[]
+      : Type extends object
+        ? { [K in keyof Type]?: Writable<Type[K]> }
+        : Type
+
+/** Some fields of a row, and under a relation's name the rows to write there. */
+export type Changes<S, R, Sent> = {
+  [K in keyof Sent]: K extends keyof Part<S, R, 'row'>
+    ? Writable<Part<S, R, 'row'>[K]> | undefined
+    : K extends keyof Part<S, R, 'relations'>
+      ? Related<S, Part<S, R, 'relations'>[K], Sent[K]>
+      : string extends K
+        ? unknown
+        : undefined
+}
+
+type Related<S, To, Sent> =
+  To extends Rows<infer R, true>
+    ? Sent extends { replace: infer List }
+      ? { replace: Each<S, R, List> }
+      : Each<S, R, Sent>
+    : To extends Rows<infer R>
+      ? (Changes<S, R, Sent> & object) | null | undefined
+      : never
+
+type Each<S, R, List> = List extends readonly unknown[]
+  ? { [I in keyof List]: Changes<S, R, List[I]> }
+  : readonly object[] | undefined

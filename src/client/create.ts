@@ -1,0 +1,102 @@
+import type { Page } from './answers.js'
+import type { Client } from './client.js'
+import type { AnySchema, Schema } from './paths.js'
+import { agGridSource, muiSource, tanstackSource, type Load } from './sources.js'
+import { readJson, transport, type CallOptions, type ClientOptions } from './transport.js'
+
+type KeyValue = AnySchema[string]['key'][number]
+
+/**
+ * A client for the server at `url`, which in a browser may be relative (`/api`).
+ * Give it the `Database` interface that `pgwhere types` writes, and names are checked at compile time.
+ */
+export function createClient<S extends Schema<S> = AnySchema>(
+  url: string | URL,
+  options: ClientOptions = {},
+): Client<S> {
+  const send = transport(url, options)
+
+  async function post<Answer>(path: string[], body: unknown = {}, call?: CallOptions): Promise<Answer> {
+    return readJson(await send({ ...call, method: 'POST', path, body }))
+  }
+
+  async function describe<Answer>(path: string[], call?: CallOptions): Promise<Answer> {
+    return readJson(await send({ ...call, method: 'GET', path: ['schema', ...path] }))
+  }
+
+  const action =
+    (root: string, ...name: string[]) =>
+    <Answer>(resource: string, request?: unknown, call?: CallOptions): Promise<Answer> =>
+      post([root, resource, ...name], request, call)
+
+  async function* iterate<Row>(
+    resource: string,
+    request?: object,
+    call?: CallOptions,
+  ): AsyncGenerator<Row, void> {
+    let position = {}
+    for (;;) {
+      const { data, page } = await post<Page<Row>>(
+        ['query', resource],
+        { ...request, ...position, count: 'none' },
+        call,
+      )
+      yield* data
+      if (!page.hasMore || data.length === 0) return
+      // A resource without a key has no cursors.
+      position = page.next === null ? { offset: page.offset + data.length } : { after: page.next }
+    }
+  }
+
+  function loader<Answer>(grid: string, resource: string, request: object = {}): Load<Answer> {
+    const parameters = { timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone, ...request }
+    return async (body, signal) =>
+      readJson(await send({ method: 'POST', path: ['query', resource, grid], parameters, body, signal }))
+  }
+
+  return {
+    schema: (call) => describe([], call),
+    describe: (resource, call) => describe([resource], call),
+    query: action('query'),
+    iterate,
+    get: async (resource, key, request, call) =>
+      tagged(
+        await send({ ...call, method: 'GET', path: rowPath(resource, key), parameters: { ...request } }),
+      ),
+    count: action('query', 'count'),
+    exists: action('query', 'exists'),
+    distinct: action('query', 'distinct'),
+    aggregate: action('query', 'aggregate'),
+    export: (resource, request, call) =>
+      send({ ...call, method: 'POST', path: ['query', resource, 'export'], body: request ?? {} }),
+    explain: action('query', 'explain'),
+
+    insert: action('rows'),
+    patch: async (resource, key, body, call) =>
+      tagged(await send({ ...call, method: 'PATCH', path: rowPath(resource, key), body })),
+    delete: async (resource, key, call) => {
+      await send({ ...call, method: 'DELETE', path: rowPath(resource, key) })
+    },
+    upsert: action('write', 'upsert'),
+    updateWhere: action('write', 'update'),
+    deleteWhere: action('write', 'delete'),
+    write: (request, call) => post(['write'], request, call),
+
+    agGridSource: (resource, request, grid = {}) => agGridSource(loader('ag-grid', resource, request), grid),
+    muiSource: (resource, request, grid = {}) => muiSource(loader('mui', resource, request), grid),
+    tanstackSource: (resource, request) => tanstackSource(loader('tanstack', resource, request)),
+  }
+}
+
+function rowPath(resource: string, key: unknown): KeyValue[] {
+  const values: unknown[] = [key].flat()
+  // As text, these would name a row whose key is "null" or "undefined".
+  if (values.some((value) => value === null || value === undefined))
+    throw new TypeError('The key lacks a value.')
+  return ['rows', resource, ...(values as KeyValue[])]
+}
+
+async function tagged<Row>(response: Response): Promise<{ data: Row; etag: string }> {
+  const { data } = await readJson<{ data: Row }>(response)
+  return { data, etag: response.headers.get('etag') ?? '' }
+}

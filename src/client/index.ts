@@ -1,0 +1,7 @@
+export type { Page, ResourceDescription } from './answers.js'
+export type { Client } from './client.js'
+export { createClient } from './create.js'
+export { ProblemError, type Problem } from './problem.js'
+export { fromQueryBuilder } from './query-builder.js'
+export type { Filter, Operator, QueryRequest } from './requests.js'
+export type { ClientOptions } from './transport.js'

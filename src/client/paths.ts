@@ -1,0 +1,132 @@
+/**
+ * Reads a field at compile time, one segment after another. Listing every path instead would never end on a
+ * schema with cycles.
+ */
+import type { Quantifier } from './requests.js'
+
+/** One resource, as `pgwhere types` writes it. */
+interface ResourceTypes {
+  key: readonly unknown[]
+  row: object
+  computed: object
+  relations: object
+}
+
+export type Schema<S> = { [Resource in keyof S]: ResourceTypes }
+
+/** Without generated types, every name passes. */
+export type AnySchema = Record<
+  string,
+  {
+    key: (string | number | bigint | boolean)[]
+    row: Record<string, unknown>
+    computed: Record<string, unknown>
+    relations: object
+  }
+>
+
+/** A place in a path: at the rows of a resource, or at a value. */
+export interface Rows<Resource = string, Many = boolean> {
+  resource: Resource
+  many: Many
+}
+export interface Value<Type = unknown> {
+  value: Type
+}
+/** The path went wrong; these would have been right. */
+export interface Mistake<Instead = string> {
+  instead: Instead
+}
+
+export type Part<S, Resource, Name> = S[Resource & keyof S][Name & keyof S[Resource & keyof S]]
+type Values<S, Resource> = Part<S, Resource, 'row'> & Part<S, Resource, 'computed'>
+
+export type Position = `${bigint}`
+
+/** The first name of a path, and the rest if there is any. */
+export type Split<Path> = Path extends `"${infer Rest}`
+  ? Unquote<Rest, ''>
+  : Path extends `${infer Name}.${infer Rest}`
+    ? [Name, Rest]
+    : [Path]
+
+type Unquote<Text, Name extends string> = Text extends `${infer Start}"${infer Rest}`
+  ? Rest extends `"${infer More}`
+    ? Unquote<More, `${Name}${Start}"`>
+    : Rest extends `.${infer Path}`
+      ? [`${Name}${Start}`, Path]
+      : [`${Name}${Start}${Rest}`]
+  : [`"${Name}${Text & string}`]
+
+export type Step<S, At, Name> =
+  At extends Rows<infer Resource, infer Many>
+    ? Name extends keyof Values<S, Resource>
+      ? Value<Values<S, Resource>[Name]>
+      : Name extends keyof Part<S, Resource, 'relations'>
+        ? Part<S, Resource, 'relations'>[Name]
+        : [Many, Name] extends [true, Position]
+          ? Rows<Resource, false>
+          : Mistake<keyof Values<S, Resource> | keyof Part<S, Resource, 'relations'>>
+    : At extends Value<infer Type>
+      ? unknown extends Type
+        ? Value
+        : StepInto<NonNullable<Type>, Name>
+      : never
+
+type StepInto<Type, Name> = [Type] extends [readonly (infer Element)[]]
+  ? Name extends Position
+    ? Value<Element | null>
+    : Mistake<'0'>
+  : [Type] extends [object]
+    ? Name extends keyof Type
+      ? Value<Type[Name]>
+      : Mistake<keyof Type>
+    : Mistake<never>
+
+type Walk<S, At, Path, Done extends string> =
+  Split<Path> extends [infer Name extends string, ...infer Rest]
+    ? Step<S, At, Name> extends infer Next
+      ? Next extends Mistake<infer Names>
+        ? Mistake<[Names] extends [never] ? Trimmed<Done> : `${Done}${Spelling<Names & string>}`>
+        : Rest extends [infer More]
+          ? Walk<S, Next, More, `${Done}${Spelling<Name>}.`>
+          : Next
+      : never
+    : never
+
+type Trimmed<Done> = Done extends `${infer Path}.` ? Path : never
+type Spelling<Name extends string> = Name extends `${string}${'.' | ' ' | '(' | '"'}${string}`
+  ? `"${Doubled<Name>}"`
+  : Name
+type Doubled<Name extends string> = Name extends `${infer Start}"${infer Rest}`
+  ? `${Start}""${Doubled<Rest>}`
+  : Name
+
+interface Functions<Argument = unknown>
+  extends
+    Record<'count' | 'countDistinct', number>,
+    Record<'avg' | 'length' | 'year' | 'quarter' | 'month' | 'day' | 'weekday' | 'hour', number | null>,
+    Record<'lower' | 'trim' | 'date', string | null>,
+    Record<'min' | 'max' | 'abs', Argument | null>,
+    Record<Quantifier, Argument> {
+  /** A sum of integers can outgrow a number. */
+  sum: number | string
+}
+
+export type IsOwnField<S, Resource, Field> = Field extends keyof Values<S, Resource> ? true : false
+
+/** Where a field of a resource leads: `Rows`, a `Value` or a `Mistake`. */
+export type Resolve<S, Resource, Field> = string extends Field
+  ? Value
+  : Field extends keyof Values<S, Resource>
+    ? Value<Values<S, Resource>[Field]>
+    : Field extends 'count()'
+      ? Value<number>
+      : Field extends `${infer Name extends keyof Functions}(${infer Argument})`
+        ? Apply<Name, Resolve<S, Resource, Argument>>
+        : Walk<S, Rows<Resource, false>, Field, ''>
+
+type Apply<Name extends keyof Functions, Argument> =
+  Argument extends Mistake<infer Instead extends string>
+    ? Mistake<`${Name}(${Instead})`>
+    : Value<Functions<Argument extends Value<infer Type> ? Type : unknown>[Name]>

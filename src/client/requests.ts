@@ -1,0 +1,127 @@
+export type Quantifier = 'any' | 'all' | 'none'
+
+// prettier-ignore
+export type Operator =
+  | 'eq' | 'ne' | 'lt' | 'lte' | 'gt' | 'gte' | 'in' | 'notIn' | 'between' | 'notBetween'
+  | 'contains' | 'notContains' | 'startsWith' | 'notStartsWith' | 'endsWith' | 'notEndsWith' | 'like' | 'notLike'
+  | 'isNull' | 'isNotNull' | 'isEmpty' | 'isNotEmpty' | 'has' | 'hasAny' | 'hasAll' | 'matches'
+  | Quantifier
+
+export interface Condition {
+  field: string | readonly string[]
+  operator: Operator
+  /** For `any`, `all` and `none`, a filter on the related rows. */
+  value?: unknown
+  valueField?: string
+  where?: Filter | undefined
+  caseSensitive?: boolean
+  accentSensitive?: boolean
+}
+
+/** A list means "and". */
+export type Filter =
+  Condition | { and: readonly Filter[] } | { or: readonly Filter[] } | { not: Filter } | readonly Filter[]
+
+type SortItem =
+  string | { field: string; direction?: 'asc' | 'desc'; nulls?: 'first' | 'last'; where?: Filter }
+type SelectItem = string | { field: string; as?: string; where?: Filter }
+
+export interface Projection {
+  select?: readonly SelectItem[] | undefined
+  include?: readonly (string | Inclusion)[] | undefined
+}
+
+interface Inclusion extends Projection {
+  field: string
+  as?: string
+  filter?: Filter | undefined
+  sort?: readonly SortItem[] | undefined
+  limit?: number
+  offset?: number
+}
+
+export interface MatchRequest {
+  filter?: Filter | undefined
+  search?: string | undefined
+  searchFields?: readonly string[] | undefined
+  timeZone?: string | undefined
+}
+
+export interface CountRequest extends MatchRequest {
+  count?: 'exact' | 'estimate' | 'none'
+}
+
+interface PagedRequest extends CountRequest {
+  sort?: readonly SortItem[] | undefined
+  limit?: number | undefined
+  offset?: number | undefined
+  page?: number | undefined
+  pageSize?: number | undefined
+}
+
+export interface QueryRequest extends PagedRequest, Projection {
+  after?: string | null | undefined
+  before?: string | null | undefined
+}
+
+/** `limit` is the number of rows fetched at a time. */
+export type IterateRequest = Omit<QueryRequest, 'offset' | 'page' | 'pageSize' | 'before' | 'count'>
+
+export interface DistinctRequest extends PagedRequest {
+  field: string
+  where?: Filter
+  sort?: readonly `${'' | '-'}${'value' | 'count'}`[]
+}
+
+export interface AggregateRequest extends PagedRequest {
+  groupBy?: readonly SelectItem[]
+  select?: readonly SelectItem[]
+  having?: Filter
+  totals?: boolean
+}
+
+export interface ExportRequest extends MatchRequest, Projection {
+  sort?: readonly SortItem[] | undefined
+  format?: 'csv' | 'ndjson'
+  escapeFormulas?: boolean
+}
+
+export interface RowRequest extends Projection {
+  timeZone?: string
+}
+
+interface WriteGuards {
+  filter?: Filter | undefined
+  /** Confirms that the write may reach every row. */
+  all?: boolean
+  maxRows?: number
+  dryRun?: boolean
+}
+
+export type DeleteRequest = WriteGuards
+
+export interface UpdateRequest extends WriteGuards {
+  set: object
+}
+
+export interface UpsertRequest extends WriteGuards {
+  rows: readonly object[]
+  on?: readonly string[]
+  ifExists?: 'update' | 'keep'
+  update?: readonly string[]
+  missing?: 'keep' | 'delete'
+}
+
+export interface WriteRequests {
+  insert: { rows: readonly object[] }
+  upsert: UpsertRequest
+  update: UpdateRequest
+  delete: DeleteRequest
+}
+
+export type Operation<Resource = string> = {
+  [Action in keyof WriteRequests]: { resource: Resource; action: Action } & Omit<
+    WriteRequests[Action],
+    'dryRun'
+  >
+}[keyof WriteRequests]

@@ -1,0 +1,79 @@
+import { isProblem, ProblemError, unexpectedResponse } from './problem.js'
+
+export interface ClientOptions {
+  /** A JWT or an API key. A function is asked before each request, so it can refresh the token. */
+  token?: string | (() => string | undefined | Promise<string | undefined>) | undefined
+  headers?: Record<string, string> | undefined
+  /** Replaces the global `fetch`, say to send cookies or to retry. */
+  fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined
+}
+
+export interface CallOptions {
+  signal?: AbortSignal | undefined
+}
+
+export interface GuardOptions extends CallOptions {
+  /** The `etag` of an earlier read. The call fails with `precondition_failed` if the row has changed since. */
+  ifMatch?: string | undefined
+}
+
+interface Message extends GuardOptions {
+  method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
+  path: readonly (string | number | bigint | boolean)[]
+  parameters?: Readonly<Record<string, unknown>>
+  body?: unknown
+}
+
+/** Sends a message, and throws unless the answer is a success. */
+export type Send = (message: Message) => Promise<Response>
+
+export function transport(url: string | URL, options: ClientOptions): Send {
+  const base = String(url).replace(/\/+$/, '')
+  return async ({ method, path, parameters = {}, body, signal, ifMatch }) => {
+    const headers = new Headers(options.headers)
+    const token = typeof options.token === 'function' ? await options.token() : options.token
+    if (token) headers.set('authorization', `Bearer ${token}`)
+    if (ifMatch !== undefined) headers.set('if-match', ifMatch)
+    if (body !== undefined) headers.set('content-type', 'application/json')
+    const response = await (options.fetch ?? fetch)(
+      `${base}/${path.map(urlSegment).join('/')}${queryString(parameters)}`,
+      { method, headers, body: body === undefined ? null : toJson(body), signal: signal ?? null },
+    )
+    if (response.ok) return response
+    const problem = await readJson(response)
+    throw isProblem(problem) ? new ProblemError(problem) : unexpectedResponse(response)
+  }
+}
+
+export async function readJson<Answer>(response: Response): Promise<Answer> {
+  const text = await response.text()
+  try {
+    return JSON.parse(text) as Answer
+  } catch {
+    throw unexpectedResponse(response)
+  }
+}
+
+function urlSegment(part: Message['path'][number]): string {
+  // However it is escaped, `fetch` resolves a dot segment, and the request would reach another route.
+  if (part === '.' || part === '..') throw new TypeError(`A URL cannot hold "${part}". Use a filter instead.`)
+  return encodeURIComponent(String(part))
+}
+
+function queryString(parameters: Readonly<Record<string, unknown>>): string {
+  const query = new URLSearchParams()
+  for (const [name, value] of Object.entries(parameters)) {
+    if (value !== undefined) query.set(name, typeof value === 'string' ? value : toJson(value))
+  }
+  const text = query.toString()
+  return text && `?${text}`
+}
+
+/** Plain `JSON.stringify` refuses a bigint, and turns NaN, infinities and invalid dates into null. */
+function toJson(body: unknown): string {
+  return JSON.stringify(body, function (this: Record<string, unknown>, key, value: unknown) {
+    if (value === null && this[key] instanceof Date) throw new TypeError(`"${key}" is an invalid date.`)
+    const lacksJsonForm = typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))
+    return lacksJsonForm ? String(value) : value
+  })
+}
