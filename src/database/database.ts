@@ -1,11 +1,9 @@
 import type { Row, Session, Statement } from '../model/statement.js'
 import type { Claims } from '../model/values.js'
 
-/** Tells when the caller has gone. Lighter than an `AbortSignal`, as every request makes one. */
+/** Tells whether the caller has gone. It is polled, so that a request pays for no listener. */
 export interface Departure {
   readonly happened: boolean
-  /** Returns the function that stops watching. */
-  watch(listener: () => void): () => void
 }
 
 export interface RunOptions {
@@ -16,6 +14,8 @@ export interface RunOptions {
   readonly after?: string | undefined
   /** Keeps a read off the replicas. */
   readonly primary?: boolean
+  /** Ties a line of the slow-query log to its request. */
+  readonly requestId?: string | undefined
 }
 
 export interface Written<T> {

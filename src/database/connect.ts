@@ -1,0 +1,73 @@
+import pg from 'pg'
+import type { KeyedClient } from './cancel.js'
+import { Connection, type Terms } from './connection.js'
+import { command, exchange } from './exchange.js'
+import { PreparedStatements } from './prepared-statements.js'
+import { applying, fixedSettings } from './session-settings.js'
+
+export interface Address {
+  readonly url: string
+  readonly preparedStatements: boolean
+}
+
+const connectTimeoutMs = 5000
+
+/** Opens a connection. A session that is pgwhere's alone gets its settings here, once. */
+export async function connect(
+  { url, preparedStatements }: Address,
+  terms: Terms,
+  onBreak: (connection: Connection) => void,
+): Promise<Connection> {
+  const client = await logIn(url)
+  const abandon = (): unknown => client.connection.stream.destroy()
+  const impatience = setTimeout(abandon, connectTimeoutMs)
+  try {
+    if (!preparedStatements || (await isBehindPooler(client))) return new Connection(client, terms, onBreak)
+    await exchange(client, [applying(fixedSettings(terms.limits[terms.timeLimit]), 'session')])
+    return new Connection(client, terms, onBreak, new PreparedStatements())
+  } catch (error) {
+    abandon()
+    throw error
+  } finally {
+    clearTimeout(impatience)
+  }
+}
+
+/** Names a server for logs and messages, without its credentials. */
+export function serverName(url: string): string {
+  try {
+    const { host, port, database } = new pg.Client(url.replace(/([?&])ssl\w*=[^&]*/g, '$1'))
+    return `${host}:${port}/${database}`
+  } catch {
+    return 'a malformed URL'
+  }
+}
+
+/** A pooler makes up the process id that it announces, as it has no one backend to name. */
+async function isBehindPooler(client: pg.Client): Promise<boolean> {
+  const [row] = await exchange(client, [command('select pg_catalog.pg_backend_pid()')])
+  return Number(row?.[0]) !== (client as KeyedClient).processID
+}
+
+/** Gives `sslmode` the meaning that it has for psql. */
+async function logIn(url: string): Promise<pg.Client> {
+  const mode = /[?&]sslmode=(prefer|require|verify-ca)\b/.exec(url)?.[1]
+  const client = new pg.Client({
+    connectionString: mode ? `${url}&uselibpqcompat=true` : url,
+    fallback_application_name: 'pgwhere',
+    connectionTimeoutMillis: connectTimeoutMs,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 30_000,
+  })
+  // An error without a listener would end the process. Whatever is running fails by itself.
+  client.on('error', () => {})
+  try {
+    await client.connect()
+    return client
+  } catch (error) {
+    client.connection.stream.destroy()
+    if (mode === 'prefer' && String(error).includes('does not support SSL'))
+      return logIn(url.replace('sslmode=prefer', 'sslmode=disable'))
+    throw error
+  }
+}

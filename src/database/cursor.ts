@@ -1,0 +1,23 @@
+import type { Row, Session, Statement } from '../model/statement.js'
+import { command } from './exchange.js'
+
+const firstBatchRows = 50
+const mostBatchRows = 5000
+const batchCharacters = 256 * 1024
+
+/** Fetches a statement's rows as they are consumed, in batches of a steady size however wide the rows are. */
+export async function* fetchBatches(
+  transaction: Session,
+  { text, values }: Statement,
+  cursor: string,
+): AsyncGenerator<Row[], void> {
+  await transaction.run({ text: `declare ${cursor} no scroll cursor for ${text}`, values })
+  for (let count = firstBatchRows; ;) {
+    const rows = await transaction.run(command(`fetch ${count} from ${cursor}`))
+    if (rows.length > 0) yield rows
+    if (rows.length < count) return
+    let characters = 1
+    for (const row of rows) for (const cell of row) characters += cell?.length ?? 0
+    count = Math.min(Math.ceil((count * batchCharacters) / characters), count * 4, mostBatchRows)
+  }
+}

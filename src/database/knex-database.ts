@@ -1,0 +1,64 @@
+import type { Knex } from 'knex'
+import type pg from 'pg'
+import type { Limits } from '../model/limits.js'
+import { Connection, inspectionMs, type Terms } from './connection.js'
+import type { Database, RunOptions } from './database.js'
+import { Unreachable } from './failures.js'
+import type { Lender } from './pool.js'
+import { SavepointDatabase } from './savepoint-database.js'
+import { ServerDatabase } from './server-database.js'
+
+/** The part of knex's client that lends pg connections. */
+interface KnexPool {
+  acquireConnection(): Promise<pg.Client>
+  releaseConnection(client: pg.Client): Promise<unknown>
+}
+
+/** Runs on the caller's own knex or transaction. Nothing stays on its connections, and it is never closed. */
+export function knexDatabase(knex: Knex, limits: Limits, slowQueries?: Terms['slowQueries']): Database {
+  const pool = knex.client as KnexPool
+  if (knex.isTransaction)
+    return new SavepointDatabase(async () => {
+      // By now its connection may be serving someone else.
+      if ((knex as Knex.Transaction).isCompleted()) throw new Error('The knex transaction has already ended.')
+      return pool.acquireConnection()
+    }, limits)
+  return new ServerDatabase(
+    new KnexLender(pool, { limits, timeLimit: 'statementTimeoutMs', slowQueries }),
+    new KnexLender(pool, { limits, timeLimit: 'exportTimeoutMs', slowQueries }),
+  )
+}
+
+class KnexLender implements Lender {
+  readonly #inspections = new Map<Connection, NodeJS.Timeout>()
+
+  constructor(
+    private readonly pool: KnexPool,
+    private readonly terms: Terms,
+  ) {}
+
+  async acquire(options: RunOptions): Promise<Connection> {
+    const client = await this.pool.acquireConnection().catch((error: unknown) => {
+      throw new Unreachable(error)
+    })
+    // knex learns that a connection is dead when its socket has closed, and must not lend it before then.
+    const connection: Connection = new Connection(client, this.terms, () => {
+      void client.end().then(() => this.#giveBack(connection))
+    })
+    const inspection = setInterval(() => connection.inspect(performance.now()), inspectionMs)
+    this.#inspections.set(connection, inspection.unref())
+    return connection.lend(options)
+  }
+
+  release(connection: Connection): void {
+    if (!connection.broken) this.#giveBack(connection)
+  }
+
+  async close(): Promise<void> {}
+
+  #giveBack(connection: Connection): void {
+    clearInterval(this.#inspections.get(connection))
+    this.#inspections.delete(connection)
+    void this.pool.releaseConnection(connection.detach())
+  }
+}

@@ -1,0 +1,125 @@
+import { PgwhereError } from '../model/errors.js'
+import type { Database } from './database.js'
+import { command } from './exchange.js'
+import { type Log, reasonOf } from './log.js'
+
+/** What a server is asked about its state through, apart from the connections that requests compete for. */
+type Probe = Pick<Database, 'read'>
+
+export interface Replica {
+  readonly name: string
+  readonly database: Database
+  readonly probe: Probe
+}
+
+interface State {
+  /** Why it gets no reads. */
+  readonly trouble?: string
+  /** How far it has replayed the primary's log. A server that is no standby has no position. */
+  readonly position?: bigint | undefined
+}
+
+const checkEveryMs = 1000
+
+/** Watches the replicas, and deals reads out to the healthy ones in turn. */
+export class Replicas {
+  readonly #states = new Map<Replica, State>()
+  /** Where the primary has stood within the allowed lag, oldest first. */
+  #milestones: { readonly at: number; readonly position: bigint }[] = []
+  readonly #checking = new Set<Probe>()
+  #timer: NodeJS.Timeout | undefined
+  #turn = 0
+
+  constructor(
+    readonly all: readonly Replica[],
+    private readonly primary: Probe,
+    private readonly lagMs: number,
+    private readonly log: Log | undefined,
+  ) {}
+
+  /** Resolves after a first look at every server. */
+  async start(): Promise<void> {
+    this.#timer = setInterval(() => void this.#checkAll(), checkEveryMs).unref()
+    await this.#checkAll()
+  }
+
+  stop(): void {
+    clearInterval(this.#timer)
+    this.#timer = undefined
+  }
+
+  isHealthy(replica: Replica): boolean {
+    const state = this.#states.get(replica)
+    return state !== undefined && state.trouble === undefined
+  }
+
+  /** A healthy replica that is known to have replayed a position, if there is one. */
+  choose(after: string | undefined): Replica | undefined {
+    const needed = after === undefined ? undefined : parsePosition(after)
+    const fit = this.all.filter(
+      (replica) =>
+        this.isHealthy(replica) &&
+        (needed === undefined || needed <= (this.#states.get(replica)?.position ?? -1n)),
+    )
+    return fit[this.#turn++ % fit.length]
+  }
+
+  /** Takes a replica out until its next good check. */
+  markDown(replica: Replica, error: unknown): void {
+    this.#record(replica, { trouble: reasonOf(error) })
+  }
+
+  async #checkAll(): Promise<void> {
+    const checks = this.all.map((replica) => this.#unlessChecking(replica.probe, () => this.#check(replica)))
+    await Promise.all([...checks, this.#unlessChecking(this.primary, () => this.#markMilestone())])
+  }
+
+  /** A silent server holds up neither its own next check nor those of the others. */
+  async #unlessChecking(probe: Probe, check: () => Promise<void>): Promise<void> {
+    if (this.#checking.has(probe)) return
+    this.#checking.add(probe)
+    await check()
+    this.#checking.delete(probe)
+  }
+
+  async #markMilestone(): Promise<void> {
+    // While the primary is down the milestones stay, and replicas that have reached them go on serving.
+    const position = await positionOf(this.primary, 'pg_current_wal_flush_lsn').catch(() => undefined)
+    if (position === undefined) return
+    const at = performance.now()
+    this.#milestones = [...this.#milestones.filter((old) => at - old.at < this.lagMs), { at, position }]
+  }
+
+  async #check(replica: Replica): Promise<void> {
+    try {
+      if (this.#milestones.length === 0 && !this.#states.has(replica)) await this.#markMilestone()
+      const due = this.#milestones[0]?.position ?? 0n
+      const position = await positionOf(replica.probe, 'pg_last_wal_replay_lsn')
+      const behind = position !== undefined && position < due
+      this.#record(replica, behind ? { trouble: 'It is too far behind the primary.' } : { position })
+    } catch (error) {
+      this.markDown(replica, error)
+    }
+  }
+
+  #record(replica: Replica, state: State): void {
+    const changed = !this.#states.has(replica) || this.isHealthy(replica) !== (state.trouble === undefined)
+    this.#states.set(replica, state)
+    if (!changed || !this.#timer) return
+    if (state.trouble === undefined) this.log?.info({ server: replica.name }, 'replica in use')
+    else this.log?.warn({ server: replica.name, reason: state.trouble }, 'replica out of use')
+  }
+}
+
+async function positionOf(server: Probe, source: string): Promise<bigint | undefined> {
+  const text = (await server.read(command(`select pg_catalog.${source}()`)))[0]?.[0]
+  return typeof text === 'string' ? parsePosition(text) : undefined
+}
+
+function parsePosition(text: string): bigint {
+  const [, high, low] = /^\s*([\da-f]{1,8})\/([\da-f]{1,8})\s*$/i.exec(text) ?? []
+  if (high !== undefined) return (BigInt(`0x${high}`) << 32n) + BigInt(`0x${low}`)
+  throw new PgwhereError('invalid_request', 'The position to read after is not one that a write gave.', {
+    hint: 'Send it back unchanged. It looks like 0/16B3748.',
+  })
+}

@@ -1,0 +1,74 @@
+import { PgwhereError } from '../model/errors.js'
+import type { Row, Session, Statement } from '../model/statement.js'
+import type { Database, RunOptions, Written } from './database.js'
+import { command } from './exchange.js'
+import { sqlState, Unreachable } from './failures.js'
+import type { Replica, Replicas } from './replicas.js'
+
+const currentPosition = command('select pg_catalog.pg_current_wal_insert_lsn()')
+/** No replica reaches this, so a read after it goes to the primary. */
+const endOfLog = 'FFFFFFFF/FFFFFFFF'
+
+/** Writes go to the primary. Reads go to a replica, and to the primary when none is fit or the chosen one fails. */
+export class ReplicatedDatabase implements Database {
+  constructor(
+    private readonly primary: Database,
+    private readonly replicas: Replicas,
+  ) {}
+
+  read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
+    return this.#anywhere((database) => database.read(statement, options), options)
+  }
+
+  snapshot<T>(work: (session: Session) => Promise<T>, options: RunOptions = {}): Promise<T> {
+    return this.#anywhere((database) => database.snapshot(work, options), options)
+  }
+
+  async write<T>(
+    work: (session: Session) => Promise<T>,
+    options?: RunOptions & { rollBack?: boolean },
+  ): Promise<Written<T>> {
+    const { result } = await this.primary.write(work, options)
+    // The write has committed, and must be acknowledged whatever happens now.
+    const rows = await this.primary.read(currentPosition).catch(() => [])
+    return { result, position: rows[0]?.[0] ?? endOfLog }
+  }
+
+  /** Rows that have been given cannot be taken back, so only the first batch may change servers. */
+  async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
+    const { batches, first } = await this.#anywhere(async (database) => {
+      const batches = database.stream(statement, options)
+      return { batches, first: await batches.next() }
+    }, options)
+    try {
+      if (!first.done) yield first.value
+      yield* batches
+    } finally {
+      await batches.return()
+    }
+  }
+
+  async close(): Promise<void> {
+    this.replicas.stop()
+    await Promise.all([this.primary.close(), ...this.replicas.all.map(({ database }) => database.close())])
+  }
+
+  async #anywhere<T>(run: (database: Database) => Promise<T>, { primary, after }: RunOptions): Promise<T> {
+    const replica: Replica | undefined = primary ? undefined : this.replicas.choose(after)
+    if (replica) {
+      try {
+        return await run(replica.database)
+      } catch (error) {
+        if (error instanceof Unreachable) this.replicas.markDown(replica, error)
+        if (!primaryMayDoBetter(error)) throw error
+      }
+    }
+    return run(this.primary)
+  }
+}
+
+/** Besides being down or busy, a standby may lack a new column or grant, and cannot read unlogged tables. */
+function primaryMayDoBetter(error: unknown): boolean {
+  if (error instanceof PgwhereError) return error.status === 503 || primaryMayDoBetter(error.cause)
+  return /^(0A|25|3F|42|55000)/.test(sqlState(error) ?? '')
+}

@@ -1,0 +1,82 @@
+import type { Row, Session, Statement } from '../model/statement.js'
+import type { Connection } from './connection.js'
+import { fetchBatches } from './cursor.js'
+import type { Database, RunOptions, Written } from './database.js'
+import { command } from './exchange.js'
+import { asCommitFault } from './failures.js'
+import type { Lender } from './pool.js'
+
+/** One PostgreSQL server. Exports have connections of their own, so that slow readers cannot starve queries. */
+export class ServerDatabase<Source extends Lender = Lender> implements Database {
+  constructor(
+    readonly queries: Source,
+    readonly exports: Source,
+  ) {}
+
+  async read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
+    const lent = this.queries.acquire(options)
+    const connection = lent instanceof Promise ? await lent : lent
+    try {
+      return await connection.read(statement)
+    } finally {
+      this.queries.release(connection)
+    }
+  }
+
+  async snapshot<T>(work: (session: Session) => Promise<T>, options: RunOptions = {}): Promise<T> {
+    const connection = await this.queries.acquire(options)
+    try {
+      await connection.begin('repeatable read')
+      return await work(connection)
+    } finally {
+      await connection.rollBack()
+      this.queries.release(connection)
+    }
+  }
+
+  async write<T>(
+    work: (session: Session) => Promise<T>,
+    options: RunOptions & { rollBack?: boolean } = {},
+  ): Promise<Written<T>> {
+    const connection = await this.queries.acquire(options)
+    let committed = false
+    try {
+      // Once begun, a write goes on without its caller, so its outcome does not hang on when the link closed.
+      await connection.lend({ ...options, departure: undefined }).begin('read committed')
+      const result = await work(connection)
+      if (options.rollBack) return { result }
+      await commit(connection)
+      committed = true
+      return { result }
+    } finally {
+      if (!committed) await connection.rollBack()
+      this.queries.release(connection)
+    }
+  }
+
+  async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
+    const connection = await this.exports.acquire(options)
+    try {
+      await connection.begin('repeatable read')
+      yield* fetchBatches(connection, statement, 'pgwhere_export')
+    } finally {
+      await connection.rollBack()
+      this.exports.release(connection)
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.queries.close(), this.exports.close()])
+  }
+}
+
+async function commit(connection: Connection): Promise<void> {
+  // In a failed transaction, "commit" rolls back and reports success. This fails there, and on a link that is
+  // already dead, while the outcome is still certain. It also puts deferred checks under the time limit.
+  await connection.run(command('set constraints all immediate'))
+  try {
+    await connection.run(command('commit'))
+  } catch (error) {
+    throw asCommitFault(error)
+  }
+}

@@ -1,0 +1,55 @@
+import { PgwhereError, quoted } from '../model/errors.js'
+import { jsonText } from '../model/values.js'
+import type { RunOptions } from './database.js'
+import type { Step } from './exchange.js'
+import { sqlState } from './failures.js'
+
+export type SessionSettings = Readonly<Record<string, string>>
+type Identity = NonNullable<RunOptions['identity']>
+
+const longestTimeoutMs = 2 ** 31 - 1
+
+/** The settings that every statement relies on, whatever the server, database or role has set. */
+export function fixedSettings(timeoutMs: number): SessionSettings {
+  return {
+    TimeZone: 'UTC',
+    DateStyle: 'ISO, MDY',
+    IntervalStyle: 'iso_8601',
+    bytea_output: 'hex',
+    extra_float_digits: '1',
+    standard_conforming_strings: 'on',
+    array_nulls: 'on',
+    jit: 'off',
+    statement_timeout: String(Math.min(timeoutMs, longestTimeoutMs)),
+  }
+}
+
+/** The claims go under the name that policies written for PostgREST and Supabase read. */
+export function identitySettings({ role, claims }: Identity): SessionSettings {
+  // PostgreSQL takes "none" to mean the role that logged in, and cuts a longer name to that of another role.
+  if (role === 'none' || Buffer.byteLength(role) > 63) throw roleRefused(role)
+  return { 'request.jwt.claims': jsonText(claims), role }
+}
+
+/** One statement that applies the settings. A null value resets its setting. */
+export function applying(
+  settings: Readonly<Record<string, string | null>>,
+  scope: 'session' | 'transaction',
+): Step {
+  const { role } = settings
+  const calls = Object.keys(settings).map(
+    (name, index) => `pg_catalog.set_config('${name}', $${index + 1}, ${scope === 'transaction'})`,
+  )
+  return {
+    text: `select ${calls.join(', ')}`,
+    values: Object.values(settings),
+    explainRefusal: (error) =>
+      typeof role === 'string' && /^(22|42501)/.test(sqlState(error) ?? '')
+        ? roleRefused(role, error)
+        : error,
+  }
+}
+
+function roleRefused(role: string, cause?: Error): PgwhereError {
+  return new PgwhereError('forbidden', `The database refuses the role ${quoted(role)}.`, { cause })
+}
