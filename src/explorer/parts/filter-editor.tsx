@@ -1,0 +1,170 @@
+import type { JSX } from 'preact'
+import { useRef } from 'preact/hooks'
+import type { Operator } from '../../client/index.js'
+import { resolve, type FieldType, type Scope } from '../state/fields.js'
+import { operandOf, operandType, operatorLabel, operatorsFor } from '../state/operators.js'
+import { emptyGroup, emptyRule, type Group, type Rule } from '../state/rules.js'
+import { FieldPicker } from './field-picker.js'
+import { Icon, RemoveButton } from './icon.js'
+import { ListInput, ValueInput } from './value-input.js'
+
+interface GroupProps {
+  scope: Scope
+  group: Group
+  onChange: (group: Group) => void
+  onRemove?: () => void
+  /** The label of the button that calls `onRemove`. */
+  removal?: string
+}
+
+export function GroupEditor({
+  scope,
+  group,
+  onChange,
+  onRemove,
+  removal = 'Remove group',
+}: GroupProps): JSX.Element {
+  const addButton = useRef<HTMLButtonElement>(null)
+  const setRules = (rules: Group['rules']): void => onChange({ ...group, rules })
+  const add = (rule: Rule | Group): void => setRules([...group.rules, rule])
+
+  function editorFor(rule: Rule | Group, at: number): JSX.Element {
+    const shared = {
+      scope,
+      onChange: (next: Rule | Group) => setRules(group.rules.with(at, next)),
+      onRemove: () => {
+        addButton.current?.focus()
+        setRules(group.rules.toSpliced(at, 1))
+      },
+    }
+    return 'rules' in rule ? <GroupEditor group={rule} {...shared} /> : <RuleEditor rule={rule} {...shared} />
+  }
+
+  return (
+    <div class="group" role="group" aria-label={`Conditions on ${scope.resource.name}`}>
+      <div class="line">
+        <select
+          class="logic"
+          aria-label="Logic"
+          value={group.logic}
+          onChange={(event) => onChange({ ...group, logic: event.currentTarget.value as Group['logic'] })}
+        >
+          <option value="and">All of these (and)</option>
+          <option value="or">Any of these (or)</option>
+          <option value="nor">None of these (not)</option>
+        </select>
+        <button ref={addButton} class="quiet" aria-label="Add condition" onClick={() => add(emptyRule)}>
+          <Icon name="plus" /> Condition
+        </button>
+        <button
+          class="quiet"
+          aria-label="Add group"
+          onClick={() => add({ logic: group.logic === 'and' ? 'or' : 'and', rules: [emptyRule] })}
+        >
+          <Icon name="plus" /> Group
+        </button>
+        {onRemove && <RemoveButton label={removal} onClick={onRemove} />}
+      </div>
+      {group.rules.map(editorFor)}
+    </div>
+  )
+}
+
+interface RuleProps {
+  scope: Scope
+  rule: Rule
+  onChange: (rule: Rule) => void
+  onRemove: () => void
+}
+
+function RuleEditor({ scope, rule, onChange, onRemove }: RuleProps): JSX.Element {
+  const { field, operator } = rule
+  const target = resolve(scope, field)
+
+  function setField(next: string): void {
+    const nextTarget = resolve(scope, next)
+    // Mending a name, or moving to a field of the same type, keeps what was typed.
+    const keeps =
+      field !== '' && (!target || target.type?.type === nextTarget?.type?.type) && !nextTarget?.resource
+    const operators = operatorsFor(nextTarget)
+    onChange(
+      keeps && operators.includes(operator)
+        ? { ...rule, field: next }
+        : { field: next, operator: operators[0] ?? 'eq', values: [] },
+    )
+  }
+
+  function setOperator(next: Operator): void {
+    onChange({
+      ...rule,
+      operator: next,
+      values: operandOf(next) === operandOf(operator) ? rule.values : rule.values.slice(0, 1),
+    })
+  }
+
+  return (
+    <div class="rule">
+      <div class="line">
+        <FieldPicker
+          scope={scope}
+          label="Field"
+          field={field}
+          relations
+          takesFocus={rule === emptyRule}
+          onPick={setField}
+        />
+        <select
+          class="operator"
+          aria-label="Operator"
+          value={operator}
+          onChange={(event) => setOperator(event.currentTarget.value as Operator)}
+        >
+          {[...new Set([...operatorsFor(target), operator])].map((name) => (
+            <option key={name} value={name}>
+              {operatorLabel(name, target?.type)}
+            </option>
+          ))}
+        </select>
+        <Operand
+          rule={rule}
+          type={operandType(operator, target?.type)}
+          onChange={(values) => onChange({ ...rule, values })}
+        />
+        <RemoveButton label="Remove condition" onClick={onRemove} />
+      </div>
+      {operandOf(operator) === 'filter' && target?.resource && (
+        <GroupEditor
+          scope={{ ...scope, resource: target.resource }}
+          group={rule.where ?? emptyGroup}
+          onChange={(where) => onChange({ ...rule, where })}
+        />
+      )}
+    </div>
+  )
+}
+
+interface OperandProps {
+  rule: Rule
+  type: FieldType | undefined
+  onChange: (values: string[]) => void
+}
+
+function Operand({ rule: { operator, values }, type, onChange }: OperandProps): JSX.Element | null {
+  const [first = '', second = ''] = values
+  switch (operandOf(operator)) {
+    case 'value':
+      return <ValueInput type={type} label="Value" value={first} onChange={(value) => onChange([value])} />
+    case 'range':
+      return (
+        <>
+          <ValueInput type={type} label="From" value={first} onChange={(low) => onChange([low, second])} />
+          <span class="note">and</span>
+          <ValueInput type={type} label="To" value={second} onChange={(high) => onChange([first, high])} />
+        </>
+      )
+    case 'list':
+      return <ListInput type={type} value={values} onChange={onChange} />
+    default:
+      return null
+  }
+}

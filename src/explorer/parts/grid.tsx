@@ -1,0 +1,129 @@
+import {
+  CellStyleModule,
+  ColumnApiModule,
+  createGrid,
+  InfiniteRowModelModule,
+  LargeTextEditorModule,
+  ScrollApiModule,
+  SelectEditorModule,
+  TextEditorModule,
+  themeQuartz,
+  TooltipModule,
+  type CellEditRequestEvent,
+  type GridApi,
+  type IDatasource,
+} from 'ag-grid-community'
+import type { JSX } from 'preact'
+import { useLayoutEffect, useRef } from 'preact/hooks'
+import type { Row } from '../state/cells.js'
+import type { Edit } from '../state/edit.js'
+import type { Query } from '../state/query.js'
+import { columnDefs, fieldOf, idOf } from './grid-columns.js'
+
+const modules = [
+  CellStyleModule,
+  ColumnApiModule,
+  InfiniteRowModelModule,
+  LargeTextEditorModule,
+  ScrollApiModule,
+  SelectEditorModule,
+  TextEditorModule,
+  TooltipModule,
+]
+
+const theme = themeQuartz.withParams({
+  accentColor: 'var(--accent)',
+  backgroundColor: 'var(--surface)',
+  foregroundColor: 'var(--text)',
+  borderColor: 'var(--border)',
+  headerBackgroundColor: 'var(--sunken)',
+  browserColorScheme: 'inherit',
+  fontFamily: 'inherit',
+  fontSize: 13,
+  headerFontSize: 13,
+  headerFontWeight: 600,
+  rowHeight: 34,
+  headerHeight: 38,
+  cellHorizontalPadding: 12,
+  wrapperBorder: false,
+  wrapperBorderRadius: 0,
+})
+
+interface Props {
+  query: Query
+  datasource: IDatasource
+  /** The rows are read again when this changes. */
+  version: number
+  onSort: (sort: string[]) => void
+  onEdit: (edit: Edit) => void
+}
+
+export function Grid(props: Props): JSX.Element {
+  const { query, datasource, version } = props
+  const host = useRef<HTMLDivElement>(null)
+  const grid = useRef<GridApi<Row> | null>(null)
+  const latest = useRef(props)
+  latest.current = props
+
+  useLayoutEffect(() => {
+    if (host.current) grid.current = open(host.current, () => latest.current)
+    return () => grid.current?.destroy()
+  }, [])
+
+  useLayoutEffect(() => {
+    const api = grid.current
+    const before = api?.getColumns()?.map((column) => column.getId()) ?? []
+    api?.updateGridOptions({ columnDefs: columnDefs(query), datasource })
+    const added = query.columns.map(idOf).filter((id) => !before.includes(id))
+    if (before.length > 0 && added.length === 1 && added[0]) api?.ensureColumnVisible(added[0])
+  }, [query, datasource])
+
+  useLayoutEffect(() => {
+    if (version > 0) grid.current?.refreshInfiniteCache()
+  }, [version])
+
+  return <div class="grid" ref={host} />
+}
+
+function open(host: HTMLElement, props: () => Props): GridApi<Row> {
+  return createGrid<Row>(
+    host,
+    {
+      theme,
+      styleNonce: document.querySelector<HTMLElement>('link[nonce]')?.nonce,
+      rowModelType: 'infinite',
+      cacheBlockSize: 50,
+      maxBlocksInCache: 40,
+      blockLoadDebounceMillis: 40,
+      defaultColDef: { cellDataType: false, suppressMovable: true, minWidth: 60 },
+      suppressOverlays: ['loading', 'noRows', 'noMatchingRows'],
+      animateRows: false,
+      enableCellTextSelection: true,
+      ensureDomOrder: true,
+      tooltipShowMode: 'whenTruncated',
+      tooltipShowDelay: 400,
+      // Arrows move within the grid, and Tab leaves it: there may be a million cells before the next control.
+      tabToNextCell: () => false,
+      tabToNextHeader: () => false,
+      readOnlyEdit: true,
+      stopEditingWhenCellsLoseFocus: true,
+      onCellEditRequest: (event) => requestEdit(event, props()),
+      onSortChanged: ({ api, source }) => {
+        if (source !== 'uiColumnSorted') return
+        const sorted = api
+          .getColumnState()
+          .filter(({ sort }) => sort)
+          .sort((a, b) => (a.sortIndex ?? 0) - (b.sortIndex ?? 0))
+        props().onSort(sorted.map(({ colId, sort }) => (sort === 'desc' ? '-' : '') + fieldOf(colId)))
+      },
+    },
+    { modules },
+  )
+}
+
+function requestEdit(event: CellEditRequestEvent<Row, string | null>, { onEdit }: Props): void {
+  const { data: row, column, oldValue, newValue: text = null } = event
+  // An editor shows null as empty and a return as a line feed, so leaving it untouched gives those.
+  const untouched = text === oldValue || text === (oldValue ?? '').replace(/\r\n?/g, '\n')
+  if (row && !untouched) onEdit({ row, field: fieldOf(column.getId()), text })
+}

@@ -1,0 +1,66 @@
+import { resolve, segments, type FieldType, type Scope } from './fields.js'
+
+export type Row = Record<string, unknown>
+
+/** Functions and positions are keyed by their text. Other paths nest, through lists too. */
+export function cellOf(row: Row, field: string): unknown {
+  return Object.hasOwn(row, field) ? row[field] : pluck(row, segments(field))
+}
+
+function pluck(value: unknown, path: string[]): unknown {
+  const [name, ...rest] = path
+  if (name === undefined) return value
+  if (Array.isArray(value)) return value.flatMap((item) => pluck(item, path))
+  const holdsIt = typeof value === 'object' && value !== null && Object.hasOwn(value, name)
+  return holdsIt ? pluck((value as Row)[name], rest) : null
+}
+
+/** A value as an editor shows it: exact, and read back by `changesFor`. */
+export function exactText(value: unknown): string | null {
+  return value === null || typeof value === 'string' ? value : JSON.stringify(value)
+}
+
+/** A value as a cell shows it. */
+export function displayText(value: unknown, type?: FieldType): string {
+  if (Array.isArray(value) && type?.kind !== 'json')
+    return value.map((item) => displayText(item, type?.element ?? type)).join(', ')
+  if (typeof value !== 'string') return JSON.stringify(value)
+  return type?.kind.startsWith('timestamp') ? value.replace('T', ' ').replace(/(\+00:00|Z)$/, ' UTC') : value
+}
+
+/** A field's name without the quotes that a path needs. */
+export function titleOf(field: string): string {
+  return field.startsWith('"') ? segments(field).join('.') : field
+}
+
+export function isEditable(scope: Scope, field: string): boolean {
+  const { key, writes, fields } = scope.resource
+  const path = segments(field)
+  const column = fields.find(({ name }) => name === path[0])
+  const type = resolve(scope, field)?.type
+  if (!column || !type || key.length === 0 || !writes.includes('update')) return false
+  if (column.generated || column.computed || key.includes(column.name)) return false
+  // A browser rounds the long numbers in a JSON value, so writing one back could lose digits.
+  const isPlain = !['json', 'composite'].includes((type.element ?? type).kind)
+  return isPlain && !path.slice(1).some((segment) => /^\d+$/.test(segment))
+}
+
+/** The body of a PATCH that sets one cell. Emptied text stays text; any other empty cell is null. */
+export function changesFor(scope: Scope, field: string, text: string | null): Row {
+  const kind = resolve(scope, field)?.type?.kind
+  const isNull = text === null || (text.trim() === '' && kind !== 'text')
+  const value = isNull ? null : kind === 'array' ? readList(text) : text
+  return segments(field).reduceRight<unknown>((inner, name) => ({ [name]: inner }), value) as Row
+}
+
+function readList(text: string): unknown {
+  // Numbers go as text, for the column's type to read.
+  const exact = text.replace(/"(?:\\.|[^"\\])*"|-?\d[\d.e+-]*/gi, (token) =>
+    token.startsWith('"') ? token : `"${token}"`,
+  )
+  try {
+    return JSON.parse(exact)
+  } catch {
+    throw new Error('Write a list as JSON, such as ["red", "green"].')
+  }
+}

@@ -1,0 +1,35 @@
+import { ProblemError, type Client } from '../../client/index.js'
+import { cellOf, changesFor, exactText, type Row } from './cells.js'
+import type { Scope } from './fields.js'
+
+export interface Edit {
+  /** The row as the person saw it. */
+  row: Row
+  field: string
+  text: string | null
+}
+
+/** `row` is what the database now holds. */
+export interface Outcome {
+  saved: boolean
+  row: Row
+}
+
+/**
+ * Writes a cell unless someone has changed it since it was shown. A page of rows has no ETags, so this reads the
+ * row again and compares the cell; `If-Match` then guards the moment between that read and the write.
+ */
+export async function saveEdit(api: Client, scope: Scope, { row, field, text }: Edit): Promise<Outcome> {
+  const { name, key } = scope.resource
+  const changes = changesFor(scope, field, text)
+  const id = key.map((column) => exactText(row[column]) ?? '')
+  const stored = await api.get(name, id)
+  if (exactText(cellOf(stored.data, field)) !== exactText(cellOf(row, field)))
+    return { saved: false, row: stored.data }
+  try {
+    return { saved: true, row: (await api.patch(name, id, changes, { ifMatch: stored.etag })).data }
+  } catch (error) {
+    if (!(error instanceof ProblemError) || error.problem.code !== 'precondition_failed') throw error
+    return { saved: false, row: (await api.get(name, id)).data }
+  }
+}

@@ -1,0 +1,59 @@
+import type { IDatasource } from 'ag-grid-community'
+import type { Client } from '../../client/index.js'
+import { spell, type Scope } from './fields.js'
+import type { Request } from './view.js'
+
+/** What the grid shows, once typing has paused. */
+export interface Query {
+  api: Client
+  scope: Scope
+  request: Request
+  columns: string[]
+}
+
+export interface Total {
+  rows: number
+  isExact: boolean
+}
+
+interface Listener {
+  onTotal: (total: Total) => void
+  onError: (error: unknown) => void
+}
+
+/**
+ * Reads through the plain query route and not AG Grid's, so that the grid shows what the copied request gives:
+ * the two differ in where nulls sort. Only the first block is counted.
+ */
+export function datasourceFor({ api, scope, request }: Query, { onTotal, onError }: Listener): IDatasource {
+  const controller = new AbortController()
+  const { name, key } = scope.resource
+  // An edit needs the key, shown or not.
+  const select = request.select && [...new Set([...request.select, ...key.map(spell)])]
+  return {
+    getRows(params) {
+      const { startRow: offset, endRow } = params
+      const block = {
+        ...request,
+        select,
+        offset,
+        limit: endRow - offset,
+        count: offset === 0 ? 'estimate' : 'none',
+      } as const
+      api.query(name, block, { signal: controller.signal }).then(
+        ({ data, page }) => {
+          if (controller.signal.aborted) return params.failCallback()
+          const rows = page.hasMore ? page.total : offset + data.length
+          const isExact = !page.hasMore || (rows !== null && page.totalIsExact)
+          params.successCallback(data, isExact ? (rows ?? undefined) : undefined)
+          if (rows !== null) onTotal({ rows, isExact })
+        },
+        (error: unknown) => {
+          params.failCallback()
+          if (!controller.signal.aborted) onError(error)
+        },
+      )
+    },
+    destroy: () => controller.abort(),
+  }
+}

@@ -1,0 +1,117 @@
+import type { Filter, Operator } from '../../client/index.js'
+import { resolve, type Scope } from './fields.js'
+import { isOperator, operandOf, operandType } from './operators.js'
+
+/** A condition as it is being typed. Its values stay text, so that no digit is lost. */
+export interface Rule {
+  field: string
+  operator: Operator
+  values: string[]
+  /** For `any`, `all` and `none`. */
+  where?: Group
+}
+
+export interface Group {
+  logic: 'and' | 'or' | 'nor'
+  rules: (Rule | Group)[]
+}
+
+export const emptyGroup: Group = { logic: 'and', rules: [] }
+export const emptyRule: Rule = { field: '', operator: 'eq', values: [] }
+
+/** Checks what a link holds. */
+export function isGroup(input: unknown): input is Group {
+  const { logic, rules } = (input ?? {}) as Record<string, unknown>
+  return (
+    (logic === 'and' || logic === 'or' || logic === 'nor') &&
+    Array.isArray(rules) &&
+    rules.every((rule) => isGroup(rule) || isRule(rule))
+  )
+}
+
+function isRule(input: unknown): boolean {
+  const { field, operator, values, where, rules } = (input ?? {}) as Record<string, unknown>
+  return (
+    typeof field === 'string' &&
+    isOperator(operator) &&
+    Array.isArray(values) &&
+    values.every((value) => typeof value === 'string') &&
+    rules === undefined &&
+    (where === undefined || isGroup(where))
+  )
+}
+
+/** The filter that the finished rules make, if there are any. */
+export function toFilter(scope: Scope, node: Rule | Group): Filter | undefined {
+  if (!('rules' in node)) return toCondition(scope, node)
+  const filters = node.rules.map((rule) => toFilter(scope, rule)).filter((filter) => filter !== undefined)
+  const filter = filters.length < 2 ? filters[0] : node.logic === 'and' ? { and: filters } : { or: filters }
+  return filter && node.logic === 'nor' ? { not: filter } : filter
+}
+
+function toCondition(
+  scope: Scope,
+  { field, operator, values, where = emptyGroup }: Rule,
+): Filter | undefined {
+  if (field === '') return undefined
+  const target = resolve(scope, field)
+  const read = operandType(operator, target?.type)?.kind === 'json' ? jsonScalar : String
+  const filled = values.filter((value) => value !== '')
+  const condition = (value: unknown): Filter => ({ field, operator, value })
+  switch (operandOf(operator)) {
+    case 'nothing':
+      return { field, operator }
+    case 'filter': {
+      const inner = target?.resource && toFilter({ ...scope, resource: target.resource }, where)
+      if (inner) return condition(inner)
+      return operator === 'all' ? undefined : { field, operator }
+    }
+    case 'value':
+      return values[0] ? condition(read(values[0])) : undefined
+    case 'range':
+      return filled.length > 0
+        ? condition([values[0], values[1]].map((end) => (end ? read(end) : null)))
+        : undefined
+    case 'list':
+      return filled.length > 0 ? condition(filled.map((value) => read(value))) : undefined
+  }
+}
+
+/** A JSON path compares as the type of its value: `3` and `true` count as such, and `"3"` as text. */
+function jsonScalar(text: string): unknown {
+  if (!/^(-?[\d.]{1,16}|true|false|".*")$/s.test(text)) return text
+  try {
+    return JSON.parse(text)
+  } catch {
+    return text
+  }
+}
+
+/** Narrows a filter to the rows whose `field` has a value that the chart shows. */
+export function narrowed(scope: Scope, group: Group, field: string, value: unknown): Group {
+  const kind = resolve(scope, field)?.type?.kind
+  const text = typeof value === 'string' && kind !== 'json' ? value : JSON.stringify(value)
+  const rule: Rule =
+    value === null || text === ''
+      ? { field, operator: value === null ? 'isNull' : 'isEmpty', values: [] }
+      : { field, operator: kind === 'array' ? 'has' : 'eq', values: [text] }
+  const others = group.logic === 'and' || group.rules.length === 0 ? group.rules : [group]
+  return { logic: 'and', rules: [...others, rule] }
+}
+
+export function countRules({ rules }: Group): number {
+  return rules.reduce((sum, rule) => sum + ('rules' in rule ? countRules(rule) : 1), 0)
+}
+
+/** Items stand between commas. One in double quotes may hold commas and edge spaces, with `""` for a quote. */
+export function splitList(text: string): string[] {
+  return [...text.matchAll(/\s*(?:"((?:[^"]|"")*)"\s*(?=,|$)|([^,]+))/g)]
+    .map(([, quoted, bare = '']) => quoted?.replaceAll('""', '"') ?? bare.trim())
+    .filter((item) => item !== '')
+}
+
+export function joinList(items: string[]): string {
+  return items
+    .map((item) => (/[,"]|^\s|\s$/.test(item) ? `"${item.replaceAll('"', '""')}"` : item))
+    .join(', ')
+}

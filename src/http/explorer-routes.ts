@@ -1,0 +1,58 @@
+import { randomBytes } from 'node:crypto'
+import { fileURLToPath } from 'node:url'
+import fastifyStatic from '@fastify/static'
+import type { FastifyInstance } from 'fastify'
+
+// The same folder whether this module runs from src/ or from dist/.
+const bundle = fileURLToPath(new URL('../../dist/explorer', import.meta.url))
+
+/** The explorer's page and files. They hold no data, so they need no token. */
+export async function explorerRoutes(app: FastifyInstance): Promise<void> {
+  await app.register(fastifyStatic, {
+    root: bundle,
+    prefix: '/explorer/',
+    index: false,
+    decorateReply: false,
+  })
+
+  app.get('/', (request, reply) => {
+    // Every address in the page is relative, so that it works under a prefix and behind a proxy.
+    const lastSegment = /[^/]*$/.exec(request.url.split('?')[0] ?? '')?.[0]
+    if (lastSegment) return reply.redirect(`./${lastSegment}/`)
+    const nonce = randomBytes(16).toString('base64')
+    return reply
+      .type('text/html; charset=utf-8')
+      .header('cache-control', 'no-store')
+      .header('content-security-policy', policy(nonce))
+      .send(page(nonce))
+  })
+}
+
+/** AG Grid writes its own style elements, hence the nonce, and draws its icons from `data:` images. */
+function policy(nonce: string): string {
+  return [
+    "default-src 'none'",
+    "script-src 'self'",
+    `style-src 'self' 'nonce-${nonce}'`,
+    "img-src 'self' data:",
+    "connect-src 'self'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+  ].join('; ')
+}
+
+function page(nonce: string): string {
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>pgwhere</title>
+<link rel="icon" href="explorer/icon.svg">
+<link rel="stylesheet" href="explorer/style.css" nonce="${nonce}">
+<script type="module" src="explorer/app.js"></script>
+<div id="app"></div>
+<noscript>The explorer needs JavaScript. The API is described at <a href="openapi.json">openapi.json</a>.</noscript>
+</html>
+`
+}
