@@ -1,0 +1,4 @@
+import { writeFileSync } from 'node:fs'
+import { configSchema, configSchemaFile } from './config-schema.js'
+
+writeFileSync(configSchemaFile, configSchema())

@@ -1,0 +1,56 @@
+import type { Settings } from '../config/settings.js'
+import type { Model } from '../model/model.js'
+import type { Resource } from '../model/resource.js'
+
+/** What is served, in a few words. */
+export function summary({ resources }: Model, { schemas }: Settings, isDemo: boolean): string {
+  const count = `${resources.length} ${resources.length === 1 ? 'resource' : 'resources'}`
+  const access = resources.some(({ writes }) => writes.length > 0) ? 'with writes' : 'read-only'
+  return `${count} of ${isDemo ? 'the demo' : `schema ${schemas.join(', ')}`}, ${access}`
+}
+
+/** The start-up message, with a request that works on this database. */
+export function greeting(
+  model: Model,
+  settings: Settings,
+  { port, isDemo }: { port: number; isDemo: boolean },
+): string {
+  const base = `http://${hostToCall(settings.host)}:${port}`
+  const path = examplePath(model, isDemo)
+  const token = settings.auth ? ' -H "Authorization: Bearer $TOKEN"' : ''
+  const pages = [
+    ...(settings.explorer === false ? [] : [`  Explorer       ${base}/`]),
+    ...(settings.docs === false ? [] : [`  API reference  ${base}/docs`]),
+  ]
+  const paragraphs = [
+    `pgwhere serves ${summary(model, settings, isDemo)}, at ${base}`,
+    pages.join('\n'),
+    path
+      ? `  curl${token} '${base}${path}'`
+      : 'Nothing is there that this role may read. Check its grants, and --schema.',
+    isDemo &&
+      `The demo is ${settings.dataDir ? `kept in ${settings.dataDir}` : 'removed at exit'}. Serve your own database with --database-url.`,
+  ]
+  return paragraphs.filter(Boolean).join('\n\n')
+}
+
+function hostToCall(host: string): string {
+  if (host === '0.0.0.0') return '127.0.0.1'
+  if (host === '::') return '[::1]'
+  return host.includes(':') ? `[${host}]` : host
+}
+
+function examplePath({ resources, byName }: Model, isDemo: boolean): string | undefined {
+  // The settings may hide or rename parts of the demo too.
+  const [people] = byName.find('people')
+  const [pets] = people?.members.find('pets') ?? []
+  if (isDemo && pets?.kind === 'relation' && pets.target.members.has('name'))
+    return '/query/people?Filter=Pets.Name,==,Scruffy'
+  const [resource] = resources.toSorted((a, b) => appeal(b) - appeal(a))
+  return resource && `/query/${encodeURIComponent(resource.name).replaceAll("'", '%27')}?limit=1&count=none`
+}
+
+/** A plain table answers at once and to anyone, and one with many relations is likely to matter. */
+function appeal({ kind, restricted, relations }: Resource): number {
+  return (restricted ? 0 : 4) + (kind === 'table' ? 2 : 0) + relations.length / (relations.length + 1)
+}

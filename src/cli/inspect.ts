@@ -1,0 +1,29 @@
+import type { Settings } from '../config/settings.js'
+import { describeSchema } from '../engine/describe.js'
+import { openService } from '../engine/service.js'
+import type { Model } from '../model/model.js'
+import { withDatabase } from './database.js'
+import { summary } from './greeting.js'
+import { refuseOpenDoor } from './serve.js'
+import { typesFor } from './types.js'
+
+/** Fails where a start would, short of taking the port. */
+export function check(settings: Settings): Promise<void> {
+  refuseOpenDoor(settings)
+  return print(settings, (model, isDemo) => `The settings fit: ${summary(model, settings, isDemo)}.`)
+}
+
+export function types(settings: Settings): Promise<void> {
+  return print(settings, (model) => typesFor(describeSchema(model), settings.bigNumbers).trimEnd())
+}
+
+function print(given: Settings, textFor: (model: Model, isDemo: boolean) => string): Promise<void> {
+  return withDatabase(given, async (settings, demo) => {
+    const service = await openService(settings)
+    try {
+      console.log(textFor(service.engine.model, !!demo))
+    } finally {
+      await service.close()
+    }
+  })
+}
