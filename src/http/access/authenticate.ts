@@ -1,0 +1,51 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { SettingsError } from '../../model/errors.js'
+import { type Context, needsAuthentication } from '../context.js'
+import { callerWith, keepCallers, setCaller } from './caller.js'
+import { bearerVerifier, unauthenticated } from './bearer.js'
+import type { Claims } from '../../model/values.js'
+
+/** Makes every route of this scope know its caller, or refuse. */
+export function authenticate(app: FastifyInstance, context: Context): void {
+  const { settings, hostClaims } = context
+  const { auth, databaseRole, limits } = settings
+  keepCallers(app)
+
+  if (!needsAuthentication(context)) {
+    if (typeof databaseRole === 'object')
+      throw new SettingsError(
+        'databaseRole',
+        'reads a claim, and no caller has any.',
+        'Set auth, or name one role.',
+      )
+    const anyone = callerWith(undefined, databaseRole)
+    app.addHook('onRequest', (request, _reply, done) => {
+      setCaller(request, anyone)
+      done()
+    })
+    return
+  }
+
+  const verify = auth && bearerVerifier(auth, limits)
+  function claimsOfToken(request: FastifyRequest): Claims | Promise<Claims> {
+    if (!verify) throw unauthenticated('Sign in first.')
+    return verify(request.headers.authorization)
+  }
+
+  if (hostClaims) {
+    // This late, because the host's own hooks may authenticate in any earlier phase.
+    app.addHook('preHandler', async (request) => {
+      const claims = (await hostClaims(request)) || (await claimsOfToken(request))
+      setCaller(request, callerWith(claims, databaseRole))
+    })
+    return
+  }
+
+  app.addHook('onRequest', (request, _reply, done) => {
+    const admit = (claims: Claims): void => setCaller(request, callerWith(claims, databaseRole))
+    const claims = claimsOfToken(request)
+    if (claims instanceof Promise) return void claims.then(admit).then(() => done(), done)
+    admit(claims)
+    done()
+  })
+}

@@ -1,0 +1,59 @@
+import type { ServerResponse } from 'node:http'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Settings } from '../config/settings.js'
+import type { Departure } from '../database/database.js'
+import type { Call } from '../engine/engine.js'
+import type { Service } from '../engine/service.js'
+import type { Claims } from '../model/values.js'
+import { callerOf } from './access/caller.js'
+
+/** The host application's own authentication. Undefined means that it does not know the caller. */
+export type HostClaims = (request: FastifyRequest) => Claims | undefined | Promise<Claims | undefined>
+
+/** What every route file works with. */
+export interface Context {
+  readonly service: Service
+  readonly settings: Settings
+  readonly hostClaims?: HostClaims | undefined
+  /** False for a plugin without a prefix, where `/` and the like belong to the host. */
+  readonly ownsRoot: boolean
+}
+
+/** A write answers with this header, and a read that sends it back sees that write on any replica. */
+export const positionHeader = 'pgwhere-position'
+
+export function needsAuthentication({ settings, hostClaims }: Context): boolean {
+  return settings.auth !== undefined || hostClaims !== undefined
+}
+
+/** Who is asking, for the engine. */
+export function call(request: FastifyRequest, reply: FastifyReply): Call {
+  const caller = callerOf(request)
+  return {
+    claims: caller.claims,
+    identity: caller.identity,
+    departure: new ClientDeparture(reply.raw),
+    after: request.headers[positionHeader] as string | undefined,
+  }
+}
+
+/** Sends text that is JSON already. */
+export function sendJson(reply: FastifyReply, json: string): FastifyReply {
+  return reply.header('content-type', 'application/json; charset=utf-8').send(json)
+}
+
+class ClientDeparture implements Departure {
+  constructor(private readonly response: ServerResponse) {}
+
+  get happened(): boolean {
+    return this.response.destroyed && !this.response.writableEnded
+  }
+
+  watch(listener: () => void): () => void {
+    const onClose = (): void => {
+      if (!this.response.writableEnded) listener()
+    }
+    this.response.on('close', onClose)
+    return () => this.response.off('close', onClose)
+  }
+}

@@ -1,0 +1,33 @@
+import { Readable } from 'node:stream'
+import type { FastifyReply } from 'fastify'
+import { resourceName } from './input.js'
+
+export const exportTypes = { csv: 'text/csv', ndjson: 'application/x-ndjson' }
+
+/** Streams an export. Its status is sent before its end is known, so a failure can only break the link. */
+export function sendDownload(
+  reply: FastifyReply,
+  { format, chunks }: { format: keyof typeof exportTypes; chunks: AsyncIterable<string> },
+): void {
+  const stream = Readable.from(chunks, { objectMode: false })
+  stream.once('error', () => {
+    if (reply.raw.headersSent) resetLink(reply)
+  })
+  // Nobody will read these rows, and the stream holds a connection until it ends.
+  if (reply.request.method === 'HEAD' || reply.raw.destroyed) stream.destroy()
+  const name = resourceName(reply.request).replace(/[^\w.-]/g, '_')
+  reply
+    .header('content-type', `${exportTypes[format]}; charset=utf-8`)
+    .header('content-disposition', `attachment; filename="${name}.${format}"`)
+    .send(stream)
+}
+
+/** Without chunks, as for a proxy that speaks HTTP/1.0, an orderly close would pass for the end of the file. */
+function resetLink(reply: FastifyReply): void {
+  if (reply.request.raw.httpVersion !== '1.0') return
+  try {
+    reply.raw.socket?.resetAndDestroy()
+  } catch {
+    // Only TCP has a reset. Fastify closes any other link.
+  }
+}

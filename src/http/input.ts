@@ -1,0 +1,68 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { PgwhereError } from '../model/errors.js'
+import type { Limits } from '../model/limits.js'
+import { isRecord } from '../model/values.js'
+import { readJsonBody } from '../request/body.js'
+import { refuseOversized } from '../request/size.js'
+import { joinRequests, type Pair, readPairs, readUrlRequest } from '../request/url.js'
+
+/** Anything shorter cannot hold enough to be slow to check. */
+const smallRequest = 8192
+
+/** Leaves bodies as bytes in this scope, as only the route knows how to read them. */
+export function keepBodiesRaw(app: FastifyInstance, limits: Limits): void {
+  app.removeAllContentTypeParsers()
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) => done(null, bytes))
+  app.addHook('onRoute', (route) => {
+    route.bodyLimit = limits.bodyBytes
+  })
+}
+
+export function bodyBytes(request: FastifyRequest): Buffer | undefined {
+  return request.body as Buffer | undefined
+}
+
+export function jsonBody(request: FastifyRequest, limits: Limits): unknown {
+  return readJsonBody(bodyBytes(request), request.headers['content-type'], limits)
+}
+
+export function urlPairs({ url }: FastifyRequest): Pair[] {
+  const start = url.indexOf('?')
+  return start < 0 ? [] : readPairs(url.slice(start + 1))
+}
+
+/** A read as it was sent, in its URL, its body or both. */
+export function sentRead(request: FastifyRequest, limits: Limits): unknown {
+  const { headers, method, url } = request
+  if (method !== 'POST' && (headers['transfer-encoding'] || Number(headers['content-length']) > 0)) {
+    throw new PgwhereError('invalid_request', `A ${method} takes no body.`, {
+      hint: 'Send it as a POST, or put its keys in the URL.',
+    })
+  }
+  let sent = jsonBody(request, limits)
+  if (url.includes('?') && isRecord(sent)) {
+    const fromUrl = readUrlRequest(urlPairs(request), limits)
+    sent = method === 'POST' ? joinRequests(fromUrl, sent) : fromUrl
+  }
+  if (url.length + (bodyBytes(request)?.length ?? 0) > smallRequest) refuseOversized(sent, limits)
+  return sent
+}
+
+export function resourceName(request: FastifyRequest): string {
+  return (request.params as { resource: string }).resource
+}
+
+/** The key of `/rows/:resource/*`, one item a path segment. */
+export function rowKey({ params, url }: FastifyRequest): string[] {
+  const decoded = (params as { '*': string })['*']
+  if (!/%2f/i.test(url)) return decoded.split('/')
+  // The router has decoded an escaped slash like any other. The key is the end of the path, whatever the prefix.
+  const segments = url.replace(/[?#].*/, '').split('/')
+  const key: string[] = []
+  for (let length = -1; length < decoded.length;) {
+    const segment = decodeURIComponent(segments.pop() ?? '')
+    key.push(segment)
+    length += segment.length + 1
+  }
+  return key.reverse()
+}

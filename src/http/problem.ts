@@ -1,0 +1,59 @@
+import { STATUS_CODES } from 'node:http'
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
+import { type ErrorCode, PgwhereError } from '../model/errors.js'
+import type { Limits } from '../model/limits.js'
+
+export const problemType = 'application/problem+json; charset=utf-8'
+
+/** An RFC 9457 document. `code` tells problems apart, so `type` is the one that needs no page behind it. */
+export function problemJson({ status, code, message, pointer, hint }: PgwhereError): string {
+  const title = STATUS_CODES[status]
+  return JSON.stringify({ type: 'about:blank', title, status, code, detail: message, pointer, hint })
+}
+
+export function sendProblem(reply: FastifyReply, problem: PgwhereError): void {
+  if (problem.code === 'unavailable') reply.header('retry-after', '1')
+  if (problem.code === 'unauthenticated' && !reply.hasHeader('www-authenticate'))
+    reply.header('www-authenticate', 'Bearer')
+  reply.code(problem.status).header('content-type', problemType).send(problemJson(problem))
+}
+
+export function problemHandler(
+  limits: Limits,
+): (error: unknown, request: FastifyRequest, reply: FastifyReply) => void {
+  return (error, request, reply) => {
+    const problem = error instanceof PgwhereError ? error : describeForeign(error, limits)
+    if (problem.code === 'internal') request.log.error({ err: error }, 'A request failed')
+    sendProblem(reply.removeHeader('content-disposition'), problem)
+  }
+}
+
+const codesByStatus: Readonly<Record<number, ErrorCode>> = {
+  401: 'unauthenticated',
+  403: 'forbidden',
+  404: 'not_found',
+  405: 'method_not_allowed',
+  413: 'limit_exceeded',
+  415: 'unsupported_media_type',
+  429: 'rate_limited',
+  503: 'unavailable',
+}
+
+/** Fastify, its plugins and a host's hooks refuse with a status. Of any other error nothing shows. */
+function describeForeign(error: unknown, limits: Limits): PgwhereError {
+  const { code, statusCode: status = 500, message = '' } = (error ?? {}) as Partial<FastifyError>
+  if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
+    return new PgwhereError('limit_exceeded', `The body is over the limit of ${limits.bodyBytes} bytes.`, {
+      status,
+      hint: "Send less, or raise limits.bodyBytes in the server's settings.",
+    })
+  }
+  if (code === 'FST_ERR_BAD_URL') {
+    return new PgwhereError('invalid_request', 'The path of the URL has a broken escape.', {
+      hint: 'Encode text as UTF-8, and write a percent sign as %25.',
+    })
+  }
+  const known = codesByStatus[status] ?? (status >= 400 && status < 500 ? 'invalid_request' : undefined)
+  if (known) return new PgwhereError(known, message, { status })
+  return new PgwhereError('internal', 'The server failed. Its log has the cause.')
+}

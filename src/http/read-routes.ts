@@ -1,0 +1,111 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { z } from 'zod'
+import { count, exists } from '../engine/count.js'
+import { describeResource, describeSchema } from '../engine/describe.js'
+import type { Call, Engine } from '../engine/engine.js'
+import { explain } from '../engine/explain.js'
+import { exportRows } from '../engine/export.js'
+import { pageJson } from '../engine/page.js'
+import { query } from '../engine/query.js'
+import { findRow } from '../engine/row.js'
+import { aggregate, distinct } from '../engine/summary.js'
+import { PgwhereError } from '../model/errors.js'
+import { locate } from '../request/locate.js'
+import { parseRequest } from '../request/parse.js'
+import {
+  aggregateSchema,
+  countSchema,
+  distinctSchema,
+  existsSchema,
+  exportSchema,
+  querySchema,
+  rowSchema,
+} from '../request/read.js'
+import { call, type Context, needsAuthentication, sendJson } from './context.js'
+import { sendDownload } from './download.js'
+import { resourceName, rowKey, sentRead } from './input.js'
+
+type Handler = (request: FastifyRequest, reply: FastifyReply) => void
+type Send<Answer> = (reply: FastifyReply, answer: Answer) => void
+
+export function readRoutes(app: FastifyInstance, context: Context): void {
+  const { service, settings } = context
+
+  function reading<Request, Answer>(
+    schema: z.ZodType<Request>,
+    read: (
+      engine: Engine,
+      resource: string,
+      parsed: Request,
+      call: Call,
+      request: FastifyRequest,
+    ) => Promise<Answer>,
+    send: Send<Answer>,
+  ): Handler {
+    return (request, reply) => {
+      const sent = sentRead(request, settings.limits)
+      const fail = (error: unknown): void => void reply.send(locate(error, sent))
+      try {
+        const parsed = parseRequest(schema, sent)
+        service
+          .read((engine) => read(engine, resourceName(request), parsed, call(request, reply), request))
+          .then((answer) => send(reply, answer))
+          .catch(fail)
+      } catch (error) {
+        fail(error)
+      }
+    }
+  }
+
+  const explainIsOn = settings.explain ?? !needsAuthentication(context)
+  const handlers: Record<string, Handler> = {
+    '': reading(querySchema, query, sendPage),
+    '/count': reading(countSchema, count, sendObject),
+    '/exists': reading(existsSchema, exists, sendObject),
+    '/distinct': reading(distinctSchema, distinct, sendPage),
+    '/aggregate': reading(aggregateSchema, aggregate, sendPage),
+    '/export': reading(exportSchema, exportRows, sendDownload),
+    '/explain': explainIsOn ? reading(querySchema, explain, sendObject) : refuseExplain,
+  }
+  for (const [action, handler] of Object.entries(handlers))
+    app.route({ method: ['GET', 'POST'], url: `/query/:resource${action}`, handler })
+
+  app.get(
+    '/rows/:resource/*',
+    reading(
+      rowSchema,
+      (engine, resource, parsed, caller, request) =>
+        findRow(engine, resource, { ...parsed, key: rowKey(request) }, caller),
+      sendRow,
+    ),
+  )
+  app.get('/schema', (_request, reply) => sendObject(reply, describeSchema(service.engine.model)))
+  app.get('/schema/:resource', (request, reply) =>
+    sendObject(reply, describeResource(service.engine.model, resourceName(request))),
+  )
+}
+
+function sendPage(reply: FastifyReply, page: Parameters<typeof pageJson>[0]): void {
+  sendJson(reply, pageJson(page))
+}
+
+function sendObject(reply: FastifyReply, answer: object): void {
+  sendJson(reply, JSON.stringify(answer))
+}
+
+function sendRow(
+  reply: FastifyReply,
+  { row, etag, reachesOthers }: Awaited<ReturnType<typeof findRow>>,
+): void {
+  reply.header('etag', etag)
+  const held = reply.request.headers['if-none-match']
+  // Looking inside the header also finds the tag in a list, or weakened by a proxy.
+  if (held !== undefined && !reachesOthers && (held === '*' || held.includes(etag))) reply.code(304).send()
+  else sendJson(reply, `{"data":${row}}`)
+}
+
+function refuseExplain(): never {
+  throw new PgwhereError('forbidden', 'Explain is off, as SQL and plans can show what is hidden.', {
+    hint: "Set explain: true in the server's settings.",
+  })
+}

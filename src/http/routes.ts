@@ -1,0 +1,28 @@
+import type { FastifyInstance } from 'fastify'
+import { authenticate } from './access/authenticate.js'
+import { guard, limitRate } from './access/guard.js'
+import type { Context } from './context.js'
+import { keepBodiesRaw } from './input.js'
+import { problemHandler } from './problem.js'
+import { readRoutes } from './read-routes.js'
+import { RouteTable } from './unrouted.js'
+
+/** Adds everything that pgwhere serves to a scope, in three rings: open, guarded and authenticated. */
+export async function addRoutes(app: FastifyInstance, context: Context): Promise<RouteTable> {
+  const { settings } = context
+  const table = new RouteTable(app)
+  app.setErrorHandler(problemHandler(settings.limits))
+  keepBodiesRaw(app, settings.limits)
+
+  await app.register(async (site) => {
+    await guard(site, context)
+
+    await site.register(async (api) => {
+      await limitRate(api, context)
+      authenticate(api, context)
+      readRoutes(api, context)
+    })
+    table.coverNamespaces(site)
+  })
+  return table
+}

@@ -1,0 +1,80 @@
+import { STATUS_CODES } from 'node:http'
+import type { Socket } from 'node:net'
+import Fastify, { type ConnectionError, type FastifyInstance } from 'fastify'
+import { isLoopback } from '../config/access.js'
+import type { Settings } from '../config/settings.js'
+import { openService } from '../engine/service.js'
+import { PgwhereError } from '../model/errors.js'
+import { addSecurityHeaders } from './access/guard.js'
+import { problemHandler, problemJson, problemType } from './problem.js'
+import { addRoutes } from './routes.js'
+
+export type Server = FastifyInstance & { pgwhere: { reload(): Promise<unknown> } }
+
+/** A grid of 100 columns sends some 30 kB of URL, twice Node's own limit. */
+const headerBytes = 128 * 1024
+
+/** A last slash is forgiven, except where it starts an empty key under /rows. */
+const needlessSlash = /^(\/(?:query|schema|write|docs|health)[^?]*)\/(?=\?|$)/
+
+/** A Fastify application that serves only pgwhere. It is not yet listening. */
+export async function createServer(settings: Settings): Promise<Server> {
+  const answerError = problemHandler(settings.limits)
+  const app = Fastify({
+    http: { maxHeaderSize: headerBytes },
+    routerOptions: { maxParamLength: headerBytes },
+    requestTimeout: 300_000,
+    trustProxy: settings.trustProxy ?? false,
+    rewriteUrl: ({ url = '/' }) => url.replace(needlessSlash, '$1'),
+    frameworkErrors: (error, request, reply) => answerError(error, request, addSecurityHeaders(reply)),
+    clientErrorHandler: refuseMalformed,
+  })
+  const service = await openService(settings, { log: app.log })
+  app.addHook('onClose', () => service.close())
+  try {
+    const table = await addRoutes(app, { service, settings: withHostCheck(settings), ownsRoot: true })
+    app.setNotFoundHandler((request, reply) => table.refuse(request, addSecurityHeaders(reply)))
+  } catch (error) {
+    await service.close()
+    throw error
+  }
+  return Object.assign(app, { pgwhere: { reload: () => service.reload() } })
+}
+
+/** Where being on this machine is the only proof asked of a caller, other host names are refused. */
+function withHostCheck(settings: Settings): Settings {
+  const reliesOnLoopback = isLoopback(settings.host) && !settings.auth && !settings.public
+  return reliesOnLoopback ? { ...settings, allowedHosts: settings.allowedHosts ?? [] } : settings
+}
+
+/** Answers what Node's parser refuses, before there is a request. */
+function refuseMalformed({ code }: ConnectionError, socket: Socket): void {
+  if (code === 'ECONNRESET' || !socket.writable) return void socket.destroy()
+  const problem = describeMalformed(code)
+  const body = problemJson(problem)
+  const head = [
+    `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}`,
+    `content-type: ${problemType}`,
+    `content-length: ${Buffer.byteLength(body)}`,
+    'connection: close',
+  ]
+  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy())
+}
+
+function describeMalformed(code: string): PgwhereError {
+  if (code === 'HPE_HEADER_OVERFLOW') {
+    return new PgwhereError(
+      'limit_exceeded',
+      `The URL and headers are over the limit of ${headerBytes} bytes.`,
+      {
+        status: 431,
+        hint: 'Send the request as the body of a POST.',
+      },
+    )
+  }
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT')
+    return new PgwhereError('invalid_request', 'The request took too long to arrive.', { status: 408 })
+  return new PgwhereError('invalid_request', 'The request is not valid HTTP.', {
+    hint: 'In a URL, write a space as %20 and percent-encode what is not ASCII, as curl -G --data-urlencode does.',
+  })
+}
