@@ -26,6 +26,10 @@ export function needsAuthentication({ settings, hostClaims }: Context): boolean 
   return settings.auth !== undefined || hostClaims !== undefined
 }
 
+export function explainIsOn(context: Context): boolean {
+  return context.settings.explain ?? !needsAuthentication(context)
+}
+
 /** Who is asking, for the engine. */
 export function call(request: FastifyRequest, reply: FastifyReply): Call {
   const caller = callerOf(request)

@@ -21,7 +21,7 @@ import {
   querySchema,
   rowSchema,
 } from '../request/read.js'
-import { call, type Context, needsAuthentication, sendJson } from './context.js'
+import { call, type Context, explainIsOn, sendJson } from './context.js'
 import { sendDownload } from './download.js'
 import { resourceName, rowKey, sentRead } from './input.js'
 
@@ -57,7 +57,6 @@ export function readRoutes(app: FastifyInstance, context: Context): void {
     }
   }
 
-  const explainIsOn = settings.explain ?? !needsAuthentication(context)
   const handlers: Record<string, Handler> = {
     '': reading(querySchema, query, sendPage),
     '/count': reading(countSchema, count, sendObject),
@@ -65,7 +64,7 @@ export function readRoutes(app: FastifyInstance, context: Context): void {
     '/distinct': reading(distinctSchema, distinct, sendPage),
     '/aggregate': reading(aggregateSchema, aggregate, sendPage),
     '/export': reading(exportSchema, exportRows, sendDownload),
-    '/explain': explainIsOn ? reading(querySchema, explain, sendObject) : refuseExplain,
+    '/explain': explainIsOn(context) ? reading(querySchema, explain, sendObject) : refuseExplain,
   }
   for (const [action, handler] of Object.entries(handlers))
     app.route({ method: ['GET', 'POST'], url: `/query/:resource${action}`, handler })

@@ -2,7 +2,9 @@ import type { FastifyInstance } from 'fastify'
 import { authenticate } from './access/authenticate.js'
 import { guard, limitRate } from './access/guard.js'
 import type { Context } from './context.js'
+import { docsRoutes } from './docs-routes.js'
 import { keepBodiesRaw } from './input.js'
+import { openApiRoute } from './openapi/route.js'
 import { problemHandler } from './problem.js'
 import { readRoutes } from './read-routes.js'
 import { RouteTable } from './unrouted.js'
@@ -16,11 +18,13 @@ export async function addRoutes(app: FastifyInstance, context: Context): Promise
 
   await app.register(async (site) => {
     await guard(site, context)
+    if (settings.docs ?? context.ownsRoot) docsRoutes(site)
 
     await site.register(async (api) => {
       await limitRate(api, context)
       authenticate(api, context)
       readRoutes(api, context)
+      openApiRoute(api, context)
     })
     table.coverNamespaces(site)
   })

@@ -1,0 +1,1802 @@
+# Written by `npm run openapi`.
+openapi: 3.1.0
+info:
+  title: pgwhere
+  version: 1.0.0
+  description: "A REST API for any PostgreSQL database that answers JSON criteria: filters over relations,
+    sorting, paging and data-grid protocols."
+  license:
+    name: MIT
+    identifier: MIT
+servers:
+  - url: http://localhost:3000
+security:
+  - {}
+  - bearer: []
+tags:
+  - name: Read
+  - name: Describe
+  - name: Operate
+paths:
+  /query/{resource}:
+    post:
+      operationId: query
+      tags:
+        - Read
+      summary: Filter, sort and page rows
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/QueryRequest"
+      responses:
+        "200":
+          description: A page of rows.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/QueryAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: queryByUrl
+      tags:
+        - Read
+      summary: Filter, sort and page rows, by URL
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: sort
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: limit
+          in: query
+          description: Rows a page; 50 by default. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: offset
+          in: query
+          description: Rows to skip. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: page
+          in: query
+          description: The page number, from 1, instead of `offset`. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: pageSize
+          in: query
+          description: Rows a page, instead of `limit`. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: count
+          in: query
+          description: How to find the total. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: after
+          in: query
+          description: The `page.next` of an earlier answer.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: before
+          in: query
+          description: The `page.previous` of an earlier answer.
+          schema:
+            type: string
+            default: ""
+          example: ""
+      responses:
+        "200":
+          description: A page of rows.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/QueryAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/count:
+    post:
+      operationId: count
+      tags:
+        - Read
+      summary: Count matching rows
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/CountRequest"
+      responses:
+        "200":
+          description: The total.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CountAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: countByUrl
+      tags:
+        - Read
+      summary: Count matching rows, by URL
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: count
+          in: query
+          description: How to find the total. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+          example: ""
+      responses:
+        "200":
+          description: The total.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CountAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/exists:
+    post:
+      operationId: exists
+      tags:
+        - Read
+      summary: Tell whether any row matches
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ExistsRequest"
+      responses:
+        "200":
+          description: Whether one does.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ExistsAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: existsByUrl
+      tags:
+        - Read
+      summary: Tell whether any row matches, by URL
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+          example: ""
+      responses:
+        "200":
+          description: Whether one does.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ExistsAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/distinct:
+    post:
+      operationId: distinct
+      tags:
+        - Read
+      summary: List a field's values with their counts
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/DistinctRequest"
+      responses:
+        "200":
+          description: A page of values.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/DistinctAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: distinctByUrl
+      tags:
+        - Read
+      summary: List a field's values with their counts, by URL
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: field
+          in: query
+          description: The field whose values to list.
+          required: true
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: where
+          in: query
+          description: Narrows the rows of an aggregate `field`. `field,operator,value`, or a filter in JSON. It may
+            repeat, meaning "and".
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: sort
+          in: query
+          description: By `value` (the default) or `count`. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: limit
+          in: query
+          description: Rows a page; 50 by default. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: offset
+          in: query
+          description: Rows to skip. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: page
+          in: query
+          description: The page number, from 1, instead of `offset`. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: pageSize
+          in: query
+          description: Rows a page, instead of `limit`. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: count
+          in: query
+          description: How to find the total. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+          example: ""
+      responses:
+        "200":
+          description: A page of values.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/DistinctAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/aggregate:
+    post:
+      operationId: aggregate
+      tags:
+        - Read
+      summary: Group rows and aggregate them
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/AggregateRequest"
+      responses:
+        "200":
+          description: A page of groups.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/AggregateAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: aggregateByUrl
+      tags:
+        - Read
+      summary: Group rows and aggregate them, by URL
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: groupBy
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: select
+          in: query
+          description: Aggregates; by default `count()`. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: having
+          in: query
+          description: A filter on the answer's keys. `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: sort
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: limit
+          in: query
+          description: Rows a page; 50 by default. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: offset
+          in: query
+          description: Rows to skip. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: page
+          in: query
+          description: The page number, from 1, instead of `offset`. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: pageSize
+          in: query
+          description: Rows a page, instead of `limit`. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: count
+          in: query
+          description: How to find the total. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: totals
+          in: query
+          description: Adds the aggregates over all matching rows. `true` or `false`.
+          schema:
+            type: string
+            default: ""
+          example: ""
+      responses:
+        "200":
+          description: A page of groups.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/AggregateAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/export:
+    post:
+      operationId: export
+      tags:
+        - Read
+      summary: Stream every matching row as CSV or NDJSON
+      description: An export that fails midway breaks the connection.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ExportRequest"
+      responses:
+        "200":
+          description: The rows.
+          content:
+            text/csv:
+              schema:
+                type: string
+            application/x-ndjson:
+              schema:
+                type: string
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: exportByUrl
+      tags:
+        - Read
+      summary: Stream every matching row as CSV or NDJSON, by URL
+      description: An export that fails midway breaks the connection.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: sort
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: format
+          in: query
+          description: "`csv` by default. One of `csv`, `ndjson`."
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: escapeFormulas
+          in: query
+          description: False leaves text that a spreadsheet would run as it is. `true` or `false`.
+          schema:
+            type: string
+            default: ""
+          example: ""
+      responses:
+        "200":
+          description: The rows.
+          content:
+            text/csv:
+              schema:
+                type: string
+            application/x-ndjson:
+              schema:
+                type: string
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/explain:
+    post:
+      operationId: explain
+      tags:
+        - Read
+      summary: Show a query's SQL, its plan and missing indexes
+      description: With authentication it is off unless the `explain` setting allows it.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/QueryRequest"
+      responses:
+        "200":
+          description: The query is planned but not run.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ExplainAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: explainByUrl
+      tags:
+        - Read
+      summary: Show a query's SQL, its plan and missing indexes, by URL
+      description: With authentication it is off unless the `explain` setting allows it.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: sort
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: limit
+          in: query
+          description: Rows a page; 50 by default. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: offset
+          in: query
+          description: Rows to skip. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: page
+          in: query
+          description: The page number, from 1, instead of `offset`. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: pageSize
+          in: query
+          description: Rows a page, instead of `limit`. A whole number.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: count
+          in: query
+          description: How to find the total. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: after
+          in: query
+          description: The `page.next` of an earlier answer.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: before
+          in: query
+          description: The `page.previous` of an earlier answer.
+          schema:
+            type: string
+            default: ""
+          example: ""
+      responses:
+        "200":
+          description: The query is planned but not run.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ExplainAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /rows/{resource}/{key}:
+    get:
+      operationId: row
+      tags:
+        - Read
+      summary: Read one row by its key
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: key
+          in: path
+          required: true
+          description: A composite key has one path segment for each column.
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+          example: ""
+        - name: If-None-Match
+          in: header
+          description: The ETag of a copy that the caller holds.
+          schema:
+            type: string
+            default: ""
+          example: ""
+      responses:
+        "200":
+          description: The row.
+          headers:
+            ETag:
+              description: Covers the row's visible own columns.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/RowAnswer"
+        "304":
+          description: The row is unchanged. Never for a request that reaches other rows.
+        default:
+          $ref: "#/components/responses/Problem"
+  /schema:
+    get:
+      operationId: listResources
+      tags:
+        - Describe
+      summary: Describe every resource
+      responses:
+        "200":
+          description: The resources.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ListResourcesAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /schema/{resource}:
+    get:
+      operationId: describeResource
+      tags:
+        - Describe
+      summary: Describe a resource's key, fields and relations
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The resource.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Resource"
+        default:
+          $ref: "#/components/responses/Problem"
+  /openapi.json:
+    get:
+      operationId: describeApi
+      tags:
+        - Describe
+      summary: Get this document, typed for the database's resources
+      responses:
+        "200":
+          description: An OpenAPI 3.1 document.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/DescribeApiAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /health/live:
+    get:
+      operationId: live
+      tags:
+        - Operate
+      summary: Tell that the process runs
+      security: []
+      responses:
+        "200":
+          description: It does. The database is not asked.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/LiveAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /health/ready:
+    get:
+      operationId: ready
+      tags:
+        - Operate
+      summary: Tell that requests can be served
+      security: []
+      responses:
+        "200":
+          description: They can.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ReadyAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /metrics:
+    get:
+      operationId: metrics
+      tags:
+        - Operate
+      summary: Get Prometheus metrics
+      responses:
+        "200":
+          description: The metrics.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          $ref: "#/components/responses/Problem"
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: A JWT or an API key.
+  responses:
+    Problem:
+      description: A refusal or a failure.
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+  schemas:
+    Row:
+      type: object
+      properties: {}
+      additionalProperties: {}
+      description: The fields that `select` and `include` ask for; by default all own columns.
+    Page:
+      type: object
+      properties:
+        limit:
+          type: integer
+          minimum: 0
+        offset:
+          anyOf:
+            - type: integer
+              minimum: 0
+            - type: "null"
+        total:
+          anyOf:
+            - type: integer
+              minimum: 0
+            - type: "null"
+          description: 'Null under `count: "none"`.'
+        totalIsExact:
+          type: boolean
+        hasMore:
+          type: boolean
+        next:
+          description: A cursor for `after`.
+          type:
+            - string
+            - "null"
+        previous:
+          description: A cursor for `before`.
+          type:
+            - string
+            - "null"
+        number:
+          description: When asked by `page`.
+          type: integer
+          minimum: 0
+        pages:
+          description: When asked by `page`.
+          anyOf:
+            - type: integer
+              minimum: 0
+            - type: "null"
+      required:
+        - limit
+        - offset
+        - total
+        - totalIsExact
+        - hasMore
+        - next
+        - previous
+    QueryAnswer:
+      type: object
+      properties:
+        data:
+          type: array
+          items:
+            $ref: "#/components/schemas/Row"
+        page:
+          $ref: "#/components/schemas/Page"
+      required:
+        - data
+        - page
+    Filter:
+      description: A condition, a list of filters that must all hold, or `and`, `or` or `not`.
+      anyOf:
+        - type: object
+          properties:
+            field:
+              anyOf:
+                - type: string
+                - minItems: 1
+                  type: array
+                  items:
+                    type: string
+              description: A path or a function of one; a list of them for tuples.
+            operator:
+              type: string
+              description: "In any case: `eq`, `ne`, `in`, `notIn`, `lt`, `lte`, `gt`, `gte`, `between`, `notBetween`,
+                `contains`, `notContains`, `startsWith`, `notStartsWith`, `endsWith`, `notEndsWith`, `like`,
+                `notLike`, `isNull`, `isNotNull`, `isEmpty`, `isNotEmpty`, `has`, `hasAny`, `hasAll`,
+                `matches`, `any`, `all`, `none`, `==`, `=`, `!=`, `<>`, `neq`, `<`, `<=`, `>`, `>=`."
+              examples:
+                - eq
+            value:
+              description: One value, a list, or for `any`, `all` and `none` a filter.
+            valueField:
+              description: Another field to compare with, instead of `value`.
+              type: string
+            where:
+              description: Narrows the rows of an aggregate `field`.
+              $ref: "#/components/schemas/Filter"
+            caseSensitive:
+              type: boolean
+            accentSensitive:
+              type: boolean
+          required:
+            - field
+            - operator
+          additionalProperties: false
+        - type: array
+          items:
+            $ref: "#/components/schemas/Filter"
+        - type: object
+          properties:
+            and:
+              type: array
+              items:
+                $ref: "#/components/schemas/Filter"
+          required:
+            - and
+          additionalProperties: false
+        - type: object
+          properties:
+            or:
+              type: array
+              items:
+                $ref: "#/components/schemas/Filter"
+          required:
+            - or
+          additionalProperties: false
+        - type: object
+          properties:
+            not:
+              $ref: "#/components/schemas/Filter"
+          additionalProperties: false
+    SortItem:
+      anyOf:
+        - type: string
+        - type: object
+          properties:
+            field:
+              type: string
+            direction:
+              type: string
+              enum:
+                - asc
+                - desc
+            nulls:
+              type: string
+              enum:
+                - first
+                - last
+            where:
+              description: Narrows the rows of an aggregate `field`.
+              $ref: "#/components/schemas/Filter"
+          required:
+            - field
+          additionalProperties: false
+      description: '`"age"`, `"-age"`, `"age desc"` or an object.'
+    SelectItem:
+      anyOf:
+        - type: string
+        - type: object
+          properties:
+            field:
+              type: string
+            as:
+              description: The key in the answer.
+              type: string
+              minLength: 1
+            where:
+              description: Narrows the rows of an aggregate `field`.
+              $ref: "#/components/schemas/Filter"
+          required:
+            - field
+          additionalProperties: false
+      description: A field, `"*"` for all own columns, or an object.
+    IncludeItem:
+      anyOf:
+        - type: string
+        - type: object
+          properties:
+            field:
+              type: string
+            as:
+              description: The key in the answer.
+              type: string
+              minLength: 1
+            filter:
+              $ref: "#/components/schemas/Filter"
+            sort:
+              type: array
+              items:
+                $ref: "#/components/schemas/SortItem"
+            limit:
+              type: integer
+              minimum: 0
+            offset:
+              type: integer
+              minimum: 0
+            select:
+              type: array
+              items:
+                $ref: "#/components/schemas/SelectItem"
+            include:
+              type: array
+              items:
+                $ref: "#/components/schemas/IncludeItem"
+          required:
+            - field
+          additionalProperties: false
+      description: A path of relations, or an object with its own filter, sort and limit.
+    QueryRequest:
+      type: object
+      properties:
+        filter:
+          $ref: "#/components/schemas/Filter"
+        search:
+          description: Every word must occur, ignoring case, in one of the search fields.
+          type: string
+        searchFields:
+          description: By default the resource's own text columns.
+          type: array
+          items:
+            type: string
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        sort:
+          type: array
+          items:
+            $ref: "#/components/schemas/SortItem"
+        select:
+          description: By default all own columns.
+          type: array
+          items:
+            $ref: "#/components/schemas/SelectItem"
+        include:
+          description: Related rows to nest in each row.
+          type: array
+          items:
+            $ref: "#/components/schemas/IncludeItem"
+        limit:
+          description: Rows a page; 50 by default.
+          type: integer
+          minimum: 0
+        offset:
+          description: Rows to skip.
+          type: integer
+          minimum: 0
+        page:
+          description: The page number, from 1, instead of `offset`.
+          type: integer
+          minimum: 1
+        pageSize:
+          description: Rows a page, instead of `limit`.
+          type: integer
+          minimum: 0
+        count:
+          description: How to find the total.
+          type: string
+          enum:
+            - exact
+            - estimate
+            - none
+        after:
+          description: The `page.next` of an earlier answer.
+          type: string
+        before:
+          description: The `page.previous` of an earlier answer.
+          type: string
+      additionalProperties: false
+    CountAnswer:
+      type: object
+      properties:
+        total:
+          anyOf:
+            - type: integer
+              minimum: 0
+            - type: "null"
+          description: 'Null under `count: "none"`.'
+        totalIsExact:
+          type: boolean
+      required:
+        - total
+        - totalIsExact
+    CountRequest:
+      type: object
+      properties:
+        filter:
+          $ref: "#/components/schemas/Filter"
+        search:
+          description: Every word must occur, ignoring case, in one of the search fields.
+          type: string
+        searchFields:
+          description: By default the resource's own text columns.
+          type: array
+          items:
+            type: string
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        count:
+          description: How to find the total.
+          type: string
+          enum:
+            - exact
+            - estimate
+            - none
+      additionalProperties: false
+    ExistsAnswer:
+      type: object
+      properties:
+        exists:
+          type: boolean
+      required:
+        - exists
+    ExistsRequest:
+      type: object
+      properties:
+        filter:
+          $ref: "#/components/schemas/Filter"
+        search:
+          description: Every word must occur, ignoring case, in one of the search fields.
+          type: string
+        searchFields:
+          description: By default the resource's own text columns.
+          type: array
+          items:
+            type: string
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+      additionalProperties: false
+    DistinctAnswer:
+      type: object
+      properties:
+        data:
+          type: array
+          items:
+            type: object
+            properties:
+              value: {}
+              count:
+                type: integer
+            required:
+              - value
+              - count
+        page:
+          $ref: "#/components/schemas/Page"
+      required:
+        - data
+        - page
+    DistinctRequest:
+      type: object
+      properties:
+        filter:
+          $ref: "#/components/schemas/Filter"
+        search:
+          description: Every word must occur, ignoring case, in one of the search fields.
+          type: string
+        searchFields:
+          description: By default the resource's own text columns.
+          type: array
+          items:
+            type: string
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        field:
+          type: string
+          description: The field whose values to list.
+        where:
+          description: Narrows the rows of an aggregate `field`.
+          $ref: "#/components/schemas/Filter"
+        sort:
+          description: By `value` (the default) or `count`.
+          type: array
+          items:
+            $ref: "#/components/schemas/SortItem"
+        limit:
+          description: Rows a page; 50 by default.
+          type: integer
+          minimum: 0
+        offset:
+          description: Rows to skip.
+          type: integer
+          minimum: 0
+        page:
+          description: The page number, from 1, instead of `offset`.
+          type: integer
+          minimum: 1
+        pageSize:
+          description: Rows a page, instead of `limit`.
+          type: integer
+          minimum: 0
+        count:
+          description: How to find the total.
+          type: string
+          enum:
+            - exact
+            - estimate
+            - none
+      required:
+        - field
+      additionalProperties: false
+    AggregateAnswer:
+      type: object
+      properties:
+        data:
+          type: array
+          items:
+            type: object
+            properties: {}
+            additionalProperties: {}
+            description: Keyed by `as`, or by the text that was sent.
+        page:
+          $ref: "#/components/schemas/Page"
+        totals:
+          type: object
+          properties: {}
+          additionalProperties: {}
+          description: Keyed by `as`, or by the text that was sent.
+      required:
+        - data
+        - page
+    AggregateRequest:
+      type: object
+      properties:
+        filter:
+          $ref: "#/components/schemas/Filter"
+        search:
+          description: Every word must occur, ignoring case, in one of the search fields.
+          type: string
+        searchFields:
+          description: By default the resource's own text columns.
+          type: array
+          items:
+            type: string
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        groupBy:
+          type: array
+          items:
+            $ref: "#/components/schemas/SelectItem"
+        select:
+          description: Aggregates; by default `count()`.
+          type: array
+          items:
+            $ref: "#/components/schemas/SelectItem"
+        having:
+          description: A filter on the answer's keys.
+          $ref: "#/components/schemas/Filter"
+        sort:
+          type: array
+          items:
+            $ref: "#/components/schemas/SortItem"
+        limit:
+          description: Rows a page; 50 by default.
+          type: integer
+          minimum: 0
+        offset:
+          description: Rows to skip.
+          type: integer
+          minimum: 0
+        page:
+          description: The page number, from 1, instead of `offset`.
+          type: integer
+          minimum: 1
+        pageSize:
+          description: Rows a page, instead of `limit`.
+          type: integer
+          minimum: 0
+        count:
+          description: How to find the total.
+          type: string
+          enum:
+            - exact
+            - estimate
+            - none
+        totals:
+          description: Adds the aggregates over all matching rows.
+          type: boolean
+      additionalProperties: false
+    ExportRequest:
+      type: object
+      properties:
+        filter:
+          $ref: "#/components/schemas/Filter"
+        search:
+          description: Every word must occur, ignoring case, in one of the search fields.
+          type: string
+        searchFields:
+          description: By default the resource's own text columns.
+          type: array
+          items:
+            type: string
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        sort:
+          type: array
+          items:
+            $ref: "#/components/schemas/SortItem"
+        select:
+          description: By default all own columns.
+          type: array
+          items:
+            $ref: "#/components/schemas/SelectItem"
+        include:
+          description: Related rows to nest in each row.
+          type: array
+          items:
+            $ref: "#/components/schemas/IncludeItem"
+        format:
+          description: "`csv` by default."
+          type: string
+          enum:
+            - csv
+            - ndjson
+        escapeFormulas:
+          description: False leaves text that a spreadsheet would run as it is.
+          type: boolean
+      additionalProperties: false
+    ExplainAnswer:
+      type: object
+      properties:
+        sql:
+          type: string
+        bindings:
+          type: array
+          items: {}
+        plan: {}
+        advice:
+          type: array
+          items: {}
+      required:
+        - sql
+        - bindings
+        - plan
+        - advice
+    RowAnswer:
+      type: object
+      properties:
+        data:
+          $ref: "#/components/schemas/Row"
+      required:
+        - data
+    Resource:
+      type: object
+      properties:
+        name:
+          type: string
+        kind:
+          type: string
+        comment:
+          type:
+            - string
+            - "null"
+        key:
+          type: array
+          items:
+            type: string
+        writes:
+          type: array
+          items:
+            type: string
+            enum:
+              - insert
+              - update
+              - delete
+        fields:
+          type: array
+          items:
+            $ref: "#/components/schemas/Field"
+        relations:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              longName:
+                type: string
+              resource:
+                type: string
+              many:
+                type: boolean
+              via:
+                description: The junction.
+                type: string
+            required:
+              - name
+              - longName
+              - resource
+              - many
+      required:
+        - name
+        - kind
+        - key
+        - writes
+        - fields
+        - relations
+    Field:
+      type: object
+      properties:
+        name:
+          type: string
+        type:
+          type: string
+          description: As PostgreSQL spells it.
+        kind:
+          type: string
+        nullable:
+          type: boolean
+        generated:
+          type: boolean
+        hasDefault:
+          type: boolean
+        computed:
+          type: boolean
+        comment:
+          type:
+            - string
+            - "null"
+        operators:
+          type: array
+          items:
+            type: string
+            enum:
+              - eq
+              - ne
+              - in
+              - notIn
+              - lt
+              - lte
+              - gt
+              - gte
+              - between
+              - notBetween
+              - contains
+              - notContains
+              - startsWith
+              - notStartsWith
+              - endsWith
+              - notEndsWith
+              - like
+              - notLike
+              - isNull
+              - isNotNull
+              - isEmpty
+              - isNotEmpty
+              - has
+              - hasAny
+              - hasAll
+              - matches
+              - any
+              - all
+              - none
+        enum:
+          type: array
+          items:
+            type: string
+        element:
+          description: The type of an array's items.
+          type: object
+          properties: {}
+          additionalProperties: {}
+        fields:
+          description: The parts of a composite.
+          type: array
+          items:
+            type: object
+            properties: {}
+            additionalProperties: {}
+      required:
+        - name
+        - type
+        - kind
+        - nullable
+        - generated
+        - hasDefault
+        - computed
+        - operators
+    ListResourcesAnswer:
+      type: object
+      properties:
+        resources:
+          type: array
+          items:
+            $ref: "#/components/schemas/Resource"
+      required:
+        - resources
+    DescribeApiAnswer:
+      type: object
+      properties:
+        openapi:
+          type: string
+      required:
+        - openapi
+      additionalProperties: {}
+    LiveAnswer:
+      type: object
+      properties: {}
+      additionalProperties: {}
+    ReadyAnswer:
+      type: object
+      properties: {}
+      additionalProperties: {}
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        code:
+          type: string
+          enum:
+            - invalid_request
+            - unknown_field
+            - ambiguous_field
+            - unknown_operator
+            - invalid_operator
+            - invalid_value
+            - invalid_cursor
+            - limit_exceeded
+            - unauthenticated
+            - forbidden
+            - unknown_resource
+            - not_found
+            - method_not_allowed
+            - conflict
+            - precondition_failed
+            - unsupported_media_type
+            - constraint_violation
+            - rate_limited
+            - internal
+            - unavailable
+            - outcome_unknown
+            - timeout
+        detail:
+          type: string
+        pointer:
+          description: A JSON Pointer to the part of the request at fault.
+          type: string
+        hint:
+          description: The nearest name, or the right form.
+          type: string
+      required:
+        - type
+        - title
+        - status
+        - code
+        - detail
+      description: An RFC 9457 problem.

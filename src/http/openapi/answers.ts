@@ -1,0 +1,76 @@
+import { z } from 'zod'
+import { type ErrorCode, errorStatuses } from '../../model/errors.js'
+import { operators } from '../../model/operators.js'
+
+const count = z.int().min(0)
+
+export const problem = z
+  .object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    code: z.enum(Object.keys(errorStatuses) as ErrorCode[]),
+    detail: z.string(),
+    pointer: z.string().optional().describe('A JSON Pointer to the part of the request at fault.'),
+    hint: z.string().optional().describe('The nearest name, or the right form.'),
+  })
+  .meta({ id: 'Problem', description: 'An RFC 9457 problem.' })
+
+export const total = {
+  total: count.nullable().describe('Null under `count: "none"`.'),
+  totalIsExact: z.boolean(),
+}
+
+const page = z
+  .object({
+    limit: count,
+    offset: count.nullable(),
+    ...total,
+    hasMore: z.boolean(),
+    next: z.string().nullable().describe('A cursor for `after`.'),
+    previous: z.string().nullable().describe('A cursor for `before`.'),
+    number: count.optional().describe('When asked by `page`.'),
+    pages: count.nullable().optional().describe('When asked by `page`.'),
+  })
+  .meta({ id: 'Page' })
+
+export function pageOf(item: z.ZodType): z.ZodObject {
+  return z.object({ data: z.array(item), page })
+}
+
+const field = z
+  .object({
+    name: z.string(),
+    type: z.string().describe('As PostgreSQL spells it.'),
+    kind: z.string(),
+    nullable: z.boolean(),
+    generated: z.boolean(),
+    hasDefault: z.boolean(),
+    computed: z.boolean(),
+    comment: z.string().nullish(),
+    operators: z.array(z.enum(operators)),
+    enum: z.array(z.string()).optional(),
+    element: z.looseObject({}).optional().describe("The type of an array's items."),
+    fields: z.array(z.looseObject({})).optional().describe('The parts of a composite.'),
+  })
+  .meta({ id: 'Field' })
+
+const relation = z.object({
+  name: z.string(),
+  longName: z.string(),
+  resource: z.string(),
+  many: z.boolean(),
+  via: z.string().optional().describe('The junction.'),
+})
+
+export const resource = z
+  .object({
+    name: z.string(),
+    kind: z.string(),
+    comment: z.string().nullish(),
+    key: z.array(z.string()),
+    writes: z.array(z.enum(['insert', 'update', 'delete'])),
+    fields: z.array(field),
+    relations: z.array(relation),
+  })
+  .meta({ id: 'Resource' })

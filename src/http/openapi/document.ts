@@ -1,0 +1,52 @@
+import { createRequire } from 'node:module'
+import { problem } from './answers.js'
+import { Components } from './components.js'
+import { describeRoute, type Subject } from './operation.js'
+import { readDocs } from './read.js'
+import type { JsonObject, RouteDoc } from './route-doc.js'
+import { serviceDocs } from './service.js'
+
+export const routeDocs: readonly RouteDoc[] = [...readDocs, ...serviceDocs]
+
+const { version, description, license } = createRequire(import.meta.url)('../../../package.json') as Record<
+  'version' | 'description' | 'license',
+  string
+>
+
+/** The document for any database, as in `openapi.yaml`. */
+export function genericDocument(): JsonObject {
+  return assemble(
+    routeDocs.map((route) => [route, { sample: undefined }]),
+    { server: 'http://localhost:3000', security: [{}, { bearer: [] }] },
+  )
+}
+
+export function assemble(
+  routes: readonly (readonly [RouteDoc, Subject])[],
+  { server, security, schemas }: { server: string; security: JsonObject[]; schemas?: JsonObject },
+): JsonObject {
+  const components = new Components()
+  const paths: Record<string, JsonObject> = {}
+  const tags = new Map<string, JsonObject>()
+  for (const [route, subject] of routes) {
+    const [path, operations] = describeRoute(route, subject, components)
+    paths[path] = { ...paths[path], ...operations }
+    const resource = subject.rowName ? subject.sample?.resource : undefined
+    const name = resource?.name ?? route.tag
+    tags.set(name, { name, description: resource?.comment ?? undefined })
+  }
+  const content = { 'application/problem+json': { schema: components.convert(problem) } }
+  return {
+    openapi: '3.1.0',
+    info: { title: 'pgwhere', version, description, license: { name: license, identifier: license } },
+    servers: [{ url: server }],
+    security,
+    tags: [...tags.values()],
+    paths,
+    components: {
+      securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description: 'A JWT or an API key.' } },
+      responses: { Problem: { description: 'A refusal or a failure.', content } },
+      schemas: { ...components.schemas, ...schemas },
+    },
+  }
+}

@@ -1,0 +1,81 @@
+import { describeSchema } from '../../engine/describe.js'
+import type { Call, Engine } from '../../engine/engine.js'
+import { query } from '../../engine/query.js'
+import { PgwhereError } from '../../model/errors.js'
+import { pathSegment } from '../../model/names.js'
+import { assemble, routeDocs } from './document.js'
+import type { Subject } from './operation.js'
+import type { JsonObject, ResourceDescription, RouteDoc, Sample } from './route-doc.js'
+import { rowSchemaNames, typedRow } from './typed-row.js'
+
+/** In a very large database, the resources that this leaves no time for get no example key. */
+const samplingMs = 2000
+
+interface Site {
+  readonly server: string
+  readonly needsToken: boolean
+  readonly serves: (route: RouteDoc) => boolean
+}
+
+/** The document for one database and one caller. */
+export async function liveDocument(engine: Engine, call: Call, site: Site): Promise<JsonObject> {
+  const samples = await takeSamples(engine, call)
+  const names = rowSchemaNames(samples.map(({ resource }) => resource.name))
+  const served = routeDocs.filter(site.serves)
+
+  const general = served.flatMap((route): [RouteDoc, Subject][] => {
+    if (!route.path.includes('{resource}') && !route.example) return [[route, { sample: undefined }]]
+    const fitting = samples.filter((sample) => route.appliesTo?.(sample) ?? true)
+    const sample = fitting.find(({ resource, key }) => key && resource.key.length === 1) ?? fitting[0]
+    return sample ? [[route, { sample, resources: fitting.map(({ resource }) => resource.name) }]] : []
+  })
+  const specific = samples.flatMap((sample) =>
+    served
+      .filter((route) => route.perResource && (route.appliesTo?.(sample) ?? true))
+      .map((route): [RouteDoc, Subject] => [route, { sample, rowName: names.get(sample.resource.name) }]),
+  )
+  const rows = samples.map(({ resource }) => [
+    names.get(resource.name),
+    typedRow(resource, names, engine.model.bigNumbers),
+  ])
+  return assemble([...general, ...specific], {
+    server: site.server,
+    security: site.needsToken ? [{ bearer: [] }] : [],
+    schemas: Object.fromEntries(rows) as JsonObject,
+  })
+}
+
+async function takeSamples(engine: Engine, call: Call): Promise<Sample[]> {
+  const deadline = Date.now() + samplingMs
+  const samples: Sample[] = []
+  for (const resource of describeSchema(engine.model).resources) {
+    const column = resource.fields.find(
+      ({ computed, kind, operators }) =>
+        !computed && kind !== 'json' && kind !== 'array' && operators.includes('lt'),
+    )
+    samples.push({
+      resource,
+      field: column && pathSegment(column.name),
+      key: Date.now() < deadline ? await firstKey(engine, resource, call) : undefined,
+      limit: Math.min(10, engine.model.limits.pageSize),
+    })
+  }
+  return samples
+}
+
+/** Read as the caller, so the document shows no key that a query would not. */
+async function firstKey(
+  engine: Engine,
+  { name, key }: ResourceDescription,
+  call: Call,
+): Promise<Sample['key']> {
+  if (key.length === 0) return undefined
+  const select = key.map((column) => ({ field: pathSegment(column) }))
+  try {
+    const { rows } = await query(engine, name, { select, limit: 1, count: 'none' }, call)
+    return (JSON.parse(rows) as JsonObject[])[0]
+  } catch (error) {
+    if (error instanceof PgwhereError) return undefined
+    throw error
+  }
+}

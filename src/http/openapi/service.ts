@@ -1,0 +1,55 @@
+import { z } from 'zod'
+import { resource } from './answers.js'
+import type { RouteDoc } from './route-doc.js'
+
+const describing = { methods: ['get'], tag: 'Describe' } as const
+const operating = { methods: ['get'], tag: 'Operate' } as const
+
+export const serviceDocs: readonly RouteDoc[] = [
+  {
+    ...describing,
+    path: '/schema',
+    name: 'listResources',
+    summary: 'Describe every resource',
+    answers: { 200: { description: 'The resources.', schema: z.object({ resources: z.array(resource) }) } },
+  },
+  {
+    ...describing,
+    path: '/schema/{resource}',
+    name: 'describeResource',
+    summary: "Describe a resource's key, fields and relations",
+    answers: { 200: { description: 'The resource.', schema: resource } },
+  },
+  {
+    ...describing,
+    path: '/openapi.json',
+    name: 'describeApi',
+    summary: "Get this document, typed for the database's resources",
+    answers: {
+      200: { description: 'An OpenAPI 3.1 document.', schema: z.looseObject({ openapi: z.string() }) },
+    },
+  },
+  {
+    ...operating,
+    path: '/health/live',
+    name: 'live',
+    summary: 'Tell that the process runs',
+    answers: { 200: { description: 'It does. The database is not asked.', schema: z.looseObject({}) } },
+    open: true,
+  },
+  {
+    ...operating,
+    path: '/health/ready',
+    name: 'ready',
+    summary: 'Tell that requests can be served',
+    answers: { 200: { description: 'They can.', schema: z.looseObject({}) } },
+    open: true,
+  },
+  {
+    ...operating,
+    path: '/metrics',
+    name: 'metrics',
+    summary: 'Get Prometheus metrics',
+    answers: { 200: { description: 'The metrics.', schema: z.string(), types: ['text/plain'] } },
+  },
+]

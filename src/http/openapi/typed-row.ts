@@ -1,0 +1,92 @@
+import type { Model } from '../../model/model.js'
+import type { TypeKind } from '../../model/types.js'
+import { schemaRef } from './components.js'
+import type { JsonObject, ResourceDescription } from './route-doc.js'
+
+interface TypeDescription {
+  readonly type: string
+  readonly kind: TypeKind
+  readonly enum?: readonly string[] | undefined
+  readonly element?: TypeDescription | undefined
+  readonly fields?: readonly (TypeDescription & { readonly name: string })[] | undefined
+}
+
+/** Schema names take few characters, so resources that differ only in others are numbered. */
+export function rowSchemaNames(resources: readonly string[]): Map<string, string> {
+  const taken = new Set<string>()
+  return new Map(
+    resources.map((resource) => {
+      const stem = resource.replace(/[^\w.-]/g, '_')
+      let name = `${stem}_row`
+      for (let number = 2; taken.has(name); number++) name = `${stem}_row${number}`
+      taken.add(name)
+      return [resource, name]
+    }),
+  )
+}
+
+/** No field is required and others are allowed, as `select` decides what a row holds. */
+export function typedRow(
+  { fields, relations, comment }: ResourceDescription,
+  schemaNames: ReadonlyMap<string, string>,
+  bigNumbers: Model['bigNumbers'],
+): JsonObject {
+  const properties = [
+    ...fields.map((field) => [
+      field.name,
+      {
+        ...valueSchema(field, field.nullable, bigNumbers),
+        description: [field.comment, `(${field.type})`].filter(Boolean).join(' '),
+      },
+    ]),
+    ...relations.map(({ name, resource, many }) => {
+      const related = schemaRef(schemaNames.get(resource) ?? 'Row')
+      const schema = many ? { type: 'array', items: related } : { anyOf: [related, { type: 'null' }] }
+      return [name, { ...schema, description: 'Only when included or selected.' }]
+    }),
+  ]
+  return { type: 'object', description: comment ?? undefined, properties: Object.fromEntries(properties) }
+}
+
+function valueSchema(
+  described: TypeDescription,
+  nullable: boolean,
+  bigNumbers: Model['bigNumbers'],
+): JsonObject {
+  const of = (names: string[], more?: JsonObject): JsonObject => {
+    const all = nullable ? [...names, 'null'] : names
+    return { type: all.length === 1 ? all[0] : all, ...more }
+  }
+  const big = (name: string): JsonObject => of(bigNumbers === 'string' ? ['string'] : [name, 'string'])
+  switch (described.kind) {
+    case 'integer':
+      if (described.type === 'bigint') return big('integer')
+      // A domain's name does not tell its size.
+      return of(['smallint', 'integer'].includes(described.type) ? ['integer'] : ['integer', 'string'])
+    case 'decimal':
+      return big('number')
+    case 'float':
+      // NaN and the infinities are text.
+      return of(['number', 'string'])
+    case 'boolean':
+      return of(['boolean'])
+    case 'uuid':
+      return of(['string'], { format: 'uuid' })
+    case 'enum':
+      return of(['string'], { enum: [...(described.enum ?? []), ...(nullable ? [null] : [])] })
+    case 'array': {
+      const item = described.element ? valueSchema(described.element, true, bigNumbers) : {}
+      // Any array may have more dimensions than it declares.
+      return of(['array'], { items: { anyOf: [item, { type: 'array' }] } })
+    }
+    case 'composite': {
+      const parts = (described.fields ?? []).map((part) => [part.name, valueSchema(part, true, bigNumbers)])
+      return of(['object'], { properties: Object.fromEntries(parts) })
+    }
+    case 'json':
+    case 'other':
+      return {}
+    default:
+      return of(['string'])
+  }
+}
