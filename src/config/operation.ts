@@ -35,6 +35,7 @@ export const operationShape = {
     .describe('False leaves nothing on a connection between transactions, as a pooler needs.'),
   pool: pool.prefault({}),
   schemaPollMs: wholeNumber(0).default(3000).describe('How often to look for schema changes. 0 never looks.'),
+  shutdownTimeoutMs: wholeNumber(0).default(25_000).describe('How long requests in flight get to finish.'),
   log: log.prefault({}),
   metrics: flag.default(true).describe('Serves Prometheus metrics at /metrics.'),
   compression: flag.default(false).describe('Compresses responses for callers that accept it.'),

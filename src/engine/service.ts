@@ -12,6 +12,11 @@ import { isSchemaDrift } from './failures.js'
 
 type ServiceSettings = ShapingSettings & OperationSettings
 
+interface Status extends ClusterStatus {
+  /** Undefined while the schema does not fit the settings. */
+  readonly shapes: Engine['shapes'] | undefined
+}
+
 /** An engine that follows the database's schema. */
 export interface Service {
   /** Throws `unavailable` while the schema does not fit the settings. */
@@ -22,7 +27,7 @@ export interface Service {
   reload(): Promise<void>
   /** Asks the database. */
   isReady(): Promise<boolean>
-  status(): ClusterStatus
+  status(): Status
   close(): Promise<void>
 }
 
@@ -101,8 +106,8 @@ class ReloadingService implements Service {
     return this.#engine !== undefined && this.cluster.canRead()
   }
 
-  status(): ClusterStatus {
-    return this.cluster.status()
+  status(): Status {
+    return { ...this.cluster.status(), shapes: this.#engine?.shapes }
   }
 
   async close(): Promise<void> {
