@@ -1,0 +1,43 @@
+import type { SortItem } from '../../request/read.js'
+import type { GridContext } from '../common/context.js'
+import type { Grid } from '../common/grid.js'
+import { allOf } from '../common/logic.js'
+import { sortKey } from '../common/order.js'
+import { rowsBetween, unsupported } from '../common/parts.js'
+import { fieldOfColumn, showsGroups } from './columns.js'
+import { agFilter } from './filter.js'
+import { groupRow, groupSort, keyCell, openGroupsFilter, valueCells } from './groups.js'
+import { type AgGridRequest, agGridRequest } from './request.js'
+
+export const agGrid: Grid<AgGridRequest> = {
+  schema: agGridRequest,
+  translate(request, context) {
+    if (request.pivotMode)
+      throw unsupported('Pivoting', '/pivotMode', 'Turn pivot mode off, or group by both columns instead.')
+    const filter = agFilter(request, context)
+    const key = keyCell(request, context)
+    const values = key || request.needsGrandTotal ? valueCells(request, context) : []
+    const select = values.length > 0 ? values.map(({ item }) => item) : [{ field: 'count()' }]
+    return {
+      filter: allOf([filter, openGroupsFilter(request, context)]),
+      sort: key ? groupSort(request, key, values, context) : rowSort(request, context),
+      window: rowsBetween(request.startRow ?? 0, request.endRow, '/endRow'),
+      groups: key && { groupBy: [key.item], select },
+      summary: request.needsGrandTotal ? { filter, select } : undefined,
+      answer({ rows, total, summary }) {
+        const groups = key && (JSON.parse(rows) as Record<string, unknown>[])
+        const rowData = groups ? JSON.stringify(groups.map((group) => groupRow(group, values, key))) : rows
+        const grandTotal = summary ? `,"grandTotalData":${JSON.stringify(groupRow(summary, values))}` : ''
+        return `{"rowData":${rowData},"rowCount":${total}${grandTotal}}`
+      },
+    }
+  },
+}
+
+function rowSort(request: AgGridRequest, context: GridContext): SortItem[] {
+  return context.each(request.sortModel, '/sortModel', ({ colId, sort, type }, pointer) => {
+    if (!sort || showsGroups(colId)) return undefined
+    const field = context.field(fieldOfColumn(request, colId), { field: `${pointer}/colId` })
+    return sortKey(type === 'absolute' && field.family === 'number' ? field.within('abs') : field, sort)
+  })
+}

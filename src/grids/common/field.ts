@@ -1,0 +1,102 @@
+import { PgwhereError } from '../../model/errors.js'
+import type { Condition } from '../../model/filter.js'
+import { pathSegment } from '../../model/names.js'
+import type { Operator } from '../../model/operators.js'
+import type { PgType, TypeKind } from '../../model/types.js'
+import type { GridContext } from './context.js'
+import { type Source, sourced } from './source.js'
+
+export interface FieldDescription {
+  /** Undefined for a relation. */
+  readonly type: PgType | undefined
+  readonly many: boolean
+  readonly jsonPath: boolean
+  readonly responsePath: readonly string[]
+}
+
+/** The differences between types that grids care about. */
+type Family = 'text' | 'enum' | 'number' | 'boolean' | 'date' | 'timestamp' | 'array' | 'json' | 'other'
+
+const families: Partial<Record<TypeKind, Family>> = {
+  text: 'text',
+  enum: 'enum',
+  integer: 'number',
+  decimal: 'number',
+  float: 'number',
+  boolean: 'boolean',
+  date: 'date',
+  timestamp: 'timestamp',
+  timestamptz: 'timestamp',
+  array: 'array',
+  json: 'json',
+}
+
+export type Folding = Pick<Condition, 'caseSensitive' | 'accentSensitive'>
+
+const quantified = /^\s*(any|all|none)\s*\((.*)\)\s*$/is
+
+/** A field as one item of a grid's request names it. What is built from it points back to that item. */
+export class GridField {
+  readonly family: Family
+
+  constructor(
+    readonly context: GridContext,
+    readonly name: string,
+    readonly description: FieldDescription,
+    readonly source: Source,
+  ) {
+    this.family = (description.type && families[description.type.kind]) ?? 'other'
+  }
+
+  get valuePointer(): string {
+    return this.source.value ?? this.source.field
+  }
+
+  /** The column that this field is the whole of. */
+  get column(): string | undefined {
+    const [first, ...rest] = this.description.responsePath
+    const isOwn =
+      first !== undefined && rest.length === 0 && this.context.surroundings.columns.includes(first)
+    return isOwn ? first : undefined
+  }
+
+  is(operator: Operator, value?: unknown, { caseSensitive, accentSensitive }: Folding = {}): Condition {
+    this.context.countCondition(this.valuePointer)
+    const holdsText = this.family === 'text' || this.family === 'json'
+    const folds = holdsText || operator === 'contains' || operator === 'startsWith' || operator === 'endsWith'
+    const hasAccents = holdsText || this.family === 'enum' || this.family === 'array'
+    const condition = {
+      field: this.name,
+      operator,
+      value,
+      caseSensitive: folds ? caseSensitive : undefined,
+      accentSensitive:
+        folds && hasAccents && this.context.surroundings.foldsAccents ? accentSensitive : undefined,
+    }
+    return sourced(condition, this.source)
+  }
+
+  /** This field inside a function, which must give `type`. */
+  within(functionName: string, type = this.description.type): GridField {
+    const { column } = this
+    const [, quantifier, inner = ''] = (column === undefined && quantified.exec(this.name)) || []
+    const name = quantifier
+      ? `${quantifier}(${functionName}(${inner}))`
+      : `${functionName}(${column === undefined ? this.name : pathSegment(column)})`
+    return new GridField(this.context, name, { ...this.description, type, responsePath: [name] }, this.source)
+  }
+
+  at(source: Source): GridField {
+    return new GridField(this.context, this.name, this.description, source)
+  }
+
+  fits(value: unknown): boolean {
+    const { type } = this.description
+    return type === undefined || this.context.surroundings.fits(type, value)
+  }
+
+  /** @param expected Completes "The value must be". */
+  wrongValue(expected: string): PgwhereError {
+    return new PgwhereError('invalid_value', `The value must be ${expected}.`, { pointer: this.valuePointer })
+  }
+}

@@ -1,0 +1,44 @@
+import type { z } from 'zod'
+import type { Filter } from '../../model/filter.js'
+import type { SelectItem, SortItem } from '../../request/read.js'
+import type { GridContext } from './context.js'
+
+export interface Window {
+  readonly offset: number
+  /** Undefined asks for every row. */
+  readonly limit: number | undefined
+  /** Where the grid's request sets the size. */
+  readonly pointer: string
+}
+
+/** A grid's request in the terms of the common one. */
+export interface Translation {
+  readonly filter: Filter | undefined
+  readonly sort: SortItem[]
+  readonly window: Window
+  /** What to return when the caller names neither `select` nor `include`. */
+  readonly select?: SelectItem[]
+  /** Asks for groups instead of rows. */
+  readonly groups?: { readonly groupBy: SelectItem[]; readonly select: SelectItem[] } | undefined
+  /** Asks for aggregates over the rows that match a filter of their own, besides the page. */
+  readonly summary?: { readonly filter: Filter | undefined; readonly select: SelectItem[] } | undefined
+  /** Writes the grid's response, as JSON text. */
+  answer(found: Found): string
+}
+
+export interface Found {
+  /** A JSON array, as text. */
+  readonly rows: string
+  readonly total: number
+  /** The summary's one row, by alias. */
+  readonly summary: Readonly<Record<string, unknown>> | undefined
+}
+
+export interface Grid<Request = unknown> {
+  readonly schema: z.ZodType<Request>
+  translate(request: Request, context: GridContext): Translation
+}
+
+export function rowsAndCount({ rows, total }: Found): string {
+  return `{"rows":${rows},"rowCount":${total}}`
+}

@@ -1,0 +1,92 @@
+import type { Filter } from '../../model/filter.js'
+import type { Operator } from '../../model/operators.js'
+import { BareText, isList, scalarText } from '../../model/values.js'
+import type { Folding, GridField } from './field.js'
+import { anyOf, not, nothing } from './logic.js'
+
+/** What one of a grid's operators means for a field and a value. */
+export type Meaning = (field: GridField, value: unknown) => Filter
+
+export const ignoringCase: Folding = { caseSensitive: false }
+export const ignoringCaseAndAccents: Folding = { caseSensitive: false, accentSensitive: false }
+
+export function opposite(meaning: Meaning): Meaning {
+  return (field, value) => not(meaning(field, value))
+}
+
+export function textOf(field: GridField, value: unknown): string {
+  const text = scalarText(value)
+  if (text === undefined) throw field.wrongValue('text or a number')
+  return text
+}
+
+export function listOf(field: GridField, value: unknown): readonly unknown[] {
+  const values = isList(value) ? value : [value]
+  field.context.countValues(values.length, field.valuePointer)
+  return values
+}
+
+/** Null, `''` or an empty list. */
+export function empty(field: GridField): Filter {
+  return field.description.many ? not(field.is('isNotEmpty')) : field.is('isEmpty')
+}
+
+/** Empty, or only white space. */
+export function blank(field: GridField): Filter {
+  return empty(field.family === 'text' ? field.within('trim') : field)
+}
+
+/** `contains`, `startsWith` or `endsWith`, on the text form of any type. */
+export function textMatch(operator: Operator, folding?: Folding): Meaning {
+  return (field, value) => field.is(operator, textOf(field, value), folding)
+}
+
+/** Grids without typed inputs send numbers as text, which a JSON path would compare as text. */
+export function untyped(field: GridField, value: unknown): unknown {
+  return field.family === 'json' && typeof value === 'string' ? new BareText(value) : value
+}
+
+/** A comparison with what a user typed freely: text that the column cannot hold matches nothing. */
+export function typedComparison(operator: Operator): Meaning {
+  return (field, value) =>
+    field.fits(textOf(field, value)) ? field.is(operator, untyped(field, value)) : nothing
+}
+
+/** The cell, or an element of an array cell, is a listed value. Values that the column cannot hold match nothing. */
+export function oneOf(field: GridField, listed: unknown, folding: Folding = {}): Filter {
+  if (field.family === 'array')
+    return oneOf(field.within('any', field.description.type?.element), listed, folding)
+  const values = listOf(field, listed)
+  const texts = values.filter((value) => value !== null).map((value) => textOf(field, value))
+  return anyOf([
+    ...readings(field, texts, folding)
+      .filter((list) => list.length > 0)
+      .map((list) => (list.length === 1 ? field.is('eq', list[0], folding) : field.is('in', list, folding))),
+    values.includes(null) ? field.is('isNull') : undefined,
+  ])
+}
+
+/** The texts as values of the field: one list, or for JSON one for each type that they may stand for. */
+function readings(field: GridField, texts: string[], folding: Folding): unknown[][] {
+  if (field.family === 'text') return [texts]
+  if (field.family === 'json') {
+    const bare = (pattern: RegExp): BareText[] =>
+      texts.filter((text) => pattern.test(text)).map((text) => new BareText(text))
+    return [texts, bare(/^-?(0|[1-9]\d*)(\.\d+)?$/), bare(/^(true|false)$/)]
+  }
+  if (field.family !== 'enum') return [texts.filter((text) => text !== '' && field.fits(text))]
+  const wanted = new Set(texts.map((text) => fold(text, folding)))
+  return [(field.description.type?.labels ?? []).filter((label) => wanted.has(fold(label, folding)))]
+}
+
+function fold(text: string, { caseSensitive, accentSensitive }: Folding): string {
+  const plain = accentSensitive === false ? text.normalize('NFD').replace(/[\u0300-\u036f]/g, '') : text
+  return caseSensitive === false ? plain.toLowerCase() : plain
+}
+
+/** Some field contains the text. Numbers are spared a search for what no number holds. */
+export function someContains(fields: readonly GridField[], text: string, folding?: Folding): Filter {
+  const mayBeNumber = /^[-\d.]*(e[-+]?\d*)?$/i.test(text) && !/^e/i.test(text)
+  const candidates = fields.filter(({ family }) => family !== 'number' || mayBeNumber)
+  return anyOf(candidates.map((field) => field.is('contains', text, folding)))
+}

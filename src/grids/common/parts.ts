@@ -1,0 +1,61 @@
+import { z } from 'zod'
+import { PgwhereError, quoted } from '../../model/errors.js'
+import { suggest } from '../../model/names.js'
+import { isRecord, scalarText } from '../../model/values.js'
+import { tidyKeys } from '../../request/parts.js'
+import type { Window } from './grid.js'
+
+/** An object whose keys ignore case. Unknown keys are dropped, as each release of a grid adds some. */
+export function gridObject<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  return z.preprocess(tidyKeys(Object.keys(shape)), z.object(shape))
+}
+
+/** An object keyed by column. Zod's own record would lose a column called `__proto__`. */
+export const byColumn = z
+  .unknown()
+  .refine(isRecord, 'must be an object')
+  .meta({ type: 'object' }) as z.ZodType<Record<string, unknown>>
+
+/** Text, which a number may stand for. */
+export const text: z.ZodType<string> = z.preprocess((input) => scalarText(input) ?? input, z.string())
+
+/** A form has no null: it sends empty text. */
+export function blankable<T>(
+  schema: z.ZodType<T>,
+): z.ZodType<T | undefined> & z.core.$ZodType<T | undefined> {
+  return z.preprocess((input) => (input === '' ? undefined : input), schema.optional())
+}
+
+/** Finds a grid's operator by its name, in any case, and refuses others. */
+export function operatorTable<Meaning>(
+  meanings: Readonly<Record<string, Meaning>>,
+): (name: string, pointer: string) => Meaning {
+  const byName = new Map(Object.entries(meanings).map(([name, meaning]) => [name.toLowerCase(), meaning]))
+  return (name, pointer) => {
+    const meaning = byName.get(name.trim().toLowerCase())
+    if (meaning !== undefined) return meaning
+    throw new PgwhereError('unknown_operator', `${quoted(name)} is not supported here.`, {
+      pointer,
+      hint: suggest(name, Object.keys(meanings)),
+    })
+  }
+}
+
+/** @param what Starts the sentence, as in "Pivoting". */
+export function unsupported(what: string, pointer: string, hint: string): PgwhereError {
+  return new PgwhereError('invalid_request', `${what} is not supported.`, { pointer, hint })
+}
+
+/** The rows from `start` up to, but without, `end`. */
+export function rowsBetween(start: number, end: number | undefined, pointer: string): Window {
+  if (end !== undefined && end < start)
+    throw new PgwhereError('invalid_request', 'The last row comes before the first.', { pointer })
+  return { offset: start, limit: end === undefined ? undefined : end - start, pointer }
+}
+
+/** A page counted from 0. One that no table could reach is just past the end. */
+export function pageOfRows(index: number, size: number | undefined, pointer: string): Window {
+  return { offset: Math.min(index * (size ?? 0), Number.MAX_SAFE_INTEGER), limit: size, pointer }
+}

@@ -1,0 +1,47 @@
+import type { Filter } from '../../model/filter.js'
+import { scalarText } from '../../model/values.js'
+import { GridField } from './field.js'
+import { isUnfilled } from './logic.js'
+import { untyped } from './meanings.js'
+import { sourced } from './source.js'
+
+/** Both ends are included, a missing one is open, and ends in the wrong order change places. */
+export function closedRange(field: GridField, first: unknown, second: unknown): Filter {
+  const ends = [first, second].map((end) => (isUnfilled(end) ? null : untyped(field, end)))
+  return field.is('between', position(field, first) > position(field, second) ? ends.reverse() : ends)
+}
+
+/** NaN for a value without a known order. */
+function position(field: GridField, value: unknown): number {
+  const text = scalarText(value)
+  if (!text) return NaN
+  if (field.family !== 'date' && field.family !== 'timestamp') return Number(text)
+  // Read as UTC whatever the server's zone. A day alone may be either end of a range within that day.
+  return Date.parse(/[T ]\d\d:\d\d(:[\d.]+)?$/.test(text) ? `${text.replace(' ', 'T')}Z` : text)
+}
+
+/** Neither end is included. On a to-many path, one related row must lie between the two. */
+export function openRange(field: GridField, low: unknown, high: unknown): Filter {
+  const between = (cell: GridField): Filter => ({
+    and: [cell.is('gt', untyped(field, low)), cell.is('lt', untyped(field, high))],
+  })
+  const split = field.description.many ? splitAtRelation(field) : undefined
+  if (!split) return between(field)
+  return sourced({ field: split.relation, operator: 'any', value: between(split.cell) }, field.source)
+}
+
+/** `year(pets.visits.at)` is `year(at)` of `pets.visits`. */
+function splitAtRelation(field: GridField): { relation: string; cell: GridField } | undefined {
+  const { context, name, description, source } = field
+  const opening = /^(?:\s*\w+\()*/.exec(name)?.[0] ?? ''
+  if (/\b(all|none)\(/i.test(opening)) return undefined
+  const path = name.slice(opening.length)
+  const dots = [...path.matchAll(/"[^"]*"|\./g)].filter(([found]) => found === '.').map(({ index }) => index)
+  const dot = dots.findLast((index) => {
+    const prefix = context.findField(path.slice(0, index), source)?.description
+    return prefix !== undefined && prefix.type === undefined && prefix.many
+  })
+  if (dot === undefined) return undefined
+  const cell = new GridField(context, opening + path.slice(dot + 1), { ...description, many: false }, source)
+  return { relation: path.slice(0, dot), cell }
+}

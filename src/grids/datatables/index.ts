@@ -1,0 +1,34 @@
+import type { Grid } from '../common/grid.js'
+import { allOf } from '../common/logic.js'
+import { caselessSortKey } from '../common/order.js'
+import { columnControl } from './column-control.js'
+import { columnAt, fieldOf, readColumn, shownFields } from './columns.js'
+import { type DataTablesRequest, dataTablesRequest } from './request.js'
+import { searchBuilder } from './search-builder.js'
+import { searches } from './search.js'
+
+export const dataTables: Grid<DataTablesRequest> = {
+  schema: dataTablesRequest,
+  translate(request, context) {
+    const { draw = 0, start = 0, length = -1 } = request
+    const columns = context.each(request.columns, '/columns', readColumn)
+    const filter = allOf([
+      ...searches(request, columns, context),
+      ...columns.map((column) => columnControl(column, context)),
+      searchBuilder(request.searchBuilder, context),
+    ])
+    return {
+      filter,
+      sort: context.each(request.order, '/order', ({ column: index, dir }, pointer) => {
+        const column = columnAt(columns, index, `${pointer}/column`)
+        // By default a table is ordered by its first column, even if that holds only buttons.
+        return column.path && dir && caselessSortKey(fieldOf(column, context), dir)
+      }),
+      window: { offset: start, limit: length < 0 ? undefined : length, pointer: '/length' },
+      select: shownFields(columns, context),
+      summary: filter && { filter: undefined, select: [{ field: 'count()', as: 'total' }] },
+      answer: ({ rows, total, summary }) =>
+        `{"draw":${draw},"recordsTotal":${Number(summary?.total ?? total)},"recordsFiltered":${total},"data":${rows}}`,
+    }
+  },
+}

@@ -1,0 +1,78 @@
+import type { GridContext } from '../common/context.js'
+import type { GridField } from '../common/field.js'
+import { allOf, type Draft, not } from '../common/logic.js'
+import { ignoringCaseAndAccents, someContains } from '../common/meanings.js'
+import { unsupported } from '../common/parts.js'
+import { type Column, columnAt, fieldOf } from './columns.js'
+import type { DataTablesRequest, SentSearch } from './request.js'
+
+/** A column's field is looked up only once there is something to search for. */
+type Fields = () => readonly GridField[]
+
+/** The global, group and column searches, which must all hold. */
+export function searches(
+  { search = {} }: DataTablesRequest,
+  columns: readonly Column[],
+  context: GridContext,
+): Draft[] {
+  const searchable = (among: readonly Column[]): GridField[] =>
+    among
+      .filter(({ path, searchable }) => path && searchable !== false)
+      .map((column) => fieldOf(column, context))
+  const everywhere: Fields = () =>
+    context.surroundings.searchFields || columns.length === 0
+      ? context.searchFields({ field: '/search/value' })
+      : searchable(columns)
+  const inGroups = (['groups', 'groupsFixed'] as const).flatMap((key) =>
+    context.each(search[key], `/search/${key}`, (group, pointer) => {
+      const among = context.each(group.columns, `${pointer}/columns`, (index, at) =>
+        columnAt(columns, index, at),
+      )
+      return smartSearch(group.term, `${pointer}/term`, () => searchable(among), context)
+    }),
+  )
+  const inColumns = columns.map((column) => {
+    const fields: Fields = () => (column.searchable === false ? [] : [fieldOf(column, context)])
+    return searchBox(column.search, `${column.pointer}/search`, fields, context)
+  })
+  return [searchBox(search, '/search', everywhere, context), ...inGroups, ...inColumns]
+}
+
+function searchBox(search: SentSearch = {}, pointer: string, fields: Fields, context: GridContext): Draft {
+  if (search.regex && search.value)
+    throw unsupported(
+      'A regular expression',
+      `${pointer}/regex`,
+      'Search for plain text, or use SearchBuilder.',
+    )
+  return allOf([
+    smartSearch(search.value, `${pointer}/value`, fields, context),
+    ...context.each(search.fixed, `${pointer}/fixed`, ({ term }, at) =>
+      smartSearch(term, `${at}/term`, fields, context),
+    ),
+  ])
+}
+
+const phraseOrWord = /!?["\u201c][^"\u201c\u201d]+["\u201d]|[^ ]+/g
+
+/** Every word or quoted phrase must be in some field, and none that follows a `!`. */
+export function smartSearch(term = '', pointer: string, fields: Fields, context: GridContext): Draft {
+  const parts = term.match(phraseOrWord)
+  if (!parts) return undefined
+  const searched = fields()
+    .filter(({ description }) => description.type)
+    .map((field) => field.at({ ...field.source, value: pointer }))
+  return allOf(
+    context.each(parts, pointer, (part) => {
+      const excludes = part.startsWith('!')
+      const text = part
+        .slice(excludes ? 1 : 0)
+        .replace(/^\u201c(.*)\u201d$/s, '$1')
+        .replaceAll('"', '')
+      // While a user types "!word", its first letter alone would hide most rows.
+      if (text.length <= (excludes ? 1 : 0)) return undefined
+      const found = someContains(searched, text, ignoringCaseAndAccents)
+      return excludes ? not(found) : found
+    }),
+  )
+}

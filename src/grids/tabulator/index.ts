@@ -1,0 +1,65 @@
+import { z } from 'zod'
+import { isList } from '../../model/values.js'
+import { wholeNumber, word } from '../../request/parts.js'
+import type { GridContext } from '../common/context.js'
+import type { Grid } from '../common/grid.js'
+import { allOf, type Draft, joined, nothing } from '../common/logic.js'
+import { caselessSortKey } from '../common/order.js'
+import { gridObject, pageOfRows, text } from '../common/parts.js'
+import { filterType } from './operators.js'
+
+const defaultPageSize = 50
+
+const tabulatorRequest = gridObject({
+  page: wholeNumber(1)
+    .optional()
+    .describe('From 1. Without `page` and `size`, the answer is a bare list of every row.'),
+  size: z
+    .union([z.literal([true, 'true']), wholeNumber(1)])
+    .optional()
+    .describe(`${defaultPageSize} by default; true for every row.`),
+  sort: z
+    .array(gridObject({ field: text, dir: word(['asc', 'desc']).optional() }))
+    .optional()
+    .describe('The last entry is the main key.'),
+  filter: z.array(z.unknown()).optional().describe('`{field, type, value}` items; a nested list means "or".'),
+})
+
+const item = gridObject({ field: text, type: text, value: z.unknown().optional() })
+
+export const tabulator: Grid<z.output<typeof tabulatorRequest>> = {
+  schema: tabulatorRequest,
+  translate({ page, size, sort, filter }, context) {
+    const isPaged = page !== undefined || size !== undefined
+    const limit =
+      typeof size === 'number' ? size : isPaged && size === undefined ? defaultPageSize : undefined
+    const sortKeys = context.each(sort, '/sort', ({ field, dir = 'asc' }, pointer) =>
+      caselessSortKey(context.field(field, { field: `${pointer}/field` }), dir),
+    )
+    return {
+      filter: allOf(context.each(filter, '/filter', (sent, pointer) => translate(sent, pointer, 1, context))),
+      sort: sortKeys.reverse(),
+      window: pageOfRows((page ?? 1) - 1, limit, '/size'),
+      answer({ rows, total }) {
+        const lastPage = Math.max(1, Math.ceil(total / (limit ?? Infinity)))
+        return isPaged ? `{"data":${rows},"last_page":${lastPage},"last_row":${total}}` : rows
+      },
+    }
+  },
+}
+
+/** Null is what a URL leaves of an empty list. */
+function translate(sent: unknown, pointer: string, depth: number, context: GridContext): Draft {
+  if (sent === null || (isList(sent) && sent.length === 0)) return nothing
+  if (isList(sent)) {
+    context.checkDepth(depth, pointer)
+    return joined(
+      'or',
+      context.each(sent, pointer, (inner, at) => translate(inner, at, depth + 1, context)),
+    )
+  }
+  // A URL leaves out a null value.
+  const { field, type, value = null } = context.read(item, sent, pointer, depth)
+  const source = { field: `${pointer}/field`, operator: `${pointer}/type`, value: `${pointer}/value` }
+  return filterType(type, source.operator)(context.field(field, source), value)
+}

@@ -1,0 +1,101 @@
+import type { Filter } from '../../model/filter.js'
+import type { Operator } from '../../model/operators.js'
+import { isList } from '../../model/values.js'
+import type { GridField } from '../common/field.js'
+import { allOf, anyOf, type Draft, everything, isUnfilled, joined, not } from '../common/logic.js'
+import {
+  empty,
+  type Meaning,
+  oneOf,
+  opposite,
+  textMatch,
+  textOf,
+  typedComparison,
+} from '../common/meanings.js'
+import { operatorTable, unsupported } from '../common/parts.js'
+
+type FilterType = (field: GridField, value: unknown) => Draft
+
+const equals: Meaning = (field, value) => oneOf(field, [value])
+
+const comparison =
+  (operator: Operator): FilterType =>
+  (field, value) =>
+    isUnfilled(value) ? undefined : typedComparison(operator)(field, value)
+
+const likeness =
+  (operator: Operator): Meaning =>
+  (field, value) =>
+    value === null ? field.is('isNull') : textMatch(operator)(field, value)
+
+/** An empty keyword, as after a trailing space, is part of every cell. */
+function keywords(field: GridField, value: unknown): Filter {
+  const words = textOf(field, value ?? '').split(' ')
+  return words.includes('') ? everything : anyOf(words.map((word) => field.is('contains', word)))
+}
+
+/** An empty list, which a URL cannot even carry, lets every row pass. */
+function inList(field: GridField, value: unknown): Filter {
+  if (value === null || (isList(value) && value.length === 0)) return everything
+  if (!isList(value)) throw field.wrongValue('a list')
+  return oneOf(field, value)
+}
+
+const signs: Readonly<Record<string, Operator>> = { '<=': 'lte', '>=': 'gte', '<': 'lt', '>': 'gt' }
+
+function smart(field: GridField, value: unknown): Filter {
+  const search = textOf(field, value ?? '').trim()
+  if (search === '.') return not(empty(field))
+  if (search === '!') return empty(field)
+  if (search.startsWith('=')) return equals(field, search.slice(1).trim())
+  const sign = /^[<>]=?/.exec(search)?.[0] ?? ''
+  const operator = signs[sign]
+  if (operator) return comparison(operator)(field, search.slice(sign.length).trim()) ?? anyOf([])
+  if (!search.includes(' ')) return field.is('contains', search)
+  const words = search.split(/\s+/).filter((word) => word !== 'AND' && word !== 'OR')
+  return allOf(field.context.each(words, field.valuePointer, (word) => smart(field, word))) ?? everything
+}
+
+/** Smart terms joined from left to right, with no precedence. */
+function smarter(field: GridField, value: unknown): Filter {
+  const [first = '', ...rest] = textOf(field, value ?? '')
+    .trim()
+    .split(/\s(AND|OR)(?=\s)/i)
+  if (first === '') return everything
+  let terms: Draft[] = [smart(field, first)]
+  let logic: 'and' | 'or' = 'and'
+  for (let at = 0, depth = 1; at < rest.length; at += 2) {
+    const next = rest[at]?.toLowerCase() === 'or' ? 'or' : 'and'
+    if (next !== logic) {
+      field.context.checkDepth(++depth, field.valuePointer)
+      terms = [joined(logic, terms)]
+      logic = next
+    }
+    terms.push(smart(field, rest[at + 1]))
+  }
+  return joined(logic, terms) ?? everything
+}
+
+const refused =
+  (what: string): FilterType =>
+  ({ source }) => {
+    throw unsupported(what, source.operator ?? source.field, 'Use like, starts, ends, keywords or in.')
+  }
+
+export const filterType = operatorTable<FilterType>({
+  '=': equals,
+  '!=': opposite(equals),
+  '<': comparison('lt'),
+  '<=': comparison('lte'),
+  '>': comparison('gt'),
+  '>=': comparison('gte'),
+  like: likeness('contains'),
+  starts: likeness('startsWith'),
+  ends: likeness('endsWith'),
+  keywords,
+  in: inList,
+  smart,
+  smarter,
+  regex: refused('A regular expression'),
+  function: refused('A filter function'),
+})

@@ -1,0 +1,88 @@
+import type { Operator } from '../../model/operators.js'
+import { isList, scalarText } from '../../model/values.js'
+import type { GridField } from '../common/field.js'
+import { type Draft, isUnfilled, not } from '../common/logic.js'
+import { blank, ignoringCase, listOf, oneOf, textMatch, textOf, typedComparison } from '../common/meanings.js'
+import { operatorTable } from '../common/parts.js'
+import { closedRange, openRange } from '../common/ranges.js'
+
+type FilterFunction = (field: GridField, value: unknown) => Draft
+
+/** The ends of `[min, max]`. The table takes one that it cannot read as open. */
+function endsOf(field: GridField, value: unknown): [unknown, unknown] {
+  if (!isList(value) || value.length > 2) throw field.wrongValue('[min, max]')
+  const read = (end: unknown): unknown => {
+    if (isUnfilled(end)) return undefined
+    const isEpochTime = typeof end === 'number' && (field.family === 'date' || field.family === 'timestamp')
+    const text = isEpochTime ? scalarText(new Date(end)) : textOf(field, end)
+    return text !== undefined && field.fits(text) ? text : undefined
+  }
+  return [read(value[0]), read(value[1])]
+}
+
+const inRange: FilterFunction = (field, value) => {
+  const [min, max] = endsOf(field, value)
+  return min === undefined && max === undefined ? undefined : closedRange(field, min, max)
+}
+
+const between: FilterFunction = (field, value) => {
+  const [min, max] = endsOf(field, value)
+  if (min !== undefined && max !== undefined) return openRange(field, min, max)
+  if (min !== undefined) return typedComparison('gt')(field, min)
+  return max === undefined ? undefined : typedComparison('lt')(field, max)
+}
+
+const equals: FilterFunction = (field, value) => oneOf(field, value)
+const includesString = textMatch('contains')
+const onArrays =
+  (operator: Operator): FilterFunction =>
+  (field, value) =>
+    field.is(operator, listOf(field, value))
+
+/** What the table would choose from the first cell, and for a value that such a function cannot take, equality. */
+const auto: FilterFunction = (field, value) => {
+  switch (field.family) {
+    case 'number':
+    case 'date':
+    case 'timestamp':
+      return (isList(value) && value.length <= 2 ? inRange : equals)(field, value)
+    case 'boolean':
+    case 'array':
+      return equals(field, value)
+    case 'json':
+      if (isList(value) && value.length === 2 && value.every(isNumberOrOpen)) return inRange(field, value)
+      return (typeof value === 'string' ? includesString : equals)(field, value)
+    default:
+      return (isList(value) ? equals : includesString)(field, value)
+  }
+}
+
+function isNumberOrOpen(end: unknown): boolean {
+  return isUnfilled(end) || Number.isFinite(Number(scalarText(end)))
+}
+
+export const filterFunction = operatorTable<FilterFunction>({
+  auto,
+  includesString,
+  includesStringSensitive: textMatch('contains', { caseSensitive: true }),
+  equalsString: (field, value) => oneOf(field, value, ignoringCase),
+  equalsStringSensitive: equals,
+  startsWith: textMatch('startsWith'),
+  endsWith: textMatch('endsWith'),
+  equals,
+  weakEquals: equals,
+  empty: (field, value) => (value === false ? undefined : blank(field)),
+  notEmpty: (field, value) => (value === false ? undefined : not(blank(field))),
+  inNumberRange: inRange,
+  inDateRange: inRange,
+  betweenInclusive: inRange,
+  between,
+  greaterThan: typedComparison('gt'),
+  greaterThanOrEqualTo: typedComparison('gte'),
+  lessThan: typedComparison('lt'),
+  lessThanOrEqualTo: typedComparison('lte'),
+  arrHas: equals,
+  arrIncludes: equals,
+  arrIncludesSome: onArrays('hasAny'),
+  arrIncludesAll: onArrays('hasAll'),
+})
