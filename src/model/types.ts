@@ -39,6 +39,8 @@ export class PgType implements QualifiedName {
   declare readonly display: string
   /** Whether PostgreSQL can sort and compare it. */
   declare readonly ordered: boolean
+  /** Whether the column is of a domain over this type. */
+  declare readonly domain?: boolean
   /** The `atttypmod`: the declared length, precision or scale. */
   declare readonly modifier?: number
   /** Where an extension keeps its operators, which the search path may lack. */
@@ -47,6 +49,8 @@ export class PgType implements QualifiedName {
   declare readonly ignoresCase?: boolean
   /** A nondeterministic collation has no `like`, and an ASCII one folds no case beyond A to Z. */
   declare readonly collation?: 'nondeterministic' | 'ascii'
+  /** Of a count or an average, which `bigNumbers` does not touch. */
+  declare readonly alwaysNumber?: boolean
   declare readonly labels?: readonly string[]
   declare readonly element?: PgType
   declare readonly attributes?: readonly Attribute[]
@@ -61,7 +65,8 @@ export class PgType implements QualifiedName {
 
   /** Plans are compared as JSON, where this stands for the type. */
   toJSON(): string {
-    return this.schema === 'pg_catalog' ? this.name : `${this.schema}.${this.name}`
+    const name = this.schema === 'pg_catalog' ? this.name : `${this.schema}.${this.name}`
+    return this.alwaysNumber ? `${name} number` : name
   }
 }
 

@@ -1,0 +1,72 @@
+import type { ShapingSettings } from '../config/shaping.js'
+import { SettingsError } from '../model/errors.js'
+import type { Model } from '../model/model.js'
+import { NameIndex, suggest } from '../model/names.js'
+import { findTimeZone } from '../model/time-zone.js'
+import type { Listing, Mutable } from './draft.js'
+import { addMembers } from './members.js'
+import { named, repeated, styledTogether } from './naming.js'
+import type { RawCatalog } from './raw.js'
+import { declaredRelations, findRelations } from './relations.js'
+import { draftResource } from './resource.js'
+import { findUnicodeCollation, TypeReader } from './types.js'
+import { guardViews } from './views.js'
+
+/** Applies the settings to the catalog. Throws a `SettingsError` where they do not fit it. */
+export function buildModel(catalog: RawCatalog, shaping: ShapingSettings): Model {
+  const listings = listTables(catalog, shaping)
+  const names = styledTogether(listings.map(({ plainName }) => plainName), shaping.naming)
+  const sources = { catalog, shaping, types: new TypeReader(catalog, shaping.naming) }
+  const drafts = listings.map((listing, index) =>
+    draftResource(listing, listing.settings?.name ?? names[index] ?? listing.plainName, sources),
+  )
+  guardViews(drafts, catalog.dependencies)
+
+  const draftsByName = new NameIndex(drafts.map((draft) => [draft.plainName, draft]))
+  for (const draft of drafts) if (!draftsByName.has(draft.resource.name)) draftsByName.add(draft.resource.name, draft)
+  for (const [draft, candidates] of findRelations(drafts, catalog.foreignKeys)) {
+    addMembers(draft, [...declaredRelations(draft, draftsByName), ...candidates], shaping.naming)
+  }
+
+  const allResources = drafts.map((draft) => draft.resource)
+  const resources = allResources.filter((resource) => !resource.hidden)
+  const [clash] = repeated(resources.map((resource) => resource.name))
+  if (clash !== undefined) throw new SettingsError('resources', `Two resources are called "${clash}".`, 'Give one a name.')
+  return {
+    resources,
+    byName: new NameIndex(resources.map((resource) => [resource.name, resource])),
+    allResources,
+    limits: shaping.limits,
+    timeZone: findTimeZone(shaping.timeZone) ?? 'UTC',
+    bigNumbers: shaping.bigNumbers,
+    unicode: catalog.unicode,
+    unicodeCollation: findUnicodeCollation(catalog),
+  }
+}
+
+/** The names of the types that computed fields declare, which the catalog must look up. */
+export function declaredTypeNames({ resources }: ShapingSettings): string[] {
+  return Object.values(resources)
+    .flatMap(({ computed }) => Object.values(computed ?? {}))
+    .flatMap((definition) => ('sql' in definition ? [definition.type] : []))
+}
+
+function listTables(catalog: RawCatalog, { schemas, resources }: ShapingSettings): Listing[] {
+  for (const schema of schemas) {
+    if (catalog.schemas.includes(schema)) continue
+    const known = catalog.schemas.filter((name) => !/^pg_|^information_schema$/.test(name))
+    throw new SettingsError('schemas', `There is no schema "${schema}".`, suggest(schema, known))
+  }
+  const listings = catalog.tables.map((table): Mutable<Listing> => {
+    const plainName = table.schema === schemas[0] ? table.name : `${table.schema}.${table.name}`
+    return { table, plainName, settings: undefined, settingsKey: `resources.${plainName}` }
+  })
+  const index = new NameIndex(listings.map((listing) => [listing.plainName, listing]))
+  for (const [name, settings] of Object.entries(resources)) {
+    const key = `resources.${name}`
+    const listing = named(index, name, 'table or view', key)
+    if (listing.settings) throw new SettingsError(key, `It repeats ${listing.settingsKey}.`, 'Merge the two.')
+    Object.assign(listing, { settings, settingsKey: key })
+  }
+  return listings
+}

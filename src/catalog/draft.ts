@@ -1,0 +1,27 @@
+import type { ResourceSettings } from '../config/shaping.js'
+import type { NameIndex } from '../model/names.js'
+import type { Column, Resource } from '../model/resource.js'
+import type { RawTable } from './raw.js'
+
+export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] }
+
+/** A table with its entry in the settings. */
+export interface Listing {
+  readonly table: RawTable
+  /** Its name before the settings change it. */
+  readonly plainName: string
+  /** Undefined when the settings do not list it. */
+  readonly settings: ResourceSettings | undefined
+  /** Where its settings stand, for messages. */
+  readonly settingsKey: string
+}
+
+/** A resource while it is being built: relations and hiding need all the others first. */
+export interface Draft extends Listing {
+  readonly resource: Mutable<Resource>
+  readonly columnsByNumber: ReadonlyMap<number, Column>
+  /** By the table's names and the callers'. */
+  readonly columnsByName: NameIndex<Column>
+  /** Every set of columns that no two rows share. */
+  readonly uniqueSets: readonly (readonly Column[])[]
+}

@@ -1,0 +1,26 @@
+import type { Session } from '../model/statement.js'
+import { servedTables } from './read.js'
+
+// DDL and grants write new catalog rows, and so new `xmin`s; vacuum and analyze update theirs in place.
+const fingerprint = `
+  with served as (select oid from (${servedTables}) c),
+    shaped as (select oid from served union all select oid from pg_class where relkind = 'c')
+  select count(*) || ':' || coalesce(sum(hashtextextended(fact, 0)), 0) from (
+    select concat(oid, ' ', xmin) from pg_class where oid in (select oid from served)
+    union all select concat(attrelid, ' ', attnum, ' ', xmin) from pg_attribute
+      where attrelid in (select oid from shaped) and attnum > 0
+    union all select concat(oid, ' ', xmin) from pg_constraint where conrelid in (select oid from served)
+    union all select concat(indexrelid, ' ', indisvalid) from pg_index where indrelid in (select oid from served)
+    union all select concat(objoid, ' ', objsubid, ' ', xmin) from pg_description where objoid in (select oid from served)
+    union all select concat(oid, ' ', xmin) from pg_attrdef where adrelid in (select oid from served)
+    union all select concat(oid, ' ', xmin) from pg_rewrite
+      where oid >= 16384 and ev_class not in (select oid from pg_class where relpersistence = 't')
+    union all select concat(oid, ' ', xmin) from pg_type where typtype in ('d', 'e')
+    union all select concat(oid, ' ', xmin) from pg_enum
+  ) facts (fact)`
+
+/** A text that changes when the served tables or the role's rights on them do. Far cheaper than the catalog. */
+export async function catalogFingerprint(session: Session, schemas: readonly string[]): Promise<string> {
+  const [row] = await session.run({ text: fingerprint, values: [schemas] })
+  return row?.[0] ?? ''
+}

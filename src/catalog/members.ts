@@ -1,0 +1,77 @@
+import { SettingsError } from '../model/errors.js'
+import { NameIndex } from '../model/names.js'
+import type { Member, Relation } from '../model/resource.js'
+import type { Draft, Mutable } from './draft.js'
+import { named, type Naming, repeated, styled } from './naming.js'
+import type { Candidate } from './relations.js'
+
+interface Claim {
+  readonly relation: Mutable<Relation>
+  shortName: string
+  hidden: boolean
+}
+
+/** Names a resource's relations, and indexes everything that a field may start with. */
+export function addMembers(draft: Draft, candidates: readonly Candidate[], naming: Naming): void {
+  const { resource, settings, settingsKey } = draft
+  const claims = claimNames(candidates, naming)
+  const fields = [...resource.allColumns, ...resource.computed]
+  const beforeSettings = indexMembers(fields, claims)
+  for (const column of resource.allColumns) beforeSettings.add(column.sqlName, column)
+
+  for (const [from, to] of Object.entries(settings?.rename ?? {})) {
+    const member = named(beforeSettings, from, 'column or relation', `${settingsKey}.rename`)
+    for (const claim of claims) if (claim.relation === member) claim.shortName = to
+    if (member.kind === 'computed' || (member.kind === 'relation' && fields.some(({ name }) => name === to))) {
+      throw new SettingsError(`${settingsKey}.rename`, `"${from}" cannot take the name "${to}".`, 'Choose another.')
+    }
+    beforeSettings.add(to, member)
+  }
+  const hidden = (settings?.hiddenFields ?? []).map((name) =>
+    named(beforeSettings, name, 'field', `${settingsKey}.hiddenFields`),
+  )
+  for (const claim of claims) claim.hidden ||= hidden.includes(claim.relation)
+
+  const [clash] = repeated([...fields.map(({ name }) => name), ...Object.keys(settings?.relations ?? {})])
+  if (clash !== undefined) throw new SettingsError(settingsKey, `Two fields are called "${clash}".`, 'Rename one.')
+
+  resource.allMembers = indexMembers(fields, claims)
+  for (const column of resource.allColumns) {
+    if (!resource.allMembers.has(column.sqlName)) resource.allMembers.add(column.sqlName, column)
+  }
+  const visible = claims.filter((claim) => !claim.hidden)
+  resource.computed = resource.computed.filter((field) => !hidden.includes(field))
+  resource.members = indexMembers([...resource.columns, ...resource.computed], visible)
+  resource.relations = visible.map(({ relation, shortName }) => {
+    const found = resource.members.find(shortName)
+    if (found.length === 1 && found[0] === relation) relation.name = shortName
+    return relation
+  })
+}
+
+function claimNames(candidates: readonly Candidate[], naming: Naming): Claim[] {
+  const bare = ({ table }: Draft): string => table.name
+  const qualified = ({ table }: Draft): string => `${table.schema}_${table.name}`
+  const clashing = repeated(candidates.map((candidate) => candidate.longName(bare)))
+  return candidates.map(({ links, shortName, longName: spell, declared }) => {
+    const plain = spell(clashing.has(spell(bare)) ? qualified : bare)
+    const longName = declared ? plain : styled(plain, naming)
+    const { target } = links[1] ?? links[0]
+    return {
+      relation: { kind: 'relation', name: longName, longName, target, many: links.some((link) => link.many), links },
+      shortName: declared ? shortName : styled(shortName, naming),
+      // A join would tell the values of a hidden column.
+      hidden: links.some((link) => link.target.hidden || [...link.from, ...link.to].some((column) => column.hidden)),
+    }
+  })
+}
+
+/** A field's name beats a long name, which beats a short one. Equal short names stay, as an ambiguity. */
+function indexMembers(fields: readonly Member[], claims: readonly Claim[]): NameIndex<Member> {
+  const index = new NameIndex<Member>(fields.map((field) => [field.name, field]))
+  const taken = new Set(index.names())
+  for (const { relation } of claims) if (!taken.has(relation.longName)) index.add(relation.longName, relation)
+  for (const { relation } of claims) taken.add(relation.longName)
+  for (const { relation, shortName } of claims) if (shortName && !taken.has(shortName)) index.add(shortName, relation)
+  return index
+}

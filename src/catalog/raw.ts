@@ -1,0 +1,89 @@
+import type { QualifiedName } from '../model/types.js'
+
+/** What `pg_catalog` says, before any setting applies. */
+export interface RawCatalog {
+  readonly schemas: readonly string[]
+  readonly tables: readonly RawTable[]
+  readonly types: readonly RawType[]
+  readonly collations: readonly RawCollation[]
+  readonly foreignKeys: readonly RawForeignKey[]
+  readonly dependencies: readonly RawDependency[]
+  readonly textSearchConfigurations: readonly string[]
+  /** The types that the settings name; null for one that does not exist. */
+  readonly namedTypes: Readonly<Record<string, number | null>>
+  readonly unicode: boolean
+}
+
+export interface RawAttribute {
+  readonly name: string
+  readonly type: number
+  readonly modifier: number
+  readonly display: string
+  readonly collation: number
+}
+
+export interface RawColumn extends RawAttribute {
+  readonly number: number
+  readonly notNull: boolean
+  readonly generated: 'stored' | 'always' | 'byDefault' | null
+  readonly defaultSql: string | null
+  readonly comment: string | null
+}
+
+export interface RawIndex {
+  readonly name: string
+  readonly method: string
+  /** Column numbers; 0 for an expression. */
+  readonly columns: readonly number[]
+  readonly operatorClasses: readonly string[]
+  readonly primary: boolean
+  readonly unique: boolean
+  readonly partial: boolean
+}
+
+export interface RawTable extends QualifiedName {
+  readonly id: number
+  readonly kind: 'r' | 'v' | 'm' | 'f' | 'p'
+  readonly comment: string | null
+  readonly rowSecurity: boolean
+  /** Only those that the role may read. */
+  readonly columns: readonly RawColumn[] | null
+  readonly indexes: readonly RawIndex[] | null
+}
+
+export interface RawType extends QualifiedName {
+  readonly id: number
+  readonly form: string
+  readonly category: string
+  readonly display: string
+  /** Of a domain. */
+  readonly base: number
+  readonly modifier: number
+  readonly notNull: boolean
+  readonly element: number
+  /** The schema of its default B-tree operator class, if it has one. */
+  readonly orderSchema: string | null
+  readonly labels: readonly string[] | null
+  readonly attributes: readonly RawAttribute[] | null
+}
+
+export interface RawCollation extends QualifiedName {
+  readonly id: number
+  readonly deterministic: boolean
+  readonly locale: string
+}
+
+export interface RawForeignKey {
+  readonly table: number
+  readonly columns: readonly number[]
+  readonly target: number
+  readonly targetColumns: readonly number[]
+}
+
+/** A view, or a table related by inheritance, shows data of `source`. */
+export interface RawDependency {
+  readonly reader: number
+  readonly source: number
+  /** Null when it may show any column. */
+  readonly columns: readonly number[] | null
+}

@@ -1,0 +1,109 @@
+import type { Session } from '../model/statement.js'
+import type { RawCatalog } from './raw.js'
+
+/** The relations in the schemas `$1` that the role may read. */
+export const servedTables = `
+  select c.*, n.nspname from pg_class c join pg_namespace n on n.oid = c.relnamespace
+  where n.nspname = any($1::text[]) and c.relkind in ('r', 'v', 'm', 'f', 'p') and not c.relispartition
+    and has_schema_privilege(n.oid, 'usage') and has_any_column_privilege(c.oid, 'select')`
+
+const attributeFields = `a.attname as name, a.atttypid::int8 as type, a.atttypmod as modifier,
+  format_type(a.atttypid, a.atttypmod) as display, a.attcollation::int8 as collation`
+
+function list(select: string): string {
+  return `(select json_agg(item) from (${select}) item)`
+}
+
+const columns = `
+  select ${attributeFields}, a.attnum as number, a.attnotnull as "notNull",
+    case when a.attgenerated <> '' then 'stored' when a.attidentity = 'a' then 'always'
+      when a.attidentity = 'd' then 'byDefault' end as generated,
+    case when a.attgenerated <> '' then null
+      when a.atthasdef then (select pg_get_expr(adbin, adrelid) from pg_attrdef where adrelid = c.oid and adnum = a.attnum)
+      else (select pg_get_expr(typdefaultbin, 0) from pg_type where oid = a.atttypid) end as "defaultSql",
+    (select description from pg_description
+      where objoid = c.oid and classoid = 'pg_class'::regclass and objsubid = a.attnum) as comment
+  from pg_attribute a
+  where a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped and has_column_privilege(c.oid, a.attnum, 'select')
+  order by a.attnum`
+
+const indexes = `
+  select x.relname as name, (select amname from pg_am where oid = x.relam) as method,
+    (i.indkey::int2[])[0:i.indnkeyatts - 1] as columns,
+    array(select (select opcname from pg_opclass where oid = class) from unnest(i.indclass::oid[]) class) as "operatorClasses",
+    i.indisprimary as primary, i.indisunique as unique, i.indpred is not null as partial
+  from pg_index i join pg_class x on x.oid = i.indexrelid
+  where i.indrelid = c.oid and i.indisvalid order by i.indisprimary desc, i.indnkeyatts, x.relname`
+
+const tables = `
+  select c.oid::int8 as id, c.nspname as schema, c.relname as name, c.relkind as kind, c.relrowsecurity as "rowSecurity",
+    (select description from pg_description
+      where objoid = c.oid and classoid = 'pg_class'::regclass and objsubid = 0) as comment,
+    ${list(columns)} as columns, ${list(indexes)} as indexes
+  from served c order by array_position($1::text[], c.nspname::text), c.relname`
+
+const usedTypes = `
+  select atttypid from pg_attribute where attrelid in (select oid from served) and attnum > 0
+  union select to_regtype(name)::oid from unnest($2::text[]) name
+  union select part from used join pg_type t on t.oid = used.id, unnest(
+    array[t.typbasetype, t.typelem] || array(select atttypid from pg_attribute where attrelid = t.typrelid and attnum > 0)) part`
+
+const types = `
+  select t.oid::int8 as id, n.nspname as schema, t.typname as name, t.typtype as form, t.typcategory as category,
+    format_type(t.oid, null) as display, t.typbasetype::int8 as base, t.typtypmod as modifier, t.typnotnull as "notNull",
+    t.typelem::int8 as element,
+    (select s.nspname from pg_opclass o join pg_am m on m.oid = o.opcmethod join pg_namespace s on s.oid = o.opcnamespace
+      where m.amname = 'btree' and o.opcdefault and (o.opcintype = t.oid or o.opcintype in
+        (select casttarget from pg_cast where castsource = t.oid and castmethod = 'b' and castcontext = 'i'))
+      order by o.opcintype = t.oid desc limit 1) as "orderSchema",
+    (select json_agg(enumlabel order by enumsortorder) from pg_enum where enumtypid = t.oid) as labels,
+    ${list(`select ${attributeFields} from pg_attribute a
+      where a.attrelid = t.typrelid and a.attnum > 0 and not a.attisdropped order by a.attnum`)} as attributes
+  from pg_type t join pg_namespace n on n.oid = t.typnamespace where t.oid in (select id from used)`
+
+// The locale columns differ between major versions, so they are read by name from the row's JSON.
+const collations = `
+  select c.oid::int8 as id, n.nspname as schema, c.collname as name, c.collisdeterministic as deterministic,
+    coalesce(j ->> 'colllocale', j ->> 'colliculocale', c.collctype, d ->> 'datlocale', d ->> 'daticulocale', d ->> 'datctype') as locale
+  from pg_collation c join pg_namespace n on n.oid = c.collnamespace, to_jsonb(c) j,
+    (select to_jsonb(b) as d from pg_database b where datname = current_database()) b
+  where c.oid in (select attcollation from pg_attribute)
+    or (c.collname in ('default', 'pg_c_utf8', 'C.utf8', 'und-x-icu') and n.nspname = 'pg_catalog')`
+
+// Partitions repeat their parent's foreign keys.
+const foreignKeys = `
+  select distinct conrelid::int8 as table, conkey as columns, confrelid::int8 as target, confkey as "targetColumns"
+  from pg_constraint where contype = 'f' and conparentid = 0 order by 1, 2, 3, 4`
+
+// A whole-row reference records no dependency on the columns that it shows.
+const dependencies = `
+  select r.ev_class::int8 as reader, d.refobjid::int8 as source,
+    case when strpos(r.ev_action::text, ':varattno 0 ') = 0 then d.columns end as columns
+  from pg_rewrite r, lateral (
+    select refobjid, array_agg(refobjsubid) as columns from pg_depend
+    where classid = 'pg_rewrite'::regclass and objid = r.oid and refclassid = 'pg_class'::regclass and refobjid <> r.ev_class
+    group by refobjid) d
+  where r.ev_type = '1' and r.ev_class >= 16384
+  union all select inhrelid::int8, inhparent::int8, null from pg_inherits
+  union all select inhparent::int8, inhrelid::int8, null from pg_inherits`
+
+const catalog = `
+  with recursive served as (${servedTables}), used (id) as (${usedTypes})
+  select json_build_object(
+    'schemas', array(select nspname from pg_namespace),
+    ${Object.entries({ tables, types, collations, foreignKeys, dependencies })
+      .map(([key, select]) => `'${key}', coalesce(${list(select)}, '[]')`)
+      .join(', ')},
+    'textSearchConfigurations', array(select oid::regconfig::text from pg_ts_config),
+    'namedTypes', (select coalesce(json_object_agg(name, to_regtype(name)::oid::int8), '{}') from unnest($2::text[]) name),
+    'unicode', current_setting('server_encoding') = 'UTF8')`
+
+/** Reads the catalog in one statement, and so from one snapshot. */
+export async function readCatalog(
+  session: Session,
+  schemas: readonly string[],
+  typeNames: readonly string[],
+): Promise<RawCatalog> {
+  const [row] = await session.run({ text: catalog, values: [schemas, typeNames] })
+  return JSON.parse(row?.[0] ?? '') as RawCatalog
+}

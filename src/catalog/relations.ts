@@ -1,0 +1,105 @@
+import { SettingsError } from '../model/errors.js'
+import type { NameIndex } from '../model/names.js'
+import type { Column, Link, Relation } from '../model/resource.js'
+import type { Draft } from './draft.js'
+import { named } from './naming.js'
+import type { RawForeignKey } from './raw.js'
+
+/** A relation before its names are settled. */
+export interface Candidate {
+  readonly links: Relation['links']
+  readonly shortName: string
+  /** Takes the spelling of a table's name, as a clash is mended by adding the schemas. */
+  readonly longName: (spell: (table: Draft) => string) => string
+  readonly declared?: boolean
+}
+
+interface ForeignKey {
+  readonly child: Draft
+  readonly parent: Draft
+  readonly up: Link
+  readonly down: Link
+}
+
+/** Every resource's relations that follow from foreign keys. */
+export function findRelations(drafts: readonly Draft[], rawKeys: readonly RawForeignKey[]): Map<Draft, Candidate[]> {
+  const byId = new Map(drafts.map((draft) => [draft.table.id, draft]))
+  const keys = rawKeys.flatMap((raw) => readForeignKey(raw, byId))
+  const candidates = new Map(drafts.map((draft): [Draft, Candidate[]] => [draft, []]))
+  const keysOf = new Map(drafts.map((draft): [Draft, ForeignKey[]] => [draft, []]))
+  for (const key of keys) {
+    const { child, parent, up } = key
+    keysOf.get(child)?.push(key)
+    candidates.get(child)?.push({
+      links: [up],
+      shortName: up.from.length > 1 ? parent.table.name : joined(up.from).replace(/_id$|_?I[dD]$/, ''),
+      longName: (spell) => `${joined(up.from)}_${spell(parent)}`,
+    })
+  }
+  for (const near of keys) {
+    const { child, parent, down } = near
+    candidates.get(parent)?.push({
+      links: [down],
+      shortName: child.table.name,
+      longName: (spell) => `${spell(child)}_by_${joined(down.to)}`,
+    })
+    for (const far of keysOf.get(child) ?? []) {
+      if (!formJunction(near, far)) continue
+      const suffix = far.parent === parent ? `_${joined(far.up.from)}` : ''
+      candidates.get(parent)?.push({
+        links: [down, far.up],
+        shortName: far.parent.table.name,
+        longName: (spell) => `${spell(far.parent)}_via_${spell(child)}${suffix}`,
+      })
+    }
+  }
+  return candidates
+}
+
+/** The relations that the settings give a resource. */
+export function declaredRelations(draft: Draft, drafts: NameIndex<Draft>): Candidate[] {
+  return Object.entries(draft.settings?.relations ?? {}).map(([name, { resource, on, many }]) => {
+    const key = `${draft.settingsKey}.relations.${name}`
+    const other = named(drafts, resource, 'resource', `${key}.resource`)
+    const from = Object.keys(on).map((column) => named(draft.columnsByName, column, 'column', `${key}.on`))
+    const to = Object.values(on).map((column) => named(other.columnsByName, column, 'column', `${key}.on`))
+    if (from.length === 0) throw new SettingsError(`${key}.on`, 'It names no columns.', 'Write it as {id: person_id}.')
+    if (!many && other.resource.kind === 'table' && other.uniqueSets.length > 0 && !isUnique(other, to)) {
+      const mistake = `Several rows of "${resource}" may share these columns.`
+      throw new SettingsError(key, mistake, "Add many: true, or declare them as that resource's key.")
+    }
+    const shared = !isUnique(draft, from)
+    const holder = many || (!shared && !sameSet(other.resource.key, to)) ? 'target' : 'source'
+    const link: Link = { from, target: other.resource, to, holder, many, shared }
+    return { links: [link], shortName: name, longName: () => name, declared: true }
+  })
+}
+
+function readForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, Draft>): ForeignKey[] {
+  const [child, parent] = [drafts.get(raw.table), drafts.get(raw.target)]
+  if (!child || !parent) return []
+  const from = raw.columns.flatMap((number) => child.columnsByNumber.get(number) ?? [])
+  const to = raw.targetColumns.flatMap((number) => parent.columnsByNumber.get(number) ?? [])
+  if (from.length < raw.columns.length || to.length < raw.columns.length) return []
+  const many = !isUnique(child, from)
+  const up: Link = { from, target: parent.resource, to, holder: 'source', many: false, shared: many }
+  const down: Link = { from: to, target: child.resource, to: from, holder: 'target', many, shared: false }
+  return [{ child, parent, up, down }]
+}
+
+function formJunction({ child, up: { from: near } }: ForeignKey, { up: { from: far } }: ForeignKey): boolean {
+  const both = [...new Set([...near, ...far])]
+  return both.length > Math.max(near.length, far.length) && child.uniqueSets.some((set) => sameSet(set, both))
+}
+
+function isUnique(draft: Draft, columns: readonly Column[]): boolean {
+  return draft.uniqueSets.some((set) => set.every((column) => columns.includes(column)))
+}
+
+function sameSet(some: readonly Column[], others: readonly Column[]): boolean {
+  return some.length === others.length && some.every((column) => others.includes(column))
+}
+
+function joined(columns: readonly Column[]): string {
+  return columns.map((column) => column.sqlName).join('_')
+}

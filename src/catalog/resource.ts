@@ -1,0 +1,122 @@
+import type { ShapingSettings } from '../config/shaping.js'
+import { SettingsError } from '../model/errors.js'
+import { NameIndex, suggest } from '../model/names.js'
+import type { Column, ComputedField, Index, Resource } from '../model/resource.js'
+import type { Draft, Listing, Mutable } from './draft.js'
+import { named, styledTogether } from './naming.js'
+import type { RawCatalog } from './raw.js'
+import type { TypeReader } from './types.js'
+
+export interface Sources {
+  readonly catalog: RawCatalog
+  readonly shaping: ShapingSettings
+  readonly types: TypeReader
+}
+
+const kinds = { r: 'table', v: 'view', m: 'materializedView', f: 'foreignTable', p: 'partitionedTable' } as const
+
+/** A resource with its columns, key and computed fields. Its relations and members are added later. */
+export function draftResource(listing: Listing, name: string, sources: Sources): Draft {
+  const { table, settings, settingsKey } = listing
+  const columnsByNumber = readColumns(listing, sources)
+  const allColumns = [...columnsByNumber.values()]
+  const columnsByName = new NameIndex(allColumns.map((column) => [column.sqlName, column]))
+  for (const column of allColumns) columnsByName.add(column.name, column)
+  for (const [from, to] of Object.entries(settings?.rename ?? {})) {
+    for (const column of columnsByName.find(from)) column.name = to
+  }
+  for (const column of allColumns) if (!columnsByName.has(column.name)) columnsByName.add(column.name, column)
+  // A name that is no column's is checked with the relations.
+  for (const hidden of settings?.hiddenFields ?? []) for (const column of columnsByName.find(hidden)) column.hidden = true
+
+  const indexes: Index[] = (table.indexes ?? []).map((index) => ({
+    ...index,
+    columns: index.columns.map((number) => columnsByNumber.get(number)),
+  }))
+  const declaredKey = settings?.key?.map((field) => named(columnsByName, field, 'column', `${settingsKey}.key`))
+  const uniqueSets = [...(declaredKey?.length ? [declaredKey] : []), ...indexes.flatMap(uniqueColumns)]
+  const key = uniqueSets.find((set) => set.every(({ hidden, nullable }) => !hidden && (!nullable || set === declaredKey)))
+
+  const computed = readComputed(listing, sources)
+  applyTextSearch(listing, [...allColumns, ...computed], sources.catalog)
+
+  const resource: Mutable<Resource> = {
+    name,
+    table: { schema: table.schema, name: table.name },
+    kind: kinds[table.kind],
+    comment: table.comment ?? undefined,
+    hidden: settings ? settings.hidden === true : sources.shaping.allowList,
+    key: key ?? [],
+    columns: allColumns.filter((column) => !column.hidden),
+    computed,
+    relations: [],
+    members: new NameIndex(),
+    allColumns,
+    allMembers: new NameIndex(),
+    indexes,
+    restricted: table.rowSecurity || settings?.policy !== undefined,
+    policy: settings?.policy,
+    searchFields: settings?.searchFields,
+    writes: settings?.writes ?? (sources.shaping.writes ? ['insert', 'update', 'delete'] : []),
+    toJSON: () => listing.plainName,
+  }
+  return { ...listing, resource, columnsByNumber, columnsByName, uniqueSets }
+}
+
+function readColumns({ table }: Listing, { shaping, types }: Sources): Map<number, Mutable<Column>> {
+  const rawColumns = table.columns ?? []
+  const names = styledTogether(rawColumns.map((column) => column.name), shaping.naming)
+  return new Map(
+    rawColumns.map((raw, index) => [
+      raw.number,
+      {
+        kind: 'column',
+        name: names[index] ?? raw.name,
+        sqlName: raw.name,
+        type: types.ofAttribute(raw),
+        // PostgreSQL does not enforce a foreign table's constraints.
+        nullable: !raw.notNull || table.kind === 'f',
+        hidden: false,
+        generated: raw.generated ?? undefined,
+        defaultSql: raw.defaultSql ?? undefined,
+        comment: raw.comment ?? undefined,
+        textSearch: undefined,
+        toJSON: () => raw.name,
+      },
+    ]),
+  )
+}
+
+function uniqueColumns({ unique, partial, columns }: Index): Column[][] {
+  const known = columns.filter((column) => column !== undefined)
+  return unique && !partial && known.length === columns.length ? [known] : []
+}
+
+function readComputed({ settings, settingsKey }: Listing, { catalog, types }: Sources): Mutable<ComputedField>[] {
+  return Object.entries(settings?.computed ?? {}).map(([name, definition]) => {
+    const field = { kind: 'computed', name, textSearch: undefined } as const
+    if (!('sql' in definition)) return { ...field, definition }
+    const type = catalog.namedTypes[definition.type]
+    if (!type) {
+      const mistake = `There is no type "${definition.type}".`
+      throw new SettingsError(`${settingsKey}.computed.${name}.type`, mistake, 'Name a PostgreSQL type, such as text.')
+    }
+    return { ...field, definition: { sql: definition.sql, type: types.of(type) } }
+  })
+}
+
+function applyTextSearch(
+  { settings, settingsKey }: Listing,
+  fields: readonly (Mutable<Column> | Mutable<ComputedField>)[],
+  { textSearchConfigurations: known }: RawCatalog,
+): void {
+  for (const [name, configuration] of Object.entries(settings?.textSearch ?? {})) {
+    const key = `${settingsKey}.textSearch.${name}`
+    if (!known.includes(configuration)) {
+      throw new SettingsError(key, `There is no text search configuration "${configuration}".`, suggest(configuration, known))
+    }
+    const index = new NameIndex(fields.map((field) => [field.name, field]))
+    for (const field of fields) if (field.kind === 'column') index.add(field.sqlName, field)
+    named(index, name, 'field', key).textSearch = configuration
+  }
+}

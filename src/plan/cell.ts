@@ -1,0 +1,106 @@
+import { PgwhereError, quoted } from '../model/errors.js'
+import { type Operator, operatorsFor, suits, takesNoValue } from '../model/operators.js'
+import { types } from '../model/types.js'
+import { isList, scalarText } from '../model/values.js'
+import type { Criterion } from './claims.js'
+import { planBetween, planComparison } from './comparison.js'
+import type { Field } from './field.js'
+import { foldingFor } from './folding.js'
+import { isNull, not, or } from './logic.js'
+import { planMembership } from './membership.js'
+import type { Predicate, Value } from './nodes.js'
+import { spend } from './planning.js'
+import { invalidValue, readText } from './read-value.js'
+import { planList } from './tuples.js'
+import { normalJson } from './values.js'
+
+/** Each negative operator is exactly the opposite of its positive. */
+export const positives: Partial<Record<Operator, Operator>> = {
+  ne: 'eq',
+  notIn: 'in',
+  notBetween: 'between',
+  notContains: 'contains',
+  notStartsWith: 'startsWith',
+  notEndsWith: 'endsWith',
+  notLike: 'like',
+  isNotNull: 'isNull',
+  isNotEmpty: 'isEmpty',
+}
+
+/** What a condition asks of one cell. */
+export function planCell(criterion: Criterion, of: Value, field: Pick<Field, 'text' | 'textSearch'>): Predicate {
+  const { operator, value, pointer } = criterion
+  if (!suits(operator, of.type)) {
+    throw new PgwhereError('invalid_operator', `"${operator}" does not fit ${quoted(field.text)}, which is of type ${of.type.display}.`, {
+      pointer: `${pointer}/operator`,
+      hint: `Use one of: ${operatorsFor(of.type).join(', ')}.`,
+    })
+  }
+  if (criterion.pending) return isNull(of)
+  if (takesNoValue(operator)) {
+    // `isNull` with the value false would do the opposite of what it seems to say.
+    if (scalarText(value)?.trim().toLowerCase() === 'false') {
+      throw invalidValue(`"${operator}" takes no value.`, `${pointer}/value`, 'Use the opposite operator, or not.')
+    }
+  } else if (value === undefined) throw invalidValue(`"${operator}" needs a value.`, `${pointer}/value`)
+  const positive = positives[operator]
+  const test = planPositive(criterion, positive ?? operator, of, field.textSearch)
+  return positive ? not(test) : test
+}
+
+function planPositive(criterion: Criterion, operator: Operator, of: Value, textSearch = 'simple'): Predicate {
+  const { value, scope } = criterion
+  const pointer = `${criterion.pointer}/value`
+  switch (operator) {
+    case 'isNull':
+      return isNull(normalJson(of))
+    case 'isEmpty': {
+      const cell = normalJson(of)
+      return ['text', 'array', 'json'].includes(of.type.kind) ? or([isNull(cell), { kind: 'empty', negated: false, of: cell }]) : isNull(cell)
+    }
+    case 'eq':
+    case 'lt':
+    case 'lte':
+    case 'gt':
+    case 'gte':
+      return planComparison(criterion, of, operator, value, pointer)
+    case 'between':
+      return planBetween(criterion, of)
+    case 'in':
+      return planList(criterion, of, listOf(criterion))
+    case 'has':
+      return planMembership(criterion, of, [value], true)
+    case 'hasAny':
+    case 'hasAll':
+      return planMembership(criterion, of, listOf(criterion), operator === 'hasAll')
+    case 'matches':
+      return { kind: 'matches', negated: false, of, query: scope.planning.bind(types.text, textOf(criterion)), configuration: textSearch }
+    default:
+      return planPattern(criterion, operator, of)
+  }
+}
+
+function planPattern(criterion: Criterion, operator: Operator, of: Value): Predicate {
+  const text = textOf(criterion)
+  if (operator === 'like' && text.replaceAll('\\\\', '').endsWith('\\')) {
+    throw invalidValue('A pattern cannot end with its escape character.', `${criterion.pointer}/value`, 'Write \\\\ for a backslash.')
+  }
+  const literal = text.replace(/[\\%_]/g, '\\$&')
+  const pattern = operator === 'like' ? text : `${operator === 'startsWith' ? '' : '%'}${literal}${operator === 'endsWith' ? '' : '%'}`
+  const folding = foldingFor(criterion, operator !== 'like' || of.type.ignoresCase === true, [text])
+  return { kind: 'like', negated: false, of: normalJson(of), pattern: criterion.scope.planning.bind(types.text, pattern), folding }
+}
+
+function textOf({ value, operator, pointer }: Criterion): string {
+  const text = scalarText(value)
+  if (text === undefined) throw invalidValue(`"${operator}" needs text as its value.`, `${pointer}/value`)
+  return readText(text, `${pointer}/value`)
+}
+
+export function listOf({ value, operator, pointer, scope, lenient }: Criterion): readonly unknown[] {
+  // Tokens often hold a claim with one item bare.
+  if (!isList(value) && !lenient) return [value]
+  if (!isList(value)) throw invalidValue(`"${operator}" needs a list as its value.`, `${pointer}/value`, 'Write it as [1, 2].')
+  spend(scope, 'listValues', value.length, `${pointer}/value`)
+  return value
+}

@@ -1,0 +1,36 @@
+import { PgwhereError } from '../model/errors.js'
+import type { Relation } from '../model/resource.js'
+import { planFilter } from './filter.js'
+import { always } from './logic.js'
+import type { Join, Predicate } from './nodes.js'
+import { anyCaller, isTrusted, type Scope, spend } from './planning.js'
+
+/** Follows a relation. Every resource but a request's own is entered here, and so none escapes its policy. */
+export function follow(scope: Scope, relation: Relation, pointer: string): { joins: Join[]; scope: Scope } {
+  spend(scope, 'relations', 1, pointer)
+  let reached = scope
+  const joins = relation.links.map((link): Join => {
+    const from = reached.alias
+    reached = { ...scope, resource: link.target, alias: scope.planning.alias(link.target) }
+    return { kind: 'join', link, from, alias: reached.alias, policy: planPolicy(reached) }
+  })
+  return { joins, scope: reached }
+}
+
+/** The rows of the scope's resource that the caller may reach. */
+export function planPolicy(scope: Scope): Predicate {
+  const { resource, expanding, planning } = scope
+  // A policy that leads back to its own resource would never end.
+  if (!resource.policy || expanding.includes(resource)) return always
+  try {
+    return planFilter({ ...scope, expanding: [...expanding, resource] }, resource.policy, '')
+  } catch (error) {
+    throw isTrusted(scope) || planning.claims === anyCaller ? error : asRefusal(error)
+  }
+}
+
+/** Rules from the settings were checked at the start, so only a claim fails them; the details could name hidden things. */
+export function asRefusal(error: unknown): unknown {
+  if (!(error instanceof PgwhereError) || error.code === 'forbidden') return error
+  return new PgwhereError('forbidden', "A claim of the caller's has a value that the access rules cannot use.", { cause: error })
+}

@@ -1,0 +1,83 @@
+import { PgwhereError, quoted } from '../model/errors.js'
+import { isDated, isNumeric, type PgType, types } from '../model/types.js'
+import { type Field, valueOf } from './field.js'
+import type { Aggregate, AggregateFunction, Predicate, ScalarFunction, Value } from './nodes.js'
+import type { Planning } from './planning.js'
+import { jsonScalar, normalJson, sortable } from './values.js'
+
+export const scalarFunctions = ['lower', 'trim', 'length', 'abs', 'year', 'quarter', 'month', 'day', 'weekday', 'hour', 'date'] as const
+export const aggregateFunctions = ['count', 'countDistinct', 'sum', 'avg', 'min', 'max'] as const
+
+/** The type of counts and averages, which are numbers in JSON however long they are. */
+const countType = types.bigint.with({ alwaysNumber: true })
+const averageType = types.numeric.with({ alwaysNumber: true })
+
+export function planScalar(name: ScalarFunction, field: Field): Value {
+  const given = valueOf(field)
+  switch (name) {
+    case 'lower':
+    case 'trim':
+    case 'length': {
+      if (name === 'length' && given.type.kind === 'array') return { kind: 'call', name, of: given, type: types.integer }
+      const of = given.type.kind === 'json' ? jsonScalar(given, types.text) : given
+      if (of.type.kind !== 'text' && of.type.kind !== 'enum') throw unsuited(name, field, 'text')
+      return { kind: 'call', name, of, type: name === 'length' ? types.integer : types.text }
+    }
+    case 'abs': {
+      const of = numeric(given)
+      if (!isNumeric(of.type)) throw unsuited(name, field, 'a number')
+      // The least integer has no opposite in its own type.
+      const type = of.type.kind === 'integer' ? widened(of.type) : of.type
+      return { kind: 'call', name, of: type === of.type ? of : { kind: 'cast', of, type }, type }
+    }
+    default:
+      if (!isDated(given.type) && !(name === 'hour' && given.type.kind === 'time')) {
+        throw unsuited(name, field, 'a date or a timestamp')
+      }
+      return datePart(name, given, field.scope.planning)
+  }
+}
+
+export function datePart(name: ScalarFunction, of: Value, planning: Planning): Value {
+  return { kind: 'call', name, of: wallClock(of, planning), type: name === 'date' ? types.date : types.integer }
+}
+
+/** What a clock in the request's time zone shows at that moment. */
+export function wallClock(of: Value, planning: Planning): Value {
+  if (of.type.kind !== 'timestamptz') return of
+  return { kind: 'wallClock', of, zone: planning.bind(types.text, planning.zone), type: types.timestamp }
+}
+
+export function planAggregate(name: AggregateFunction, field: Field, where: Predicate): Aggregate {
+  const aggregate = { kind: 'aggregate', name, hops: field.hops, where } as const
+  if (name === 'count') return { ...aggregate, of: field.value && normalJson(field.value), type: countType }
+  if (name === 'countDistinct') {
+    return field.value
+      ? { ...aggregate, of: sortable(field.value), type: countType }
+      : { ...aggregate, name: 'count', of: undefined, type: countType }
+  }
+  if (name === 'min' || name === 'max') {
+    const of = normalJson(valueOf(field))
+    if (!of.type.ordered) throw unsuited(name, field, 'a type with an order')
+    return { ...aggregate, of, type: of.type }
+  }
+  const of = numeric(valueOf(field))
+  const { type } = of
+  if (type.kind === 'interval') return { ...aggregate, of, type }
+  if (!isNumeric(type)) throw unsuited(name, field, 'a number')
+  if (type.kind === 'float') return { ...aggregate, of, type: name === 'avg' ? types.double : type }
+  return { ...aggregate, of, type: name === 'avg' ? averageType : widened(type) }
+}
+
+function numeric(value: Value): Value {
+  return value.type.kind === 'json' ? jsonScalar(value, types.numeric) : value
+}
+
+function widened(type: PgType): PgType {
+  return type.name === 'int2' || type.name === 'int4' ? types.bigint : types.numeric
+}
+
+function unsuited(name: string, field: Field, needed: string): PgwhereError {
+  const detail = `${name} needs ${needed}, and ${quoted(field.text)} is of type ${valueOf(field).type.display}.`
+  return new PgwhereError('invalid_operator', detail, { pointer: field.pointer })
+}

@@ -1,0 +1,155 @@
+import type { Column, Link, Resource } from '../model/resource.js'
+import type { PgType } from '../model/types.js'
+
+/**
+ * A plan says what to read, and holds slots where a request holds values. Two requests whose plans are equal as
+ * JSON share one SQL statement, so everything that the SQL depends on must show in that JSON.
+ */
+
+/** Numbers one use of a table within a statement. */
+export type Alias = number
+
+/** A bound value, or a list of them. */
+export interface Slot {
+  readonly kind: 'slot'
+  readonly index: number
+  readonly type: PgType
+  readonly list?: true
+}
+
+export type ScalarFunction =
+  | 'lower' | 'trim' | 'length' | 'abs' | 'year' | 'quarter' | 'month' | 'day' | 'weekday' | 'hour' | 'date'
+
+export type AggregateFunction = 'count' | 'countDistinct' | 'sum' | 'avg' | 'min' | 'max'
+
+export interface Aggregate {
+  readonly kind: 'aggregate'
+  readonly name: AggregateFunction
+  readonly hops: readonly Hop[]
+  /** Undefined when rows are counted. */
+  readonly of: Value | undefined
+  readonly where: Predicate
+  readonly type: PgType
+}
+
+/** One value for each row. */
+export type Value =
+  | Slot
+  | Aggregate
+  | ({ readonly type: PgType } & (
+      | { readonly kind: 'column'; readonly alias: Alias; readonly column: Column }
+      /** A column of a derived table: an array's items, or a summary's groups and figures. */
+      | { readonly kind: 'derived'; readonly alias: Alias; readonly position: number }
+      | { readonly kind: 'attribute'; readonly of: Value; readonly name: string }
+      | { readonly kind: 'item'; readonly of: Value; readonly position: Slot }
+      /** As `jsonb`, with JSON null as null. */
+      | { readonly kind: 'json'; readonly of: Value; readonly path: Slot | undefined }
+      /** A JSON value that is of `type`, else null. */
+      | { readonly kind: 'jsonScalar'; readonly of: Value }
+      | { readonly kind: 'cast'; readonly of: Value }
+      | { readonly kind: 'wallClock'; readonly of: Value; readonly zone: Slot }
+      | { readonly kind: 'call'; readonly name: ScalarFunction; readonly of: Value }
+      /** A value at the end of hops that reach one row at most. */
+      | { readonly kind: 'related'; readonly hops: readonly Hop[]; readonly of: Value }
+      | { readonly kind: 'test'; readonly predicate: Predicate }
+      /** An expression from the settings. */
+      | { readonly kind: 'sql'; readonly parts: readonly (string | Value)[] }
+    ))
+
+export interface Join {
+  readonly kind: 'join'
+  readonly link: Link
+  readonly from: Alias
+  readonly alias: Alias
+  readonly policy: Predicate
+}
+
+/** A step from a row to related rows, or to the items of an array. */
+export type Hop =
+  | { readonly kind: 'relation'; readonly joins: readonly Join[]; readonly many: boolean }
+  | {
+      readonly kind: 'position'
+      readonly joins: readonly Join[]
+      readonly order: readonly SortKey[]
+      readonly position: Slot
+      readonly many: false
+    }
+  | { readonly kind: 'items'; readonly of: Value; readonly alias: Alias; readonly many: true }
+
+export type Comparator = '=' | '<>' | '<' | '<=' | '>' | '>='
+
+/** What is done to both sides before they are compared, as text. */
+export interface Folding {
+  readonly ignoreCase: boolean
+  readonly ignoreAccents: boolean
+  /** Whether letters beyond ASCII may be involved. */
+  readonly unicode: boolean
+}
+
+/** A test that SQL finds true, false or unknown. Unknown counts as false, also under `negated`. */
+export type Test = { readonly negated: boolean } & (
+  | { readonly kind: 'null'; readonly of: Value }
+  | { readonly kind: 'empty'; readonly of: Value }
+  | {
+      readonly kind: 'compare'
+      readonly of: Value
+      readonly comparator: Comparator
+      /** A list stands for any of its items. */
+      readonly to: Value
+      readonly folding?: Folding | undefined
+    }
+  | { readonly kind: 'like'; readonly of: Value; readonly pattern: Slot; readonly folding: Folding }
+  | { readonly kind: 'holds'; readonly of: Value; readonly items: Slot; readonly every: boolean }
+  | { readonly kind: 'matches'; readonly of: Value; readonly query: Slot; readonly configuration: string }
+  /** Some position of the equally long lists satisfies every one of the terms. */
+  | { readonly kind: 'tuples'; readonly alias: Alias; readonly terms: readonly TupleTerm[] }
+  | { readonly kind: 'exists'; readonly hops: readonly Hop[]; readonly where: Predicate }
+)
+
+export interface TupleTerm {
+  readonly of: Value
+  readonly comparator: Comparator
+  readonly list: Slot
+  readonly folding: Folding | undefined
+}
+
+/** `and` of nothing is true and `or` of nothing false. There is no `not`: it is pushed down to the tests. */
+export type Predicate = Test | { readonly kind: 'and' | 'or'; readonly parts: readonly Predicate[] }
+
+export interface SortKey {
+  readonly value: Value
+  readonly descending: boolean
+  readonly nullsFirst: boolean
+}
+
+export interface OutputMember {
+  /** A name from the catalog, or a slot that holds a request's own key as JSON. */
+  readonly key: string | Slot
+  readonly output: Output
+}
+
+export interface RelatedRows {
+  readonly kind: 'rows'
+  readonly hops: readonly Hop[]
+  readonly many: boolean
+  readonly where: Predicate
+  readonly order: readonly SortKey[]
+  readonly limit: Slot | undefined
+  readonly offset: Slot | undefined
+  readonly row: Output
+}
+
+/** A part of the answer's JSON. */
+export type Output =
+  | { readonly kind: 'value'; readonly value: Value }
+  /** An object of all the visible columns. */
+  | { readonly kind: 'columns'; readonly resource: Resource; readonly alias: Alias }
+  | { readonly kind: 'object'; readonly members: readonly OutputMember[]; readonly nullWith?: Value | undefined }
+  | RelatedRows
+
+/** The rows of a resource that a request and the policy choose. */
+export interface Selection {
+  readonly resource: Resource
+  readonly alias: Alias
+  readonly where: Predicate
+}

@@ -1,0 +1,93 @@
+import { PgwhereError, quoted } from '../model/errors.js'
+import { limitExceeded } from '../model/limits.js'
+import type { Model } from '../model/model.js'
+import type { NameIndex } from '../model/names.js'
+import type { ComputedField, Resource } from '../model/resource.js'
+import type { Parameter } from '../model/statement.js'
+import { findTimeZone } from '../model/time-zone.js'
+import type { PgType } from '../model/types.js'
+import type { Claims } from '../model/values.js'
+import type { Alias, Slot, Value } from './nodes.js'
+
+/** Stands for the caller while the settings are checked, when no claim has a value yet. */
+export const anyCaller: Claims = Object.freeze({})
+
+const counted = {
+  conditions: 'The number of conditions',
+  relations: 'The number of relations in the request',
+  listValues: 'The number of list values',
+} as const
+
+/** What grows while one request is planned: its values, its aliases and its use of the limits. */
+export class Planning {
+  readonly values: Parameter[] = []
+  /** The resource behind each alias; undefined for a derived table. */
+  readonly sources: (Resource | undefined)[] = []
+  readonly zone: string
+  readonly #spent = { conditions: 0, relations: 0, listValues: 0 }
+
+  constructor(
+    readonly model: Model,
+    readonly claims: Claims | undefined,
+    timeZone?: string,
+  ) {
+    const zone = timeZone === undefined ? model.timeZone : findTimeZone(timeZone.trim())
+    if (zone === undefined) {
+      throw new PgwhereError('invalid_request', `There is no time zone ${quoted(timeZone ?? '')}.`, {
+        pointer: '/timeZone',
+        hint: 'Use an IANA name such as Europe/Oslo.',
+      })
+    }
+    this.zone = zone
+  }
+
+  bind(type: PgType, text: string | null): Slot {
+    return { kind: 'slot', index: this.values.push(text) - 1, type }
+  }
+
+  bindList(type: PgType, texts: readonly (string | null)[]): Slot {
+    return { kind: 'slot', index: this.values.push(texts) - 1, type, list: true }
+  }
+
+  alias(resource?: Resource): Alias {
+    return this.sources.push(resource) - 1
+  }
+
+  /** A scope for a request's own fields, on a new use of a resource. */
+  scope(resource: Resource): Scope {
+    return { planning: this, resource, alias: this.alias(resource), depth: 0, expanding: [] }
+  }
+
+  spend(limit: keyof typeof counted, amount: number, pointer: string): void {
+    this.#spent[limit] += amount
+    if (this.#spent[limit] > this.model.limits[limit]) throw limitExceeded(this.model.limits, limit, counted[limit], pointer)
+  }
+}
+
+/** The row that fields start from. */
+export interface Scope {
+  readonly planning: Planning
+  readonly resource: Resource
+  readonly alias: Alias
+  readonly depth: number
+  /** The policies and computed fields being planned. Within them hidden things and claims can be read. */
+  readonly expanding: readonly (Resource | ComputedField)[]
+  /** In `having` and a summary's sort, these stand in for the resource's fields. */
+  readonly outputs?: NameIndex<Value>
+}
+
+export function isTrusted(scope: Scope): boolean {
+  return scope.expanding.length > 0
+}
+
+/** Counts a request's use of a limit. What the settings add is free. */
+export function spend(scope: Scope, limit: keyof typeof counted, amount: number, pointer: string): void {
+  if (!isTrusted(scope)) scope.planning.spend(limit, amount, pointer)
+}
+
+export function deeper(scope: Scope, pointer: string): Scope {
+  if (isTrusted(scope)) return scope
+  const { limits } = scope.planning.model
+  if (scope.depth >= limits.depth) throw limitExceeded(limits, 'depth', 'The nesting', pointer)
+  return { ...scope, depth: scope.depth + 1 }
+}

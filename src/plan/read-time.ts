@@ -1,0 +1,59 @@
+import { LRUCache } from 'lru-cache'
+import type { PgType } from '../model/types.js'
+import { parseMoment, parseTime, type TimeOfDay } from './parse-moment.js'
+import { type Reading, Unreadable } from './reading.js'
+
+/** What PostgreSQL prints for the infinities and for years outside 1 to 9999. It reads them back itself. */
+const beyondIso = /^[+-]?infinity$|^\d{4,7}-\d\d-\d\d(T[\d:.+]+)? BC$|^\d{5,7}-\d\d-\d\d(T[\d:.+]+)?$/i
+
+/** Reads a date or a timestamp. A time without an offset is in `zone`, as is a column without one. */
+export function readMoment(type: PgType, text: string, zone: string, lenient: boolean): Reading {
+  if (beyondIso.test(text)) return { kind: 'exact', text }
+  const { date, time } = parseMoment(text, lenient)
+  const suffix = type.kind === 'timestamptz' ? ` ${zone}` : ''
+  if (!time) {
+    if (type.kind === 'date') return { kind: 'exact', text: date }
+    const next = shifted(date, '00:00:00', 24 * 60).slice(0, -9)
+    return { kind: 'day', text: `${date} 00:00:00${suffix}`, end: `${next} 00:00:00${suffix}` }
+  }
+  if (time.offset === undefined) return atTime(type, `${date} ${time.clock}`, time, suffix)
+  const utc = shifted(date, time.clock, -time.offset)
+  if (type.kind === 'timestamptz') return atTime(type, utc, time, '+00')
+  return atTime(type, shifted(date, time.clock, zoneOffset(zone, date, time) - time.offset), time, '')
+}
+
+export function readTimeOfDay(type: PgType, text: string): Reading {
+  if (/^24:00(:00)?$/.test(text)) return { kind: 'exact', text }
+  const time = parseTime(text.slice(0, 100))
+  if (time.offset !== undefined) throw new Unreadable('has an offset, which a time of day cannot take', 'Leave it out.')
+  return atTime(type, time.clock, time, '')
+}
+
+/** PostgreSQL would round the digits past a microsecond, and cut the time off a date. */
+function atTime(type: PgType, stamp: string, { fraction }: TimeOfDay, suffix: string): Reading {
+  if (type.kind === 'date') {
+    const midnight = stamp.endsWith(' 00:00:00') && !/[1-9]/.test(fraction)
+    return { kind: midnight ? 'exact' : 'above', text: stamp.slice(0, -9) }
+  }
+  const text = `${stamp}${fraction ? `.${fraction.slice(0, 6)}` : ''}${suffix}`
+  return { kind: /[1-9]/.test(fraction.slice(6)) ? 'above' : 'exact', text }
+}
+
+/** `YYYY-MM-DD HH:MM:SS`, some minutes later. */
+function shifted(date: string, clock: string, minutes: number): string {
+  const moment = new Date(Date.parse(`${date}T${clock}Z`) + Math.round(minutes * 60_000))
+  return moment.toISOString().slice(0, -5).replace(/^\+0*/, '').replace('T', ' ')
+}
+
+const offsetFormats = new LRUCache<string, Intl.DateTimeFormat>({
+  max: 100,
+  memoMethod: (timeZone) => new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' }),
+})
+
+/** How many minutes the zone is ahead of UTC at a moment. */
+function zoneOffset(zone: string, date: string, { clock, offset = 0 }: TimeOfDay): number {
+  if (zone === 'UTC') return 0
+  const formatted = offsetFormats.memo(zone).format(Date.parse(`${date}T${clock}Z`) - offset * 60_000)
+  const [, sign, hours = '0', minutes = '0', seconds = '0'] = /GMT(\D)(\d+):(\d+)(?::(\d+))?/.exec(formatted) ?? []
+  return (sign === '+' ? 1 : -1) * (Number(hours) * 60 + Number(minutes) + Number(seconds) / 60)
+}

@@ -1,0 +1,40 @@
+import { PgwhereError } from '../model/errors.js'
+import { pathSegment } from '../model/names.js'
+import type { MatchRequest } from '../request/read.js'
+import { planPolicy } from './enter.js'
+import { resolveField, valueOf } from './field.js'
+import { planFilter } from './filter.js'
+import { always, and, or } from './logic.js'
+import type { Predicate, Selection } from './nodes.js'
+import type { Scope } from './planning.js'
+
+/** The rows of a request's own resource that its policy, the filter and the search allow. */
+export function planSelection(scope: Scope, request: MatchRequest): Selection {
+  const policy = planPolicy(scope)
+  const filter = request.filter === undefined ? always : planFilter(scope, request.filter, '/filter')
+  return { resource: scope.resource, alias: scope.alias, where: and([policy, filter, planSearch(scope, request)]) }
+}
+
+function planSearch(scope: Scope, { search = '', searchFields }: MatchRequest): Predicate {
+  if (search === '' && !searchFields) return always
+  const { resource } = scope
+  const fields = searchFields?.length
+    ? searchFields
+    : (resource.searchFields ?? resource.columns.filter(({ type }) => type.kind === 'text').map(({ name }) => pathSegment(name)))
+  const words = [...new Set(search.split(/\s+/))].filter((word) => word !== '')
+  if (words.length === 0) {
+    fields.forEach((field, index) => valueOf(resolveField(scope, { field }, '', { fieldPointer: `/searchFields/${index}` })))
+  }
+  return and(words.map((word) => or(fields.map((field, index) => planWord(scope, word, field, index)))))
+}
+
+function planWord(scope: Scope, word: string, field: string, index: number): Predicate {
+  try {
+    return planFilter(scope, { field, operator: 'contains', value: word }, '')
+  } catch (error) {
+    if (error instanceof PgwhereError && error.pointer !== undefined) {
+      error.pointer = ['/field', '/operator'].includes(error.pointer) ? `/searchFields/${index}` : '/search'
+    }
+    throw error
+  }
+}
