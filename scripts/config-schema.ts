@@ -30,11 +30,11 @@ export function configSchema(): string {
 
 const wrapped = new WeakSet<object>()
 
-/** A variable may stand wherever one value does, and for a list, which may be comma-separated text. */
+/** A variable may stand wherever one value does. */
 function orVariable(node: z.core.JSONSchema.BaseSchema): unknown {
   const { description, default: fallback, ...rules } = node ?? {}
   const isAnyText = rules.type === 'string' && Object.keys(rules).length === 1
-  const isValue = ['string', 'integer', 'number', 'boolean', 'array'].includes(rules.type as string)
+  const isValue = ['string', 'integer', 'number', 'boolean'].includes(rules.type as string)
   if (!isValue || isAnyText || wrapped.has(node)) return node
   wrapped.add(rules)
   return { description, default: fallback, anyOf: [rules, variable] }

@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync, chmodSync, wri
 import { join } from 'node:path'
 
 const stamp = 'dist/.built'
+const buildScripts = ['scripts/build-explorer.js', 'scripts/copy-swagger-ui.js']
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'))
 
 /** Prints to standard error, as the output of `npm pack` is read by programs. */
@@ -32,7 +33,7 @@ function install(folder = '.') {
 function isBuilt() {
   if (!existsSync(stamp)) return false
   const sources = readdirSync('src', { recursive: true }).map((path) => join('src', path))
-  const inputs = [...sources, 'package-lock.json', 'tsconfig.json', 'scripts/build-explorer.js']
+  const inputs = [...sources, 'package-lock.json', 'tsconfig.json', ...buildScripts]
   const builtAt = statSync(stamp).mtimeMs
   return inputs.every((path) => statSync(path).mtimeMs <= builtAt)
 }
@@ -40,7 +41,7 @@ function isBuilt() {
 function build() {
   console.error('Building...')
   rmSync(stamp, { force: true })
-  const steps = ['node_modules/typescript/bin/tsc', 'scripts/build-explorer.js']
+  const steps = ['node_modules/typescript/bin/tsc', ...buildScripts]
   if (steps.map((script) => succeeds(process.execPath, [script])).includes(false)) process.exit(1)
   chmodSync(readJson('package.json').bin.pgwhere, 0o755)
   writeFileSync(stamp, '')

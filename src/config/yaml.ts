@@ -17,13 +17,16 @@ const syntaxMistakes: Partial<Record<yaml.ErrorCode, string>> = {
   MULTIPLE_DOCS: 'A second document starts here. Merge the two, and remove the "---".',
   TAB_AS_INDENT: 'A tab indents this line. Use spaces.',
   BAD_INDENT: 'A bracket is left open, or this line is not indented like its neighbours.',
+  BAD_ALIAS: `A value starts with "*" or "&". ${quoteIt}`,
   BAD_DQ_ESCAPE: 'A backslash starts an unknown escape. Double it.',
   BAD_SCALAR_START: `A value starts with a reserved character. ${quoteIt}`,
   TAG_RESOLVE_FAILED: `A value starts with "!". ${quoteIt}`,
   BLOCK_AS_IMPLICIT_KEY:
     'A value holds ": ", or the next line is indented too far. Quote the value, or indent less.',
-  MISSING_CHAR: 'A quote, comma, colon or space is missing.',
+  MISSING_CHAR: 'A quote, bracket, comma, colon or space is missing.',
 }
+
+const slashComment = 'A comment starts with "#", not with "/".'
 
 const jsonNumber = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i
 
@@ -48,10 +51,10 @@ export function parseYaml(source: string, fileName: string): Parsed {
       if (!alias.resolve(document))
         refuse(alias.range?.[0] ?? 0, `A value starts with "*" but names no anchor. ${quoteIt}`)
     },
-    Scalar(_, scalar) {
+    Scalar(place, scalar) {
       const { value, source: written = '', type, range } = scalar
-      if (type === 'PLAIN' && /^[“”„‘’]/.test(written))
-        refuse(range?.[0] ?? 0, 'These quotes are curly, and would be part of the text. Use straight ones.')
+      const slip = type === 'PLAIN' && slipIn(written, place === 'key')
+      if (slip) refuse(range?.[0] ?? 0, slip)
       // 007 may be a code, and a long number an id.
       if (typeof value === 'number' && String(value) !== written)
         scalar.value = jsonNumber.test(written) ? new ExactNumber(written) : written
@@ -85,6 +88,16 @@ export function parseYaml(source: string, fileName: string): Parsed {
 function describe({ code, pos: [offset] }: yaml.YAMLError, text: string): string {
   const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1).split('\n', 1)[0] ?? ''
   if (text.startsWith('${', offset - 1)) return 'Inside brackets, a variable needs quotes: "${NAME}".'
-  if (/(?:^|\s)\/[/*]/.test(line)) return 'A comment starts with "#", not with "/".'
+  if (/(?:^|\s)\/[/*]/.test(line)) return slashComment
   return syntaxMistakes[code] ?? 'This is neither YAML nor JSON. Check the brackets, quotes and indentation.'
+}
+
+/** Unquoted text that is valid YAML, and hardly what was meant. */
+function slipIn(text: string, isKey: boolean): string | undefined {
+  if (/^[“”„‘’]/.test(text))
+    return 'These quotes are curly, and would be part of the text. Use straight ones.'
+  if (/(?:^|\s)\/\/\s/.test(text) || (isKey && /^\/[/*]/.test(text))) return slashComment
+  return isKey && /[:=]/.test(text)
+    ? 'A key needs a colon and a space after it, or quotes around an odd name.'
+    : undefined
 }

@@ -6,7 +6,7 @@ type HeaderValues = Record<string, string>
 
 /** Serves a database on a free loopback port until the test ends. */
 export async function startApi(t: Pick<Test, 'teardown'>, databaseUrl: string, settings: SettingsInput = {}) {
-  const app = await createServer(parseSettings({ databaseUrl, ...settings }))
+  const app = await createServer(parseSettings({ databaseUrl, log: { level: 'error' }, ...settings }))
   t.teardown(() => app.close())
   const url = await app.listen({ host: '127.0.0.1', port: 0 })
 
