@@ -28,6 +28,9 @@ const syntaxMistakes: Partial<Record<yaml.ErrorCode, string>> = {
 
 const slashComment = 'A comment starts with "#", not with "/".'
 
+const specialSpace = /[\u00a0\u2000-\u200b\u202f\u3000]/
+const specialSpaceUsed = 'A no-break or other special space stands outside quotes. Use a plain one.'
+
 const jsonNumber = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i
 
 /** Parses YAML, of which JSON is a part, and loses no digit of a number. */
@@ -40,9 +43,6 @@ export function parseYaml(source: string, fileName: string): Parsed {
   }
   const document = yaml.parseDocument(text, { lineCounter, merge: true, stringKeys: true, schema: 'core' })
 
-  const oddIndent = /^ *(?=[\u00a0\u2000-\u200b\u202f\u3000])/m.exec(text)
-  if (oddIndent)
-    refuse(oddIndent.index, 'A no-break or other special space indents this line. Use plain spaces.')
   const [error] = [...document.errors, ...document.warnings]
   if (error) refuse(error.pos[0], describe(error, text))
 
@@ -87,6 +87,8 @@ export function parseYaml(source: string, fileName: string): Parsed {
 
 function describe({ code, pos: [offset] }: yaml.YAMLError, text: string): string {
   const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1).split('\n', 1)[0] ?? ''
+  if (specialSpace.test(line)) return specialSpaceUsed
+  if (/^```/m.test(text)) return 'The text has a Markdown fence. Remove the lines that start with ```.'
   if (text.startsWith('${', offset - 1)) return 'Inside brackets, a variable needs quotes: "${NAME}".'
   if (/(?:^|\s)\/[/*]/.test(line)) return slashComment
   return syntaxMistakes[code] ?? 'This is neither YAML nor JSON. Check the brackets, quotes and indentation.'
@@ -94,6 +96,7 @@ function describe({ code, pos: [offset] }: yaml.YAMLError, text: string): string
 
 /** Unquoted text that is valid YAML, and hardly what was meant. */
 function slipIn(text: string, isKey: boolean): string | undefined {
+  if (specialSpace.test(text)) return specialSpaceUsed
   if (/^[“”„‘’]/.test(text))
     return 'These quotes are curly, and would be part of the text. Use straight ones.'
   if (/(?:^|\s)\/\/\s/.test(text) || (isKey && /^\/[/*]/.test(text))) return slashComment

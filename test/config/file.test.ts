@@ -121,6 +121,8 @@ t.test('a mistake is named with its place and its mend', async (t) => {
     ['port: 1\n---\nhost: a', 'a.yaml:2:1: A second document starts here.'],
     ['limits:\n\tdepth: 1', 'a.yaml:2:1: A tab indents this line.'],
     ['limits:\n\u00a0\u00a0depth: 1', 'a.yaml:2:1: A no-break or other special space'],
+    ['port:\u00a01\nhost: a', 'a.yaml:1:1: A no-break or other special space'],
+    ['```yaml\nport: 1\n```', 'a.yaml:1:1: The text has a Markdown fence.'],
     ['host: “localhost”', 'a.yaml:1:7: These quotes are curly'],
     ['cors: *', 'Put the value in quotes.'],
     ['host: *star', 'a.yaml:1:7: A value starts with "*"'],
