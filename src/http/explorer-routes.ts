@@ -1,23 +1,32 @@
-import { randomBytes } from 'node:crypto'
-import { fileURLToPath } from 'node:url'
-import fastifyStatic from '@fastify/static'
+import { createHash, randomBytes } from 'node:crypto'
+import { readFile } from 'node:fs/promises'
 import type { FastifyInstance } from 'fastify'
 
 // The same folder whether this module runs from src/ or from dist/.
-const bundle = fileURLToPath(new URL('../../dist/explorer', import.meta.url))
+const bundle = new URL('../../dist/explorer/', import.meta.url)
+
+const fileTypes = {
+  'app.js': 'text/javascript',
+  'style.css': 'text/css',
+  'icon.svg': 'image/svg+xml',
+  'licenses.txt': 'text/plain',
+}
 
 /** The explorer's page and files. They hold no data, so they need no token. */
-export async function explorerRoutes(app: FastifyInstance): Promise<void> {
-  await app.register(fastifyStatic, {
-    root: bundle,
-    prefix: '/explorer/',
-    index: false,
-    decorateReply: false,
-  })
+export function explorerRoutes(app: FastifyInstance): void {
+  for (const [name, type] of Object.entries(fileTypes)) {
+    let file: { content: Buffer; etag: string } | undefined
+    app.get(`/explorer/${name}`, async ({ headers }, reply) => {
+      file ??= await loadFile(name)
+      reply.header('etag', file.etag)
+      if (headers['if-none-match']?.includes(file.etag)) return reply.code(304).send()
+      return reply.type(`${type}; charset=utf-8`).send(file.content)
+    })
+  }
 
   app.get('/', (request, reply) => {
     // Every address in the page is relative, so that it works under a prefix and behind a proxy.
-    const lastSegment = /[^/]*$/.exec(request.url.split('?')[0] ?? '')?.[0]
+    const lastSegment = /[^/]*$/.exec(request.originalUrl.split('?')[0] ?? '')?.[0]
     if (lastSegment) return reply.redirect(`./${lastSegment}/`)
     const nonce = randomBytes(16).toString('base64')
     return reply
@@ -26,6 +35,11 @@ export async function explorerRoutes(app: FastifyInstance): Promise<void> {
       .header('content-security-policy', policy(nonce))
       .send(page(nonce))
   })
+}
+
+async function loadFile(name: string): Promise<{ content: Buffer; etag: string }> {
+  const content = await readFile(new URL(name, bundle))
+  return { content, etag: `"${createHash('sha256').update(content).digest('base64url')}"` }
 }
 
 /** AG Grid writes its own style elements, hence the nonce, and draws its icons from `data:` images. */

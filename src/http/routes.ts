@@ -3,8 +3,10 @@ import { authenticate } from './access/authenticate.js'
 import { guard, limitRate } from './access/guard.js'
 import type { Context } from './context.js'
 import { docsRoutes } from './docs-routes.js'
+import { explorerRoutes } from './explorer-routes.js'
 import { keepBodiesRaw } from './input.js'
 import { openApiRoute } from './openapi/route.js'
+import { operate } from './operation/operate.js'
 import { problemHandler } from './problem.js'
 import { readRoutes } from './read-routes.js'
 import { RouteTable } from './unrouted.js'
@@ -15,15 +17,18 @@ export async function addRoutes(app: FastifyInstance, context: Context): Promise
   const table = new RouteTable(app)
   app.setErrorHandler(problemHandler(settings.limits))
   keepBodiesRaw(app, settings.limits)
+  const metrics = await operate(app, context)
 
   await app.register(async (site) => {
     await guard(site, context)
     if (settings.docs ?? context.ownsRoot) docsRoutes(site)
+    if (settings.explorer ?? context.ownsRoot) explorerRoutes(site)
 
     await site.register(async (api) => {
       await limitRate(api, context)
       authenticate(api, context)
       readRoutes(api, context)
+      metrics?.addRoute(api)
       openApiRoute(api, context)
     })
     table.coverNamespaces(site)

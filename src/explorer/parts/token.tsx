@@ -1,8 +1,8 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 
-// Two servers under one origin each keep their own.
-const storageKey = `pgwhere-token ${location.pathname}`
+// The API reference reads it too.
+const storageKey = 'pgwhere.token'
 
 /** The token lasts as long as the tab, and never enters the URL. */
 export function useToken(): [string, (token: string) => void] {
