@@ -63,98 +63,84 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: search
           in: query
           description: Every word must occur, ignoring case, in one of the search fields.
           schema:
             type: string
             default: ""
-          example: ""
         - name: searchFields
           in: query
           description: By default the resource's own text columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
           schema:
             type: string
             default: ""
-          example: ""
         - name: sort
           in: query
           description: A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: select
           in: query
           description: By default all own columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: include
           in: query
           description: Related rows to nest in each row. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: limit
           in: query
           description: Rows a page; 50 by default. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: offset
           in: query
           description: Rows to skip. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: page
           in: query
           description: The page number, from 1, instead of `offset`. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: pageSize
           in: query
           description: Rows a page, instead of `limit`. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: count
           in: query
           description: How to find the total. One of `exact`, `estimate`, `none`.
           schema:
             type: string
             default: ""
-          example: ""
         - name: after
           in: query
           description: The `page.next` of an earlier answer.
           schema:
             type: string
             default: ""
-          example: ""
         - name: before
           in: query
           description: The `page.previous` of an earlier answer.
           schema:
             type: string
             default: ""
-          example: ""
       responses:
         "200":
           description: A page of rows.
@@ -209,35 +195,30 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: search
           in: query
           description: Every word must occur, ignoring case, in one of the search fields.
           schema:
             type: string
             default: ""
-          example: ""
         - name: searchFields
           in: query
           description: By default the resource's own text columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
           schema:
             type: string
             default: ""
-          example: ""
         - name: count
           in: query
           description: How to find the total. One of `exact`, `estimate`, `none`.
           schema:
             type: string
             default: ""
-          example: ""
       responses:
         "200":
           description: The total.
@@ -292,28 +273,24 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: search
           in: query
           description: Every word must occur, ignoring case, in one of the search fields.
           schema:
             type: string
             default: ""
-          example: ""
         - name: searchFields
           in: query
           description: By default the resource's own text columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
           schema:
             type: string
             default: ""
-          example: ""
       responses:
         "200":
           description: Whether one does.
@@ -368,28 +345,24 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: search
           in: query
           description: Every word must occur, ignoring case, in one of the search fields.
           schema:
             type: string
             default: ""
-          example: ""
         - name: searchFields
           in: query
           description: By default the resource's own text columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
           schema:
             type: string
             default: ""
-          example: ""
         - name: field
           in: query
           description: The field whose values to list.
@@ -397,7 +370,6 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: where
           in: query
           description: Narrows the rows of an aggregate `field`. `field,operator,value`, or a filter in JSON. It may
@@ -405,49 +377,42 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: sort
           in: query
           description: By `value` (the default) or `count`. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: limit
           in: query
           description: Rows a page; 50 by default. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: offset
           in: query
           description: Rows to skip. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: page
           in: query
           description: The page number, from 1, instead of `offset`. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: pageSize
           in: query
           description: Rows a page, instead of `limit`. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: count
           in: query
           description: How to find the total. One of `exact`, `estimate`, `none`.
           schema:
             type: string
             default: ""
-          example: ""
       responses:
         "200":
           description: A page of values.
@@ -502,42 +467,36 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: search
           in: query
           description: Every word must occur, ignoring case, in one of the search fields.
           schema:
             type: string
             default: ""
-          example: ""
         - name: searchFields
           in: query
           description: By default the resource's own text columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
           schema:
             type: string
             default: ""
-          example: ""
         - name: groupBy
           in: query
           description: A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: select
           in: query
           description: Aggregates; by default `count()`. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: having
           in: query
           description: A filter on the answer's keys. `field,operator,value`, or a filter in JSON. It may repeat,
@@ -545,56 +504,48 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: sort
           in: query
           description: A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: limit
           in: query
           description: Rows a page; 50 by default. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: offset
           in: query
           description: Rows to skip. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: page
           in: query
           description: The page number, from 1, instead of `offset`. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: pageSize
           in: query
           description: Rows a page, instead of `limit`. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: count
           in: query
           description: How to find the total. One of `exact`, `estimate`, `none`.
           schema:
             type: string
             default: ""
-          example: ""
         - name: totals
           in: query
           description: Adds the aggregates over all matching rows. `true` or `false`.
           schema:
             type: string
             default: ""
-          example: ""
       responses:
         "200":
           description: A page of groups.
@@ -654,63 +605,54 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: search
           in: query
           description: Every word must occur, ignoring case, in one of the search fields.
           schema:
             type: string
             default: ""
-          example: ""
         - name: searchFields
           in: query
           description: By default the resource's own text columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
           schema:
             type: string
             default: ""
-          example: ""
         - name: sort
           in: query
           description: A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: select
           in: query
           description: By default all own columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: include
           in: query
           description: Related rows to nest in each row. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: format
           in: query
           description: "`csv` by default. One of `csv`, `ndjson`."
           schema:
             type: string
             default: ""
-          example: ""
         - name: escapeFormulas
           in: query
           description: False leaves text that a spreadsheet would run as it is. `true` or `false`.
           schema:
             type: string
             default: ""
-          example: ""
       responses:
         "200":
           description: The rows.
@@ -770,98 +712,84 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: search
           in: query
           description: Every word must occur, ignoring case, in one of the search fields.
           schema:
             type: string
             default: ""
-          example: ""
         - name: searchFields
           in: query
           description: By default the resource's own text columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
           schema:
             type: string
             default: ""
-          example: ""
         - name: sort
           in: query
           description: A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: select
           in: query
           description: By default all own columns. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: include
           in: query
           description: Related rows to nest in each row. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: limit
           in: query
           description: Rows a page; 50 by default. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: offset
           in: query
           description: Rows to skip. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: page
           in: query
           description: The page number, from 1, instead of `offset`. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: pageSize
           in: query
           description: Rows a page, instead of `limit`. A whole number.
           schema:
             type: string
             default: ""
-          example: ""
         - name: count
           in: query
           description: How to find the total. One of `exact`, `estimate`, `none`.
           schema:
             type: string
             default: ""
-          example: ""
         - name: after
           in: query
           description: The `page.next` of an earlier answer.
           schema:
             type: string
             default: ""
-          example: ""
         - name: before
           in: query
           description: The `page.previous` of an earlier answer.
           schema:
             type: string
             default: ""
-          example: ""
       responses:
         "200":
           description: The query is planned but not run.
@@ -896,28 +824,24 @@ paths:
           schema:
             type: string
             default: ""
-          example: ""
         - name: include
           in: query
           description: Related rows to nest in each row. A comma-separated list, or one in JSON.
           schema:
             type: string
             default: ""
-          example: ""
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
           schema:
             type: string
             default: ""
-          example: ""
         - name: If-None-Match
           in: header
           description: The ETag of a copy that the caller holds.
           schema:
             type: string
             default: ""
-          example: ""
       responses:
         "200":
           description: The row.
@@ -1176,6 +1100,8 @@ components:
             not:
               $ref: "#/components/schemas/Filter"
           additionalProperties: false
+          required:
+            - not
     SortItem:
       anyOf:
         - type: string
@@ -1387,7 +1313,6 @@ components:
               count:
                 type: integer
             required:
-              - value
               - count
         page:
           $ref: "#/components/schemas/Page"
@@ -1581,7 +1506,6 @@ components:
       required:
         - sql
         - bindings
-        - plan
         - advice
     RowAnswer:
       type: object

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import type { FastifyInstance } from 'fastify'
 
@@ -15,11 +14,8 @@ const policy = [
 
 const assetTypes = { 'swagger-ui.css': 'text/css', 'swagger-ui-bundle.js': 'text/javascript' }
 
-/** The build copies Swagger UI beside the compiled code. Run from source, it is still among the packages. */
-function assetUrl(name: string): URL {
-  const built = new URL(`../swagger-ui/${name}`, import.meta.url)
-  return existsSync(built) ? built : new URL(`../../node_modules/swagger-ui-dist/${name}`, import.meta.url)
-}
+/** The build copies them here. It is the same folder whether this module runs from src or from dist. */
+const assets = new URL('../../dist/swagger-ui/', import.meta.url)
 
 /** @param folder Relative, so that the page works under any prefix and behind any proxy. */
 function page(folder: string): string {
@@ -100,7 +96,7 @@ export function docsRoutes(app: FastifyInstance): void {
   for (const [name, type] of Object.entries(assetTypes)) {
     let content: Buffer | undefined
     app.get(`/docs/${name}`, async (_request, reply) => {
-      content ??= await readFile(assetUrl(name))
+      content ??= await readFile(new URL(name, assets))
       return reply.type(`${type}; charset=utf-8`).header('cache-control', 'max-age=86400').send(content)
     })
   }

@@ -15,7 +15,11 @@ export class Components {
     const known = this.#converted.get(schema)
     if (known) return known
     // Wrapped, so that a named schema becomes a reference at the top as it does anywhere else.
-    const wrapped = z.toJSONSchema(z.array(schema), { io: 'input', unrepresentable: 'any' })
+    const wrapped = z.toJSONSchema(z.array(schema), {
+      io: 'input',
+      unrepresentable: 'any',
+      override: listRequiredKeys,
+    })
     const { items, $defs } = JSON.parse(JSON.stringify(wrapped, tidy)) as Record<string, JsonObject>
     Object.assign(this.schemas, $defs)
     this.#converted.set(schema, items as JsonObject)
@@ -35,6 +39,14 @@ export class Components {
       ? (this.schemas[schema.$ref.replace(/.*\//, '')] ?? schema)
       : schema
   }
+}
+
+/** Zod takes any key whose value is preprocessed to be optional. */
+function listRequiredKeys({ zodSchema, jsonSchema }: { zodSchema: unknown; jsonSchema: JsonObject }): void {
+  if (!(zodSchema instanceof z.ZodObject)) return
+  const members = Object.entries(zodSchema.shape as Record<string, z.ZodType>)
+  const required = members.filter(([, member]) => !member.safeParse(undefined).success)
+  if (required.length > 0) jsonSchema.required = required.map(([key]) => key)
 }
 
 function tidy(key: string, value: unknown): unknown {

@@ -26,7 +26,8 @@ export async function liveDocument(engine: Engine, call: Call, site: Site): Prom
   const general = served.flatMap((route): [RouteDoc, Subject][] => {
     if (!route.path.includes('{resource}') && !route.example) return [[route, { sample: undefined }]]
     const fitting = samples.filter((sample) => route.appliesTo?.(sample) ?? true)
-    const sample = fitting.find(({ resource, key }) => key && resource.key.length === 1) ?? fitting[0]
+    const keyed = fitting.find(({ resource, key }) => key && resource.key.length === 1)
+    const sample = route.path.includes('{key}') ? keyed : (keyed ?? fitting[0])
     return sample ? [[route, { sample, resources: fitting.map(({ resource }) => resource.name) }]] : []
   })
   const specific = samples.flatMap((sample) =>

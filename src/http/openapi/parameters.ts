@@ -21,7 +21,7 @@ export function queryParameters(schema: JsonObject, example: JsonObject): JsonOb
 
 /** Postman sends every parameter, and makes up a value for one that has no default. */
 export function textInput(example: string): JsonObject {
-  return { schema: { type: 'string', default: '' }, example }
+  return { schema: { type: 'string', default: example } }
 }
 
 function formOf(property: JsonObject): string | undefined {
