@@ -37,6 +37,7 @@ export function call(request: FastifyRequest, reply: FastifyReply): Call {
     claims: caller.claims,
     identity: caller.identity,
     departure: new ClientDeparture(reply.raw),
+    requestId: request.id,
     after: request.headers[positionHeader] as string | undefined,
   }
 }
@@ -51,13 +52,5 @@ class ClientDeparture implements Departure {
 
   get happened(): boolean {
     return this.response.destroyed && !this.response.writableEnded
-  }
-
-  watch(listener: () => void): () => void {
-    const onClose = (): void => {
-      if (!this.response.writableEnded) listener()
-    }
-    this.response.on('close', onClose)
-    return () => this.response.off('close', onClose)
   }
 }

@@ -31,14 +31,18 @@ export function urlPairs({ url }: FastifyRequest): Pair[] {
   return start < 0 ? [] : readPairs(url.slice(start + 1))
 }
 
-/** A read as it was sent, in its URL, its body or both. */
-export function sentRead(request: FastifyRequest, limits: Limits): unknown {
-  const { headers, method, url } = request
+export function refuseBodyOfGet({ headers, method }: FastifyRequest): void {
   if (method !== 'POST' && (headers['transfer-encoding'] || Number(headers['content-length']) > 0)) {
     throw new PgwhereError('invalid_request', `A ${method} takes no body.`, {
       hint: 'Send it as a POST, or put its keys in the URL.',
     })
   }
+}
+
+/** A read as it was sent, in its URL, its body or both. */
+export function sentRead(request: FastifyRequest, limits: Limits): unknown {
+  const { method, url } = request
+  refuseBodyOfGet(request)
   let sent = jsonBody(request, limits)
   if (url.includes('?') && isRecord(sent)) {
     const fromUrl = readUrlRequest(urlPairs(request), limits)

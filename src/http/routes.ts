@@ -28,7 +28,7 @@ export async function addRoutes(app: FastifyInstance, context: Context): Promise
       await limitRate(api, context)
       authenticate(api, context)
       readRoutes(api, context)
-      metrics?.addRoute(api)
+      if (context.ownsRoot) metrics?.addRoute(api)
       openApiRoute(api, context)
     })
     table.coverNamespaces(site)

@@ -6,6 +6,8 @@ import type { Settings } from '../config/settings.js'
 import { openService } from '../engine/service.js'
 import { PgwhereError } from '../model/errors.js'
 import { addSecurityHeaders } from './access/guard.js'
+import { drainOnClose } from './operation/drain.js'
+import { operationOptions } from './operation/server-options.js'
 import { problemHandler, problemJson, problemType } from './problem.js'
 import { addRoutes } from './routes.js'
 
@@ -21,6 +23,7 @@ const needlessSlash = /^(\/(?:query|schema|write|docs|health)[^?]*)\/(?=\?|$)/
 export async function createServer(settings: Settings): Promise<Server> {
   const answerError = problemHandler(settings.limits)
   const app = Fastify({
+    ...operationOptions(settings),
     http: { maxHeaderSize: headerBytes },
     routerOptions: { maxParamLength: headerBytes },
     requestTimeout: 300_000,
@@ -31,6 +34,7 @@ export async function createServer(settings: Settings): Promise<Server> {
   })
   const service = await openService(settings, { log: app.log })
   app.addHook('onClose', () => service.close())
+  drainOnClose(app, settings.shutdownTimeoutMs)
   try {
     const table = await addRoutes(app, { service, settings: withHostCheck(settings), ownsRoot: true })
     app.setNotFoundHandler((request, reply) => table.refuse(request, addSecurityHeaders(reply)))

@@ -2,8 +2,8 @@ import { limitExceeded, type Limits } from '../model/limits.js'
 import { findOperator, isQuantifier } from '../model/operators.js'
 import { isList, isRecord } from '../model/values.js'
 
-/** Row data, which no schema looks into. */
-const dataKeys = new Set(['rows', 'set'])
+/** Row data and a grid's list of values, which have limits of their own. */
+const dataKeys = new Set(['rows', 'set', 'values'])
 const partsPerCondition = 10
 /** Room for naming every column of the widest table. */
 const partsForFields = 10_000

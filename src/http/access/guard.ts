@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply } from 'fastify'
 import { isLoopback } from '../../config/access.js'
 import { PgwhereError, quoted, SettingsError } from '../../model/errors.js'
 import { type Context, positionHeader } from '../context.js'
+import { requestIdHeader } from '../operation/observe.js'
 
 /** A page replaces the policy with its own. */
 export function addSecurityHeaders(reply: FastifyReply): FastifyReply {
@@ -52,7 +53,14 @@ async function allowOrigins(app: FastifyInstance, origin: string[]): Promise<voi
   await app.register(import('@fastify/cors'), {
     origin,
     methods: ['GET', 'HEAD', 'POST', 'PATCH', 'DELETE'],
-    exposedHeaders: ['etag', 'content-disposition', 'location', 'retry-after', positionHeader],
+    exposedHeaders: [
+      'etag',
+      'content-disposition',
+      'location',
+      'retry-after',
+      positionHeader,
+      requestIdHeader,
+    ],
     strictPreflight: false,
     maxAge: 600,
   })

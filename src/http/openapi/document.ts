@@ -13,6 +13,9 @@ const { version, description, license } = createRequire(import.meta.url)('../../
   string
 >
 
+const commonHeaders =
+  'With replicas, a write answers with a `Pgwhere-Position` header, and a read that sends it back sees that write.'
+
 /** The document for any database, as in `openapi.yaml`. */
 export function genericDocument(): JsonObject {
   return assemble(
@@ -38,7 +41,12 @@ export function assemble(
   const content = { 'application/problem+json': { schema: components.convert(problem) } }
   return {
     openapi: '3.1.0',
-    info: { title: 'pgwhere', version, description, license: { name: license, identifier: license } },
+    info: {
+      title: 'pgwhere',
+      version,
+      description: `${description}\n\n${commonHeaders}`,
+      license: { name: license, identifier: license },
+    },
     servers: [{ url: server }],
     security,
     tags: [...tags.values()],

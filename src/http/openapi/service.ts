@@ -34,7 +34,12 @@ export const serviceDocs: readonly RouteDoc[] = [
     path: '/health/live',
     name: 'live',
     summary: 'Tell that the process runs',
-    answers: { 200: { description: 'It does. The database is not asked.', schema: z.looseObject({}) } },
+    answers: {
+      200: {
+        description: 'It does. The database is not asked.',
+        schema: z.object({ status: z.literal('live') }),
+      },
+    },
     open: true,
   },
   {
@@ -42,7 +47,12 @@ export const serviceDocs: readonly RouteDoc[] = [
     path: '/health/ready',
     name: 'ready',
     summary: 'Tell that requests can be served',
-    answers: { 200: { description: 'They can.', schema: z.looseObject({}) } },
+    answers: {
+      200: {
+        description: 'They can. Otherwise the status is 503.',
+        schema: z.object({ status: z.literal('ready') }),
+      },
+    },
     open: true,
   },
   {
