@@ -112,9 +112,9 @@ function condition(model: Model, field: GridField, pointer: string, request: AgG
 }
 
 /** An application that sets a model itself may leave out its `filterType`. */
-function kindOf(model: Model, { family }: GridField): string {
+function kindOf(model: Model, { family, isDated }: GridField): string {
   if (model.values !== undefined) return 'set'
-  if (family === 'date' || family === 'timestamp') return 'date'
+  if (isDated) return 'date'
   return family === 'number' ? 'number' : 'text'
 }
 

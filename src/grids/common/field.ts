@@ -48,6 +48,10 @@ export class GridField {
     this.family = (description.type && families[description.type.kind]) ?? 'other'
   }
 
+  get isDated(): boolean {
+    return this.family === 'date' || this.family === 'timestamp'
+  }
+
   get valuePointer(): string {
     return this.source.value ?? this.source.field
   }

@@ -1,7 +1,7 @@
-import type { z } from 'zod'
 import type { Filter } from '../../model/filter.js'
 import type { SelectItem, SortItem } from '../../request/read.js'
 import type { GridContext } from './context.js'
+import type { GridObject } from './parts.js'
 
 export interface Window {
   readonly offset: number
@@ -35,7 +35,7 @@ export interface Found {
 }
 
 export interface Grid<Request = unknown> {
-  readonly schema: z.ZodType<Request>
+  readonly schema: GridObject<Request>
   translate(request: Request, context: GridContext): Translation
 }
 

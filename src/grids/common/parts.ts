@@ -5,10 +5,12 @@ import { isRecord, scalarText } from '../../model/values.js'
 import { tidyKeys } from '../../request/parts.js'
 import type { Window } from './grid.js'
 
+export type GridObject<Output> = z.ZodType<Output> & { readonly out: { readonly shape: object } }
+
 /** An object whose keys ignore case. Unknown keys are dropped, as each release of a grid adds some. */
 export function gridObject<Shape extends z.ZodRawShape>(
   shape: Shape,
-): z.ZodType<z.output<z.ZodObject<Shape>>> {
+): GridObject<z.output<z.ZodObject<Shape>>> {
   return z.preprocess(tidyKeys(Object.keys(shape)), z.object(shape))
 }
 
@@ -21,11 +23,11 @@ export const byColumn = z
 /** Text, which a number may stand for. */
 export const text: z.ZodType<string> = z.preprocess((input) => scalarText(input) ?? input, z.string())
 
-/** A form has no null: it sends empty text. */
-export function blankable<T>(
-  schema: z.ZodType<T>,
-): z.ZodType<T | undefined> & z.core.$ZodType<T | undefined> {
-  return z.preprocess((input) => (input === '' ? undefined : input), schema.optional())
+/** A form has only text: it sends null as nothing, and undefined as that word. */
+export function blankable<T>(schema: z.ZodType<T>): z.ZodOptional<z.ZodType<T | undefined>> {
+  return z
+    .preprocess((input) => (input === '' || input === 'undefined' ? undefined : input), schema.optional())
+    .optional()
 }
 
 /** Finds a grid's operator by its name, in any case, and refuses others. */

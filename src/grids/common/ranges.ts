@@ -8,16 +8,18 @@ import { sourced } from './source.js'
 /** Both ends are included, a missing one is open, and ends in the wrong order change places. */
 export function closedRange(field: GridField, first: unknown, second: unknown): Filter {
   const ends = [first, second].map((end) => (isUnfilled(end) ? null : untyped(field, end)))
-  return field.is('between', position(field, first) > position(field, second) ? ends.reverse() : ends)
+  const isReversed = position(field, first, '00:00') > position(field, second, '23:59:59.999')
+  return field.is('between', isReversed ? ends.reverse() : ends)
 }
 
-/** NaN for a value without a known order. */
-function position(field: GridField, value: unknown): number {
+/** NaN for a value without a known order. A day alone stands at `timeOfDay`. */
+function position(field: GridField, value: unknown, timeOfDay: string): number {
   const text = scalarText(value)
   if (!text) return NaN
-  if (field.family !== 'date' && field.family !== 'timestamp') return Number(text)
-  // Read as UTC whatever the server's zone. A day alone may be either end of a range within that day.
-  return Date.parse(/[T ]\d\d:\d\d(:[\d.]+)?$/.test(text) ? `${text.replace(' ', 'T')}Z` : text)
+  if (!field.isDated) return Number(text)
+  const [, day, time = timeOfDay, offset = 'Z'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(.+)?)?$/.exec(text) ?? []
+  return day ? Date.parse(`${day}T${time}${offset}`) : NaN
 }
 
 /** Neither end is included. On a to-many path, one related row must lie between the two. */

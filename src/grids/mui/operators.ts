@@ -60,10 +60,8 @@ const dateComparison =
   (field, value) =>
     field.is(operator, picked(field, value)[0])
 
-const isDated = ({ family }: GridField): boolean => family === 'date' || family === 'timestamp'
-
 function is(field: GridField, value: unknown): Filter {
-  if (isDated(field)) return field.is('between', picked(field, value))
+  if (field.isDated) return field.is('between', picked(field, value))
   if (field.family !== 'boolean') return oneOf(field, [optionValue(value)])
   // The grid shows null as false.
   const isFalse = textOf(field, value).toLowerCase() === 'false'
@@ -72,7 +70,7 @@ function is(field: GridField, value: unknown): Filter {
 
 function isNot(field: GridField, value: unknown): Filter {
   const differs = not(is(field, value))
-  return isDated(field) ? { and: [field.is('isNotNull'), differs] } : differs
+  return field.isDated ? { and: [field.is('isNotNull'), differs] } : differs
 }
 
 export const muiOperator = operatorTable<ItemMeaning>({

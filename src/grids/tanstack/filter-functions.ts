@@ -13,7 +13,7 @@ function endsOf(field: GridField, value: unknown): [unknown, unknown] {
   if (!isList(value) || value.length > 2) throw field.wrongValue('[min, max]')
   const read = (end: unknown): unknown => {
     if (isUnfilled(end)) return undefined
-    const isEpochTime = typeof end === 'number' && (field.family === 'date' || field.family === 'timestamp')
+    const isEpochTime = typeof end === 'number' && field.isDated
     const text = isEpochTime ? scalarText(new Date(end)) : textOf(field, end)
     return text !== undefined && field.fits(text) ? text : undefined
   }

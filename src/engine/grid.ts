@@ -1,0 +1,102 @@
+import { LRUCache } from 'lru-cache'
+import { GridContext, type Surroundings } from '../grids/common/context.js'
+import type { Grid, Translation, Window } from '../grids/common/grid.js'
+import { sourceOf } from '../grids/common/source.js'
+import type { GridRequest, Scope } from '../grids/input.js'
+import { PgwhereError } from '../model/errors.js'
+import type { Filter } from '../model/filter.js'
+import { limitExceeded, type Limits } from '../model/limits.js'
+import { findResource, type Model } from '../model/model.js'
+import { describeField } from '../plan/describe-field.js'
+import type { MatchRequest } from '../request/read.js'
+import type { Call, Engine } from './engine.js'
+import type { Page } from './page.js'
+import { query } from './query.js'
+import { aggregate } from './summary.js'
+
+/** Answers a grid's request, as JSON text, by way of the common one. */
+export async function answerGrid(
+  engine: Engine,
+  resource: string,
+  grid: Grid,
+  { own, scope }: GridRequest,
+  call: Call,
+): Promise<string> {
+  const translation = grid.translate(own, new GridContext(surroundings(engine.model, resource, scope)))
+  const [{ rows, page }, summary] = await Promise.all([
+    findPage(engine, resource, translation, scope, call),
+    findSummary(engine, resource, translation, scope, call),
+  ])
+  const { window } = translation
+  if (window.limit === undefined && page.hasMore) throw tooManyRows(engine.model.limits, window)
+  return translation.answer({ rows, total: page.total ?? 0, summary })
+}
+
+async function findPage(
+  engine: Engine,
+  resource: string,
+  { filter, sort, window, select, groups }: Translation,
+  scope: Scope,
+  call: Call,
+): Promise<Page> {
+  const { limits } = engine.model
+  const { offset, limit = limits.pageSize } = window
+  if (limit > limits.pageSize) throw tooManyRows(limits, window)
+  const request = { ...matching(scope, filter), sort, offset, limit, count: 'exact' as const }
+  if (groups)
+    return traced({ ...request, ...groups }, (grouped) => aggregate(engine, resource, grouped, call))
+  const projection =
+    (scope.select ?? scope.include) ? { select: scope.select, include: scope.include } : { select }
+  return traced({ ...request, ...projection }, (plain) => query(engine, resource, plain, call))
+}
+
+async function findSummary(
+  engine: Engine,
+  resource: string,
+  { summary }: Translation,
+  scope: Scope,
+  call: Call,
+): Promise<Record<string, unknown> | undefined> {
+  if (!summary) return undefined
+  const request = {
+    ...matching(scope, summary.filter),
+    select: summary.select,
+    limit: 1,
+    count: 'none' as const,
+  }
+  const { rows } = await traced(request, (whole) => aggregate(engine, resource, whole, call))
+  return (JSON.parse(rows) as Record<string, unknown>[])[0]
+}
+
+function matching({ filter = [], search, searchFields, timeZone }: Scope, own: Filter = []): MatchRequest {
+  return { filter: [filter, own], search, searchFields, timeZone }
+}
+
+/** Runs a translated request, and points its errors at what the caller sent. */
+async function traced<Request extends object>(
+  request: Request,
+  run: (request: Request) => Promise<Page>,
+): Promise<Page> {
+  try {
+    return await run(request)
+  } catch (error) {
+    if (error instanceof PgwhereError && error.pointer)
+      error.pointer = sourceOf(request, error.pointer) ?? scopePointer(error.pointer)
+    throw error
+  }
+}
+
+/** The caller's own filter is the first of the two. Other pointers are to parts that the caller never sent. */
+function scopePointer(pointer: string): string | undefined {
+  if (/^\/filter\/0(\/|$)/.test(pointer)) return pointer.replace('/0', '')
+  return /^\/(select|include|search|timeZone)/.test(pointer) ? pointer : undefined
+}
+
+function tooManyRows(limits: Limits, { limit, pointer }: Window): PgwhereError {
+  return limitExceeded(
+    limits,
+    'pageSize',
+    limit === undefined ? 'The number of all rows' : 'The page size',
+    pointer,
+  )
+}

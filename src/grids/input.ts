@@ -1,0 +1,80 @@
+import type { z } from 'zod'
+import { quoted } from '../model/errors.js'
+import type { Limits } from '../model/limits.js'
+import { isRecord } from '../model/values.js'
+import { parseJson } from '../request/json.js'
+import { parseRequest } from '../request/parse.js'
+import { requestObject } from '../request/parts.js'
+import { matching, projection } from '../request/read.js'
+import { refuseOversized } from '../request/size.js'
+import { looksLikeJson } from '../request/url-filter.js'
+import { joinRequests, type Pair, readUrlRequest } from '../request/url.js'
+import { readBrackets } from './common/brackets.js'
+import type { Grid } from './common/grid.js'
+
+const scopeShape = { ...matching, ...projection }
+const scopeKeys = lowerCaseKeys(scopeShape)
+
+/** The keys of the common request that apply on top of a grid's own. */
+export const scopeSchema = requestObject(scopeShape)
+export type Scope = z.output<typeof scopeSchema>
+
+/** A request in two parts, before either is checked. */
+export interface GridInput {
+  readonly own: unknown
+  readonly scope: Record<string, unknown>
+}
+
+export interface GridRequest {
+  readonly own: unknown
+  readonly scope: Scope
+}
+
+/**
+ * Sorts the keys of a URL or a form, and of a JSON body, into the grid's and the common ones, and drops all
+ * others. Where both use a name, the grid's has brackets in a URL, and is the one meant in JSON.
+ */
+export function splitInput(grid: Grid, pairs: readonly Pair[], body: unknown, limits: Limits): GridInput {
+  if (!isRecord(body)) return { own: body, scope: {} }
+  const ownKeys = lowerCaseKeys(grid.schema.out.shape)
+  const isScopePair = ([key]: Pair): boolean => scopeKeys.has(nameOf(key.replace(/\[\]$/, '')))
+  const ownPairs = pairs.filter(
+    (pair) => !isScopePair(pair) && ownKeys.has(nameOf(pair[0].split('[', 1)[0] ?? '')),
+  )
+  const fromBody = (isWanted: (name: string) => boolean): Record<string, unknown> =>
+    Object.fromEntries(Object.entries(body).filter(([key]) => isWanted(nameOf(key))))
+  return {
+    own: joinRequests(
+      readOwnPairs(ownPairs, limits),
+      fromBody((name) => ownKeys.has(name)),
+    ),
+    scope: joinRequests(
+      readUrlRequest(pairs.filter(isScopePair), limits),
+      fromBody((name) => scopeKeys.has(name) && !ownKeys.has(name)),
+    ),
+  }
+}
+
+export function parseGridInput(grid: Grid, input: GridInput, limits: Limits): GridRequest {
+  refuseOversized(input, limits)
+  return { own: parseRequest(grid.schema, input.own), scope: parseRequest(scopeSchema, input.scope) }
+}
+
+/** A top-level value may be JSON instead of bracketed keys, and a blank one is absent. */
+function readOwnPairs(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
+  const entries = Object.entries(readBrackets(pairs, limits)).map(([key, value]): [string, unknown] => {
+    if (typeof value !== 'string') return [key, value]
+    // What a user searches for may look like JSON too.
+    const isJson = looksLikeJson(value) && nameOf(key) !== 'globalfilter'
+    return [key, isJson ? parseJson(value, limits, quoted(key)) : value || null]
+  })
+  return Object.fromEntries(entries)
+}
+
+function nameOf(key: string): string {
+  return key.trim().toLowerCase()
+}
+
+function lowerCaseKeys(shape: object): Set<string> {
+  return new Set(Object.keys(shape).map(nameOf))
+}

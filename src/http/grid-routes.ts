@@ -1,0 +1,65 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { answerGrid } from '../engine/grid.js'
+import type { Grid } from '../grids/common/grid.js'
+import { grids } from '../grids/index.js'
+import { type GridInput, parseGridInput, splitInput } from '../grids/input.js'
+import { PgwhereError } from '../model/errors.js'
+import type { Limits } from '../model/limits.js'
+import { decodeBody } from '../request/body.js'
+import { locate } from '../request/locate.js'
+import { type Pair, readPairs } from '../request/url.js'
+import { call, type Context, sendJson } from './context.js'
+import { bodyBytes, jsonBody, refuseBodyOfGet, resourceName, urlPairs } from './input.js'
+
+export function gridRoutes(app: FastifyInstance, { service, settings: { limits } }: Context): void {
+  for (const [name, grid] of Object.entries<Grid>(grids)) {
+    app.route({
+      method: ['GET', 'POST'],
+      url: `/query/:resource/${name}`,
+      async handler(request, reply) {
+        const input = await readInput(grid, request, limits)
+        try {
+          const parsed = parseGridInput(grid, input, limits)
+          const caller = call(request, reply)
+          return sendJson(
+            reply,
+            await service.read((engine) => answerGrid(engine, resourceName(request), grid, parsed, caller)),
+          )
+        } catch (error) {
+          throw locate(error, { ...input.scope, ...(input.own as object) })
+        }
+      },
+    })
+  }
+}
+
+async function readInput(grid: Grid, request: FastifyRequest, limits: Limits): Promise<GridInput> {
+  refuseBodyOfGet(request)
+  const form = await formPairs(request)
+  return splitInput(
+    grid,
+    [...urlPairs(request), ...(form ?? [])],
+    form ? {} : jsonBody(request, limits),
+    limits,
+  )
+}
+
+/** By default DataTables posts a form, and Tabulator a multipart one. `curl -d` also calls JSON a form. */
+async function formPairs(request: FastifyRequest): Promise<Pair[] | undefined> {
+  const type = request.headers['content-type'] ?? ''
+  const bytes = bodyBytes(request)
+  if (/^\s*multipart\/form-data/i.test(type) && bytes?.includes('form-data'))
+    return multipartPairs(bytes, type)
+  if (!/^\s*application\/x-www-form-urlencoded/i.test(type)) return undefined
+  const text = decodeBody(bytes, type)
+  return /^[\w%.[\]-]+=/.test(text) ? readPairs(text) : undefined
+}
+
+async function multipartPairs(bytes: Buffer, type: string): Promise<Pair[]> {
+  try {
+    const form = await new Response(bytes, { headers: { 'content-type': type } }).formData()
+    return [...form].filter((pair): pair is [string, string] => typeof pair[1] === 'string')
+  } catch (cause) {
+    throw new PgwhereError('invalid_request', 'The body is not a valid multipart form.', { cause })
+  }
+}
