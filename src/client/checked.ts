@@ -107,7 +107,9 @@ export type Checked<S, R, Request, Form, Free = never> = HeldTo<
         ? Request[K]
         : K extends Free
           ? Request[K]
-          : Entry<S, R, K, Request[K]>
+          : K extends 'where'
+            ? Within<S, R, Request['field' & keyof Request], Request[K]>
+            : Entry<S, R, K, Request[K]>
       : undefined
   }
 >

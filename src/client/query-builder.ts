@@ -64,7 +64,7 @@ function fromGroup({ combinator, rules, not }: RuleGroup, convert: Convert): Fil
   const alternatives: Filter[][] = [[]]
   for (const rule of rules.flatMap((item) => (combinator ? [combinator, item] : [item]))) {
     if (typeof rule !== 'string') {
-      const filter = rule.muted ? undefined : 'rules' in rule ? fromGroup(rule, convert) : convert(rule)
+      const filter = rule.muted ? undefined : isGroup(rule) ? fromGroup(rule, convert) : convert(rule)
       if (filter) alternatives.at(-1)?.push(filter)
     } else if (rule.toLowerCase() === 'or') alternatives.push([])
     else if (rule.toLowerCase() !== 'and') throw unsupported(`the combinator "${rule}"`)
@@ -113,15 +113,14 @@ function fromRule(rule: Rule): Filter | undefined {
 }
 
 function fromSubquery(
-  { field, value }: Rule,
+  { field, value: group }: Rule,
   { mode, threshold }: NonNullable<Rule['match']>,
 ): Filter | undefined {
-  if (typeof value !== 'object' || value === null || !('rules' in value)) return undefined
-  const group = value as RuleGroup
+  if (!isGroup(group)) return undefined
   const quantifier = quantifiers.get(mode.toLowerCase())
-  if (group.rules.some((rule) => typeof rule === 'object' && 'field' in rule && rule.field === '')) {
-    // The rules test the elements of an array, which have no field name.
-    if (!quantifier || group.not || group.rules.length > 1)
+  if (testsElements(group)) {
+    const { not, rules } = group
+    if (!quantifier || not || rules.length > 1 || rules.some(isGroup))
       throw unsupported(`this subquery on the array "${field}"`)
     return fromGroup(group, (rule) => fromRule({ ...rule, field: `${quantifier}(${field})` }))
   }
@@ -132,6 +131,15 @@ function fromSubquery(
   if (threshold === undefined || threshold === null) return undefined
   if (threshold > 0 && threshold < 1) throw unsupported('a threshold that is a fraction')
   return inner && { field: `count(${field})`, where: inner, operator, value: threshold }
+}
+
+function isGroup(item: unknown): item is RuleGroup {
+  return typeof item === 'object' && item !== null && 'rules' in item
+}
+
+/** The elements of an array have no field name. */
+function testsElements({ rules }: RuleGroup): boolean {
+  return rules.some((rule) => (isGroup(rule) ? testsElements(rule) : typeof rule !== 'string' && !rule.field))
 }
 
 /** The builder's text form of a list has commas between the items, and `\,` within one. */

@@ -27,18 +27,25 @@ interface Message extends GuardOptions {
 /** Sends a message, and throws unless the answer is a success. */
 export type Send = (message: Message) => Promise<Response>
 
+/** With replicas a write answers with this, and a read that sends it back sees that write. */
+const positionHeader = 'pgwhere-position'
+
 export function transport(url: string | URL, options: ClientOptions): Send {
   const base = String(url).replace(/\/+$/, '')
+  let position: string | undefined
   return async ({ method, path, parameters = {}, body, signal, ifMatch }) => {
     const headers = new Headers(options.headers)
     const token = typeof options.token === 'function' ? await options.token() : options.token
     if (token) headers.set('authorization', `Bearer ${token}`)
+    if (ifMatch === '') throw new TypeError('ifMatch is empty. Does a proxy drop the ETag header?')
     if (ifMatch !== undefined) headers.set('if-match', ifMatch)
+    if (position) headers.set(positionHeader, position)
     if (body !== undefined) headers.set('content-type', 'application/json')
     const response = await (options.fetch ?? fetch)(
       `${base}/${path.map(urlSegment).join('/')}${queryString(parameters)}`,
       { method, headers, body: body === undefined ? null : toJson(body), signal: signal ?? null },
     )
+    position = later(position, response.headers.get(positionHeader))
     if (response.ok) return response
     const problem = await readJson(response)
     throw isProblem(problem) ? new ProblemError(problem) : unexpectedResponse(response)
@@ -52,6 +59,12 @@ export async function readJson<Answer>(response: Response): Promise<Answer> {
   } catch {
     throw unexpectedResponse(response)
   }
+}
+
+/** Writes may be answered out of order. A position is two hexadecimal numbers, as in `0/16B3748`. */
+function later(known: string | undefined, given: string | null): string | undefined {
+  const padded = (position: string): string => position.replace(/\w+/g, (part) => part.padStart(8, '0'))
+  return given && padded(given) > padded(known ?? '') ? given : known
 }
 
 function urlSegment(part: Message['path'][number]): string {

@@ -49,6 +49,8 @@ const theme = themeQuartz.withParams({
   wrapperBorderRadius: 0,
 })
 
+type EditRequest = CellEditRequestEvent<Row, string | null>
+
 interface Props {
   query: Query
   datasource: IDatasource
@@ -107,7 +109,7 @@ function open(host: HTMLElement, props: () => Props): GridApi<Row> {
       tabToNextHeader: () => false,
       readOnlyEdit: true,
       stopEditingWhenCellsLoseFocus: true,
-      onCellEditRequest: (event) => requestEdit(event, props()),
+      onCellEditRequest: (event: EditRequest) => requestEdit(event, props()),
       onSortChanged: ({ api, source }) => {
         if (source !== 'uiColumnSorted') return
         const sorted = api
@@ -121,7 +123,7 @@ function open(host: HTMLElement, props: () => Props): GridApi<Row> {
   )
 }
 
-function requestEdit(event: CellEditRequestEvent<Row, string | null>, { onEdit }: Props): void {
+function requestEdit(event: EditRequest, { onEdit }: Props): void {
   const { data: row, column, oldValue, newValue: text = null } = event
   // An editor shows null as empty and a return as a line feed, so leaving it untouched gives those.
   const untouched = text === oldValue || text === (oldValue ?? '').replace(/\r\n?/g, '\n')

@@ -54,7 +54,7 @@ export function Inspector({ endpoint, ...props }: Props): JSX.Element {
         ))}
       </div>
       <div role="tabpanel" aria-labelledby={`tab-${view.panel}`}>
-        {view.panel === 'chart' && <Chart {...props} />}
+        {view.panel === 'chart' && query.columns.length > 0 && <Chart {...props} />}
         {view.panel === 'request' && (
           <>
             <Snippet title="curl" text={curlFor(endpoint.url, query.request, endpoint.needsToken)} />

@@ -1,0 +1,110 @@
+import Fastify from 'fastify'
+import t from 'tap'
+import { pgwherePlugin } from '../../../src/http/plugin.js'
+import { startApi } from '../../support/api.js'
+import { createDatabase } from '../../support/postgres.js'
+import { startBrowser } from '../support/browser.js'
+import { button, cellText, eventually, openExplorer, setCondition, total } from './support.js'
+
+const html = '<img src=x class="planted">.'
+const name = `"${html.replaceAll('"', '""')}"`
+const database = await createDatabase(
+  t,
+  `create table ${name} (id bigint primary key, ${name} text, "constructor" text, "-a" int);
+   comment on table ${name} is '${html}';
+   insert into ${name} values (9007199254740993, '${html}', 'built', 2), (1, 'plain', null, 1);
+   create view many as select n from generate_series(1, 20000) n;
+   create table nothing ()`,
+)
+const browser = await startBrowser(t)
+
+t.test('HTML in a table name, a column name, a comment and a cell stays text', async (t) => {
+  const page = await openExplorer(t, browser, (await startApi(t, database.url)).url)
+  const staysText = async (where: string) => t.equal(await page.locator('.planted').count(), 0, where)
+  await page.getByRole('link', { name: html }).click()
+  await eventually(t, () => cellText(page, 1, name), html)
+  t.equal(await cellText(page, 1, 'id'), '9007199254740993')
+  t.equal(await cellText(page, 1, 'constructor'), 'built')
+  t.equal(await page.getByRole('heading', { level: 1 }).innerText(), html)
+
+  await page.getByRole('columnheader', { name: html }).click()
+  await eventually(t, () => cellText(page, 0, name), html, 'an odd name sorts')
+  await page.getByRole('gridcell', { name: html }).hover()
+  await page.getByRole('tooltip').getByText(html).waitFor()
+  await staysText('the grid and its tooltip')
+
+  await button(page, 'Columns').click()
+  await button(page, `${html} 1`).click()
+  await eventually(t, () => total(page), '1 row')
+  await page.getByLabel('Field').fill('<img')
+  await page.getByRole('listbox').getByRole('option', { name: html }).waitFor()
+  await staysText('the chart, the columns and the suggestions')
+
+  await page.keyboard.press('Enter')
+  await page.getByRole('tab', { name: 'SQL' }).click()
+  await page.getByRole('region', { name: 'Parameters' }).waitFor()
+  await staysText('the SQL')
+  await setCondition(page, 'id', 'eq', html)
+  await page.locator('.cover').getByText('planted').waitFor()
+  await staysText('an error')
+})
+
+t.test('a large view without a key, and a table without columns', async (t) => {
+  const { url } = await startApi(t, database.url)
+  const page = await openExplorer(t, browser, `${url}/#resource=many`)
+  await eventually(t, () => total(page), 'About 20,000 rows')
+  await page.getByRole('gridcell').first().hover()
+  await eventually(
+    t,
+    async () => {
+      await page.mouse.wheel(0, 600)
+      return (await cellText(page, 70, 'n')) !== ''
+    },
+    true,
+    'it scrolls past the first block',
+  )
+  await page.getByRole('link', { name: 'nothing' }).click()
+  await page.getByText('nothing has no rows').waitFor()
+  t.equal(await page.getByRole('alert').count(), 0)
+})
+
+t.test('under a prefix, with a token', async (t) => {
+  const key = 'a-key-of-some-length'
+  const app = Fastify()
+  t.teardown(() => app.close())
+  await app.register(pgwherePlugin, {
+    prefix: '/api/data',
+    databaseUrl: database.url,
+    auth: { apiKeys: [{ key }] },
+  })
+  const origin = await app.listen({ host: '127.0.0.1', port: 0 })
+  const page = await openExplorer(
+    t,
+    browser,
+    `${origin}/api/data#${new URLSearchParams({ resource: html, panel: 'request' })}`,
+  )
+  const enter = async (token: string) => {
+    await page.getByLabel('Token', { exact: true }).fill(token)
+    await page.keyboard.press('Enter')
+  }
+
+  await enter('wrong')
+  await page.getByText('The server refused that token.').waitFor()
+  await enter(`Bearer ${key}`)
+  await eventually(t, () => total(page), '2 rows')
+  await page.reload()
+  await eventually(t, () => total(page), '2 rows')
+  t.match(
+    await page.getByRole('region', { name: 'curl' }).innerText(),
+    /\/api\/data\/query\/%3Cimg[^]*\$PGWHERE_TOKEN/,
+  )
+  t.notMatch(page.url() + (await page.content()), key)
+  await page.getByRole('tab', { name: 'SQL' }).click()
+  await page.getByText('The SQL is not shown').waitFor()
+  await Promise.all([page.waitForEvent('download'), button(page, 'Export CSV').click()])
+
+  await button(page, 'Change token').click()
+  await button(page, 'Forget token').click()
+  await page.getByText('This server needs a token').waitFor()
+  t.equal(await page.getByRole('gridcell').count(), 0)
+})
