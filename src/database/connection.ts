@@ -89,9 +89,10 @@ export class Connection implements Session {
 
   /** A cancellation that overtakes its statement is lost, so this may be called again. */
   stop(reason: PgwhereError): void {
+    if (this.#cancelling) return
     if (this.#runningSince === undefined) return this.#break(reason)
     this.#stopped = reason
-    this.#cancelling ??= cancelStatement(this.client).then((delivered) => {
+    this.#cancelling = cancelStatement(this.client).then((delivered) => {
       this.#cancelling = undefined
       if (!delivered) this.#break(reason)
     })

@@ -1,5 +1,4 @@
 import type { Row, Session, Statement } from '../model/statement.js'
-import type { Connection } from './connection.js'
 import { fetchBatches } from './cursor.js'
 import type { Database, RunOptions, Written } from './database.js'
 import { command } from './exchange.js'
@@ -7,10 +6,10 @@ import { asCommitFault } from './failures.js'
 import type { Lender } from './pool.js'
 
 /** One PostgreSQL server. Exports have connections of their own, so that slow readers cannot starve queries. */
-export class ServerDatabase<Source extends Lender = Lender> implements Database {
+export class ServerDatabase implements Database {
   constructor(
-    readonly queries: Source,
-    readonly exports: Source,
+    private readonly queries: Lender,
+    private readonly exports: Lender,
   ) {}
 
   async read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
@@ -44,8 +43,13 @@ export class ServerDatabase<Source extends Lender = Lender> implements Database 
       // Once begun, a write goes on without its caller, so its outcome does not hang on when the link closed.
       await connection.lend({ ...options, departure: undefined }).begin('read committed')
       const result = await work(connection)
+      // In a failed transaction, "commit" rolls back and reports success. This fails there, and on a link that is
+      // already dead, while the outcome is still certain. It also gives a dry run the deferred checks.
+      await connection.run(command('set constraints all immediate'))
       if (options.rollBack) return { result }
-      await commit(connection)
+      await connection.run(command('commit')).catch((error: unknown) => {
+        throw asCommitFault(error)
+      })
       committed = true
       return { result }
     } finally {
@@ -67,16 +71,5 @@ export class ServerDatabase<Source extends Lender = Lender> implements Database 
 
   async close(): Promise<void> {
     await Promise.all([this.queries.close(), this.exports.close()])
-  }
-}
-
-async function commit(connection: Connection): Promise<void> {
-  // In a failed transaction, "commit" rolls back and reports success. This fails there, and on a link that is
-  // already dead, while the outcome is still certain. It also puts deferred checks under the time limit.
-  await connection.run(command('set constraints all immediate'))
-  try {
-    await connection.run(command('commit'))
-  } catch (error) {
-    throw asCommitFault(error)
   }
 }
