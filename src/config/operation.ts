@@ -1,12 +1,30 @@
 import { z } from 'zod'
 import { closedObject, flag, wholeNumber, word } from '../request/parts.js'
 
+/** A raw / ? or # in a password ends the host early, and the error would then show part of the password. */
+function isWellEncoded(text: string): boolean {
+  // A socket's URL has no host.
+  const url = URL.parse(text.replace('@/', '@localhost/'))
+  if (!url || text.includes('#') || url.pathname.includes('@') || /^[^=]*@/.test(url.search)) return false
+  try {
+    decodeURIComponent(url.password.replace(/%(?![\da-f]{2})/gi, ''))
+    return true
+  } catch {
+    return false
+  }
+}
+
 const connectionUrl = z
   .string()
   .trim()
-  .regex(/^postgres(ql)?:\/\//i, {
+  .refine((text) => /^postgres(ql)?:\/\//i.test(text), {
     error: 'must be a URL such as postgres://user:password@host:5432/database',
+    abort: true,
   })
+  .refine(
+    isWellEncoded,
+    'is not a valid URL: check the port, and percent-encode any # / ? or % in the password',
+  )
 
 const pool = closedObject({
   size: wholeNumber(1).default(10).describe('Connections to each server for queries and writes.'),

@@ -7,7 +7,8 @@ import { operationShape } from '../../src/config/operation.js'
 const [, defaults] = /```yaml\n# The defaults.\n([^`]*)/.exec(readFileSync('docs/deployment.md', 'utf8'))!
 t.strictSame(parse(defaults), z.object(operationShape).parse({}), 'the deployment page has the true defaults')
 
-const refusal = (url: string) => operationShape.databaseUrl.safeParse(url).error?.issues.map(({ message }) => message)
+const refusal = (url: string) =>
+  operationShape.databaseUrl.safeParse(url).error?.issues.map(({ message }) => message)
 for (const password of ['p#ss', 'p/ss', 'p?ss', '12#34', '12/34', '12?34', 'p@s/s', 'p%ab'])
   t.match(refusal(`postgres://app:${password}@localhost:5432/shop`), [/percent-encode/], password)
 for (const url of [

@@ -10,11 +10,10 @@ export async function operate(
   app: FastifyInstance,
   { service, settings, ownsRoot }: Context,
 ): Promise<Metrics | undefined> {
-  // A plugin without a prefix leaves these paths to a host that has its own.
-  const isFree = (url: string): boolean => ownsRoot || !app.hasRoute({ method: 'GET', url })
-  const metrics = settings.metrics && isFree('/metrics') ? new Metrics(service) : undefined
+  // Under a plugin without a prefix, /metrics and /health belong to the host.
+  const metrics = settings.metrics && ownsRoot ? new Metrics(service) : undefined
   observeRequests(app, settings, metrics)
   if (settings.compression) await compressResponses(app)
-  if (isFree('/health/live') && isFree('/health/ready')) healthRoutes(app, service)
+  if (ownsRoot) healthRoutes(app, service)
   return metrics
 }
