@@ -90,16 +90,22 @@ export async function openCluster(
   if (members.length > 0) await replicas.start()
   const database = members.length > 0 ? new ReplicatedDatabase(primary, replicas) : primary
 
+  // Callers share one question, so that a flood of them cannot fill the probe's queue and turn readiness red.
+  let asking: Promise<boolean> | undefined
+  const primaryAnswers = (): Promise<boolean> =>
+    (asking ??= probe
+      .read(command('select'))
+      .then(
+        () => true,
+        () => false,
+      )
+      .finally(() => (asking = undefined)))
+
   return {
     primaryName: knex || databaseUrl === undefined ? "knex's database" : serverName(databaseUrl),
     database,
     upkeep,
-    canRead: async () =>
-      members.some((replica) => replicas.isHealthy(replica)) ||
-      probe.read(command('select')).then(
-        () => true,
-        () => false,
-      ),
+    canRead: async () => members.some((replica) => replicas.isHealthy(replica)) || primaryAnswers(),
     forgetStatements: () => pools.forEach(({ pool }) => pool.forgetStatements()),
     status: () => ({
       pools: pools.map(({ server, use, pool }) => ({ server, use, ...pool.counts })),

@@ -140,7 +140,8 @@ t.test('a server that falls silent or refuses gives 503, and is used again when 
   const relay = await startRelay(t, url)
   const { database, cluster } = await openDatabase(t, relay.url, { limits: { statementTimeoutMs: 500 } })
   await database.read(backend)
-  t.equal(await cluster.canRead(), true)
+  const flood = await Promise.all(Array.from({ length: 500 }, () => cluster.canRead()))
+  t.strictSame(new Set(flood), new Set([true]))
   for (const fate of ['swallow', 'cut'] as const) {
     relay.judge = () => fate
     const [ready] = await Promise.all([cluster.canRead(), t.rejects(database.read(backend), unreachable)])
