@@ -15,7 +15,10 @@ import { guardViews } from './views.js'
 /** Applies the settings to the catalog. Throws a `SettingsError` where they do not fit it. */
 export function buildModel(catalog: RawCatalog, shaping: ShapingSettings): Model {
   const listings = listTables(catalog, shaping)
-  const names = styledTogether(listings.map(({ plainName }) => plainName), shaping.naming)
+  const names = styledTogether(
+    listings.map(({ plainName }) => plainName),
+    shaping.naming,
+  )
   const sources = { catalog, shaping, types: new TypeReader(catalog, shaping.naming) }
   const drafts = listings.map((listing, index) =>
     draftResource(listing, listing.settings?.name ?? names[index] ?? listing.plainName, sources),
@@ -23,7 +26,8 @@ export function buildModel(catalog: RawCatalog, shaping: ShapingSettings): Model
   guardViews(drafts, catalog.dependencies)
 
   const draftsByName = new NameIndex(drafts.map((draft) => [draft.plainName, draft]))
-  for (const draft of drafts) if (!draftsByName.has(draft.resource.name)) draftsByName.add(draft.resource.name, draft)
+  for (const draft of drafts)
+    if (!draftsByName.has(draft.resource.name)) draftsByName.add(draft.resource.name, draft)
   for (const [draft, candidates] of findRelations(drafts, catalog.foreignKeys)) {
     addMembers(draft, [...declaredRelations(draft, draftsByName), ...candidates], shaping.naming)
   }
@@ -31,7 +35,8 @@ export function buildModel(catalog: RawCatalog, shaping: ShapingSettings): Model
   const allResources = drafts.map((draft) => draft.resource)
   const resources = allResources.filter((resource) => !resource.hidden)
   const [clash] = repeated(resources.map((resource) => resource.name))
-  if (clash !== undefined) throw new SettingsError('resources', `Two resources are called "${clash}".`, 'Give one a name.')
+  if (clash !== undefined)
+    throw new SettingsError('resources', `Two resources are called "${clash}".`, 'Give one a name.')
   return {
     resources,
     byName: new NameIndex(resources.map((resource) => [resource.name, resource])),

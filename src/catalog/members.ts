@@ -22,8 +22,15 @@ export function addMembers(draft: Draft, candidates: readonly Candidate[], namin
   for (const [from, to] of Object.entries(settings?.rename ?? {})) {
     const member = named(beforeSettings, from, 'column or relation', `${settingsKey}.rename`)
     for (const claim of claims) if (claim.relation === member) claim.shortName = to
-    if (member.kind === 'computed' || (member.kind === 'relation' && fields.some(({ name }) => name === to))) {
-      throw new SettingsError(`${settingsKey}.rename`, `"${from}" cannot take the name "${to}".`, 'Choose another.')
+    if (
+      member.kind === 'computed' ||
+      (member.kind === 'relation' && fields.some(({ name }) => name === to))
+    ) {
+      throw new SettingsError(
+        `${settingsKey}.rename`,
+        `"${from}" cannot take the name "${to}".`,
+        'Choose another.',
+      )
     }
     beforeSettings.add(to, member)
   }
@@ -33,7 +40,8 @@ export function addMembers(draft: Draft, candidates: readonly Candidate[], namin
   for (const claim of claims) claim.hidden ||= hidden.includes(claim.relation)
 
   const [clash] = repeated([...fields.map(({ name }) => name), ...Object.keys(settings?.relations ?? {})])
-  if (clash !== undefined) throw new SettingsError(settingsKey, `Two fields are called "${clash}".`, 'Rename one.')
+  if (clash !== undefined)
+    throw new SettingsError(settingsKey, `Two fields are called "${clash}".`, 'Rename one.')
 
   resource.allMembers = indexMembers(fields, claims)
   for (const column of resource.allColumns) {
@@ -58,10 +66,19 @@ function claimNames(candidates: readonly Candidate[], naming: Naming): Claim[] {
     const longName = declared ? plain : styled(plain, naming)
     const { target } = links[1] ?? links[0]
     return {
-      relation: { kind: 'relation', name: longName, longName, target, many: links.some((link) => link.many), links },
+      relation: {
+        kind: 'relation',
+        name: longName,
+        longName,
+        target,
+        many: links.some((link) => link.many),
+        links,
+      },
       shortName: declared ? shortName : styled(shortName, naming),
       // A join would tell the values of a hidden column.
-      hidden: links.some((link) => link.target.hidden || [...link.from, ...link.to].some((column) => column.hidden)),
+      hidden: links.some(
+        (link) => link.target.hidden || [...link.from, ...link.to].some((column) => column.hidden),
+      ),
     }
   })
 }
@@ -72,6 +89,7 @@ function indexMembers(fields: readonly Member[], claims: readonly Claim[]): Name
   const taken = new Set(index.names())
   for (const { relation } of claims) if (!taken.has(relation.longName)) index.add(relation.longName, relation)
   for (const { relation } of claims) taken.add(relation.longName)
-  for (const { relation, shortName } of claims) if (shortName && !taken.has(shortName)) index.add(shortName, relation)
+  for (const { relation, shortName } of claims)
+    if (shortName && !taken.has(shortName)) index.add(shortName, relation)
   return index
 }

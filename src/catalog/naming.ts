@@ -26,7 +26,9 @@ export function repeated(names: readonly string[]): Set<string> {
 /** Finds what a setting names. A name that finds nothing stops the start, so a typo exposes nothing. */
 export function named<T>(index: NameIndex<T>, name: string, what: string, key: string): T {
   const [found, ...others] = index.find(name)
-  if (found === undefined) throw new SettingsError(key, `There is no ${what} "${name}".`, suggest(name, index.names()))
-  if (others.length > 0) throw new SettingsError(key, `"${name}" fits more than one ${what}.`, 'Use its exact or long name.')
+  if (found === undefined)
+    throw new SettingsError(key, `There is no ${what} "${name}".`, suggest(name, index.names()))
+  if (others.length > 0)
+    throw new SettingsError(key, `"${name}" fits more than one ${what}.`, 'Use its exact or long name.')
   return found
 }

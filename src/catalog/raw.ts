@@ -36,7 +36,7 @@ export interface RawIndex {
   /** Column numbers; 0 for an expression. */
   readonly columns: readonly number[]
   readonly operatorClasses: readonly string[]
-  readonly primary: boolean
+  readonly nullsLeast: boolean
   readonly unique: boolean
   readonly partial: boolean
 }

@@ -31,7 +31,7 @@ const indexes = `
   select x.relname as name, (select amname from pg_am where oid = x.relam) as method,
     (i.indkey::int2[])[0:i.indnkeyatts - 1] as columns,
     array(select (select opcname from pg_opclass where oid = class) from unnest(i.indclass::oid[]) class) as "operatorClasses",
-    i.indisprimary as primary, i.indisunique as unique, i.indpred is not null as partial
+    i.indoption[0] in (1, 2) as "nullsLeast", i.indisunique as unique, i.indpred is not null as partial
   from pg_index i join pg_class x on x.oid = i.indexrelid
   where i.indrelid = c.oid and i.indisvalid order by i.indisprimary desc, i.indnkeyatts, x.relname`
 

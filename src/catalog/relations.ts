@@ -22,7 +22,10 @@ interface ForeignKey {
 }
 
 /** Every resource's relations that follow from foreign keys. */
-export function findRelations(drafts: readonly Draft[], rawKeys: readonly RawForeignKey[]): Map<Draft, Candidate[]> {
+export function findRelations(
+  drafts: readonly Draft[],
+  rawKeys: readonly RawForeignKey[],
+): Map<Draft, Candidate[]> {
   const byId = new Map(drafts.map((draft) => [draft.table.id, draft]))
   const keys = rawKeys.flatMap((raw) => readForeignKey(raw, byId))
   const candidates = new Map(drafts.map((draft): [Draft, Candidate[]] => [draft, []]))
@@ -63,7 +66,8 @@ export function declaredRelations(draft: Draft, drafts: NameIndex<Draft>): Candi
     const other = named(drafts, resource, 'resource', `${key}.resource`)
     const from = Object.keys(on).map((column) => named(draft.columnsByName, column, 'column', `${key}.on`))
     const to = Object.values(on).map((column) => named(other.columnsByName, column, 'column', `${key}.on`))
-    if (from.length === 0) throw new SettingsError(`${key}.on`, 'It names no columns.', 'Write it as {id: person_id}.')
+    if (from.length === 0)
+      throw new SettingsError(`${key}.on`, 'It names no columns.', 'Write it as {id: person_id}.')
     if (!many && other.resource.kind === 'table' && other.uniqueSets.length > 0 && !isUnique(other, to)) {
       const mistake = `Several rows of "${resource}" may share these columns.`
       throw new SettingsError(key, mistake, "Add many: true, or declare them as that resource's key.")

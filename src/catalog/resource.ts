@@ -13,7 +13,13 @@ export interface Sources {
   readonly types: TypeReader
 }
 
-const kinds = { r: 'table', v: 'view', m: 'materializedView', f: 'foreignTable', p: 'partitionedTable' } as const
+const kinds = {
+  r: 'table',
+  v: 'view',
+  m: 'materializedView',
+  f: 'foreignTable',
+  p: 'partitionedTable',
+} as const
 
 /** A resource with its columns, key and computed fields. Its relations and members are added later. */
 export function draftResource(listing: Listing, name: string, sources: Sources): Draft {
@@ -27,15 +33,20 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
   }
   for (const column of allColumns) if (!columnsByName.has(column.name)) columnsByName.add(column.name, column)
   // A name that is no column's is checked with the relations.
-  for (const hidden of settings?.hiddenFields ?? []) for (const column of columnsByName.find(hidden)) column.hidden = true
+  for (const hidden of settings?.hiddenFields ?? [])
+    for (const column of columnsByName.find(hidden)) column.hidden = true
 
   const indexes: Index[] = (table.indexes ?? []).map((index) => ({
     ...index,
     columns: index.columns.map((number) => columnsByNumber.get(number)),
   }))
-  const declaredKey = settings?.key?.map((field) => named(columnsByName, field, 'column', `${settingsKey}.key`))
+  const declaredKey = settings?.key?.map((field) =>
+    named(columnsByName, field, 'column', `${settingsKey}.key`),
+  )
   const uniqueSets = [...(declaredKey?.length ? [declaredKey] : []), ...indexes.flatMap(uniqueColumns)]
-  const key = uniqueSets.find((set) => set.every(({ hidden, nullable }) => !hidden && (!nullable || set === declaredKey)))
+  const key = uniqueSets.find((set) =>
+    set.every(({ hidden, nullable }) => !hidden && (!nullable || set === declaredKey)),
+  )
 
   const computed = readComputed(listing, sources)
   applyTextSearch(listing, [...allColumns, ...computed], sources.catalog)
@@ -65,7 +76,10 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
 
 function readColumns({ table }: Listing, { shaping, types }: Sources): Map<number, Mutable<Column>> {
   const rawColumns = table.columns ?? []
-  const names = styledTogether(rawColumns.map((column) => column.name), shaping.naming)
+  const names = styledTogether(
+    rawColumns.map((column) => column.name),
+    shaping.naming,
+  )
   return new Map(
     rawColumns.map((raw, index) => [
       raw.number,
@@ -92,14 +106,21 @@ function uniqueColumns({ unique, partial, columns }: Index): Column[][] {
   return unique && !partial && known.length === columns.length ? [known] : []
 }
 
-function readComputed({ settings, settingsKey }: Listing, { catalog, types }: Sources): Mutable<ComputedField>[] {
+function readComputed(
+  { settings, settingsKey }: Listing,
+  { catalog, types }: Sources,
+): Mutable<ComputedField>[] {
   return Object.entries(settings?.computed ?? {}).map(([name, definition]) => {
     const field = { kind: 'computed', name, textSearch: undefined } as const
     if (!('sql' in definition)) return { ...field, definition }
     const type = catalog.namedTypes[definition.type]
     if (!type) {
       const mistake = `There is no type "${definition.type}".`
-      throw new SettingsError(`${settingsKey}.computed.${name}.type`, mistake, 'Name a PostgreSQL type, such as text.')
+      throw new SettingsError(
+        `${settingsKey}.computed.${name}.type`,
+        mistake,
+        'Name a PostgreSQL type, such as text.',
+      )
     }
     return { ...field, definition: { sql: definition.sql, type: types.of(type) } }
   })
@@ -113,7 +134,11 @@ function applyTextSearch(
   for (const [name, configuration] of Object.entries(settings?.textSearch ?? {})) {
     const key = `${settingsKey}.textSearch.${name}`
     if (!known.includes(configuration)) {
-      throw new SettingsError(key, `There is no text search configuration "${configuration}".`, suggest(configuration, known))
+      throw new SettingsError(
+        key,
+        `There is no text search configuration "${configuration}".`,
+        suggest(configuration, known),
+      )
     }
     const index = new NameIndex(fields.map((field) => [field.name, field]))
     for (const field of fields) if (field.kind === 'column') index.add(field.sqlName, field)

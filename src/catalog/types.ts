@@ -56,12 +56,20 @@ export class TypeReader {
   #build(raw: RawType): PgType {
     const { schema, name, display } = raw
     if (raw.form === 'd') {
-      return this.of(raw.base).with({ display, domain: true, ...(raw.modifier >= 0 && { modifier: raw.modifier }) })
+      return this.of(raw.base).with({
+        display,
+        domain: true,
+        ...(raw.modifier >= 0 && { modifier: raw.modifier }),
+      })
     }
-    if (raw.form === 'e') return new PgType({ schema, name, display, kind: 'enum', ordered: true, labels: raw.labels ?? [] })
+    if (raw.form === 'e')
+      return new PgType({ schema, name, display, kind: 'enum', ordered: true, labels: raw.labels ?? [] })
     if (raw.form === 'c') {
       const rawAttributes = raw.attributes ?? []
-      const names = styledTogether(rawAttributes.map((attribute) => attribute.name), this.naming)
+      const names = styledTogether(
+        rawAttributes.map((attribute) => attribute.name),
+        this.naming,
+      )
       const attributes = rawAttributes.map((attribute, index) => ({
         name: names[index] ?? attribute.name,
         sqlName: attribute.name,
@@ -82,16 +90,20 @@ export class TypeReader {
       kind: builtIn ?? (name === 'citext' ? 'text' : 'other'),
       ordered: raw.orderSchema !== null || raw.form === 'r' || raw.form === 'm',
       ...(name === 'citext' && { ignoresCase: true }),
-      ...(raw.orderSchema !== null && raw.orderSchema !== 'pg_catalog' && { operatorSchema: raw.orderSchema }),
+      ...(raw.orderSchema !== null &&
+        raw.orderSchema !== 'pg_catalog' && { operatorSchema: raw.orderSchema }),
     })
   }
 }
 
-function collationTraits(collation: RawCollation | undefined): Pick<PgType, 'collation' | 'ignoresCase'> {
+function collationTraits(
+  collation: RawCollation | undefined,
+): Pick<PgType, 'collation' | 'ignoresCase' | 'linguistic'> {
   if (!collation) return {}
-  if (collation.deterministic) return /^(C|POSIX)$/.test(collation.locale) ? { collation: 'ascii' } : {}
+  if (/^(C|POSIX)$/.test(collation.locale)) return { collation: 'ascii' }
+  if (collation.deterministic) return { linguistic: !/^C\.|^PG_UNICODE/.test(collation.locale) }
   const ignoresCase = /ks-level[12]|strength=(primary|secondary)/i.test(collation.locale)
-  return { collation: 'nondeterministic', ignoresCase }
+  return { collation: 'nondeterministic', ignoresCase, linguistic: true }
 }
 
 export function findUnicodeCollation(catalog: RawCatalog): QualifiedName | undefined {

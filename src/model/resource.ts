@@ -66,6 +66,8 @@ export interface Index {
   /** The key columns in order; undefined for an expression or a column that the role cannot read. */
   readonly columns: readonly (Column | undefined)[]
   readonly operatorClasses: readonly string[]
+  /** Whether it holds the first column's nulls below all values, against PostgreSQL's default. */
+  readonly nullsLeast: boolean
   readonly unique: boolean
   readonly partial: boolean
 }

@@ -51,6 +51,8 @@ export class PgType implements QualifiedName {
   declare readonly collation?: 'nondeterministic' | 'ascii'
   /** Of a count or an average, which `bigNumbers` does not touch. */
   declare readonly alwaysNumber?: boolean
+  /** Whether its collation sorts as a dictionary does, and not by code point. */
+  declare readonly linguistic?: boolean
   declare readonly labels?: readonly string[]
   declare readonly element?: PgType
   declare readonly attributes?: readonly Attribute[]

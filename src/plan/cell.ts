@@ -15,7 +15,7 @@ import { planList } from './tuples.js'
 import { normalJson } from './values.js'
 
 /** Each negative operator is exactly the opposite of its positive. */
-export const positives: Partial<Record<Operator, Operator>> = {
+const positives: Partial<Record<Operator, Operator>> = {
   ne: 'eq',
   notIn: 'in',
   notBetween: 'between',
@@ -28,19 +28,31 @@ export const positives: Partial<Record<Operator, Operator>> = {
 }
 
 /** What a condition asks of one cell. */
-export function planCell(criterion: Criterion, of: Value, field: Pick<Field, 'text' | 'textSearch'>): Predicate {
+export function planCell(
+  criterion: Criterion,
+  of: Value,
+  field: Pick<Field, 'text' | 'textSearch'>,
+): Predicate {
   const { operator, value, pointer } = criterion
   if (!suits(operator, of.type)) {
-    throw new PgwhereError('invalid_operator', `"${operator}" does not fit ${quoted(field.text)}, which is of type ${of.type.display}.`, {
-      pointer: `${pointer}/operator`,
-      hint: `Use one of: ${operatorsFor(of.type).join(', ')}.`,
-    })
+    throw new PgwhereError(
+      'invalid_operator',
+      `"${operator}" does not fit ${quoted(field.text)}, which is of type ${of.type.display}.`,
+      {
+        pointer: `${pointer}/operator`,
+        hint: `Use one of: ${operatorsFor(of.type).join(', ')}.`,
+      },
+    )
   }
   if (criterion.pending) return isNull(of)
   if (takesNoValue(operator)) {
     // `isNull` with the value false would do the opposite of what it seems to say.
     if (scalarText(value)?.trim().toLowerCase() === 'false') {
-      throw invalidValue(`"${operator}" takes no value.`, `${pointer}/value`, 'Use the opposite operator, or not.')
+      throw invalidValue(
+        `"${operator}" takes no value.`,
+        `${pointer}/value`,
+        'Use the opposite operator, or not.',
+      )
     }
   } else if (value === undefined) throw invalidValue(`"${operator}" needs a value.`, `${pointer}/value`)
   const positive = positives[operator]
@@ -56,7 +68,9 @@ function planPositive(criterion: Criterion, operator: Operator, of: Value, textS
       return isNull(normalJson(of))
     case 'isEmpty': {
       const cell = normalJson(of)
-      return ['text', 'array', 'json'].includes(of.type.kind) ? or([isNull(cell), { kind: 'empty', negated: false, of: cell }]) : isNull(cell)
+      return ['text', 'array', 'json'].includes(of.type.kind)
+        ? or([isNull(cell), { kind: 'empty', negated: false, of: cell }])
+        : isNull(cell)
     }
     case 'eq':
     case 'lt':
@@ -74,7 +88,13 @@ function planPositive(criterion: Criterion, operator: Operator, of: Value, textS
     case 'hasAll':
       return planMembership(criterion, of, listOf(criterion), operator === 'hasAll')
     case 'matches':
-      return { kind: 'matches', negated: false, of, query: scope.planning.bind(types.text, textOf(criterion)), configuration: textSearch }
+      return {
+        kind: 'matches',
+        negated: false,
+        of,
+        query: scope.planning.bind(types.text, textOf(criterion)),
+        configuration: textSearch,
+      }
     default:
       return planPattern(criterion, operator, of)
   }
@@ -83,12 +103,25 @@ function planPositive(criterion: Criterion, operator: Operator, of: Value, textS
 function planPattern(criterion: Criterion, operator: Operator, of: Value): Predicate {
   const text = textOf(criterion)
   if (operator === 'like' && text.replaceAll('\\\\', '').endsWith('\\')) {
-    throw invalidValue('A pattern cannot end with its escape character.', `${criterion.pointer}/value`, 'Write \\\\ for a backslash.')
+    throw invalidValue(
+      'A pattern cannot end with its escape character.',
+      `${criterion.pointer}/value`,
+      'Write \\\\ for a backslash.',
+    )
   }
   const literal = text.replace(/[\\%_]/g, '\\$&')
-  const pattern = operator === 'like' ? text : `${operator === 'startsWith' ? '' : '%'}${literal}${operator === 'endsWith' ? '' : '%'}`
+  const pattern =
+    operator === 'like'
+      ? text
+      : `${operator === 'startsWith' ? '' : '%'}${literal}${operator === 'endsWith' ? '' : '%'}`
   const folding = foldingFor(criterion, operator !== 'like' || of.type.ignoresCase === true, [text])
-  return { kind: 'like', negated: false, of: normalJson(of), pattern: criterion.scope.planning.bind(types.text, pattern), folding }
+  return {
+    kind: 'like',
+    negated: false,
+    of: normalJson(of),
+    pattern: criterion.scope.planning.bind(types.text, pattern),
+    folding,
+  }
 }
 
 function textOf({ value, operator, pointer }: Criterion): string {
@@ -100,7 +133,8 @@ function textOf({ value, operator, pointer }: Criterion): string {
 export function listOf({ value, operator, pointer, scope, lenient }: Criterion): readonly unknown[] {
   // Tokens often hold a claim with one item bare.
   if (!isList(value) && !lenient) return [value]
-  if (!isList(value)) throw invalidValue(`"${operator}" needs a list as its value.`, `${pointer}/value`, 'Write it as [1, 2].')
+  if (!isList(value))
+    throw invalidValue(`"${operator}" needs a list as its value.`, `${pointer}/value`, 'Write it as [1, 2].')
   spend(scope, 'listValues', value.length, `${pointer}/value`)
   return value
 }

@@ -17,19 +17,24 @@ export interface Criterion extends ReadOptions {
 }
 
 /** Puts the caller's claims where a rule from the settings has `{claim: name}`. */
-export function withClaims(scope: Scope, condition: Condition, operator: Operator, pointer: string): Criterion {
-  const { claims, zone, model } = scope.planning
+export function withClaims(
+  scope: Scope,
+  condition: Condition,
+  operator: Operator,
+  pointer: string,
+): Criterion {
+  const { claims } = scope.planning
   const trusted = isTrusted(scope)
   const claimed = trusted && holdsClaim(condition.value)
   const pending = claimed && claims === anyCaller
   const value = claimed && !pending ? substitute(condition.value, claims) : condition.value
-  // A request's time zone must not move the edge of a policy.
-  const inPolicy = scope.expanding.some((rule) => rule.kind !== 'computed')
-  return { scope, condition, operator, value, pointer, pending, zone: inPolicy ? model.timeZone : zone, lenient: !claimed }
+  return { scope, condition, operator, value, pointer, pending, zone: scope.zone, lenient: !claimed }
 }
 
 function claimName(value: unknown): string | undefined {
-  return isRecord(value) && typeof value.claim === 'string' && Object.keys(value).length === 1 ? value.claim : undefined
+  return isRecord(value) && typeof value.claim === 'string' && Object.keys(value).length === 1
+    ? value.claim
+    : undefined
 }
 
 function holdsClaim(value: unknown): boolean {
@@ -48,7 +53,12 @@ function substitute(value: unknown, claims: Claims | undefined): unknown {
 /** A name with dots is looked up whole first, then as a path. */
 function findClaim(claims: Claims, name: string): unknown {
   if (Object.hasOwn(claims, name)) return claims[name]
-  return name.split('.').reduce<unknown>((node, key) => (isRecord(node) && Object.hasOwn(node, key) ? node[key] : undefined), claims)
+  return name
+    .split('.')
+    .reduce<unknown>(
+      (node, key) => (isRecord(node) && Object.hasOwn(node, key) ? node[key] : undefined),
+      claims,
+    )
 }
 
 /** A blank would read as null, and open the rows that belong to nobody. */

@@ -31,29 +31,55 @@ function jsonCell(cell: Value, sent: unknown): Value {
   return jsonScalar(cell, literal === 'true' || literal === 'false' ? types.boolean : types.numeric)
 }
 
-export function planComparison(criterion: Criterion, cell: Value, comparison: Comparison, sent: unknown, pointer: string): Predicate {
+export function planComparison(
+  criterion: Criterion,
+  cell: Value,
+  comparison: Comparison,
+  sent: unknown,
+  pointer: string,
+): Predicate {
   const operand = readOperand(criterion, cell, sent, pointer)
   if (operand.reading) return compareReading(criterion, operand.of, comparison, operand.reading)
   if (comparison === 'eq') return isNull(operand.of)
-  throw invalidValue(`"${criterion.operator}" cannot compare with null.`, pointer, 'To find missing values, use isNull.')
+  throw invalidValue(
+    `"${criterion.operator}" cannot compare with null.`,
+    pointer,
+    'To find missing values, use isNull.',
+  )
 }
 
 export function planBetween(criterion: Criterion, cell: Value): Predicate {
   const [ends, pointer] = [criterion.value, `${criterion.pointer}/value`]
   if (!isList(ends) || ends.length !== 2) {
-    throw invalidValue(`"${criterion.operator}" needs a list of two values.`, pointer, 'Write [low, high], with null for an open end.')
+    throw invalidValue(
+      `"${criterion.operator}" needs a list of two values.`,
+      pointer,
+      'Write [low, high], with null for an open end.',
+    )
   }
   const bounds = (['gte', 'lte'] as const).map((comparison, index) => {
     const { of, reading } = readOperand(criterion, cell, ends[index], `${pointer}/${index}`)
     return reading ? compareReading(criterion, of, comparison, reading) : always
   })
   // With both ends open a null cell still fails.
-  return bounds.every((bound) => bound === always) ? { kind: 'null', negated: true, of: normalJson(cell) } : and(bounds)
+  return bounds.every((bound) => bound === always)
+    ? { kind: 'null', negated: true, of: normalJson(cell) }
+    : and(bounds)
 }
 
-function compareReading(criterion: Criterion, of: Value, comparison: Comparison, reading: Reading): Predicate {
+function compareReading(
+  criterion: Criterion,
+  of: Value,
+  comparison: Comparison,
+  reading: Reading,
+): Predicate {
   const against = (comparator: Comparator, text: string): Predicate =>
-    compare(of, comparator, criterion.scope.planning.bind(of.type, text), comparisonFolding(criterion, of.type, [text]))
+    compare(
+      of,
+      comparator,
+      criterion.scope.planning.bind(of.type, text),
+      comparisonFolding(criterion, of.type, [text]),
+    )
   const less = comparison === 'lt' || comparison === 'lte'
   switch (reading.kind) {
     case 'exact':
@@ -64,6 +90,9 @@ function compareReading(criterion: Criterion, of: Value, comparison: Comparison,
       return comparison === 'eq' ? never : against(less ? '<' : '>=', reading.text)
     case 'day':
       if (comparison === 'eq') return and([against('>=', reading.text), against('<', reading.end)])
-      return against(less ? '<' : '>=', comparison === 'lt' || comparison === 'gte' ? reading.text : reading.end)
+      return against(
+        less ? '<' : '>=',
+        comparison === 'lt' || comparison === 'gte' ? reading.text : reading.end,
+      )
   }
 }

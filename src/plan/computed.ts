@@ -23,13 +23,17 @@ export function computedValue(outer: Scope, field: ComputedField): Value {
 }
 
 function expand(scope: Scope, { definition }: ComputedField): Value {
-  if ('filter' in definition) return { kind: 'test', predicate: planFilter(scope, definition.filter, ''), type: types.boolean }
+  if ('filter' in definition)
+    return { kind: 'test', predicate: planFilter(scope, definition.filter, ''), type: types.boolean }
   if ('field' in definition) return singleValue(resolveField(scope, definition, ''))
   const parts: (string | Value)[] = []
   let end = 0
   for (const match of definition.sql.matchAll(literalOrField)) {
     if (match[2] === undefined) continue
-    parts.push(definition.sql.slice(end, match.index), singleValue(resolveField(scope, { field: match[2] }, '')))
+    parts.push(
+      definition.sql.slice(end, match.index),
+      singleValue(resolveField(scope, { field: match[2] }, '')),
+    )
     end = match.index + match[0].length
   }
   return usable({ kind: 'sql', parts: [...parts, definition.sql.slice(end)], type: definition.type })

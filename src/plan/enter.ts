@@ -23,7 +23,12 @@ export function planPolicy(scope: Scope): Predicate {
   // A policy that leads back to its own resource would never end.
   if (!resource.policy || expanding.includes(resource)) return always
   try {
-    return planFilter({ ...scope, expanding: [...expanding, resource] }, resource.policy, '')
+    // A request's time zone must not move the edge of a policy.
+    return planFilter(
+      { ...scope, zone: planning.model.timeZone, expanding: [...expanding, resource] },
+      resource.policy,
+      '',
+    )
   } catch (error) {
     throw isTrusted(scope) || planning.claims === anyCaller ? error : asRefusal(error)
   }
@@ -32,5 +37,9 @@ export function planPolicy(scope: Scope): Predicate {
 /** Rules from the settings were checked at the start, so only a claim fails them; the details could name hidden things. */
 export function asRefusal(error: unknown): unknown {
   if (!(error instanceof PgwhereError) || error.code === 'forbidden') return error
-  return new PgwhereError('forbidden', "A claim of the caller's has a value that the access rules cannot use.", { cause: error })
+  return new PgwhereError(
+    'forbidden',
+    "A claim of the caller's has a value that the access rules cannot use.",
+    { cause: error },
+  )
 }

@@ -17,7 +17,7 @@ const mostSegments = 128
 /** Splits a path at the dots that stand outside double quotes. */
 export function splitPath(text: string, pointer: string): Segment[] {
   const segments: Segment[] = []
-  for (let start = 0; start <= text.length; ) {
+  for (let start = 0; start <= text.length;) {
     const dot = indexOrEnd(text, '.', start)
     const plain = text.slice(start, dot).trim()
     if (plain === '' || segments.length === mostSegments) throw malformed(text, pointer)

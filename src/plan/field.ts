@@ -55,7 +55,8 @@ export function resolveField(
 
 function resolve(scope: Scope, sent: string, place: Place): Field {
   const [text, pointer] = [sent.trim(), place.fieldPointer]
-  if (scope.outputs) return { hops: [], scope, value: findOutput(scope, text, pointer), keys: undefined, text, pointer }
+  if (scope.outputs)
+    return { hops: [], scope, value: findOutput(scope, text, pointer), keys: undefined, text, pointer }
   const whole = wholeName(scope, sent)
   const call = whole ? undefined : splitCall(text)
   if (!call) return { ...resolvePath(scope, whole ?? splitPath(text, pointer), pointer), text, pointer }
@@ -84,7 +85,15 @@ function resolve(scope: Scope, sent: string, place: Place): Field {
   }
   const narrowed = place.where !== undefined && !inner.aggregated
   const where = narrowed ? planFilter(rows.scope, place.where, `${place.pointer}/where`) : always
-  return { hops: [], scope, value: planAggregate(aggregate, rows, where), keys: undefined, text, pointer, aggregated: true }
+  return {
+    hops: [],
+    scope,
+    value: planAggregate(aggregate, rows, where),
+    keys: undefined,
+    text,
+    pointer,
+    aggregated: true,
+  }
 }
 
 /** A column whose whole name matches wins over any reading as a path or a function. */
@@ -129,10 +138,14 @@ export function singleValue(field: Field): Value {
   const many = field.hops.findIndex((hop) => hop.many)
   if (many < 0) return related(field.hops, value)
   const positioned = field.keys?.toSpliced(many + 1, 0, '0').join('.') ?? 'pets.0.name'
-  throw new PgwhereError('invalid_request', `${quoted(field.text)} has many values for a row, where one is needed.`, {
-    pointer: field.pointer,
-    hint: `Use an aggregate such as min(${field.text}), or a position such as ${positioned}.`,
-  })
+  throw new PgwhereError(
+    'invalid_request',
+    `${quoted(field.text)} has many values for a row, where one is needed.`,
+    {
+      pointer: field.pointer,
+      hint: `Use an aggregate such as min(${field.text}), or a position such as ${positioned}.`,
+    },
+  )
 }
 
 export function misplacedQuantifier({ text, pointer }: Field): PgwhereError {

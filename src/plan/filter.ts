@@ -33,11 +33,13 @@ function planCondition(scope: Scope, sent: Condition, pointer: string): Predicat
       hint: suggest(sent.operator, operators),
     })
   }
-  if (typeof sent.field !== 'string') return planTuples(withClaims(scope, sent, operator, pointer), sent.field)
+  if (typeof sent.field !== 'string')
+    return planTuples(withClaims(scope, sent, operator, pointer), sent.field)
   const resolved = resolveField(scope, { field: sent.field, where: sent.where }, pointer)
   if (!resolved.value) return planRelationCondition(resolved, operator, sent, pointer)
 
-  const overArray = resolved.quantifier && !resolved.hops.some((hop) => hop.many) && !operator.startsWith('has')
+  const overArray =
+    resolved.quantifier && !resolved.hops.some((hop) => hop.many) && !operator.startsWith('has')
   const field = overArray ? overItems(resolved) : resolved
   const value = field.value ?? resolved.value
   const cell = withClaims(scope, sent, operator, pointer)
@@ -46,7 +48,11 @@ function planCondition(scope: Scope, sent: Condition, pointer: string): Predicat
   const split = lastMany < 0 && field.quantifier ? field.hops.length : lastMany + 1
   const [many, single] = [field.hops.slice(0, split), field.hops.slice(split)]
   if (sent.valueField !== undefined && !isQuantifier(operator)) {
-    return quantify(field.quantifier, many, planFieldComparison(cell, related(single, value), sent.valueField))
+    return quantify(
+      field.quantifier,
+      many,
+      planFieldComparison(cell, related(single, value), sent.valueField),
+    )
   }
   const test = planCell(cell, value, field)
   return quantify(field.quantifier, many, holdsForNull(test) ? forAll(single, test) : exists(single, test))
@@ -57,24 +63,37 @@ function quantify(quantifier: Quantifier | undefined, hops: readonly Hop[], wher
   return quantifier === 'none' ? not(exists(hops, where)) : exists(hops, where)
 }
 
-function planRelationCondition(field: Field, operator: Operator, condition: Condition, pointer: string): Predicate {
+function planRelationCondition(
+  field: Field,
+  operator: Operator,
+  condition: Condition,
+  pointer: string,
+): Predicate {
   const { hops, scope, text } = field
   if (isQuantifier(operator) && !field.quantifier) {
     if (condition.value !== undefined && condition.value !== null) {
       return quantify(operator, hops, planFilter(scope, condition.value as Filter, `${pointer}/value`))
     }
     if (operator !== 'all') return quantify(operator, hops, always)
-    throw new PgwhereError('invalid_value', '"all" needs a filter as its value.', { pointer: `${pointer}/value` })
+    throw new PgwhereError('invalid_value', '"all" needs a filter as its value.', {
+      pointer: `${pointer}/value`,
+    })
   }
   const toOne = !hops.at(-1)?.many
   const nullValue = condition.value === null
-  const absent = operator === 'isEmpty' || (toOne && (operator === 'isNull' || (operator === 'eq' && nullValue)))
-  const present = operator === 'isNotEmpty' || (toOne && (operator === 'isNotNull' || (operator === 'ne' && nullValue)))
+  const absent =
+    operator === 'isEmpty' || (toOne && (operator === 'isNull' || (operator === 'eq' && nullValue)))
+  const present =
+    operator === 'isNotEmpty' || (toOne && (operator === 'isNotNull' || (operator === 'ne' && nullValue)))
   if (!absent && !present) {
-    throw new PgwhereError('invalid_operator', `${quoted(text)} is a relation, which "${operator}" does not fit.`, {
-      pointer: `${pointer}/operator`,
-      hint: `Use any, all, none or ${toOne ? 'isNull' : 'isEmpty'}, or name one of its fields.`,
-    })
+    throw new PgwhereError(
+      'invalid_operator',
+      `${quoted(text)} is a relation, which "${operator}" does not fit.`,
+      {
+        pointer: `${pointer}/operator`,
+        hint: `Use any, all, none or ${toOne ? 'isNull' : 'isEmpty'}, or name one of its fields.`,
+      },
+    )
   }
   // The last relation is the cell; to-many hops before it are quantified as in any other path.
   const split = hops.slice(0, -1).findLastIndex((hop) => hop.many) + 1

@@ -4,9 +4,14 @@ import type { Criterion } from './claims.js'
 import type { Folding } from './nodes.js'
 
 /** @param texts What the cell is compared with; undefined when that is another cell. */
-export function foldingFor(criterion: Criterion, ignoreCaseByDefault: boolean, texts?: readonly string[]): Folding {
+export function foldingFor(
+  criterion: Criterion,
+  ignoreCaseByDefault: boolean,
+  texts?: readonly string[],
+): Folding {
   const { caseSensitive, accentSensitive } = criterion.condition
-  if (accentSensitive === false && !criterion.scope.planning.model.unicode) {
+  const { unicode, unicodeCollation } = criterion.scope.planning.model
+  if (accentSensitive === false && !unicode) {
     throw new PgwhereError('invalid_operator', 'Ignoring accents needs a database in UTF-8.', {
       pointer: `${criterion.pointer}/accentSensitive`,
     })
@@ -14,12 +19,16 @@ export function foldingFor(criterion: Criterion, ignoreCaseByDefault: boolean, t
   return {
     ignoreCase: caseSensitive === undefined ? ignoreCaseByDefault : !caseSensitive,
     ignoreAccents: accentSensitive === false,
-    unicode: texts?.some((text) => /\P{ASCII}/u.test(text)) ?? true,
+    collation: texts?.every((text) => /^\p{ASCII}*$/u.test(text)) ? undefined : unicodeCollation,
   }
 }
 
 /** How a comparison departs from the type's own, if it does. */
-export function comparisonFolding(criterion: Criterion, type: PgType, texts?: readonly string[]): Folding | undefined {
+export function comparisonFolding(
+  criterion: Criterion,
+  type: PgType,
+  texts?: readonly string[],
+): Folding | undefined {
   const { caseSensitive, accentSensitive } = criterion.condition
   const ignoresCase = type.ignoresCase === true
   const departs = accentSensitive === false || caseSensitive === ignoresCase

@@ -2,10 +2,22 @@ import { PgwhereError, quoted } from '../model/errors.js'
 import { isDated, isNumeric, type PgType, types } from '../model/types.js'
 import { type Field, valueOf } from './field.js'
 import type { Aggregate, AggregateFunction, Predicate, ScalarFunction, Value } from './nodes.js'
-import type { Planning } from './planning.js'
+import type { Scope } from './planning.js'
 import { jsonScalar, normalJson, sortable } from './values.js'
 
-export const scalarFunctions = ['lower', 'trim', 'length', 'abs', 'year', 'quarter', 'month', 'day', 'weekday', 'hour', 'date'] as const
+export const scalarFunctions = [
+  'lower',
+  'trim',
+  'length',
+  'abs',
+  'year',
+  'quarter',
+  'month',
+  'day',
+  'weekday',
+  'hour',
+  'date',
+] as const
 export const aggregateFunctions = ['count', 'countDistinct', 'sum', 'avg', 'min', 'max'] as const
 
 /** The type of counts and averages, which are numbers in JSON however long they are. */
@@ -18,10 +30,20 @@ export function planScalar(name: ScalarFunction, field: Field): Value {
     case 'lower':
     case 'trim':
     case 'length': {
-      if (name === 'length' && given.type.kind === 'array') return { kind: 'call', name, of: given, type: types.integer }
+      if (name === 'length' && given.type.kind === 'array')
+        return { kind: 'call', name, of: given, type: types.integer }
       const of = given.type.kind === 'json' ? jsonScalar(given, types.text) : given
       if (of.type.kind !== 'text' && of.type.kind !== 'enum') throw unsuited(name, field, 'text')
-      return { kind: 'call', name, of, type: name === 'length' ? types.integer : types.text }
+      if (name === 'length') return { kind: 'call', name, of, type: types.integer }
+      const collation =
+        of.type.collation === 'ascii' ? field.scope.planning.model.unicodeCollation : undefined
+      return {
+        kind: 'call',
+        name,
+        of,
+        collation,
+        type: of.type.kind === 'text' && name === 'trim' ? textLike(of.type) : types.text,
+      }
     }
     case 'abs': {
       const of = numeric(given)
@@ -34,18 +56,18 @@ export function planScalar(name: ScalarFunction, field: Field): Value {
       if (!isDated(given.type) && !(name === 'hour' && given.type.kind === 'time')) {
         throw unsuited(name, field, 'a date or a timestamp')
       }
-      return datePart(name, given, field.scope.planning)
+      return datePart(name, given, field.scope)
   }
 }
 
-export function datePart(name: ScalarFunction, of: Value, planning: Planning): Value {
-  return { kind: 'call', name, of: wallClock(of, planning), type: name === 'date' ? types.date : types.integer }
+export function datePart(name: ScalarFunction, of: Value, scope: Scope): Value {
+  return { kind: 'call', name, of: wallClock(of, scope), type: name === 'date' ? types.date : types.integer }
 }
 
 /** What a clock in the request's time zone shows at that moment. */
-export function wallClock(of: Value, planning: Planning): Value {
+export function wallClock(of: Value, { planning, zone }: Scope): Value {
   if (of.type.kind !== 'timestamptz') return of
-  return { kind: 'wallClock', of, zone: planning.bind(types.text, planning.zone), type: types.timestamp }
+  return { kind: 'wallClock', of, zone: planning.bind(types.text, zone), type: types.timestamp }
 }
 
 export function planAggregate(name: AggregateFunction, field: Field, where: Predicate): Aggregate {
@@ -67,6 +89,11 @@ export function planAggregate(name: AggregateFunction, field: Field, where: Pred
   if (!isNumeric(type)) throw unsuited(name, field, 'a number')
   if (type.kind === 'float') return { ...aggregate, of, type: name === 'avg' ? types.double : type }
   return { ...aggregate, of, type: name === 'avg' ? averageType : widened(type) }
+}
+
+/** Text that keeps a column's collation, and so its limits. */
+function textLike({ collation }: PgType): PgType {
+  return collation ? types.text.with({ collation }) : types.text
 }
 
 function numeric(value: Value): Value {

@@ -17,27 +17,46 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
   if (found.length > 0) return [only(found, name, pointer), 1]
   // An owned type's columns share a prefix: Name.GivenNames is Name_GivenNames.
   for (let taken = 2; taken <= Math.min(segments.length, 8); taken++) {
-    const joined = segments.slice(0, taken).map((segment) => segment.name).join('_')
-    const owned = members.find(joined).filter((member) => member.kind === 'column' && hasPrefix(member.sqlName, name))
+    const joined = segments
+      .slice(0, taken)
+      .map((segment) => segment.name)
+      .join('_')
+    const owned = members
+      .find(joined)
+      .filter((member) => member.kind === 'column' && hasPrefix(member.sqlName, name))
     if (owned.length > 0) return [only(owned, joined, pointer), taken]
   }
   const { columns, computed, relations } = scope.resource
-  const known = isTrusted(scope) ? members.names() : [...columns, ...computed, ...relations].map((member) => member.name)
+  const known = isTrusted(scope)
+    ? members.names()
+    : [...columns, ...computed, ...relations].map((member) => member.name)
   throw unknownField(name, quoted(scope.resource.name), known, pointer)
 }
 
 function hasPrefix(columnName: string, prefix: string): boolean {
-  return [...columnName.matchAll(/_/g)].some(({ index }) => looseName(columnName.slice(0, index)) === looseName(prefix))
+  return [...columnName.matchAll(/_/g)].some(
+    ({ index }) => looseName(columnName.slice(0, index)) === looseName(prefix),
+  )
 }
 
 export function findAttribute(type: PgType, name: string, owner: string, pointer: string): Attribute {
   const attributes = type.attributes ?? []
   const found = new NameIndex(attributes.map((attribute) => [attribute.name, attribute])).find(name)
   if (found.length > 0) return only(found, name, pointer)
-  throw unknownField(name, quoted(owner), attributes.map((attribute) => attribute.name), pointer)
+  throw unknownField(
+    name,
+    quoted(owner),
+    attributes.map((attribute) => attribute.name),
+    pointer,
+  )
 }
 
-export function unknownField(name: string, owner: string, known: readonly string[], pointer: string): PgwhereError {
+export function unknownField(
+  name: string,
+  owner: string,
+  known: readonly string[],
+  pointer: string,
+): PgwhereError {
   return new PgwhereError('unknown_field', `There is no field ${quoted(name)} in ${owner}.`, {
     pointer,
     hint: suggest(name, known),
@@ -45,7 +64,11 @@ export function unknownField(name: string, owner: string, known: readonly string
 }
 
 /** The one thing that a name found. */
-export function only<T extends { name: string; longName?: string }>(found: readonly T[], name: string, pointer: string): T {
+export function only<T extends { name: string; longName?: string }>(
+  found: readonly T[],
+  name: string,
+  pointer: string,
+): T {
   if (found.length === 1 && found[0]) return found[0]
   const names = found.map((item) => item.longName ?? item.name)
   throw new PgwhereError('ambiguous_field', `${quoted(name)} may mean ${names.join(' or ')}.`, {

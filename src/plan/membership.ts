@@ -9,17 +9,31 @@ import { planList } from './tuples.js'
 import { usable } from './values.js'
 
 /** Whether an array or a JSON array holds some, or every one, of the items. */
-export function planMembership(criterion: Criterion, of: Value, items: readonly unknown[], every: boolean): Predicate {
+export function planMembership(
+  criterion: Criterion,
+  of: Value,
+  items: readonly unknown[],
+  every: boolean,
+): Predicate {
   const { planning } = criterion.scope
-  const pointerOf = (index: number): string => `${criterion.pointer}/value${criterion.operator === 'has' ? '' : `/${index}`}`
+  const pointerOf = (index: number): string =>
+    `${criterion.pointer}/value${criterion.operator === 'has' ? '' : `/${index}`}`
   const { element } = of.type
   if (!element) {
-    const texts = items.map((item, index) => readValue(types.jsonb, item, criterion, pointerOf(index))?.text ?? 'null')
-    const wanted = every ? planning.bind(types.jsonb, `[${texts.join()}]`) : planning.bindList(types.jsonb, texts.map((text) => `[${text}]`))
+    const texts = items.map(
+      (item, index) => readValue(types.jsonb, item, criterion, pointerOf(index))?.text ?? 'null',
+    )
+    const wanted = every
+      ? planning.bind(types.jsonb, `[${texts.join()}]`)
+      : planning.bindList(
+          types.jsonb,
+          texts.map((text) => `[${text}]`),
+        )
     return { kind: 'holds', negated: false, of, items: wanted, every }
   }
   const readings = items.map((item, index) => readValue(element, item, criterion, pointerOf(index)))
-  const plain = element.ordered && !element.domain && !element.element && !comparisonFolding(criterion, element)
+  const plain =
+    element.ordered && !element.domain && !element.element && !comparisonFolding(criterion, element)
   if (plain && readings.every((reading) => reading && reading.kind !== 'day')) {
     const texts = readings.flatMap((reading) => (reading?.kind === 'exact' ? [reading.text] : []))
     if (every && texts.length < readings.length) return never

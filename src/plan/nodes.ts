@@ -1,5 +1,5 @@
 import type { Column, Link, Resource } from '../model/resource.js'
-import type { PgType } from '../model/types.js'
+import type { PgType, QualifiedName } from '../model/types.js'
 
 /**
  * A plan says what to read, and holds slots where a request holds values. Two requests whose plans are equal as
@@ -8,6 +8,9 @@ import type { PgType } from '../model/types.js'
 
 /** Numbers one use of a table within a statement. */
 export type Alias = number
+
+/** The table of a caller's own knex builder. */
+export const callersTable: Alias = -1
 
 /** A bound value, or a list of them. */
 export interface Slot {
@@ -18,7 +21,7 @@ export interface Slot {
 }
 
 export type ScalarFunction =
-  | 'lower' | 'trim' | 'length' | 'abs' | 'year' | 'quarter' | 'month' | 'day' | 'weekday' | 'hour' | 'date'
+  'lower' | 'trim' | 'length' | 'abs' | 'year' | 'quarter' | 'month' | 'day' | 'weekday' | 'hour' | 'date'
 
 export type AggregateFunction = 'count' | 'countDistinct' | 'sum' | 'avg' | 'min' | 'max'
 
@@ -48,7 +51,12 @@ export type Value =
       | { readonly kind: 'jsonScalar'; readonly of: Value }
       | { readonly kind: 'cast'; readonly of: Value }
       | { readonly kind: 'wallClock'; readonly of: Value; readonly zone: Slot }
-      | { readonly kind: 'call'; readonly name: ScalarFunction; readonly of: Value }
+      | {
+          readonly kind: 'call'
+          readonly name: ScalarFunction
+          readonly of: Value
+          readonly collation?: QualifiedName | undefined
+        }
       /** A value at the end of hops that reach one row at most. */
       | { readonly kind: 'related'; readonly hops: readonly Hop[]; readonly of: Value }
       | { readonly kind: 'test'; readonly predicate: Predicate }
@@ -82,8 +90,8 @@ export type Comparator = '=' | '<>' | '<' | '<=' | '>' | '>='
 export interface Folding {
   readonly ignoreCase: boolean
   readonly ignoreAccents: boolean
-  /** Whether letters beyond ASCII may be involved. */
-  readonly unicode: boolean
+  /** Set when letters beyond ASCII may be involved, for a cell whose own collation does not fold them. */
+  readonly collation: QualifiedName | undefined
 }
 
 /** A test that SQL finds true, false or unknown. Unknown counts as false, also under `negated`. */
@@ -144,7 +152,11 @@ export type Output =
   | { readonly kind: 'value'; readonly value: Value }
   /** An object of all the visible columns. */
   | { readonly kind: 'columns'; readonly resource: Resource; readonly alias: Alias }
-  | { readonly kind: 'object'; readonly members: readonly OutputMember[]; readonly nullWith?: Value | undefined }
+  | {
+      readonly kind: 'object'
+      readonly members: readonly OutputMember[]
+      readonly nullWith?: Value | undefined
+    }
   | RelatedRows
 
 /** The rows of a resource that a request and the policy choose. */

@@ -15,7 +15,9 @@ export interface Moment {
   readonly time: TimeOfDay | undefined
 }
 
-const months = 'january february march april may june july august september october november december'.split(' ')
+const months = 'january february march april may june july august september october november december'.split(
+  ' ',
+)
 const isoHint = 'Write it as 2024-03-31, or with a time as 2024-03-31T14:30:00Z.'
 
 // A space stands for the plus of an offset that a URL has lost.
@@ -29,7 +31,8 @@ export function parseMoment(text: string, lenient: boolean): Moment {
   const datePart = split ? text.slice(0, split.index) : text
   const iso = /^(\d{4})-(\d\d)-(\d\d)$/.exec(datePart)
   const date = iso ? calendarDate(iso[1], iso[2], iso[3]) : lenient ? typedDate(datePart) : undefined
-  if (date === undefined) throw new Unreadable(iso ? 'is not a day of the calendar' : 'is not a date', isoHint)
+  if (date === undefined)
+    throw new Unreadable(iso ? 'is not a day of the calendar' : 'is not a date', isoHint)
   return { date, time: split ? parseTime(text.slice(split.index + split[0].length)) : undefined }
 }
 
@@ -41,7 +44,11 @@ export function parseTime(text: string): TimeOfDay {
   if (!fits || Number(offsetHours) > 15 || Number(offsetMinutes) > 59) {
     throw new Unreadable('has no valid time of day', 'Write the time as 14:30:00.')
   }
-  const offset = sign ? (sign === '-' ? -1 : 1) * (Number(offsetHours) * 60 + Number(offsetMinutes)) : utc ? 0 : undefined
+  const offset = sign
+    ? (sign === '-' ? -1 : 1) * (Number(offsetHours) * 60 + Number(offsetMinutes))
+    : utc
+      ? 0
+      : undefined
   return { clock: `${String(hour).padStart(2, '0')}:${minutes}:${seconds}`, fraction, offset }
 }
 
@@ -59,8 +66,12 @@ function typedDate(text: string): string | undefined {
 }
 
 function dateWithMonthName(text: string): string | undefined {
-  const words = text.toLowerCase().split(/[\s,./-]+/).filter((word) => !/^$|^of$|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*$/.test(word))
-  const month = months.findIndex((name) => words.some((word) => word.length >= 3 && name.startsWith(word))) + 1
+  const words = text
+    .toLowerCase()
+    .split(/[\s,./-]+/)
+    .filter((word) => !/^$|^of$|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*$/.test(word))
+  const month =
+    months.findIndex((name) => words.some((word) => word.length >= 3 && name.startsWith(word))) + 1
   const year = words.find((word) => /^\d{4}$/.test(word))
   const day = words.find((word) => /^\d\d?(st|nd|rd|th)?$/.test(word))
   return words.length === 3 ? calendarDate(year, String(month), day?.replace(/\D+/, '')) : undefined

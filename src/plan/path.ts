@@ -93,12 +93,17 @@ export function valuePart(
     const attribute = findAttribute(of.type, name, owner, pointer)
     return [attributeValue(of, attribute), [attribute.name]]
   }
-  if (!of.type.element) throw unknownField(name, `${quoted(owner)}, which is of type ${of.type.display}`, [], pointer)
+  if (!of.type.element)
+    throw unknownField(name, `${quoted(owner)}, which is of type ${of.type.display}`, [], pointer)
   if (!isPosition(rest[0])) {
-    throw new PgwhereError('unknown_field', `${quoted(owner)} is an array, and ${quoted(name)} is no position in it.`, {
-      pointer,
-      hint: `Positions count from 0: ${owner}.0.`,
-    })
+    throw new PgwhereError(
+      'unknown_field',
+      `${quoted(owner)} is an array, and ${quoted(name)} is no position in it.`,
+      {
+        pointer,
+        hint: `Positions count from 0: ${owner}.0.`,
+      },
+    )
   }
   const position = planning.bind(types.integer, positionText(rest[0]))
   return [usable({ kind: 'item', of, position, type: of.type.element }), undefined]

@@ -23,7 +23,7 @@ export class Planning {
   readonly values: Parameter[] = []
   /** The resource behind each alias; undefined for a derived table. */
   readonly sources: (Resource | undefined)[] = []
-  readonly zone: string
+  readonly #zone: string
   readonly #spent = { conditions: 0, relations: 0, listValues: 0 }
 
   constructor(
@@ -38,7 +38,7 @@ export class Planning {
         hint: 'Use an IANA name such as Europe/Oslo.',
       })
     }
-    this.zone = zone
+    this.#zone = zone
   }
 
   bind(type: PgType, text: string | null): Slot {
@@ -55,12 +55,20 @@ export class Planning {
 
   /** A scope for a request's own fields, on a new use of a resource. */
   scope(resource: Resource): Scope {
-    return { planning: this, resource, alias: this.alias(resource), depth: 0, expanding: [] }
+    return {
+      planning: this,
+      resource,
+      alias: this.alias(resource),
+      zone: this.#zone,
+      depth: 0,
+      expanding: [],
+    }
   }
 
   spend(limit: keyof typeof counted, amount: number, pointer: string): void {
     this.#spent[limit] += amount
-    if (this.#spent[limit] > this.model.limits[limit]) throw limitExceeded(this.model.limits, limit, counted[limit], pointer)
+    if (this.#spent[limit] > this.model.limits[limit])
+      throw limitExceeded(this.model.limits, limit, counted[limit], pointer)
   }
 }
 
@@ -69,6 +77,7 @@ export interface Scope {
   readonly planning: Planning
   readonly resource: Resource
   readonly alias: Alias
+  readonly zone: string
   readonly depth: number
   /** The policies and computed fields being planned. Within them hidden things and claims can be read. */
   readonly expanding: readonly (Resource | ComputedField)[]

@@ -60,7 +60,8 @@ const integerBits: Readonly<Record<string, bigint>> = { int2: 15n, int4: 31n }
 function nearestInteger(type: PgType, { negative, digits, exponent }: Decimal): Reading {
   if (digits === '') return { kind: 'exact', text: '0' }
   const bound = (1n << (integerBits[type.name] ?? 63n)) - (negative ? 0n : 1n)
-  const size = exponent > 20 ? bound + 1n : exponent <= 0 ? 0n : BigInt(digits.slice(0, exponent).padEnd(exponent, '0'))
+  const size =
+    exponent > 20 ? bound + 1n : exponent <= 0 ? 0n : BigInt(digits.slice(0, exponent).padEnd(exponent, '0'))
   const text = String((size > bound ? bound : size) * (negative ? -1n : 1n))
   return size <= bound && digits.length <= exponent ? { kind: 'exact', text } : beside(text, !negative)
 }
@@ -72,7 +73,8 @@ function nearestFloat(type: PgType, text: string, decimal: Decimal): Reading {
   if (!near) return beside(String(number), number < 0)
   if (near.digits === decimal.digits) return { kind: 'exact', text: String(number) }
   const larger =
-    near.digits === '' || (decimal.exponent === near.exponent ? decimal.digits > near.digits : decimal.exponent > near.exponent)
+    near.digits === '' ||
+    (decimal.exponent === near.exponent ? decimal.digits > near.digits : decimal.exponent > near.exponent)
   return beside(String(number), larger !== decimal.negative)
 }
 

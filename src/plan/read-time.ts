@@ -25,7 +25,8 @@ export function readMoment(type: PgType, text: string, zone: string, lenient: bo
 export function readTimeOfDay(type: PgType, text: string): Reading {
   if (/^24:00(:00)?$/.test(text)) return { kind: 'exact', text }
   const time = parseTime(text.slice(0, 100))
-  if (time.offset !== undefined) throw new Unreadable('has an offset, which a time of day cannot take', 'Leave it out.')
+  if (time.offset !== undefined)
+    throw new Unreadable('has an offset, which a time of day cannot take', 'Leave it out.')
   return atTime(type, time.clock, time, '')
 }
 
@@ -54,6 +55,7 @@ const offsetFormats = new LRUCache<string, Intl.DateTimeFormat>({
 function zoneOffset(zone: string, date: string, { clock, offset = 0 }: TimeOfDay): number {
   if (zone === 'UTC') return 0
   const formatted = offsetFormats.memo(zone).format(Date.parse(`${date}T${clock}Z`) - offset * 60_000)
-  const [, sign, hours = '0', minutes = '0', seconds = '0'] = /GMT(\D)(\d+):(\d+)(?::(\d+))?/.exec(formatted) ?? []
+  const [, sign, hours = '0', minutes = '0', seconds = '0'] =
+    /GMT(\D)(\d+):(\d+)(?::(\d+))?/.exec(formatted) ?? []
   return (sign === '+' ? 1 : -1) * (Number(hours) * 60 + Number(minutes) + Number(seconds) / 60)
 }

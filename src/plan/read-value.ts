@@ -14,25 +14,38 @@ export interface ReadOptions {
 }
 
 /** Reads a value by a column's type. Null, and `""` where the type is not text, give null. */
-export function readValue(type: PgType, sent: unknown, options: ReadOptions, pointer: string): Reading | null {
+export function readValue(
+  type: PgType,
+  sent: unknown,
+  options: ReadOptions,
+  pointer: string,
+): Reading | null {
   if (sent === null || sent === undefined) return null
   if (type.kind === 'json') return exact(readJson(sent, pointer))
   if (type.element && isList(sent)) return exact(arrayText(type.element, sent, options, pointer))
   if (type.attributes && isRecord(sent)) return exact(compositeText(type, sent, options, pointer))
   const text = scalarText(sent)
-  if (text === undefined) throw invalidValue(`A value of type ${type.display} cannot be a list or an object.`, pointer)
+  if (text === undefined)
+    throw invalidValue(`A value of type ${type.display} cannot be a list or an object.`, pointer)
   readText(text, pointer)
   if (type.kind === 'text' || type.labels?.includes(text)) return exact(text)
   if (text.trim() === '') return null
   try {
     return readScalar(type, text.trim(), options)
   } catch (error) {
-    throw error instanceof Unreadable ? invalidValue(`${quoted(text)} ${error.message}.`, pointer, error.hint) : error
+    throw error instanceof Unreadable
+      ? invalidValue(`${quoted(text)} ${error.message}.`, pointer, error.hint)
+      : error
   }
 }
 
 /** Reads a value that the type must hold as it is. A date alone is its midnight. */
-export function readExactValue(type: PgType, sent: unknown, options: ReadOptions, pointer: string): string | null {
+export function readExactValue(
+  type: PgType,
+  sent: unknown,
+  options: ReadOptions,
+  pointer: string,
+): string | null {
   const reading = readValue(type, sent, options, pointer)
   if (reading?.kind !== 'above' && reading?.kind !== 'below') return reading?.text ?? null
   throw invalidValue(`The type ${type.display} cannot hold ${quoted(scalarText(sent) ?? '')}.`, pointer)
@@ -79,7 +92,10 @@ function readScalar(type: PgType, text: string, { zone, lenient }: ReadOptions):
       throw new Unreadable('is not a list', 'To look for one item of an array, use has.')
     case 'composite':
       if (text.startsWith('(')) return exact(text)
-      throw new Unreadable('is not an object', `Name one of the parts: ${type.attributes?.map(({ name }) => name).join(', ')}.`)
+      throw new Unreadable(
+        'is not an object',
+        `Name one of the parts: ${type.attributes?.map(({ name }) => name).join(', ')}.`,
+      )
     default:
       return exact(text)
   }
@@ -98,16 +114,27 @@ function readJson(sent: unknown, pointer: string): string {
   return text
 }
 
-function arrayText(element: PgType, items: readonly unknown[], options: ReadOptions, pointer: string): string {
+function arrayText(
+  element: PgType,
+  items: readonly unknown[],
+  options: ReadOptions,
+  pointer: string,
+): string {
   const texts = items.map((item, index) => {
     const at = `${pointer}/${index}`
-    if (isList(item) && element.kind !== 'json' && !element.element) return arrayText(element, item, options, at)
+    if (isList(item) && element.kind !== 'json' && !element.element)
+      return arrayText(element, item, options, at)
     return quotedItem(readExactValue(element, item, options, at)) ?? 'NULL'
   })
   return `{${texts.join(element.name === 'box' ? ';' : ',')}}`
 }
 
-function compositeText(type: PgType, sent: Record<string, unknown>, options: ReadOptions, pointer: string): string {
+function compositeText(
+  type: PgType,
+  sent: Record<string, unknown>,
+  options: ReadOptions,
+  pointer: string,
+): string {
   const texts = new Map<string, string | undefined>()
   for (const [key, value] of Object.entries(sent)) {
     const at = pointerTo(pointer, key)

@@ -12,7 +12,11 @@ import type { Scope } from './planning.js'
 export function planSelection(scope: Scope, request: MatchRequest): Selection {
   const policy = planPolicy(scope)
   const filter = request.filter === undefined ? always : planFilter(scope, request.filter, '/filter')
-  return { resource: scope.resource, alias: scope.alias, where: and([policy, filter, planSearch(scope, request)]) }
+  return {
+    resource: scope.resource,
+    alias: scope.alias,
+    where: and([policy, filter, planSearch(scope, request)]),
+  }
 }
 
 function planSearch(scope: Scope, { search = '', searchFields }: MatchRequest): Predicate {
@@ -20,10 +24,13 @@ function planSearch(scope: Scope, { search = '', searchFields }: MatchRequest): 
   const { resource } = scope
   const fields = searchFields?.length
     ? searchFields
-    : (resource.searchFields ?? resource.columns.filter(({ type }) => type.kind === 'text').map(({ name }) => pathSegment(name)))
+    : (resource.searchFields ??
+      resource.columns.filter(({ type }) => type.kind === 'text').map(({ name }) => pathSegment(name)))
   const words = [...new Set(search.split(/\s+/))].filter((word) => word !== '')
   if (words.length === 0) {
-    fields.forEach((field, index) => valueOf(resolveField(scope, { field }, '', { fieldPointer: `/searchFields/${index}` })))
+    fields.forEach((field, index) =>
+      valueOf(resolveField(scope, { field }, '', { fieldPointer: `/searchFields/${index}` })),
+    )
   }
   return and(words.map((word) => or(fields.map((field, index) => planWord(scope, word, field, index)))))
 }

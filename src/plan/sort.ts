@@ -6,7 +6,11 @@ import { columnValue, sortable } from './values.js'
 
 /** Null is the greatest value, unless the request places it. */
 export function sortKey(value: Value, descending: boolean, nulls?: 'first' | 'last'): SortKey {
-  return { value: sortable(value), descending, nullsFirst: nulls === undefined ? descending : nulls === 'first' }
+  return {
+    value: sortable(value),
+    descending,
+    nullsFirst: nulls === undefined ? descending : nulls === 'first',
+  }
 }
 
 export function requestedOrder(scope: Scope, items: readonly SortItem[], pointer: string): SortKey[] {
@@ -24,7 +28,11 @@ export function planSort(scope: Scope, items: readonly SortItem[] = [], pointer:
 }
 
 /** The key; without one all visible columns, as rows that tie on those cannot be told apart. */
-export function tieBreakers({ resource, alias }: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
+export function tieBreakers(
+  { resource, alias }: Scope,
+  order: readonly SortKey[],
+  descending: boolean,
+): SortKey[] {
   return (resource.key.length > 0 ? resource.key : resource.columns)
     .filter((column) => !order.some(({ value }) => value.kind === 'column' && value.column === column))
     .map((column) => sortKey(columnValue(alias, column), descending))

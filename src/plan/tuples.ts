@@ -20,9 +20,13 @@ export function planList(criterion: Criterion, cell: Value, items: readonly unkn
 export function planTuples(criterion: Criterion, fields: readonly string[]): Predicate {
   const { scope, operator, pointer, condition } = criterion
   if ((operator !== 'in' && operator !== 'notIn') || condition.valueField !== undefined || condition.where) {
-    throw new PgwhereError('invalid_operator', 'A list of fields takes only "in" or "notIn", with a list of tuples.', {
-      pointer: `${pointer}/operator`,
-    })
+    throw new PgwhereError(
+      'invalid_operator',
+      'A list of fields takes only "in" or "notIn", with a list of tuples.',
+      {
+        pointer: `${pointer}/operator`,
+      },
+    )
   }
   spend(scope, 'conditions', fields.length - 1, `${pointer}/field`)
   const cells = fields.map((field, index) =>
@@ -30,14 +34,19 @@ export function planTuples(criterion: Criterion, fields: readonly string[]): Pre
   )
   if (criterion.pending) return and(cells.map(isNull))
   const found = anyOf(criterion, listOf(criterion), (tuple, at) => {
-    if (!isList(tuple) || tuple.length !== cells.length) throw invalidValue(`Each tuple needs ${cells.length} values.`, at)
+    if (!isList(tuple) || tuple.length !== cells.length)
+      throw invalidValue(`Each tuple needs ${cells.length} values.`, at)
     return cells.map((cell, index) => readOperand(criterion, cell, tuple[index], `${at}/${index}`))
   })
   return operator === 'in' ? found : not(found)
 }
 
 /** Tuples that have their nulls, whole days and JSON types in the same places share one join. */
-function anyOf(criterion: Criterion, items: readonly unknown[], read: (item: unknown, pointer: string) => Operand[]): Predicate {
+function anyOf(
+  criterion: Criterion,
+  items: readonly unknown[],
+  read: (item: unknown, pointer: string) => Operand[],
+): Predicate {
   const groups = new Map<string, Operand[][]>()
   items.forEach((item, index) => {
     const tuple = read(item, `${criterion.pointer}/value/${index}`)
@@ -63,11 +72,25 @@ function planGroup(criterion: Criterion, tuples: readonly Operand[][]): Predicat
       terms.push({ of, comparator, list, folding: comparisonFolding(criterion, of.type, texts) })
     }
     if (!reading) nulls.push(isNull(of))
-    else addTerm(reading.kind === 'day' ? '>=' : '=', readings.map(({ text }) => text))
-    if (reading?.kind === 'day') addTerm('<', readings.map((day) => (day.kind === 'day' ? day.end : day.text)))
+    else
+      addTerm(
+        reading.kind === 'day' ? '>=' : '=',
+        readings.map(({ text }) => text),
+      )
+    if (reading?.kind === 'day')
+      addTerm(
+        '<',
+        readings.map((day) => (day.kind === 'day' ? day.end : day.text)),
+      )
   }
   const [term, ...others] = terms
   if (!term) return and(nulls)
-  const simple = others.length === 0 && !term.folding && term.list.type === term.of.type && term.of.type.ordered
-  return and([...nulls, simple ? compare(term.of, '=', term.list) : { kind: 'tuples', negated: false, alias: planning.alias(), terms }])
+  const simple =
+    others.length === 0 && !term.folding && term.list.type === term.of.type && term.of.type.ordered
+  return and([
+    ...nulls,
+    simple
+      ? compare(term.of, '=', term.list)
+      : { kind: 'tuples', negated: false, alias: planning.alias(), terms },
+  ])
 }

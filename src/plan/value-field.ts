@@ -7,7 +7,7 @@ import { comparisonFolding } from './folding.js'
 import { datePart, wallClock } from './functions.js'
 import { and, compare, isNull, not, or } from './logic.js'
 import type { Predicate, Value } from './nodes.js'
-import type { Planning } from './planning.js'
+import type { Scope } from './planning.js'
 import { invalidValue } from './read-value.js'
 import { isNullable, jsonScalar, normalJson } from './values.js'
 
@@ -24,10 +24,12 @@ export function planFieldComparison(criterion: Criterion, cell: Value, valueFiel
   }
   const fieldPointer = `${pointer}/valueField`
   if (value !== undefined && value !== null) {
-    throw new PgwhereError('invalid_request', 'A condition takes "value" or "valueField", not both.', { pointer: fieldPointer })
+    throw new PgwhereError('invalid_request', 'A condition takes "value" or "valueField", not both.', {
+      pointer: fieldPointer,
+    })
   }
   const other = singleValue(resolveField(scope, { field: valueField }, pointer, { fieldPointer }))
-  const [left, right] = [comparableWith(cell, other.type, scope.planning), comparableWith(other, cell.type, scope.planning)]
+  const [left, right] = [comparableWith(cell, other.type, scope), comparableWith(other, cell.type, scope)]
   if (family(left.type) !== family(right.type)) {
     const detail = `${quoted(valueField)} is of type ${other.type.display}, which does not compare with ${cell.type.display}.`
     throw invalidValue(detail, fieldPointer)
@@ -43,16 +45,18 @@ function isComparison(operator: string): operator is Comparison {
   return Object.hasOwn(comparators, operator)
 }
 
-function comparableWith(value: Value, other: PgType, planning: Planning): Value {
+function comparableWith(value: Value, other: PgType, scope: Scope): Value {
   const { kind } = value.type
   if (kind === 'json') {
     if (isNumeric(other)) return jsonScalar(value, types.numeric)
-    return other.kind === 'text' || other.kind === 'boolean' ? jsonScalar(value, types[other.kind]) : normalJson(value)
+    return other.kind === 'text' || other.kind === 'boolean'
+      ? jsonScalar(value, types[other.kind])
+      : normalJson(value)
   }
   if (kind === 'enum' && other.kind === 'text') return { kind: 'cast', of: value, type: types.text }
   // Against a date, a timestamp counts as its day.
-  if (other.kind === 'date' && kind !== 'date' && isDated(value.type)) return datePart('date', value, planning)
-  return other.kind === 'timestamp' ? wallClock(value, planning) : value
+  if (other.kind === 'date' && kind !== 'date' && isDated(value.type)) return datePart('date', value, scope)
+  return other.kind === 'timestamp' ? wallClock(value, scope) : value
 }
 
 function family(type: PgType): string {

@@ -5,7 +5,8 @@ import type { Alias, Hop, Value } from './nodes.js'
 /** Money has few operators and a text that depends on the locale; a domain over an enum has no operators. */
 export function usable(value: Value): Value {
   const { type } = value
-  if (type.name === 'money' && type.kind === 'decimal') return { kind: 'cast', of: value, type: types.numeric }
+  if (type.name === 'money' && type.kind === 'decimal')
+    return { kind: 'cast', of: value, type: types.numeric }
   return type.domain && type.kind === 'enum' ? { kind: 'cast', of: value, type } : value
 }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import type { Filter } from '../model/filter.js'
+import { scalarText } from '../model/values.js'
 import { filterSchema } from './filter.js'
 import { fieldList, flag, requestObject, wholeNumber, word } from './parts.js'
 
@@ -83,17 +84,17 @@ const timeZone = z
   .describe('An IANA name, for times without an offset and for date functions.')
 const sort = fieldList(sortItem).optional()
 
-const matching = {
+export const matching = {
   filter: filterSchema.optional(),
   search: z
-    .preprocess((input) => (typeof input === 'number' ? String(input) : input), z.string())
+    .preprocess((input) => scalarText(input) ?? input, z.string())
     .optional()
     .describe('Every word must occur, ignoring case, in one of the search fields.'),
   searchFields: fieldList(z.string()).optional().describe("By default the resource's own text columns."),
   timeZone,
 }
 
-const projection = {
+export const projection = {
   select: fieldList(selectItem).optional().describe('By default all own columns.'),
   include: fieldList(includeItem).optional().describe('Related rows to nest in each row.'),
 }

@@ -1,0 +1,45 @@
+import { buildModel, declaredTypeNames } from '../catalog/build.js'
+import { readCatalog } from '../catalog/read.js'
+import type { ShapingSettings } from '../config/shaping.js'
+import type { Database } from '../database/database.js'
+import { sqlState } from '../database/failures.js'
+import { SettingsError } from '../model/errors.js'
+import type { Model } from '../model/model.js'
+import type { Statement } from '../model/statement.js'
+import { planRules } from '../plan/check-rules.js'
+import { exportSql } from '../sql/row.js'
+import type { Engine } from './engine.js'
+import { Shape, ShapeCache } from './shape-cache.js'
+
+/** Reads the catalog and applies the settings. Throws a `SettingsError` where they do not fit the database. */
+export async function createEngine(database: Database, shaping: ShapingSettings): Promise<Engine> {
+  const session = { run: (statement: Statement) => database.read(statement, { primary: true }) }
+  const typeNames = declaredTypeNames(shaping)
+  for (const name of typeNames) {
+    await check(
+      database,
+      'resources',
+      { text: 'select $1::regtype', values: [name] },
+      `"${name}" is no type for a computed field`,
+    )
+  }
+  const model = buildModel(await readCatalog(session, shaping.schemas, typeNames), shaping)
+  await checkRules(database, model)
+  return { model, database, shapes: new ShapeCache() }
+}
+
+async function checkRules(database: Database, model: Model): Promise<void> {
+  for (const { key, planning, plan } of planRules(model)) {
+    const { text, values } = new Shape().statement('', () => exportSql(plan, model), planning.values)
+    await check(database, key, { text: `explain ${text}`, values }, 'PostgreSQL refuses it')
+  }
+}
+
+async function check(database: Database, key: string, statement: Statement, mistake: string): Promise<void> {
+  try {
+    await database.read(statement, { primary: true })
+  } catch (error) {
+    if (sqlState(error) === undefined || !(error instanceof Error)) throw error
+    throw new SettingsError(key, `${mistake}: ${error.message}.`)
+  }
+}

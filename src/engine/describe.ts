@@ -1,0 +1,104 @@
+import { findResource, type Model } from '../model/model.js'
+import { pathSegment } from '../model/names.js'
+import { type Operator, operatorsFor } from '../model/operators.js'
+import type { Column, ComputedField, Relation, Resource, WriteAction } from '../model/resource.js'
+import { type PgType, type TypeKind, types } from '../model/types.js'
+import { describeField } from '../plan/describe-field.js'
+
+export interface TypeDescription {
+  type: string
+  kind: TypeKind
+  enum?: readonly string[]
+  element?: TypeDescription
+  fields?: (TypeDescription & { name: string })[]
+}
+
+export interface FieldDescription extends TypeDescription {
+  name: string
+  nullable: boolean
+  /** The database fills it, as an identity or a generated column. */
+  generated: boolean
+  hasDefault: boolean
+  computed: boolean
+  comment: string | null
+  operators: Operator[]
+}
+
+export interface RelationDescription {
+  name: string
+  longName: string
+  resource: string
+  many: boolean
+  /** The junction. */
+  via?: string
+}
+
+export interface ResourceDescription {
+  name: string
+  kind: Resource['kind']
+  comment: string | null
+  key: string[]
+  writes: readonly WriteAction[]
+  fields: FieldDescription[]
+  relations: RelationDescription[]
+}
+
+export interface SchemaDescription {
+  resources: ResourceDescription[]
+}
+
+export function describeSchema(model: Model): SchemaDescription {
+  return { resources: model.resources.map(({ name }) => describeResource(model, name)) }
+}
+
+export function describeResource(model: Model, name: string): ResourceDescription {
+  const resource = findResource(model, name)
+  const computedType = (field: ComputedField): PgType =>
+    describeField(model, name, pathSegment(field.name)).type ?? types.text
+  return {
+    name: resource.name,
+    kind: resource.kind,
+    comment: resource.comment ?? null,
+    key: resource.key.map((column) => column.name),
+    writes: resource.writes,
+    fields: [
+      ...resource.columns.map((column) => describeMember(column, column.type)),
+      ...resource.computed.map((field) => describeMember(field, computedType(field))),
+    ],
+    relations: resource.relations.map(describeRelation),
+  }
+}
+
+function describeMember(member: Column | ComputedField, type: PgType): FieldDescription {
+  const column = member.kind === 'column' ? member : undefined
+  return {
+    name: member.name,
+    ...describeType(type),
+    nullable: member.kind === 'column' ? member.nullable : !('filter' in member.definition),
+    generated: column?.generated !== undefined,
+    hasDefault: column?.defaultSql !== undefined || column?.generated !== undefined,
+    computed: !column,
+    comment: column?.comment ?? null,
+    operators: operatorsFor(type),
+  }
+}
+
+function describeType({ display, kind, labels, element, attributes }: PgType): TypeDescription {
+  return {
+    type: display,
+    kind,
+    ...(labels && { enum: labels }),
+    ...(element && { element: describeType(element) }),
+    ...(attributes && { fields: attributes.map(({ name, type }) => ({ name, ...describeType(type) })) }),
+  }
+}
+
+function describeRelation({ name, longName, target, many, links }: Relation): RelationDescription {
+  return {
+    name,
+    longName,
+    resource: target.name,
+    many,
+    ...(links.length > 1 && { via: links[0].target.name }),
+  }
+}

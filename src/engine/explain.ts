@@ -1,0 +1,33 @@
+import type { Parameter } from '../model/statement.js'
+import { planQuery } from '../plan/query.js'
+import type { QueryRequest } from '../request/read.js'
+import { type Advice, adviseIndexes } from '../sql/advice.js'
+import type { Call, Engine } from './engine.js'
+import { pageStatement } from './query.js'
+import { readQueryPlan, startPlanning } from './run.js'
+import { Shape } from './shape-cache.js'
+
+export interface Explanation {
+  sql: string
+  bindings: readonly Parameter[]
+  plan: unknown
+  advice: Advice[]
+}
+
+/** Shows the statement that is right for any total, so that the answer does not depend on earlier requests. */
+export async function explain(
+  engine: Engine,
+  resourceName: string,
+  request: QueryRequest,
+  call: Call,
+): Promise<Explanation> {
+  const scope = startPlanning(engine, resourceName, request.timeZone, call)
+  const { plan } = planQuery(scope, request, !call.identity)
+  const statement = pageStatement(scope, plan, new Shape(), 'twice')
+  return {
+    sql: statement.text,
+    bindings: statement.values,
+    plan: await readQueryPlan(engine, statement, call),
+    advice: adviseIndexes(plan, scope.planning.sources),
+  }
+}

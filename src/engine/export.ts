@@ -1,0 +1,62 @@
+import type { Row } from '../model/statement.js'
+import { planExport } from '../plan/export.js'
+import type { ExportRequest } from '../request/read.js'
+import { exportSql } from '../sql/row.js'
+import { csvHeader, csvLine } from './csv.js'
+import type { Call, Engine } from './engine.js'
+import { explainFailure } from './failures.js'
+import { startPlanning, statementFor } from './run.js'
+
+export interface Export {
+  readonly format: 'csv' | 'ndjson'
+  /** Throws if the read fails midway. Ending the iteration early frees the connection. */
+  readonly chunks: AsyncIterable<string>
+}
+
+/** Resolves once the first rows are there, so that most failures come before any of the answer is sent. */
+export async function exportRows(
+  engine: Engine,
+  resourceName: string,
+  request: ExportRequest,
+  call: Call,
+): Promise<Export> {
+  const { format = 'csv', escapeFormulas = true } = request
+  const scope = startPlanning(engine, resourceName, request.timeZone, call)
+  const { plan, columns } = planExport(scope, request)
+  const batches = engine.database.stream(
+    statementFor(engine, scope, plan, () => exportSql(plan, engine.model)),
+    call,
+  )
+  const line = (row: Row): string =>
+    format === 'csv' ? csvLine(columns, row, escapeFormulas) : ndjsonLine(row)
+
+  async function nextChunk(): Promise<IteratorResult<string, undefined>> {
+    try {
+      const batch = await batches.next()
+      return batch.done ? { done: true, value: undefined } : { value: batch.value.map(line).join('') }
+    } catch (error) {
+      throw explainFailure(error)
+    }
+  }
+
+  let first: string | undefined =
+    (format === 'csv' ? csvHeader(columns, escapeFormulas) : '') + ((await nextChunk()).value ?? '')
+  // A generator that has not started would skip its clean-up.
+  const iterator: AsyncIterator<string, undefined> = {
+    next: async () => {
+      const value = first
+      first = undefined
+      return value === undefined ? await nextChunk() : { value }
+    },
+    return: async () => {
+      await batches.return()
+      return { done: true, value: undefined }
+    },
+  }
+  return { format, chunks: { [Symbol.asyncIterator]: () => iterator } }
+}
+
+/** A `json` column keeps its line breaks, which can only stand between tokens. */
+function ndjsonLine([json]: Row): string {
+  return `${json?.replace(/[\r\n]/g, ' ')}\n`
+}

@@ -1,0 +1,46 @@
+import { sqlState } from '../database/failures.js'
+import { PgwhereError } from '../model/errors.js'
+
+const missingObject = ['42P01', '42703', '42704', '3F000']
+const unfitTypes = ['42883', '42804', '42846', '42809', '42725', '42P21', '42P22', '0A000']
+
+/** Whether a failure may come from a table, column or type that has changed since the catalog was read. */
+export function isSchemaDrift(error: unknown): boolean {
+  const state = sqlState(error instanceof PgwhereError ? error.cause : error) ?? ''
+  return missingObject.includes(state) || unfitTypes.includes(state)
+}
+
+/** Says what PostgreSQL refused, without its message, which may quote SQL or data. */
+export function explainFailure(cause: unknown): unknown {
+  const state = sqlState(cause)
+  if (state === undefined) return cause
+  if (state.startsWith('22') || state.startsWith('23')) {
+    return new PgwhereError(
+      'invalid_value',
+      'PostgreSQL cannot read one of the values as the type of its field.',
+      {
+        cause,
+        hint: 'The schema route shows the type of each field.',
+      },
+    )
+  }
+  if (state === '42501') return new PgwhereError('forbidden', 'The database does not allow this.', { cause })
+  if (state.startsWith('54'))
+    return new PgwhereError('limit_exceeded', 'The request or its answer is too large for PostgreSQL.', {
+      cause,
+    })
+  if (unfitTypes.includes(state))
+    return new PgwhereError(
+      'invalid_operator',
+      'PostgreSQL cannot compare or sort these fields in that way.',
+      { cause },
+    )
+  if (missingObject.includes(state) || state === '55000') {
+    return new PgwhereError(
+      'unavailable',
+      'A table or view that the request needs has changed or is not ready.',
+      { cause },
+    )
+  }
+  return cause
+}

@@ -1,0 +1,74 @@
+import { PgwhereError } from '../model/errors.js'
+import type { Statement } from '../model/statement.js'
+import { encodeCursor, invalidCursor } from '../plan/cursor.js'
+import type { Scope } from '../plan/planning.js'
+import { planQuery, type QueryPlan } from '../plan/query.js'
+import type { QueryRequest } from '../request/read.js'
+import { mostCounted } from '../sql/count.js'
+import { heldMatchesSql, mostHeldRows, pageAndCountSql } from '../sql/query.js'
+import { estimateTotal } from './count.js'
+import type { Call, Engine } from './engine.js'
+import { type Page, type PageRow, readPageRow, toPage } from './page.js'
+import { read, startPlanning } from './run.js'
+import type { Shape } from './shape-cache.js'
+import { chooseStrategy, recordTotal, type Strategy } from './strategy.js'
+
+/** A page of rows with its total, from one statement. */
+export async function query(
+  engine: Engine,
+  resourceName: string,
+  request: QueryRequest,
+  call: Call,
+): Promise<Page> {
+  const scope = startPlanning(engine, resourceName, request.timeZone, call)
+  const { plan, paging, sortIdentity } = planQuery(scope, request, !call.identity)
+  const row = await readPage(engine, scope, plan, call)
+
+  // A short page is not counted, as it shows the total by itself.
+  const counted = plan.counting === 'none' ? null : (row.total ?? paging.offset + row.found)
+  const capped = plan.counting === 'estimate' && row.total !== null && row.total > mostCounted
+  const least = Math.max(counted ?? 0, row.found > 0 ? paging.offset + row.found : 0)
+  const total = capped ? await estimateTotal(engine, scope, plan.selection, least, call) : counted
+  const more = row.found > paging.limit
+  const cursor = (keys: string | null): string | null =>
+    keys === null ? null : encodeCursor(sortIdentity(), keys)
+  const [ahead, behind] = [
+    more ? cursor(row.lastRowKeys) : null,
+    paging.limit > 0 ? cursor(row.firstRowKeys) : null,
+  ]
+  return toPage(engine.model, row, paging, {
+    total,
+    totalIsExact: total !== null && !capped,
+    hasMore: plan.backward || more,
+    next: plan.backward ? behind : ahead,
+    previous: plan.backward ? ahead : behind,
+  })
+}
+
+async function readPage(engine: Engine, scope: Scope, plan: QueryPlan, call: Call): Promise<PageRow> {
+  const shape = engine.shapes.of(plan)
+  const strategy = chooseStrategy(plan, shape)
+  try {
+    let row = readPageRow(await read(engine, pageStatement(scope, plan, shape, strategy), call))
+    if (strategy === 'held' && row.total === mostHeldRows) {
+      row = readPageRow(await read(engine, pageStatement(scope, plan, shape, 'replanned'), call))
+    }
+    recordTotal(shape, row.total ?? 0)
+    return row
+  } catch (error) {
+    // The filter's values worked on the page that gave the cursor.
+    const forged = plan.start && error instanceof PgwhereError && error.code === 'invalid_value'
+    throw forged ? invalidCursor(plan.backward ? '/before' : '/after') : error
+  }
+}
+
+export function pageStatement(
+  { planning }: Scope,
+  plan: QueryPlan,
+  shape: Shape,
+  strategy: Strategy,
+): Statement {
+  const { model, values } = planning
+  if (strategy === 'held') return shape.statement('held', () => heldMatchesSql(plan, model), values)
+  return shape.statement('twice', () => pageAndCountSql(plan, model), values, strategy === 'twice')
+}

@@ -1,0 +1,46 @@
+import { findResource } from '../model/model.js'
+import type { Row, Statement } from '../model/statement.js'
+import { Planning, type Scope } from '../plan/planning.js'
+import type { Sql } from '../sql/fragment.js'
+import type { Call, Engine } from './engine.js'
+import { explainFailure } from './failures.js'
+
+export function startPlanning(
+  { model }: Engine,
+  resourceName: string,
+  timeZone: string | undefined,
+  call: Call,
+): Scope {
+  const resource = findResource(model, resourceName)
+  return new Planning(model, call.claims, timeZone).scope(resource)
+}
+
+/** The statement for a plan, with the request's values. `build` runs once for each shape. */
+export function statementFor(
+  { shapes }: Engine,
+  { planning }: Scope,
+  plan: object,
+  build: () => Sql,
+): Statement {
+  return shapes.of(plan).statement('', build, planning.values)
+}
+
+export async function read({ database }: Engine, statement: Statement, call: Call): Promise<Row[]> {
+  try {
+    return await database.read(statement, call)
+  } catch (error) {
+    throw explainFailure(error)
+  }
+}
+
+export type ExplainedPlan = [{ Plan: { 'Plan Rows': number } }]
+
+/** How PostgreSQL would run a statement with its values. Nothing is run. */
+export async function readQueryPlan(
+  engine: Engine,
+  { text, values }: Statement,
+  call: Call,
+): Promise<ExplainedPlan> {
+  const [row] = await read(engine, { text: `explain (format json) ${text}`, values }, call)
+  return JSON.parse(row?.[0] ?? '') as ExplainedPlan
+}

@@ -1,0 +1,54 @@
+import { hash } from 'node:crypto'
+import { LRUCache } from 'lru-cache'
+import type { Parameter, Statement } from '../model/statement.js'
+import { compile, type Compiled, type Sql } from '../sql/fragment.js'
+
+const mostShapes = 2000
+const mostCharacters = 8_000_000
+/** A kept plan assumes a short list. */
+const longList = 64
+
+/** The statements for all requests that differ only in their values. */
+export class Shape {
+  /** Follows the largest of the recent totals, to choose how to count next time. */
+  recentTotal = 0
+  readonly #variants = new Map<string, Compiled & { name?: string }>()
+
+  /** Builds a variant's SQL the first time, and names it for preparing from the second. */
+  statement(variant: string, build: () => Sql, values: readonly Parameter[], prepare = true): Statement {
+    let compiled = this.#variants.get(variant)
+    if (compiled) compiled.name ??= `pgwhere_${hash('sha256', compiled.text, 'base64url').slice(0, 22)}`
+    else this.#variants.set(variant, (compiled = compile(build())))
+    const bound = compiled.slots.map((slot) => values[slot] ?? null)
+    const prepared = prepare && !bound.some((value) => Array.isArray(value) && value.length > longList)
+    return { text: compiled.text, values: bound, name: prepared ? compiled.name : undefined }
+  }
+}
+
+/** Holds SQL by the shape of its plan. It never holds a value or a result. */
+export class ShapeCache {
+  hits = 0
+  misses = 0
+  readonly #shapes = new LRUCache<string, Shape>({
+    max: mostShapes,
+    maxSize: mostCharacters,
+    sizeCalculation: (_, key) => key.length,
+  })
+
+  get size(): number {
+    return this.#shapes.size
+  }
+
+  of(plan: object): Shape {
+    const key = JSON.stringify(plan)
+    const known = this.#shapes.get(key)
+    if (known) {
+      this.hits++
+      return known
+    }
+    this.misses++
+    const shape = new Shape()
+    this.#shapes.set(key, shape)
+    return shape
+  }
+}

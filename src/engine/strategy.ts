@@ -1,0 +1,46 @@
+import { conjuncts } from '../plan/logic.js'
+import type { Predicate } from '../plan/nodes.js'
+import type { QueryPlan } from '../plan/query.js'
+import { mostHeldRows } from '../sql/query.js'
+import type { Shape } from './shape-cache.js'
+
+/**
+ * Ways to get a page with its total, which all give the same answer:
+ * `held` runs the filter once and keeps its few matches; `twice` runs it for the page and again for the total;
+ * `replanned` is `twice` without a kept plan, which for many matches may be one that was made for few.
+ */
+export const strategies = ['held', 'twice', 'replanned'] as const
+
+export type Strategy = (typeof strategies)[number]
+
+/** From this many matches on, planning costs little beside counting. */
+const broadTotal = 10_000
+/** After one broad total, it takes a dozen or so narrow ones to go back. */
+const decay = 0.75
+
+let forced: Strategy | undefined
+
+/** For tests. */
+export function forceStrategy(strategy: Strategy | undefined): void {
+  forced = strategy
+}
+
+export function chooseStrategy(plan: QueryPlan, shape: Shape): Strategy {
+  const canHold = plan.counting !== 'none' && !plan.start
+  if (forced) return forced === 'held' && !canHold ? 'twice' : forced
+  const filtered = conjuncts(plan.selection.where)
+  if (shape.recentTotal >= broadTotal && filtered.length > 0) return 'replanned'
+  return canHold && shape.recentTotal < mostHeldRows && !filtered.every(isCheap) ? 'held' : 'twice'
+}
+
+export function recordTotal(shape: Shape, total: number): void {
+  shape.recentTotal = Math.max(total, shape.recentTotal * decay)
+}
+
+/** Running such a condition again costs less than holding its rows. */
+function isCheap(predicate: Predicate): boolean {
+  if ('parts' in predicate) return predicate.parts.every(isCheap)
+  if (predicate.kind === 'compare')
+    return predicate.of.kind === 'column' && predicate.to.kind === 'slot' && !predicate.folding
+  return predicate.kind === 'null' && predicate.of.kind === 'column'
+}

@@ -1,0 +1,68 @@
+import { isNumeric } from '../model/types.js'
+import type { ExportRequest } from '../request/read.js'
+import type { Output, OutputMember, Selection, SortKey } from './nodes.js'
+import type { Planning, Scope } from './planning.js'
+import { planProjection } from './projection.js'
+import { planSelection } from './selection.js'
+import { planSort } from './sort.js'
+import { attributeValue, columnValue } from './values.js'
+
+export interface ExportPlan {
+  readonly kind: 'export'
+  readonly selection: Selection
+  readonly order: readonly SortKey[]
+  /** Each becomes one JSON text in a result row. */
+  readonly cells: readonly Output[]
+}
+
+export interface FlatColumn {
+  readonly path: readonly string[]
+  readonly output: Output
+  /** A number that comes as a JSON string is still no formula. */
+  readonly numeric: boolean
+}
+
+export function planExport(
+  scope: Scope,
+  request: ExportRequest,
+): { plan: ExportPlan; columns: FlatColumn[] } {
+  const output = planProjection(scope, request)
+  const columns =
+    request.format === 'ndjson' ? [{ path: [], output, numeric: false }] : flatten(scope.planning, output)
+  const plan: ExportPlan = {
+    kind: 'export',
+    selection: planSelection(scope, request),
+    order: planSort(scope, request.sort, '/sort'),
+    cells: columns.map((column) => column.output),
+  }
+  return { plan, columns }
+}
+
+/** One column for each value in a row. Under a to-many relation it holds the list of those values. */
+function flatten(planning: Planning, output: Output): FlatColumn[] {
+  if (output.kind === 'rows') {
+    return flatten(planning, output.row).map((column) => ({
+      ...column,
+      output: { ...output, row: column.output },
+    }))
+  }
+  if (output.kind === 'value' && !output.value.type.attributes) {
+    return [{ path: [], output, numeric: isNumeric(output.value.type) }]
+  }
+  return membersOf(output).flatMap(({ key, output: member }) => {
+    const name = typeof key === 'string' ? key : (JSON.parse(String(planning.values[key.index])) as string)
+    return flatten(planning, member).map((column) => ({ ...column, path: [name, ...column.path] }))
+  })
+}
+
+/** The members of an object, a row of all columns or a composite value. */
+export function membersOf(output: Exclude<Output, { kind: 'rows' }>): readonly OutputMember[] {
+  if (output.kind === 'object') return output.members
+  const values =
+    output.kind === 'columns'
+      ? output.resource.columns.map((column) => [column.name, columnValue(output.alias, column)] as const)
+      : (output.value.type.attributes ?? []).map(
+          (part) => [part.name, attributeValue(output.value, part)] as const,
+        )
+  return values.map(([key, value]) => ({ key, output: { kind: 'value', value } }))
+}

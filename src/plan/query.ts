@@ -1,0 +1,88 @@
+import { PgwhereError, quoted } from '../model/errors.js'
+import type { QueryRequest } from '../request/read.js'
+import { decodeCursor } from './cursor.js'
+import type { Output, Selection, Slot, SortKey } from './nodes.js'
+import { eitherOr, type Paging, planWindow, readPaging, type Window } from './paging.js'
+import type { Scope } from './planning.js'
+import { planProjection } from './projection.js'
+import { planSelection } from './selection.js'
+import { planSort } from './sort.js'
+
+export type Counting = 'exact' | 'estimate' | 'none'
+
+export interface QueryPlan {
+  readonly kind: 'query'
+  readonly selection: Selection
+  /** The order in which rows are read: the request's, turned round if `backward`. */
+  readonly order: readonly SortKey[]
+  readonly backward: boolean
+  /** The sort values of the row to start after. */
+  readonly start: readonly (Slot | null)[] | undefined
+  readonly window: Window
+  readonly output: Output
+  readonly counting: Counting
+}
+
+export interface PlannedQuery {
+  readonly plan: QueryPlan
+  readonly paging: Paging
+  /** What cursors are tied to. */
+  readonly sortIdentity: () => string
+}
+
+/** @param mayEstimate False when the planner's estimate could tell of rows that the caller may not see. */
+export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: boolean): PlannedQuery {
+  const { planning, resource } = scope
+  const paging = readPaging(planning, request)
+  // The sort is planned first, so that its aliases and slots do not depend on the rest of the request.
+  const order = planSort(scope, request.sort, '/sort')
+  const sortSlots = planning.values.length
+  const sortIdentity = (): string => JSON.stringify([resource, order, planning.values.slice(0, sortSlots)])
+
+  const cursor = sentCursor(scope, request)
+  const start = cursor
+    ? decodeCursor(sortIdentity(), cursor.text, order.length, `/${cursor.key}`).map((text, index) => {
+        const key = order[index]
+        return text === null || !key ? null : planning.bind(key.value.type, text)
+      })
+    : undefined
+  const backward = cursor?.key === 'before'
+  const selection = planSelection(scope, request)
+  const counting = planCounting(scope, request.count ?? (cursor ? 'none' : 'exact'), mayEstimate)
+  const plan: QueryPlan = {
+    kind: 'query',
+    selection,
+    order: backward
+      ? order.map((key) => ({ ...key, descending: !key.descending, nullsFirst: !key.nullsFirst }))
+      : order,
+    backward,
+    start,
+    window: planWindow(planning, paging),
+    output: planProjection(scope, request),
+    counting,
+  }
+  return { plan, paging: cursor ? { ...paging, number: undefined } : paging, sortIdentity }
+}
+
+/** Statistics cover the rows that a policy withholds, so a request that reaches any is counted exactly. */
+export function planCounting({ planning }: Scope, wanted: Counting, mayEstimate: boolean): Counting {
+  if (wanted !== 'estimate') return wanted
+  return mayEstimate && !planning.sources.some((source) => source?.restricted) ? wanted : 'exact'
+}
+
+function sentCursor(
+  { resource }: Scope,
+  request: QueryRequest,
+): { key: 'after' | 'before'; text: string } | undefined {
+  if (request.after && request.before) throw eitherOr('after', 'before')
+  const key = request.after ? 'after' : 'before'
+  const text = request[key]?.trim()
+  if (!text) return undefined
+  if (request.offset) throw eitherOr(key, 'offset')
+  if (request.page !== undefined) throw eitherOr(key, 'page')
+  if (resource.key.length > 0) return { key, text }
+  throw new PgwhereError('invalid_cursor', `${quoted(resource.name)} has no key, and so no cursors.`, {
+    pointer: `/${key}`,
+    hint: 'Page by offset, or declare its key in the settings.',
+  })
+}

@@ -1,0 +1,47 @@
+import { PgwhereError, quoted } from '../model/errors.js'
+import type { RowRequest } from '../request/read.js'
+import { planPolicy } from './enter.js'
+import { and, compare, never } from './logic.js'
+import type { Output, Predicate, Selection } from './nodes.js'
+import type { Scope } from './planning.js'
+import { planProjection } from './projection.js'
+import { readValue } from './read-value.js'
+import { columnValue } from './values.js'
+
+export interface RowPlan {
+  readonly kind: 'row'
+  readonly selection: Selection
+  readonly output: Output
+}
+
+export function planRow(scope: Scope, key: readonly unknown[], request: RowRequest): RowPlan {
+  const { resource, alias } = scope
+  const where = and([planKey(scope, key), planPolicy(scope)])
+  return { kind: 'row', selection: { resource, alias, where }, output: planProjection(scope, request) }
+}
+
+/** The row with these values in its key columns. */
+export function planKey({ planning, resource, alias, zone }: Scope, key: readonly unknown[]): Predicate {
+  if (resource.key.length === 0) {
+    throw new PgwhereError('invalid_request', `${quoted(resource.name)} has no key.`, {
+      hint: 'Use a filter, or declare its key in the settings.',
+    })
+  }
+  if (key.length !== resource.key.length) {
+    throw new PgwhereError(
+      'invalid_request',
+      `The key of ${quoted(resource.name)} has ${resource.key.length} part(s).`,
+      {
+        hint: `Give one path segment for each of: ${resource.key.map((column) => column.name).join(', ')}.`,
+      },
+    )
+  }
+  return and(
+    resource.key.map((column, index) => {
+      const cell = columnValue(alias, column)
+      const reading = readValue(cell.type, key[index], { zone, lenient: false }, '')
+      const storable = reading?.kind === 'exact' || reading?.kind === 'day'
+      return storable ? compare(cell, '=', planning.bind(cell.type, reading.text)) : never
+    }),
+  )
+}

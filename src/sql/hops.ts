@@ -1,0 +1,103 @@
+import type { Knex } from 'knex'
+import type { Resource } from '../model/resource.js'
+import { always, isAlways } from '../plan/logic.js'
+import type { Alias, Hop, Join, Predicate } from '../plan/nodes.js'
+import { aliasName, columnSql, joined, knex, slotSql, sql, type Sql, tableSql } from './fragment.js'
+import { orderSql } from './order.js'
+import { operatorSql, predicateSql } from './predicate.js'
+import { valueSql } from './value.js'
+
+/** An item of a `from` list, with the conditions that tie it to the rows before it. */
+export interface Source {
+  readonly table: Knex.Raw
+  readonly conditions: readonly Sql[]
+}
+
+export function whereSql(predicate: Predicate): Sql[] {
+  return isAlways(predicate) ? [] : [predicateSql(predicate)]
+}
+
+export function resourceSource(resource: Resource, alias: Alias, where: Predicate = always): Source {
+  return { table: tableSql(resource, alias), conditions: whereSql(where) }
+}
+
+export function joinSource({ link, from, alias, policy }: Join): Source {
+  const equalities = link.to.flatMap((column, index) => {
+    const other = link.from[index]
+    return other
+      ? [sql`${columnSql(alias, column)} ${operatorSql('=', column.type)} ${columnSql(from, other)}`]
+      : []
+  })
+  return { table: tableSql(link.target, alias), conditions: [...equalities, ...whereSql(policy)] }
+}
+
+export function hopSources(hops: readonly Hop[]): Source[] {
+  return hops.flatMap((hop): Source[] => {
+    if (hop.kind === 'relation') return hop.joins.map(joinSource)
+    if (hop.kind === 'items') return [lateral(sql`(select unnest(${valueSql(hop.of)}) c0)`, hop.alias)]
+    const last = hop.joins.at(-1)
+    if (!last) return []
+    const rows = selectFrom(hop.joins.map(joinSource), allColumns(last))
+    return [
+      lateral(
+        sql`(select * from ${rows} ${aliasName(last.alias)} ${orderSql(hop.order)} offset ${slotSql(hop.position)} limit 1)`,
+        last.alias,
+      ),
+    ]
+  })
+}
+
+/** Like `hopSources`, but a row that is reached along several ways comes once. */
+export function distinctSources(hops: readonly Hop[]): Source[] {
+  const relations = hops.filter((hop) => hop.kind !== 'items')
+  const last = relations.at(-1)?.joins.at(-1)
+  if (!last || !fansIn(hops)) return hopSources(hops)
+  const rows = selectFrom(hopSources(relations), sql`distinct on (${rowIdentity(last)}) ${allColumns(last)}`)
+  return [lateral(rows, last.alias), ...hopSources(hops.slice(relations.length))]
+}
+
+/** Whether many rows on the way may lead to the same one. */
+export function fansIn(hops: readonly Hop[]): boolean {
+  const afterMany = hops.slice(hops.findIndex((hop) => hop.many) + 1)
+  return (
+    hops.some((hop) => hop.many) &&
+    afterMany.some((hop) => hop.kind !== 'items' && hop.joins.some(({ link }) => link.shared))
+  )
+}
+
+function rowIdentity({ link: { target }, alias }: Join): Sql {
+  if (target.key.length > 0) return joined(target.key.map((column) => columnSql(alias, column)))
+  const name = aliasName(alias)
+  return target.kind === 'view' || target.kind === 'foreignTable'
+    ? `${name}::text`
+    : `${name}.tableoid, ${name}.ctid`
+}
+
+function allColumns({ link, alias }: Join): Sql {
+  return joined(link.target.allColumns.map((column) => columnSql(alias, column)))
+}
+
+export function lateral(rows: Sql, alias: Alias): Source {
+  return { table: sql`lateral ${rows} ${aliasName(alias)}`, conditions: [] }
+}
+
+/** `select columns from sources`, where their conditions and the further ones hold. */
+export function selectFrom(
+  sources: readonly Source[],
+  columns: Sql,
+  further: readonly Sql[] = [],
+): Knex.QueryBuilder {
+  const rows = knex.select(sql`${columns}`).from(joined(sources.map(({ table }) => table)))
+  for (const condition of [...sources.flatMap(({ conditions }) => conditions), ...further])
+    rows.where(sql`${condition}`)
+  return rows
+}
+
+/** One correlated `exists` inside the other, so that each level is a semi-join and none repeats rows. */
+export function existsSql(hops: readonly Hop[], where: Predicate): Sql {
+  const nested = hopSources(hops).reduceRight(
+    (inner, source) => [sql`exists ${selectFrom([source], '1', inner)}`],
+    whereSql(where),
+  )
+  return nested[0] ?? 'true'
+}

@@ -1,0 +1,103 @@
+import type { Slot, SortKey } from '../plan/nodes.js'
+import { isNullable } from '../plan/values.js'
+import { joined, slotSql, sql, type Sql } from './fragment.js'
+import { nullSql, operatorSql } from './predicate.js'
+
+export interface Key extends SortKey {
+  readonly expression: Sql
+}
+
+type Start = readonly (Slot | null)[]
+
+/** A stretch of the sorted rows that one index scan can read. */
+export interface Range {
+  readonly conditions: readonly Sql[]
+  /** Within a range, the first key is null in all rows or in none. */
+  readonly leadIsNull: boolean
+}
+
+/** The rows that sort after a cursor, as one condition. */
+export function afterSql(keys: readonly Key[], start: Start): Sql {
+  return keys.reduceRight<Sql>((later, key, index) => {
+    const value = start[index] ?? null
+    const ways = [
+      ...beyond(key, value).map(({ condition }) => condition),
+      sql`${tied(key, value)} and ${later}`,
+    ]
+    return sql`(${joined(ways, ' or ')})`
+  }, 'false')
+}
+
+/** The rows that sort after a cursor, as ranges in sort order. No `or` is left, which an index could not seek to. */
+export function rangesAfter(keys: readonly Key[], start: Start): Range[] {
+  const first = firstOfRun(keys, start)
+  return keys
+    .slice(0, first + 1)
+    .flatMap((key, level) => {
+      const ties = keys.slice(0, level).map((earlier, index) => tied(earlier, start[index] ?? null))
+      const steps = beyond(key, start[level] ?? null).map(({ condition, isNull }) => ({
+        conditions: [
+          ...ties,
+          level === first && level < keys.length - 1 && !isNull ? runAfter(keys, start, first) : condition,
+        ],
+        leadIsNull: level === 0 ? isNull : !start[0],
+      }))
+      return steps.reverse()
+    })
+    .reverse()
+}
+
+/** All rows: those with a first key and those without, in sort order. */
+export function rangesByNull({ expression, value, nullsFirst }: Key): Range[] {
+  return [nullsFirst, !nullsFirst].map((leadIsNull) => ({
+    conditions: [nullSql(expression, value.type, leadIsNull)],
+    leadIsNull,
+  }))
+}
+
+function tied({ expression, value: { type } }: Key, value: Slot | null): Sql {
+  return value
+    ? sql`${expression} ${operatorSql('=', type)} ${slotSql(value)}`
+    : nullSql(expression, type, true)
+}
+
+/** The ways in which a key sorts after a value, in sort order. */
+function beyond(key: Key, value: Slot | null): { condition: Sql; isNull: boolean }[] {
+  const { expression, descending, nullsFirst } = key
+  const { type } = key.value
+  if (!value) return nullsFirst ? [{ condition: nullSql(expression, type, false), isNull: false }] : []
+  const greater = {
+    condition: sql`${expression} ${operatorSql(descending ? '<' : '>', type)} ${slotSql(value)}`,
+    isNull: false,
+  }
+  return isNullable(key.value) && !nullsFirst
+    ? [greater, { condition: nullSql(expression, type, true), isNull: true }]
+    : [greater]
+}
+
+/** Where the last keys begin that one row comparison covers: own columns in one direction, with no null after the first. */
+function firstOfRun(keys: readonly Key[], start: Start): number {
+  const fits = (index: number): boolean => {
+    const { value, descending } = keys[index] ?? {}
+    return (
+      value?.kind === 'column' &&
+      !value.type.operatorSchema &&
+      !!start[index] &&
+      descending === keys.at(-1)?.descending
+    )
+  }
+  let first = keys.length - 1
+  for (
+    let key = keys[first];
+    key && fits(first) && fits(first - 1) && !isNullable(key.value);
+    key = keys[first]
+  )
+    first--
+  return first
+}
+
+function runAfter(keys: readonly Key[], start: Start, first: number): Sql {
+  const cells = keys.slice(first).map(({ expression }) => expression)
+  const values = start.slice(first).map((value) => (value ? slotSql(value) : 'null'))
+  return sql`(${joined(cells)}) ${keys[first]?.descending ? '<' : '>'} (${joined(values)})`
+}

@@ -1,0 +1,52 @@
+import type { Model } from '../model/model.js'
+import type { Output } from '../plan/nodes.js'
+import type { Window } from '../plan/paging.js'
+import { joined, slotSql, sql, type Sql } from './fragment.js'
+import { outputSql } from './json.js'
+
+/** A row's place on its page, from 1. */
+export const rowNumber = '"#n"'
+
+export interface PageParts {
+  /** The page's rows and one more, each with its `rowNumber`. */
+  readonly from: Sql
+  readonly output: Output
+  readonly window: Window
+  /** Set when `from` does not give the rows in the answer's order. */
+  readonly order?: 'asc' | 'desc' | undefined
+  /** May read `n`, the number of rows found. */
+  readonly total: Sql
+  readonly firstRowKeys?: Sql | undefined
+  readonly lastRowKeys?: Sql | undefined
+  readonly totals?: Sql | undefined
+}
+
+/** Numbers the rows of a window. One more than its size is read, to tell whether more follow. */
+export function numberedRows(sorted: Sql, { limit, offset }: Window): Sql {
+  const window = sql`select * from ${sorted} s${offset ? sql` offset ${slotSql(offset)}` : ''} limit ${slotSql(limit)} + 1`
+  return sql`(select *, row_number() over () ${rowNumber} from (${window}) w)`
+}
+
+/**
+ * One result row: the number of rows found, their JSON without brackets (null if it is too long), the total, the
+ * sort values of the first and of the last row read, and the totals. JSON is built for the page's rows alone.
+ */
+export function pageSql(parts: PageParts, model: Model): Sql {
+  const limit = slotSql(parts.window.limit)
+  const order = parts.order ? ` order by ${rowNumber} ${parts.order}` : ''
+  const keysAt = (keys: Sql | undefined, number: Sql): Sql =>
+    keys === undefined ? 'null::text' : sql`min(${keys}) filter (where ${rowNumber} = ${number})`
+  const aggregates = joined([
+    'count(*) n',
+    sql`string_agg(${outputSql(parts.output, model.bigNumbers)}, ','${order}) filter (where ${rowNumber} <= ${limit}) body`,
+    sql`${keysAt(parts.firstRowKeys, '1')} head`,
+    sql`${keysAt(parts.lastRowKeys, limit)} tail`,
+  ])
+  const body = withinLimit(`coalesce(body, '')`, model)
+  return sql`select n, ${body}, ${parts.total}, head, tail, ${parts.totals ?? 'null'} from (select ${aggregates} from ${parts.from}) p`
+}
+
+/** Null in place of an oversized answer, which then never leaves the database. */
+export function withinLimit(text: string, { limits }: Model): string {
+  return `case when octet_length(${text}) <= ${limits.responseBytes} then ${text} end`
+}

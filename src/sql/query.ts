@@ -1,0 +1,85 @@
+import type { Model } from '../model/model.js'
+import type { QueryPlan } from '../plan/query.js'
+import { columnsRead } from '../plan/walk.js'
+import { countSql } from './count.js'
+import { aliasName, columnSql, joined, slotSql, sql, type Sql } from './fragment.js'
+import { resourceSource, selectFrom } from './hops.js'
+import { narrowSource } from './narrow.js'
+import { orderBy, orderTerm } from './order.js'
+import { numberedRows, pageSql } from './page.js'
+import { operatorSql } from './predicate.js'
+import { joinedKeys, keyedRows, keyName, ownColumn, sortedRows } from './sorted-rows.js'
+
+/** The most matches that are held to be both counted and sorted. A total of this size means that there may be more. */
+export const mostHeldRows = 2048
+
+/** From here on it pays to skip rows by their sort values alone, which an index may hold. */
+const deepReach = 2048
+
+/** Reads the page, and runs the filter a second time for the total unless the page shows it. */
+export function pageAndCountSql(plan: QueryPlan, model: Model): Sql {
+  const { selection, window, start, counting } = plan
+  const late = readsRowsLate(plan)
+  const rows = numberedRows(sortedRows(plan, late ? [] : outputColumns(plan)), window)
+  const count = counting === 'none' ? 'null' : countSql(selection, counting)
+  const pageHidesTotal = sql`n > ${slotSql(window.limit)}${window.offset ? ' or n = 0' : ''}`
+  const total = start || counting === 'none' ? count : sql`case when ${pageHidesTotal} then ${count} end`
+  return queryPage(
+    plan,
+    late ? lateRows(plan, rows) : sql`${rows} ${aliasName(selection.alias)}`,
+    total,
+    late,
+    model,
+  )
+}
+
+/** Runs the filter once and holds its matches. Right only if the total stays under `mostHeldRows`. */
+export function heldMatchesSql(plan: QueryPlan, model: Model): Sql {
+  const { selection, order, window } = plan
+  const matches = keyedRows(narrowSource(selection), joinedKeys(order, selection), outputColumns(plan))
+  const sorted = sql`(select * from m ${orderBy(order.map((key, index) => orderTerm(keyName(index), key)))})`
+  const from = sql`${numberedRows(sorted, window)} ${aliasName(selection.alias)}`
+  const page = queryPage(plan, from, '(select count(*) from m)', false, model)
+  return sql`with m as materialized ${matches.limit(mostHeldRows, { skipBinding: true })} ${page}`
+}
+
+function queryPage(plan: QueryPlan, from: Sql, total: Sql, late: boolean, model: Model): Sql {
+  const { selection, order, output, window, start, backward } = plan
+  const texts = order.map((_, index) => `${keyName(index)}::text collate "C"`)
+  const keys = selection.resource.key.length > 0 ? `to_json(array[${texts.join(', ')}])::text` : undefined
+  const firstRowKeys = start || window.offset ? keys : undefined
+  const rowOrder = backward ? 'desc' : late ? 'asc' : undefined
+  return pageSql({ from, output, window, total, order: rowOrder, firstRowKeys, lastRowKeys: keys }, model)
+}
+
+function outputColumns({ selection: { alias }, output }: QueryPlan): Sql[] {
+  return columnsRead(output, alias).map((column) => columnSql(alias, column))
+}
+
+function readsRowsLate({ selection: { resource }, order, window }: QueryPlan): boolean {
+  const indexedKey =
+    resource.kind !== 'view' &&
+    resource.indexes.some(({ unique, columns }) => unique && columns[0] === resource.key[0])
+  const keyInOrder =
+    resource.key.length > 0 &&
+    resource.key.every(
+      (column) =>
+        !column.nullable && order.some((key) => key.value.kind === 'column' && key.value.column === column),
+    )
+  return indexedKey && keyInOrder && (window.reach >= deepReach || order[0]?.value.kind === 'aggregate')
+}
+
+/** Looks up the rest of each row by its key, once the page is chosen. */
+function lateRows(plan: QueryPlan, keys: Sql): Sql {
+  const { resource, alias } = plan.selection
+  const sameKey = resource.key.map((column) => {
+    const name = keyName(plan.order.findIndex((key) => ownColumn(key) === column))
+    return sql`${columnSql(alias, column)} ${operatorSql('=', column.type)} k.${name}`
+  })
+  const row = selectFrom(
+    [resourceSource(resource, alias)],
+    joined([...outputColumns(plan), `1 "#"`]),
+    sameKey,
+  )
+  return sql`${keys} k, lateral ${row.limit(1, { skipBinding: true })} ${aliasName(alias)}`
+}

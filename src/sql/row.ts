@@ -1,0 +1,36 @@
+import type { Model } from '../model/model.js'
+import type { Resource } from '../model/resource.js'
+import type { ExportPlan } from '../plan/export.js'
+import type { Alias } from '../plan/nodes.js'
+import type { RowPlan } from '../plan/row.js'
+import { columnSql, joined, sql, type Sql } from './fragment.js'
+import { resourceSource, selectFrom } from './hops.js'
+import { withLeftJoins } from './joined-values.js'
+import { outputSql } from './json.js'
+import { orderTerm } from './order.js'
+import { withinLimit } from './page.js'
+import { joinedKeys } from './sorted-rows.js'
+
+/** A digest of the row's visible columns, equal in every process. */
+export function etagSql(resource: Resource, alias: Alias): Sql {
+  return sql`md5(row(${joined(resource.columns.map((column) => columnSql(alias, column)))})::text)`
+}
+
+/** The row's JSON (null if it is too long) and its digest. */
+export function rowSql({ selection: { resource, alias, where }, output }: RowPlan, model: Model): Sql {
+  const columns = sql`${outputSql(output, model.bigNumbers)} body, ${etagSql(resource, alias)} etag`
+  const row = selectFrom([resourceSource(resource, alias, where)], columns).limit(1, { skipBinding: true })
+  return sql`select ${withinLimit('body', model)}, etag from ${row} r`
+}
+
+/** Every chosen row in order, with one JSON text for each cell. */
+export function exportSql({ selection, order, cells }: ExportPlan, model: Model): Sql {
+  const keys = joinedKeys(order, selection)
+  const root = withLeftJoins(
+    resourceSource(selection.resource, selection.alias, selection.where),
+    keys.flatMap(({ joins }) => joins),
+  )
+  const rows = selectFrom([root], joined(cells.map((cell) => outputSql(cell, model.bigNumbers))))
+  for (const key of keys) rows.orderByRaw(sql`${orderTerm(key.expression, key)}`)
+  return rows
+}
