@@ -33,6 +33,8 @@ export interface Service {
 
 /** A migration may change a table again while a read is being retried. */
 const mostAttempts = 3
+const misfit = 'schema no longer fits the settings: all data is closed'
+const unreadable = 'cannot read the schema'
 
 export async function openService(
   settings: ServiceSettings,
@@ -56,12 +58,13 @@ export async function openService(
 
 class ReloadingService implements Service {
   #engine: Engine | undefined
-  /** Of the catalog that was last read, whether or not it fitted. */
+  /** Undefined makes the next check load the catalog, whatever it finds. */
   #fingerprint: string | undefined
   #lastCheck: Promise<void> = Promise.resolve()
   #nextCheck: Promise<void> | undefined
   #forced = false
-  #failing = false
+  /** The failure that was last logged, and lasts. */
+  #trouble: string | undefined
   #closed = false
   #poll: NodeJS.Timeout | undefined
 
@@ -137,14 +140,14 @@ class ReloadingService implements Service {
         await this.#load(fingerprint)
         this.log?.info({ resources: this.engine.model.resources.length }, 'schema reloaded')
       }
-      if (this.#failing) this.log?.info({}, 'primary answers again')
-      this.#failing = false
+      if (this.#trouble === unreadable) this.log?.info({}, 'primary answers again')
+      this.#trouble = undefined
     } catch (error) {
-      if (error instanceof SettingsError)
-        this.log?.error({ reason: error.message }, 'schema no longer fits the settings: all data is closed')
-      else if (!this.#failing && !this.#closed)
-        this.log?.error({ reason: reasonOf(error) }, 'cannot read the schema')
-      this.#failing = !(error instanceof SettingsError)
+      const isMisfit = error instanceof SettingsError
+      const trouble = isMisfit ? error.message : unreadable
+      if (trouble !== this.#trouble && !this.#closed)
+        this.log?.error({ reason: reasonOf(error) }, isMisfit ? misfit : unreadable)
+      this.#trouble = trouble
     }
   }
 
@@ -159,13 +162,11 @@ class ReloadingService implements Service {
       const engine = await createEngine(this.cluster.upkeep, this.settings)
       this.cluster.forgetStatements()
       this.#engine = { ...engine, database: this.cluster.database }
-    } catch (error) {
-      if (!(error instanceof SettingsError)) throw error
-      // The old model might now show what a policy or a hidden field was meant to keep back.
-      this.#engine = undefined
       this.#fingerprint = fingerprint
+    } catch (error) {
+      // The old model might now show what a policy or a hidden field was meant to keep back.
+      if (error instanceof SettingsError) this.#engine = this.#fingerprint = undefined
       throw error
     }
-    this.#fingerprint = fingerprint
   }
 }
