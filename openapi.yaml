@@ -3,8 +3,13 @@ openapi: 3.1.0
 info:
   title: pgwhere
   version: 1.0.0
-  description: "A REST API for any PostgreSQL database that answers JSON criteria: filters over relations,
-    sorting, paging and data-grid protocols."
+  description: >-
+    A REST API for any PostgreSQL database that answers JSON criteria: filters over relations, sorting, paging
+    and data-grid protocols.
+
+
+    With replicas, a write answers with a `Pgwhere-Position` header, and a read that sends it back sees that
+    write.
   license:
     name: MIT
     identifier: MIT
@@ -15,6 +20,7 @@ security:
   - bearer: []
 tags:
   - name: Read
+  - name: Grids
   - name: Describe
   - name: Operate
 paths:
@@ -858,6 +864,880 @@ paths:
           description: The row is unchanged. Never for a request that reaches other rows.
         default:
           $ref: "#/components/responses/Problem"
+  /query/{resource}/ag-grid:
+    post:
+      operationId: agGrid
+      tags:
+        - Grids
+      summary: Answer AG Grid
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/AgGridRequest"
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/AgGridAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: agGridByUrl
+      tags:
+        - Grids
+      summary: Answer AG Grid, by URL
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: startRow
+          in: query
+          description: A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: endRow
+          in: query
+          description: Not included. Without it, every row. A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: sortModel
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: filterModel
+          in: query
+          description: Column filters by column, or an advanced filter.
+          schema:
+            type: string
+            default: ""
+        - name: rowGroupCols
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: groupKeys
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: valueCols
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: pivotMode
+          in: query
+          description: Refused when true. `true` or `false`.
+          schema:
+            type: string
+            default: ""
+        - name: needsGrandTotal
+          in: query
+          description: "`true` or `false`."
+          schema:
+            type: string
+            default: ""
+        - name: caseSensitive
+          in: query
+          description: As the filter parameter of that name, for every column. `true` or `false`.
+          schema:
+            type: string
+            default: ""
+        - name: inRangeInclusive
+          in: query
+          description: As the filter parameter of that name, for every column. `true` or `false`.
+          schema:
+            type: string
+            default: ""
+        - name: firstDayOfWeek
+          in: query
+          description: For relative dates, from 1 (Monday, the default) to 7. A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/AgGridAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/mui:
+    post:
+      operationId: mui
+      tags:
+        - Grids
+      summary: Answer MUI X Data Grid
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/MuiRequest"
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MuiAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: muiByUrl
+      tags:
+        - Grids
+      summary: Answer MUI X Data Grid, by URL
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: start
+          in: query
+          description: A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: end
+          in: query
+          description: Included. Without it or `paginationModel`, every row. A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: paginationModel
+          in: query
+          schema:
+            type: string
+            default: ""
+        - name: sortModel
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: filterModel
+          in: query
+          schema:
+            type: string
+            default: ""
+        - name: groupKeys
+          in: query
+          description: Must be empty. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: groupFields
+          in: query
+          description: Must be empty. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: aggregationModel
+          in: query
+          description: Must be empty.
+          schema:
+            type: string
+            default: ""
+        - name: pivotModel
+          in: query
+          description: Must be empty.
+          schema:
+            type: string
+            default: ""
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MuiAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/tanstack:
+    post:
+      operationId: tanstack
+      tags:
+        - Grids
+      summary: Answer TanStack Table
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/TanstackRequest"
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MuiAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: tanstackByUrl
+      tags:
+        - Grids
+      summary: Answer TanStack Table, by URL
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: pagination
+          in: query
+          description: Without a page size, every row.
+          schema:
+            type: string
+            default: ""
+        - name: sorting
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: columnFilters
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: globalFilter
+          in: query
+          schema:
+            type: string
+            default: ""
+        - name: filterFns
+          in: query
+          description: The `filterFn` of columns, by id, where it is not the type's usual one.
+          schema:
+            type: string
+            default: ""
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MuiAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/datatables:
+    post:
+      operationId: datatables
+      tags:
+        - Grids
+      summary: Answer DataTables
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/DatatablesRequest"
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/DatatablesAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: datatablesByUrl
+      tags:
+        - Grids
+      summary: Answer DataTables, by URL
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: draw
+          in: query
+          description: A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: start
+          in: query
+          description: A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: length
+          in: query
+          description: Without it, or with -1, every row. A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          schema:
+            type: string
+            default: ""
+        - name: order
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: columns
+          in: query
+          description: A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: searchBuilder
+          in: query
+          description: The SearchBuilder extension's criteria.
+          schema:
+            type: string
+            default: ""
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/DatatablesAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query/{resource}/tabulator:
+    post:
+      operationId: tabulator
+      tags:
+        - Grids
+      summary: Answer Tabulator
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: filter
+          in: query
+          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/TabulatorRequest"
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - type: object
+                    properties:
+                      data:
+                        type: array
+                        items:
+                          $ref: "#/components/schemas/Row"
+                      last_page:
+                        type: integer
+                        minimum: 0
+                      last_row:
+                        type: integer
+                        minimum: 0
+                    required:
+                      - data
+                      - last_page
+                      - last_row
+                  - type: array
+                    items:
+                      $ref: "#/components/schemas/Row"
+        default:
+          $ref: "#/components/responses/Problem"
+    get:
+      operationId: tabulatorByUrl
+      tags:
+        - Grids
+      summary: Answer Tabulator, by URL
+      description: Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys
+        that it does not know. In a URL or a form, a list or an object is JSON or bracketed keys such as
+        `sort[0][field]`.
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: page
+          in: query
+          description: From 1. Without `page` and `size`, the answer is a bare list of every row. A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: size
+          in: query
+          description: 50 by default; true for every row.
+          schema:
+            type: string
+            default: ""
+        - name: sort
+          in: query
+          description: The last entry is the main key. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: filter
+          in: query
+          description: '`{field, type, value}` items; a nested list means "or". A comma-separated list, or one in JSON.'
+          schema:
+            type: string
+            default: ""
+        - name: search
+          in: query
+          description: Every word must occur, ignoring case, in one of the search fields.
+          schema:
+            type: string
+            default: ""
+        - name: searchFields
+          in: query
+          description: By default the resource's own text columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+      responses:
+        "200":
+          description: The grid's own response.
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - type: object
+                    properties:
+                      data:
+                        type: array
+                        items:
+                          $ref: "#/components/schemas/Row"
+                      last_page:
+                        type: integer
+                        minimum: 0
+                      last_row:
+                        type: integer
+                        minimum: 0
+                    required:
+                      - data
+                      - last_page
+                      - last_row
+                  - type: array
+                    items:
+                      $ref: "#/components/schemas/Row"
+        default:
+          $ref: "#/components/responses/Problem"
   /schema:
     get:
       operationId: listResources
@@ -935,7 +1815,7 @@ paths:
       security: []
       responses:
         "200":
-          description: They can.
+          description: They can. Otherwise the status is 503.
           content:
             application/json:
               schema:
@@ -1502,7 +2382,16 @@ components:
         plan: {}
         advice:
           type: array
-          items: {}
+          items:
+            type: object
+            properties:
+              reason:
+                type: string
+              sql:
+                type: string
+            required:
+              - reason
+              - sql
       required:
         - sql
         - bindings
@@ -1514,6 +2403,398 @@ components:
           $ref: "#/components/schemas/Row"
       required:
         - data
+    AgGridAnswer:
+      type: object
+      properties:
+        rowData:
+          type: array
+          items:
+            $ref: "#/components/schemas/Row"
+          description: Rows, or the groups of one level.
+        rowCount:
+          type: integer
+          minimum: 0
+        grandTotalData:
+          description: With `needsGrandTotal`.
+          $ref: "#/components/schemas/Row"
+      required:
+        - rowData
+        - rowCount
+    AgGridRequest:
+      type: object
+      properties:
+        startRow:
+          type: integer
+          minimum: 0
+        endRow:
+          description: Not included. Without it, every row.
+          type: integer
+          minimum: 0
+        sortModel:
+          type: array
+          items:
+            type: object
+            properties:
+              colId:
+                type: string
+              sort:
+                type: string
+                enum:
+                  - asc
+                  - desc
+              type:
+                type: string
+                enum:
+                  - default
+                  - absolute
+            required:
+              - colId
+        filterModel:
+          description: Column filters by column, or an advanced filter.
+          type: object
+        rowGroupCols:
+          type: array
+          items:
+            type: object
+            properties:
+              id:
+                type: string
+              field:
+                type: string
+              aggFunc:
+                type: string
+            required:
+              - id
+        groupKeys:
+          type: array
+          items: {}
+        valueCols:
+          type: array
+          items:
+            type: object
+            properties:
+              id:
+                type: string
+              field:
+                type: string
+              aggFunc:
+                type: string
+            required:
+              - id
+        pivotMode:
+          description: Refused when true.
+          type: boolean
+        needsGrandTotal:
+          type: boolean
+        caseSensitive:
+          description: As the filter parameter of that name, for every column.
+          type: boolean
+        inRangeInclusive:
+          description: As the filter parameter of that name, for every column.
+          type: boolean
+        firstDayOfWeek:
+          description: For relative dates, from 1 (Monday, the default) to 7.
+          type: integer
+          minimum: 1
+    MuiAnswer:
+      type: object
+      properties:
+        rows:
+          type: array
+          items:
+            $ref: "#/components/schemas/Row"
+        rowCount:
+          type: integer
+          minimum: 0
+      required:
+        - rows
+        - rowCount
+    MuiRequest:
+      type: object
+      properties:
+        start:
+          type: integer
+          minimum: 0
+        end:
+          description: Included. Without it or `paginationModel`, every row.
+          type: integer
+          minimum: -2
+        paginationModel:
+          type: object
+          properties:
+            page:
+              type: integer
+              minimum: 0
+            pageSize:
+              type: integer
+              minimum: -1
+        sortModel:
+          type: array
+          items:
+            type: object
+            properties:
+              field:
+                type: string
+              sort:
+                type: string
+                enum:
+                  - asc
+                  - desc
+            required:
+              - field
+        filterModel:
+          type: object
+          properties:
+            items:
+              type: array
+              items:
+                type: object
+                properties:
+                  field:
+                    type: string
+                  operator:
+                    type: string
+                  value: {}
+            logicOperator:
+              type: string
+              enum:
+                - and
+                - or
+            quickFilterValues:
+              type: array
+              items:
+                type:
+                  - string
+                  - "null"
+            quickFilterLogicOperator:
+              type: string
+              enum:
+                - and
+                - or
+        groupKeys:
+          description: Must be empty.
+          type: array
+          items: {}
+        groupFields:
+          description: Must be empty.
+          type: array
+          items: {}
+        aggregationModel:
+          description: Must be empty.
+          type: object
+        pivotModel:
+          description: Must be empty.
+          type: object
+    TanstackRequest:
+      type: object
+      properties:
+        pagination:
+          description: Without a page size, every row.
+          type: object
+          properties:
+            pageIndex:
+              type: integer
+              minimum: 0
+            pageSize:
+              type: integer
+              minimum: 0
+        sorting:
+          type: array
+          items:
+            type: object
+            properties:
+              id:
+                type: string
+              desc:
+                type: boolean
+            required:
+              - id
+        columnFilters:
+          type: array
+          items:
+            type: object
+            properties:
+              id:
+                type: string
+              value: {}
+            required:
+              - id
+        globalFilter:
+          type: string
+        filterFns:
+          description: The `filterFn` of columns, by id, where it is not the type's usual one.
+          type: object
+    DatatablesAnswer:
+      type: object
+      properties:
+        draw:
+          type: integer
+          minimum: 0
+        recordsTotal:
+          type: integer
+          minimum: 0
+          description: Before the table's own searches.
+        recordsFiltered:
+          type: integer
+          minimum: 0
+        data:
+          type: array
+          items:
+            $ref: "#/components/schemas/Row"
+      required:
+        - draw
+        - recordsTotal
+        - recordsFiltered
+        - data
+    DatatablesRequest:
+      type: object
+      properties:
+        draw:
+          type: integer
+          minimum: 0
+        start:
+          type: integer
+          minimum: 0
+        length:
+          description: Without it, or with -1, every row.
+          type: integer
+          minimum: -1
+        search:
+          type: object
+          properties:
+            value:
+              type: string
+            regex:
+              description: Refused when true, unless the value is empty.
+              type: boolean
+            fixed:
+              type: array
+              items:
+                type: object
+                properties:
+                  term:
+                    type: string
+            groups:
+              type: array
+              items:
+                type: object
+                properties:
+                  columns:
+                    type: array
+                    items:
+                      type: integer
+                      minimum: 0
+                  term:
+                    type: string
+                required:
+                  - columns
+            groupsFixed:
+              type: array
+              items:
+                type: object
+                properties:
+                  columns:
+                    type: array
+                    items:
+                      type: integer
+                      minimum: 0
+                  term:
+                    type: string
+                required:
+                  - columns
+        order:
+          type: array
+          items:
+            type: object
+            properties:
+              column:
+                type: integer
+                minimum: 0
+              dir:
+                type: string
+                enum:
+                  - asc
+                  - desc
+            required:
+              - column
+        columns:
+          type: array
+          items:
+            type: object
+            properties:
+              data:
+                description: The field.
+              name:
+                description: The field, when `data` is not text.
+                type: string
+              searchable:
+                type: boolean
+              search:
+                type: object
+                properties:
+                  value:
+                    type: string
+                  regex:
+                    description: Refused when true, unless the value is empty.
+                    type: boolean
+                  fixed:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        term:
+                          type: string
+              columnControl:
+                type: object
+                properties:
+                  search:
+                    type: object
+                    properties:
+                      value:
+                        type: string
+                      logic:
+                        type: string
+                    required:
+                      - logic
+                  list:
+                    type: array
+                    items: {}
+        searchBuilder:
+          description: The SearchBuilder extension's criteria.
+    TabulatorRequest:
+      type: object
+      properties:
+        page:
+          description: From 1. Without `page` and `size`, the answer is a bare list of every row.
+          type: integer
+          minimum: 1
+        size:
+          description: 50 by default; true for every row.
+          anyOf:
+            - enum:
+                - true
+                - "true"
+            - type: integer
+              minimum: 1
+        sort:
+          description: The last entry is the main key.
+          type: array
+          items:
+            type: object
+            properties:
+              field:
+                type: string
+              dir:
+                type: string
+                enum:
+                  - asc
+                  - desc
+            required:
+              - field
+        filter:
+          description: '`{field, type, value}` items; a nested list means "or".'
+          type: array
+          items: {}
     Resource:
       type: object
       properties:
@@ -1565,6 +2846,7 @@ components:
       required:
         - name
         - kind
+        - comment
         - key
         - writes
         - fields
@@ -1649,6 +2931,7 @@ components:
         - generated
         - hasDefault
         - computed
+        - comment
         - operators
     ListResourcesAnswer:
       type: object
@@ -1669,12 +2952,20 @@ components:
       additionalProperties: {}
     LiveAnswer:
       type: object
-      properties: {}
-      additionalProperties: {}
+      properties:
+        status:
+          type: string
+          const: live
+      required:
+        - status
     ReadyAnswer:
       type: object
-      properties: {}
-      additionalProperties: {}
+      properties:
+        status:
+          type: string
+          const: ready
+      required:
+        - status
     Problem:
       type: object
       properties:

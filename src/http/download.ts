@@ -1,14 +1,12 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
+import type { Export } from '../engine/export.js'
 import { resourceName } from './input.js'
 
 export const exportTypes = { csv: 'text/csv', ndjson: 'application/x-ndjson' }
 
 /** Streams an export. Its status is sent before its end is known, so a failure can only break the link. */
-export function sendDownload(
-  reply: FastifyReply,
-  { format, chunks }: { format: keyof typeof exportTypes; chunks: AsyncIterable<string> },
-): void {
+export function sendDownload(reply: FastifyReply, { format, chunks }: Export): void {
   const stream = Readable.from(chunks, { objectMode: false })
   stream.once('error', () => {
     if (reply.raw.headersSent) resetLink(reply)

@@ -5,9 +5,9 @@ import { describeResource, describeSchema } from '../engine/describe.js'
 import type { Call, Engine } from '../engine/engine.js'
 import { explain } from '../engine/explain.js'
 import { exportRows } from '../engine/export.js'
-import { pageJson } from '../engine/page.js'
+import { type Page, pageJson } from '../engine/page.js'
 import { query } from '../engine/query.js'
-import { findRow } from '../engine/row.js'
+import { findRow, type FoundRow } from '../engine/row.js'
 import { aggregate, distinct } from '../engine/summary.js'
 import { PgwhereError } from '../model/errors.js'
 import { locate } from '../request/locate.js'
@@ -84,7 +84,7 @@ export function readRoutes(app: FastifyInstance, context: Context): void {
   )
 }
 
-function sendPage(reply: FastifyReply, page: Parameters<typeof pageJson>[0]): void {
+function sendPage(reply: FastifyReply, page: Page): void {
   sendJson(reply, pageJson(page))
 }
 
@@ -92,10 +92,7 @@ function sendObject(reply: FastifyReply, answer: object): void {
   sendJson(reply, JSON.stringify(answer))
 }
 
-function sendRow(
-  reply: FastifyReply,
-  { row, etag, reachesOthers }: Awaited<ReturnType<typeof findRow>>,
-): void {
+function sendRow(reply: FastifyReply, { row, etag, reachesOthers }: FoundRow): void {
   reply.header('etag', etag)
   const held = reply.request.headers['if-none-match']
   // Looking inside the header also finds the tag in a list, or weakened by a proxy.

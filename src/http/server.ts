@@ -11,7 +11,7 @@ import { operationOptions } from './operation/server-options.js'
 import { problemHandler, problemJson, problemType } from './problem.js'
 import { addRoutes } from './routes.js'
 
-export type Server = FastifyInstance & { pgwhere: { reload(): Promise<unknown> } }
+export type Server = FastifyInstance & { pgwhere: { reload(): Promise<void> } }
 
 /** A grid of 100 columns sends some 30 kB of URL, twice Node's own limit. */
 const headerBytes = 128 * 1024
@@ -22,7 +22,7 @@ const needlessSlash = /^(\/(?:query|schema|write|docs|health)[^?]*)\/(?=\?|$)/
 /** A Fastify application that serves only pgwhere. It is not yet listening. */
 export async function createServer(settings: Settings): Promise<Server> {
   const answerError = problemHandler(settings.limits)
-  const app = Fastify({
+  const app: FastifyInstance = Fastify({
     ...operationOptions(settings),
     http: { maxHeaderSize: headerBytes },
     routerOptions: { maxParamLength: headerBytes },

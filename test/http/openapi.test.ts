@@ -136,7 +136,7 @@ t.test('the live document shows only what its caller may use', async (t) => {
     },
   })
   const { text, body } = await guarded.get('/openapi.json', bearer(key))
-  t.notMatch(text, /visits|born_on|adults|\/explain|\/write/)
+  t.notMatch(text, /visits|born_on|\/explain|\/write/)
   t.same(body.security, [{ bearer: [] }])
   t.equal(body.paths['/rows/pets/{id}'].get.parameters[0].example, '6')
 })

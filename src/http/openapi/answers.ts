@@ -47,7 +47,7 @@ const field = z
     generated: z.boolean(),
     hasDefault: z.boolean(),
     computed: z.boolean(),
-    comment: z.string().nullish(),
+    comment: z.string().nullable(),
     operators: z.array(z.enum(operators)),
     enum: z.array(z.string()).optional(),
     element: z.looseObject({}).optional().describe("The type of an array's items."),
@@ -67,7 +67,7 @@ export const resource = z
   .object({
     name: z.string(),
     kind: z.string(),
-    comment: z.string().nullish(),
+    comment: z.string().nullable(),
     key: z.array(z.string()),
     writes: z.array(z.enum(['insert', 'update', 'delete'])),
     fields: z.array(field),

@@ -1,11 +1,11 @@
-import { describeSchema } from '../../engine/describe.js'
+import { describeSchema, type ResourceDescription } from '../../engine/describe.js'
 import type { Call, Engine } from '../../engine/engine.js'
 import { query } from '../../engine/query.js'
 import { PgwhereError } from '../../model/errors.js'
 import { pathSegment } from '../../model/names.js'
 import { assemble, routeDocs } from './document.js'
 import type { Subject } from './operation.js'
-import type { JsonObject, ResourceDescription, RouteDoc, Sample } from './route-doc.js'
+import type { JsonObject, RouteDoc, Sample } from './route-doc.js'
 import { rowSchemaNames, typedRow } from './typed-row.js'
 
 /** In a very large database, the resources that this leaves no time for get no example key. */

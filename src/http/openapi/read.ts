@@ -105,7 +105,7 @@ export const readDocs: readonly RouteDoc[] = [
           sql: z.string(),
           bindings: z.array(z.unknown()),
           plan: z.unknown(),
-          advice: z.array(z.unknown()),
+          advice: z.array(z.object({ reason: z.string(), sql: z.string() })),
         }),
       },
     },

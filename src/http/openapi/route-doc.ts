@@ -1,7 +1,6 @@
 import { z } from 'zod'
-import type { describeResource } from '../../engine/describe.js'
+import type { ResourceDescription } from '../../engine/describe.js'
 
-export type ResourceDescription = ReturnType<typeof describeResource>
 export type JsonObject = Record<string, unknown>
 
 /** What an example may use, so that it runs as it is. */
@@ -51,9 +50,7 @@ export interface RouteDoc {
   readonly open?: boolean
 }
 
-export const row = z
-  .looseObject({})
-  .meta({
-    id: 'Row',
-    description: 'The fields that `select` and `include` ask for; by default all own columns.',
-  })
+export const row = z.looseObject({}).meta({
+  id: 'Row',
+  description: 'The fields that `select` and `include` ask for; by default all own columns.',
+})

@@ -1,15 +1,7 @@
+import type { ResourceDescription, TypeDescription } from '../../engine/describe.js'
 import type { Model } from '../../model/model.js'
-import type { TypeKind } from '../../model/types.js'
 import { schemaRef } from './components.js'
-import type { JsonObject, ResourceDescription } from './route-doc.js'
-
-interface TypeDescription {
-  readonly type: string
-  readonly kind: TypeKind
-  readonly enum?: readonly string[] | undefined
-  readonly element?: TypeDescription | undefined
-  readonly fields?: readonly (TypeDescription & { readonly name: string })[] | undefined
-}
+import type { JsonObject } from './route-doc.js'
 
 /** Schema names take few characters, so resources that differ only in others are numbered. */
 export function rowSchemaNames(resources: readonly string[]): Map<string, string> {
