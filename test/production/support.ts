@@ -1,4 +1,4 @@
-import { execFile, spawn } from 'node:child_process'
+import { type ChildProcess, execFile, spawn, type SpawnOptions } from 'node:child_process'
 import { once } from 'node:events'
 import { appendFileSync, chownSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { type AddressInfo, createServer } from 'node:net'
@@ -26,6 +26,15 @@ function scratchFolder(t: Test) {
   return folder
 }
 
+/** Starts a server that the kernel stops if this process dies before its teardown. */
+function spawnServer(command: string[], options: SpawnOptions) {
+  return spawn('setpriv', ['--pdeathsig', 'TERM', ...command], options)
+}
+
+async function end(child: ChildProcess, signal: NodeJS.Signals) {
+  if (child.kill(signal)) await once(child, 'exit')
+}
+
 async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1')
   await once(probe, 'listening')
@@ -45,7 +54,7 @@ function querier(t: Test, url: string) {
     })
     return client
   }
-  t.teardown(async () => (await connection)?.end())
+  t.teardown(async () => (await connection?.catch(() => undefined))?.end())
   return async (text: string, values?: unknown[]) =>
     [await (await (connection ??= connect())).query(text, values)].flat().at(-1)!.rows
 }
@@ -55,7 +64,6 @@ export async function startPostgres(t: Test, { replicaOf }: { replicaOf?: { url:
   const folder = scratchFolder(t)
   const data = join(folder, 'data')
   const inFolder = (file: string, ...args: string[]) => run(file, args, { cwd: folder, ...owner })
-  const control = (...args: string[]) => inFolder(tool('pg_ctl'), '-D', data, '-l', 'log', '-w', ...args)
   const port = await freePort()
   if (replicaOf) await inFolder(tool('pg_basebackup'), '-d', replicaOf.url, '-D', data, '-RN', '-c', 'fast')
   else await inFolder(tool('initdb'), '-D', data, '-U', 'postgres', '-A', 'trust', '-N', '--locale=C.UTF-8')
@@ -63,19 +71,17 @@ export async function startPostgres(t: Test, { replicaOf }: { replicaOf?: { url:
     join(data, 'postgresql.conf'),
     `port = ${port}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = '${folder}'\nfsync = off\n`,
   )
-  await control('start')
-  t.teardown(() => control('-m', 'immediate', 'stop').catch(() => {}))
   const url = `postgres://postgres@127.0.0.1:${port}/postgres`
-  return {
-    url,
-    port,
-    folder,
-    inFolder,
-    query: querier(t, url),
-    start: () => control('start'),
-    crash: () => control('-m', 'immediate', 'stop'),
-    stop: () => control('-m', 'fast', 'stop'),
+  const query = querier(t, url)
+  let child: ChildProcess
+  async function start() {
+    child = spawnServer([tool('postgres'), '-D', data], { cwd: folder, stdio: 'ignore', ...owner })
+    await until(() => query('select').catch(() => false))
   }
+  const crash = () => end(child, 'SIGQUIT')
+  t.teardown(crash)
+  await start()
+  return { url, port, folder, inFolder, query, start, crash, stop: () => end(child, 'SIGINT') }
 }
 
 /** PgBouncer in transaction mode, with so few server connections that its clients must share them. */
@@ -94,8 +100,12 @@ default_pool_size = ${poolSize}
 server_login_retry = 1
 `
   writeFileSync(join(folder, 'pgbouncer.ini'), settings)
-  const child = spawn('/usr/sbin/pgbouncer', ['pgbouncer.ini'], { cwd: folder, stdio: 'ignore', ...owner })
-  t.teardown(() => child.kill('SIGKILL'))
+  const child = spawnServer(['/usr/sbin/pgbouncer', 'pgbouncer.ini'], {
+    cwd: folder,
+    stdio: 'ignore',
+    ...owner,
+  })
+  t.teardown(() => end(child, 'SIGKILL'))
   const url = `postgres://postgres@127.0.0.1:${port}/postgres`
   const query = querier(t, url)
   await until(() => query('select').catch(() => false))
@@ -107,13 +117,13 @@ export async function startCommand(t: Test, settings: SettingsInput) {
   const file = join(scratchFolder(t), 'pgwhere.json')
   const port = await freePort()
   writeFileSync(file, JSON.stringify({ ...settings, port }))
-  const child = spawn(process.execPath, ['--import', 'tsx', 'src/cli/main.ts', '--config', file], {
+  const child = spawnServer([process.execPath, '--import', 'tsx', 'src/cli/main.ts', '--config', file], {
     env: { PATH: process.env.PATH },
   })
   const exited = once(child, 'exit').then(([code]) => code)
-  t.teardown(() => child.kill('SIGKILL'))
+  t.teardown(() => end(child, 'SIGKILL'))
   let output = ''
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
+  for (const stream of [child.stdout, child.stderr]) stream!.on('data', (chunk) => (output += chunk))
 
   const url = `http://127.0.0.1:${port}`
   async function send(method: string, path: string, body?: unknown, headers: Record<string, string> = {}) {
