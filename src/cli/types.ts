@@ -1,34 +1,10 @@
-/** The part of `GET /schema` that the types are made from. */
-interface Description {
-  readonly resources: readonly {
-    readonly name: string
-    readonly comment?: string | null | undefined
-    readonly key: readonly string[]
-    readonly fields: readonly Field[]
-    readonly relations: readonly { name: string; longName: string; resource: string; many: boolean }[]
-  }[]
-}
-
-interface Type {
-  readonly type: string
-  readonly kind: string
-  readonly enum?: readonly string[] | undefined
-  readonly element?: Type | undefined
-  readonly fields?: readonly (Type & { readonly name: string })[] | undefined
-}
-
-interface Field extends Type {
-  readonly name: string
-  readonly nullable: boolean
-  readonly computed: boolean
-  readonly comment?: string | null | undefined
-}
+import type { FieldDescription, SchemaDescription, TypeDescription } from '../engine/describe.js'
 
 type BigNumbers = 'auto' | 'string'
 
 /** A TypeScript module whose `Database` interface `createClient` takes. */
-export function typesFor({ resources }: Description, bigNumbers?: BigNumbers): string {
-  const declare = (field: Field): string[] => [
+export function typesFor({ resources }: SchemaDescription, bigNumbers: BigNumbers): string {
+  const declare = (field: FieldDescription): string[] => [
     ...docComment(field.comment),
     `${property(field.name)}: ${cellType(field, field.nullable, bigNumbers)}`,
   ]
@@ -64,12 +40,12 @@ export function typesFor({ resources }: Description, bigNumbers?: BigNumbers): s
   ].join('\n')
 }
 
-function cellType(type: Type, nullable: boolean, bigNumbers: BigNumbers | undefined): string {
+function cellType(type: TypeDescription, nullable: boolean, bigNumbers: BigNumbers): string {
   const text = valueType(type, bigNumbers)
   return nullable && text !== 'unknown' ? `${text} | null` : text
 }
 
-function valueType(type: Type, bigNumbers: BigNumbers | undefined): string {
+function valueType(type: TypeDescription, bigNumbers: BigNumbers): string {
   switch (type.kind) {
     case 'integer':
     case 'decimal':
@@ -94,14 +70,14 @@ function valueType(type: Type, bigNumbers: BigNumbers | undefined): string {
 }
 
 /** A number that a double could round arrives as a string. */
-function numberType(spelling: string, bigNumbers: BigNumbers | undefined): string {
+function numberType(spelling: string, bigNumbers: BigNumbers): string {
   if (spelling === 'integer' || spelling === 'smallint') return 'number'
   const digits = Number(/^numeric\((\d+),\d+\)$/.exec(spelling)?.[1])
   return bigNumbers === 'auto' && digits <= 15 ? 'number' : 'number | string'
 }
 
 /** A key travels as text, so a route's parameter serves as it is. */
-function keyType({ kind }: Type): string {
+function keyType({ kind }: TypeDescription): string {
   if (kind === 'integer' || kind === 'decimal' || kind === 'float') return 'number | string | bigint'
   return kind === 'boolean' ? 'boolean | string' : 'string'
 }
@@ -114,7 +90,7 @@ function indent(line: string): string {
   return `  ${line}`
 }
 
-function docComment(comment: string | null | undefined): string[] {
+function docComment(comment: string | null): string[] {
   return comment ? [`/** ${comment.replace(/\s+/g, ' ').replaceAll('*/', '*\\/')} */`] : []
 }
 

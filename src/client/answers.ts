@@ -20,7 +20,8 @@ export interface Explanation {
   sql: string
   bindings: unknown[]
   plan: unknown
-  advice: unknown[]
+  /** Missing indexes, each with the statement that creates it. */
+  advice: { reason: string; sql: string }[]
 }
 
 export interface WriteAnswers<Row> {

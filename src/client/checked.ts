@@ -86,7 +86,9 @@ type Listed<S, R, K, I> = K extends 'sort'
       ? Changes<S, R, I>
       : [K, I] extends ['select', '*']
         ? I
-        : Item<S, R, I>
+        : [K, I] extends ['select', `${infer Path}.*`]
+          ? `${Relation<S, R, Path> & string}.*`
+          : Item<S, R, I>
 
 type Entry<S, R, K, V> = K extends 'filter'
   ? CheckedFilter<S, R, V>
@@ -114,21 +116,23 @@ export type Checked<S, R, Request, Form, Free = never> = HeldTo<
   }
 >
 
-/** What a column takes: composites in part, and the objects that stand for its text. */
-type Writable<Type> = unknown extends Type
+/** What a column takes: a composite in part, a number as text, and a `Date` or a bigint for their text. */
+type Writable<Type, Sent> = unknown extends Type
   ? unknown
-  : string extends Type
-    ? Type | Date | (number extends Type ? bigint : never)
+  : Type extends number
+    ? number | string | bigint
     : Type extends readonly (infer Element)[]
-      ? readonly Writable<Element>[]
+      ? readonly Writable<Element, Sent extends readonly unknown[] ? Sent[number] : never>[]
       : Type extends object
-        ? { [K in keyof Type]?: Writable<Type[K]> }
-        : Type
+        ? object & {
+            [K in keyof Sent]: K extends keyof Type ? Writable<Type[K], Sent[K]> | undefined : undefined
+          }
+        : Type | (string extends Type ? Date : never)
 
 /** Some fields of a row, and under a relation's name the rows to write there. */
 export type Changes<S, R, Sent> = {
   [K in keyof Sent]: K extends keyof Part<S, R, 'row'>
-    ? Writable<Part<S, R, 'row'>[K]> | undefined
+    ? Writable<Part<S, R, 'row'>[K], Sent[K]> | undefined
     : K extends keyof Part<S, R, 'relations'>
       ? Related<S, Part<S, R, 'relations'>[K], Sent[K]>
       : string extends K

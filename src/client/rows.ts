@@ -14,109 +14,95 @@ type KeyOf<Item> = (Item extends { as: infer Alias } ? Alias : FieldOf<Item>) & 
 
 export type ValueOf<S, R, Field> =
   Resolve<S, R, Field> extends Value<infer Type>
-    ? Field extends `${string}.${string}`
-      ? Field extends `${'count' | 'countDistinct' | 'sum'}(${string}`
-        ? Type
-        : Type | null
-      : Type
+    ? Field extends `${'count' | 'countDistinct' | 'sum'}(${string}`
+      ? Type
+      : Type | (Field extends `${string}.${string}` ? null : never)
     : unknown
 
-/** Aliases, functions and positions have one flat key. Other paths nest. */
-type IsFlat<S, R, Item> = Item extends { as: string }
-  ? true
-  : IsOwnField<S, R, FieldOf<Item>> extends true
-    ? true
-    : FieldOf<Item> extends `${string}"`
-      ? false
-      : `${FieldOf<Item> & string}.` extends `${string}).` | `${string}.${Digit}${string}.`
-        ? HasFunctionOrPosition<FieldOf<Item>>
-        : false
+/**
+ * What is wanted of a row is a union of these. Items that go through one relation meet in its rows, as they do on
+ * the server. `columns` are all own columns; `included` brings them unless some field of the row is selected.
+ */
+type Keyed<Key = string, Type = unknown> = { key: Key; type: Type }
+type Selected<Path = unknown> = { selected: Path }
+type Included<Path = unknown, Item = unknown> = { included: Path; item: Item }
 
-type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9
-type HasFunctionOrPosition<Path> = Path extends `${string})`
+type Wants<S, R, Request> =
+  FromSelect<S, R, ItemsOf<Request, 'select', undefined>> | FromInclude<ItemsOf<Request, 'include'>>
+
+type FromSelect<S, R, Item> = Item extends undefined
+  ? 'included'
+  : true extends IsOwnField<S, R, FieldOf<Item>> | IsFlat<Item>
+    ? Keyed<KeyOf<Item>, ValueOf<S, R, FieldOf<Item>>>
+    : Select<FieldOf<Item>>
+type Select<Path> = string extends Path ? 'unknown' : Path extends '*' ? 'columns' : Selected<Path>
+type FromInclude<Item> = Item extends unknown
+  ? string extends FieldOf<Item>
+    ? 'unknown'
+    : Included<FieldOf<Item>, Item>
+  : never
+
+/** Aliases, functions and positions have one flat key. Other paths nest. */
+type IsFlat<Item> = Item extends { as: string } | `${string})` | { field: `${string})` }
   ? true
-  : Split<Path> extends [infer Name, ...infer Rest]
-    ? Name extends Position
+  : HasPosition<FieldOf<Item>>
+
+type HasPosition<Path> =
+  Split<Path> extends [unknown, infer Rest]
+    ? Rest extends Position | `${Position}.${string}`
       ? true
-      : Rest extends [infer More]
-        ? HasFunctionOrPosition<More>
-        : false
+      : HasPosition<Rest>
     : false
 
-/** A path still to be followed, and the `include` item that waits at its end. */
-type Branch<Path = unknown, Inclusion = unknown> = [path: Path, inclusion: Inclusion]
-
-type Selected<S, R, Item> = Item extends '*'
-  ? never
-  : IsFlat<S, R, Item> extends true
-    ? never
-    : Branch<FieldOf<Item>, object>
-
-// The rows on the way to an included relation come whole: `pets.visits` includes `pets` too.
-type Included<Item> = Item extends { as: string }
-  ? never
-  : | Branch<FieldOf<Item>, Item>
-    | (Split<FieldOf<Item>> extends [infer Name, unknown] ? Branch<`"${Name & string}"`, 'way'> : never)
-
-type NameOf<B> = B extends Branch<infer Path> ? Split<Path>[0] & string : never
-type Below<B, Name> =
-  B extends Branch<infer Path, infer Inclusion>
-    ? Split<Path> extends [Name, infer Rest]
-      ? Branch<Rest, Inclusion>
+/** Each want that goes below a row, as its key there, the member's name, and what is wanted of that. */
+type Branches<W> =
+  W extends Selected<infer Path>
+    ? Split<Path> extends [infer Name, infer Rest]
+      ? [Name, Name, Select<Rest>]
+      : [Split<Path>[0], Split<Path>[0], 'columns']
+    : W extends Included<infer Path, infer Item>
+      ? Split<Path> extends [infer Name, infer Rest]
+        ? [Name, Name, 'included' | Included<Rest, Item>]
+        : [Item extends { as: infer Alias } ? Alias : Split<Path>[0], Split<Path>[0], { request: Item }]
       : never
-    : never
-type EndingAt<B, Name> =
-  B extends Branch<infer Path, infer Inclusion> ? (Split<Path> extends [Name] ? Inclusion : never) : never
 
-type Nested<S, At, B> = {
-  [Name in NameOf<B>]: Reach<S, Step<S, At, Name>, EndingAt<B, Name>, Below<B, Name>>
+type Nested<S, At, W, B extends unknown[] = Branches<W>> = {
+  [Key in B[0] & string]: Extract<B, [Key, unknown, unknown]> extends infer Here extends unknown[]
+    ? Member<S, Step<S, At, Here[1]>, Here[2]>
+    : never
 }
 
-type Reach<S, At, Ending, B> =
+type Member<S, At, W> =
   At extends Rows<infer R, infer Many>
-    ? Wrapped<Many, [Ending] extends [never] ? Nested<S, At, B> : Projected<S, R, Chosen<Ending>, B>>
+    ? Many extends true
+      ? Row<S, R, Opened<S, R, W>>[]
+      : Row<S, R, Opened<S, R, W>> | null
     : At extends Value<infer Type>
-      ? [Ending] extends [never]
-        ? Nested<S, At, B> | null
-        : Type
+      ? 'columns' extends W
+        ? Type
+        : Nested<S, At, W> | null
       : unknown
 
-/** An `include` item decides a relation's fields, over a path that only passes through it. */
-type Chosen<Ending> = [Extract<Ending, { field: string }>] extends [never]
-  ? object
-  : Extract<Ending, { field: string }>
-type Wrapped<Many, Row> = Many extends true ? Row[] : Row | null
+type Opened<S, R, W> = W extends { request: infer Request } ? Wants<S, R, Request> : W
 
-type Projected<
-  S,
-  R,
-  Request,
-  B = never,
-  Select = ItemsOf<Request, 'select', '*'>,
-  Include = ItemsOf<Request, 'include'>,
-> =
-  string extends FieldOf<Select | Include>
-    ? Partial<Part<S, R, 'row'>> & Record<string, unknown>
-    : Flat<
-        ('*' extends Select ? Part<S, R, 'row'> : unknown) & {
-          [Item in Select as IsFlat<S, R, Item> extends true ? KeyOf<Item> : never]: ValueOf<
-            S,
-            R,
-            FieldOf<Item>
-          >
-        } & {
-          [Item in Extract<Include, { as: string }> as KeyOf<Item>]: Reach<
-            S,
-            Resolve<S, R, FieldOf<Item>>,
-            Item,
-            never
-          >
-        } & Nested<S, Rows<R, false>, B | Selected<S, R, Select> | Included<Include>>
-      >
+type OwnFields<S, R, W> =
+  W extends Selected<infer Path> ? Exclude<Split<Path>[0], keyof Part<S, R, 'relations'>> : Extract<W, Keyed>
+
+type Columns<S, R, W> = 'unknown' extends W
+  ? Partial<Part<S, R, 'row'>> & Record<string, unknown>
+  : 'columns' extends W
+    ? Part<S, R, 'row'>
+    : ['included', OwnFields<S, R, W>] extends [W, never]
+      ? Part<S, R, 'row'>
+      : unknown
+
+type Row<S, R, W> = Flat<
+  Columns<S, R, W> & { [K in Extract<W, Keyed> as K['key']]: K['type'] } & Nested<S, Rows<R, false>, W>
+>
 
 export type RowOf<S, R, Request = object> = string extends keyof S
   ? Record<string, unknown>
-  : Projected<S, R, Request>
+  : Row<S, R, Wants<S, R, Request>>
 
 type Figures<S, R, Item> = Flat<{ [I in Item as KeyOf<I>]: ValueOf<S, R, FieldOf<I>> }>
 

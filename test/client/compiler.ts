@@ -34,5 +34,9 @@ export function compile(modules: Record<string, string>, folder = import.meta.di
       line: file!.text.split('\n')[file!.getLineAndCharacterOfPosition(start!).line]!.slice(0, 300),
       message: ts.flattenDiagnosticMessageText(messageText, '\n'),
     }))
-  return { errors, instantiations: program.getInstantiationCount() }
+  // A wrong row type is reported once for each row.
+  return {
+    errors: errors.filter(({ line }, at) => line !== errors[at - 1]?.line),
+    instantiations: program.getInstantiationCount(),
+  }
 }

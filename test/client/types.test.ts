@@ -163,12 +163,13 @@ t.test('the demo', async (t) => {
         void (await api.query('people', { include: ['city'] })).data[0].city.name
         typeOf((await api.query('clubs')).data).is<{ id: string; name: string }[]>()`,
       answers: `
-        api.query('people', { limit: 30 })
+        api.query('people', { limit: 8 })
         api.query('people', { page: 2, pageSize: 30, select: ['spent', 'name.surname', 'tags.0', 'preferences.language', 'referred_by.city.name', 'pets.visits.cost', 'pets.0.name'] })
-        api.query('people', { limit: 30, select: ['*', 'name.surname', 'avg(pets.weight_kg)', 'max(pets.born_on)', 'year(created_at)', 'city', 'city.name'] })
-        api.query('people', { limit: 30, select: ['pets.name'], include: ['pets.visits', { field: 'clubs', as: 'joined', select: ['name'] }] })
-        api.query('people', { limit: 30, select: ['pets.id'], include: [{ field: 'pets.visits', select: ['paid'] }, { field: 'pets', select: ['name'] }] })
-        api.query('people', { limit: 30, select: ['id'], include: [{ field: 'pets.visits', as: 'bills', select: ['cost'] }] })
+        api.query('people', { limit: 8, select: ['*', 'name.surname', 'avg(pets.weight_kg)', 'max(pets.born_on)', 'year(created_at)', 'city', 'city.name'] })
+        api.query('people', { limit: 8, select: ['pets.name'], include: ['pets.visits', { field: 'clubs', as: 'joined', select: ['name'] }] })
+        api.query('people', { limit: 8, select: ['pets.id'], include: [{ field: 'pets.visits', select: ['paid'] }, { field: 'pets', select: ['name'] }] })
+        api.query('people', { limit: 8, select: ['city.*', 'pets.visits.paid'], include: ['pets'] })
+        api.query('people', { limit: 8, select: ['id'], include: [{ field: 'pets.visits', as: 'bills', select: ['cost'] }] })
         api.distinct('people', { field: 'tags' })
         api.distinct('people', { field: 'pets.species' })
         api.aggregate('pets', { groupBy: ['species', 'person.city.country'], select: ['count()', { field: 'sum(visits.cost)', as: 'paid' }], totals: true })

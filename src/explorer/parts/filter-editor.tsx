@@ -49,9 +49,9 @@ export function GroupEditor({
           value={group.logic}
           onChange={(event) => onChange({ ...group, logic: event.currentTarget.value as Group['logic'] })}
         >
-          <option value="and">All of these (and)</option>
-          <option value="or">Any of these (or)</option>
-          <option value="nor">None of these (not)</option>
+          <option value="and">All of</option>
+          <option value="or">Any of</option>
+          <option value="nor">None of</option>
         </select>
         <button ref={addButton} class="quiet" aria-label="Add condition" onClick={() => add(emptyRule)}>
           <Icon name="plus" /> Condition

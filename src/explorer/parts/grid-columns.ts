@@ -9,32 +9,18 @@ const idPrefix = 'field:'
 export const idOf = (field: string): string => idPrefix + field
 export const fieldOf = (id: string): string => id.slice(idPrefix.length)
 
-const widths: Record<string, number> = {
-  integer: 80,
-  boolean: 90,
-  decimal: 110,
-  float: 110,
-  enum: 110,
-  date: 120,
-  timestamp: 190,
-  timestamptz: 215,
-  uuid: 300,
-  json: 240,
-}
-
 export function columnDefs({ scope, columns, request }: Query): ColDef<Row, string | null>[] {
   return columns.map((field) => {
     const { type, many } = resolve(scope, field) ?? {}
     const title = titleOf(field)
     const sortIndex = request.sort?.findIndex((item) => item === field || item === `-${field}`) ?? -1
     const shown = (row: Row | undefined): string => (row ? displayText(cellOf(row, field), type) : '')
-    const width = Math.max((!many && widths[type?.kind ?? '']) || 170, Math.min(title.length * 7.5 + 48, 320))
     return {
       colId: idOf(field),
       headerName: title,
       headerTooltip: type?.type,
       type: isNumeric(type) && !many ? 'rightAligned' : undefined,
-      initialWidth: width,
+
       sortable: !many && (type?.operators?.includes('lt') ?? true),
       sort: sortIndex < 0 ? null : request.sort?.[sortIndex] === field ? 'asc' : 'desc',
       sortIndex: sortIndex < 0 ? null : sortIndex,
@@ -45,6 +31,34 @@ export function columnDefs({ scope, columns, request }: Query): ColDef<Row, stri
       editable: isEditable(scope, field) && (({ data }) => data !== undefined),
       cellEditorSelector: ({ value }) => editorFor(type, value),
     }
+  })
+}
+
+const widestText = 300
+const cellPadding = 28
+const sortArrow = 18
+
+/** AG Grid's own sizing sees only the columns that are scrolled into view. */
+export function widthsFor(
+  { scope, columns }: Query,
+  rows: Row[],
+  host: Element,
+): { key: string; newWidth: number }[] {
+  const canvas = document.createElement('canvas').getContext('2d')
+  if (!canvas) return []
+  const { fontSize, fontFamily } = getComputedStyle(host)
+  const measure = (text: string, weight: number): number => {
+    canvas.font = `${weight} ${fontSize} ${fontFamily}`
+    return Math.min(canvas.measureText(text.slice(0, 100)).width, widestText)
+  }
+  return columns.map((field) => {
+    const type = resolve(scope, field)?.type
+    const cells = rows.map((row) => measure(displayText(cellOf(row, field), type), 400))
+    // Later rows tend to have longer numbers.
+    const spare = isNumeric(type) ? measure('000', 400) : 0
+    const newWidth =
+      Math.max(Math.max(...cells) + spare, measure(titleOf(field), 600) + sortArrow) + cellPadding
+    return { key: idOf(field), newWidth: Math.ceil(newWidth) }
   })
 }
 

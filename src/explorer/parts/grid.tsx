@@ -18,7 +18,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { Row } from '../state/cells.js'
 import type { Edit } from '../state/edit.js'
 import type { Query } from '../state/query.js'
-import { columnDefs, fieldOf, idOf } from './grid-columns.js'
+import { columnDefs, fieldOf, idOf, widthsFor } from './grid-columns.js'
 
 const modules = [
   CellStyleModule,
@@ -56,12 +56,14 @@ interface Props {
   datasource: IDatasource
   /** The rows are read again when this changes. */
   version: number
+  /** Rows to size new columns by. */
+  sample: Row[] | undefined
   onSort: (sort: string[]) => void
   onEdit: (edit: Edit) => void
 }
 
 export function Grid(props: Props): JSX.Element {
-  const { query, datasource, version } = props
+  const { query, datasource, version, sample } = props
   const host = useRef<HTMLDivElement>(null)
   const grid = useRef<GridApi<Row> | null>(null)
   const latest = useRef(props)
@@ -73,12 +75,19 @@ export function Grid(props: Props): JSX.Element {
   }, [])
 
   useLayoutEffect(() => {
-    const api = grid.current
-    const before = api?.getColumns()?.map((column) => column.getId()) ?? []
-    api?.updateGridOptions({ columnDefs: columnDefs(query), datasource })
-    const added = query.columns.map(idOf).filter((id) => !before.includes(id))
-    if (before.length > 0 && added.length === 1 && added[0]) api?.ensureColumnVisible(added[0])
-  }, [query, datasource])
+    grid.current?.updateGridOptions({ columnDefs: columnDefs(query), datasource })
+  }, [datasource])
+
+  // A column is sized once, so that it neither jumps with each filter nor undoes a resize.
+  const sized = useRef<string[]>([])
+  useLayoutEffect(() => {
+    if (!sample?.length || !host.current) return
+    const added = query.columns.filter((field) => !sized.current.includes(field))
+    grid.current?.setColumnWidths(widthsFor({ ...query, columns: added }, sample, host.current))
+    if (sized.current.length > 0 && added.length === 1)
+      grid.current?.ensureColumnVisible(idOf(added[0] ?? ''))
+    sized.current = query.columns
+  }, [sample])
 
   useLayoutEffect(() => {
     if (version > 0) grid.current?.refreshInfiniteCache()
@@ -97,7 +106,7 @@ function open(host: HTMLElement, props: () => Props): GridApi<Row> {
       cacheBlockSize: 50,
       maxBlocksInCache: 40,
       blockLoadDebounceMillis: 40,
-      defaultColDef: { cellDataType: false, suppressMovable: true, minWidth: 60 },
+      defaultColDef: { cellDataType: false, suppressMovable: true, minWidth: 50, initialWidth: 150 },
       suppressOverlays: ['loading', 'noRows', 'noMatchingRows'],
       animateRows: false,
       enableCellTextSelection: true,

@@ -76,10 +76,12 @@ function Sql({ query }: { query: Query }): JSX.Element {
   const parameters = value.bindings.map((binding, at) => `$${at + 1} = ${JSON.stringify(binding)}`)
   return (
     <>
-      {value.advice.map((advice) => (
-        <p class="warning">{String(advice)}</p>
+      {value.advice.map(({ reason, sql }) => (
+        <p class="warning">
+          {reason} <code>{sql}</code>
+        </p>
       ))}
-      <Snippet title="SQL" text={layOutSql(value.sql)} />
+      <Snippet title="SQL" unwrapped text={layOutSql(value.sql)} />
       {parameters.length > 0 && <Snippet title="Parameters" text={parameters.join('\n')} />}
     </>
   )

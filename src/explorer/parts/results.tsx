@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import { useMemo, useState } from 'preact/hooks'
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks'
 import { isEditable } from '../state/cells.js'
 import { datasourceFor, type Query, type Total } from '../state/query.js'
 import { emptyGroup } from '../state/rules.js'
@@ -18,15 +18,19 @@ interface Props {
 export function Results({ query, onChange, onSaved }: Props): JSX.Element {
   const [attempt, setAttempt] = useState(0)
   const [version, setVersion] = useState(0)
-  const [progress, setProgress] = useState<{ of?: object; total?: Total; error?: unknown }>({})
-  const datasource = useMemo(() => {
-    const source = datasourceFor(query, {
-      onTotal: (total) => setProgress({ of: source, total }),
-      onError: (error) => setProgress({ of: source, error }),
-    })
-    return source
-  }, [query, attempt])
-  const { total, error } = progress.of === datasource ? progress : {}
+  const [progress, setProgress] = useState<{ run?: AbortController; total?: Total; error?: unknown }>({})
+  const run = useMemo(() => new AbortController(), [query, attempt])
+  useLayoutEffect(() => () => run.abort(), [run])
+  const datasource = useMemo(
+    () =>
+      datasourceFor(query, {
+        signal: run.signal,
+        onTotal: (total) => setProgress({ run, total }),
+        onError: (error) => setProgress({ run, error }),
+      }),
+    [run],
+  )
+  const { total, error } = progress.run === run ? progress : {}
   const editing = useEditing(query, () => {
     setVersion((count) => count + 1)
     onSaved()
@@ -52,6 +56,7 @@ export function Results({ query, onChange, onSaved }: Props): JSX.Element {
       <div class="viewport">
         <Grid
           {...{ query, datasource, version }}
+          sample={total?.sample}
           onSort={(sort) => onChange({ sort })}
           onEdit={editing.save}
         />

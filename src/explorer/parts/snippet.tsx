@@ -2,7 +2,15 @@ import type { JSX } from 'preact'
 import { useRef, useState } from 'preact/hooks'
 
 /** Code with a button that copies it. */
-export function Snippet({ title, text }: { title: string; text: string }): JSX.Element {
+export function Snippet({
+  title,
+  text,
+  unwrapped,
+}: {
+  title: string
+  text: string
+  unwrapped?: boolean
+}): JSX.Element {
   const code = useRef<HTMLPreElement>(null)
   const [done, setDone] = useState({ text: '', how: '' })
 
@@ -28,7 +36,9 @@ export function Snippet({ title, text }: { title: string; text: string }): JSX.E
           Copy
         </button>
       </header>
-      <pre ref={code}>{text}</pre>
+      <pre ref={code} class={unwrapped ? 'unwrapped' : undefined}>
+        {text}
+      </pre>
     </section>
   )
 }

@@ -24,6 +24,9 @@ export function exactText(value: unknown): string | null {
 export function displayText(value: unknown, type?: FieldType): string {
   if (Array.isArray(value) && type?.kind !== 'json')
     return value.map((item) => displayText(item, type?.element ?? type)).join(', ')
+  const scale = /^numeric\(\d+,(\d)\)$/.exec(type?.type ?? '')?.[1]
+  if (typeof value === 'number' && scale)
+    return value.toLocaleString('en', { minimumFractionDigits: Number(scale), useGrouping: false })
   if (typeof value !== 'string') return JSON.stringify(value)
   return type?.kind.startsWith('timestamp') ? value.replace('T', ' ').replace(/(\+00:00|Z)$/, ' UTC') : value
 }

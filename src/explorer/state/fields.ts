@@ -25,7 +25,7 @@ const text = { type: 'text', kind: 'text' }
 export const aggregates = new Map<string, FieldType | undefined>([
   ['count', integer],
   ['countDistinct', integer],
-  ['sum', numeric],
+  ['sum', undefined],
   ['avg', numeric],
   ['min', undefined],
   ['max', undefined],

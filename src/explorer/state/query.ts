@@ -1,5 +1,6 @@
 import type { IDatasource } from 'ag-grid-community'
 import type { Client } from '../../client/index.js'
+import type { Row } from './cells.js'
 import { spell, type Scope } from './fields.js'
 import type { Request } from './view.js'
 
@@ -14,9 +15,12 @@ export interface Query {
 export interface Total {
   rows: number
   isExact: boolean
+  /** The rows that came with it. */
+  sample: Row[]
 }
 
 interface Listener {
+  signal: AbortSignal
   onTotal: (total: Total) => void
   onError: (error: unknown) => void
 }
@@ -25,8 +29,10 @@ interface Listener {
  * Reads through the plain query route and not AG Grid's, so that the grid shows what the copied request gives:
  * the two differ in where nulls sort. Only the first block is counted.
  */
-export function datasourceFor({ api, scope, request }: Query, { onTotal, onError }: Listener): IDatasource {
-  const controller = new AbortController()
+export function datasourceFor(
+  { api, scope, request }: Query,
+  { signal, onTotal, onError }: Listener,
+): IDatasource {
   const { name, key } = scope.resource
   // An edit needs the key, shown or not.
   const select = request.select && [...new Set([...request.select, ...key.map(spell)])]
@@ -40,20 +46,19 @@ export function datasourceFor({ api, scope, request }: Query, { onTotal, onError
         limit: endRow - offset,
         count: offset === 0 ? 'estimate' : 'none',
       } as const
-      api.query(name, block, { signal: controller.signal }).then(
+      api.query(name, block, { signal }).then(
         ({ data, page }) => {
-          if (controller.signal.aborted) return params.failCallback()
+          if (signal.aborted) return params.failCallback()
           const rows = page.hasMore ? page.total : offset + data.length
           const isExact = !page.hasMore || (rows !== null && page.totalIsExact)
           params.successCallback(data, isExact ? (rows ?? undefined) : undefined)
-          if (rows !== null) onTotal({ rows, isExact })
+          if (rows !== null) onTotal({ rows, isExact, sample: data })
         },
         (error: unknown) => {
           params.failCallback()
-          if (!controller.signal.aborted) onError(error)
+          if (!signal.aborted) onError(error)
         },
       )
     },
-    destroy: () => controller.abort(),
   }
 }

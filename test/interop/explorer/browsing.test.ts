@@ -118,7 +118,7 @@ t.test('related and aggregate columns, and the chart', async (t) => {
   await eventually(
     t,
     () => cellText(page, row, 'max(pets.visits.cost)'),
-    await single(`select max(cost)::float from visits join pets on pets.id = pet_id where person_id = ${id}`),
+    await single(`select max(cost) from visits join pets on pets.id = pet_id where person_id = ${id}`),
   )
   t.equal(
     await cellText(page, row, 'pets.name'),
