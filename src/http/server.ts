@@ -3,7 +3,7 @@ import type { Socket } from 'node:net'
 import Fastify, { type ConnectionError, type FastifyInstance } from 'fastify'
 import { isLoopback } from '../config/access.js'
 import type { Settings } from '../config/settings.js'
-import { openService } from '../engine/service.js'
+import { openService, type Service } from '../engine/service.js'
 import { PgwhereError } from '../model/errors.js'
 import { addSecurityHeaders } from './access/guard.js'
 import { drainOnClose } from './operation/drain.js'
@@ -11,7 +11,7 @@ import { operationOptions } from './operation/server-options.js'
 import { problemHandler, problemJson, problemType } from './problem.js'
 import { addRoutes } from './routes.js'
 
-export type Server = FastifyInstance & { pgwhere: { reload(): Promise<void> } }
+export type Server = FastifyInstance & { pgwhere: { reload(): Promise<void>; service: Service } }
 
 /** A grid of 100 columns sends some 30 kB of URL, twice Node's own limit. */
 const headerBytes = 128 * 1024
@@ -42,7 +42,7 @@ export async function createServer(settings: Settings): Promise<Server> {
     await service.close()
     throw error
   }
-  return Object.assign(app, { pgwhere: { reload: () => service.reload() } })
+  return Object.assign(app, { pgwhere: { reload: () => service.reload(), service } })
 }
 
 /** Where being on this machine is the only proof asked of a caller, other host names are refused. */
