@@ -1,15 +1,13 @@
-import { LRUCache } from 'lru-cache'
-import { GridContext, type Surroundings } from '../grids/common/context.js'
+import { GridContext } from '../grids/common/context.js'
 import type { Grid, Translation, Window } from '../grids/common/grid.js'
 import { sourceOf } from '../grids/common/source.js'
 import type { GridRequest, Scope } from '../grids/input.js'
 import { PgwhereError } from '../model/errors.js'
 import type { Filter } from '../model/filter.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
-import { findResource, type Model } from '../model/model.js'
-import { describeField } from '../plan/describe-field.js'
 import type { MatchRequest } from '../request/read.js'
 import type { Call, Engine } from './engine.js'
+import { gridSurroundings } from './grid-surroundings.js'
 import type { Page } from './page.js'
 import { query } from './query.js'
 import { aggregate } from './summary.js'
@@ -22,7 +20,7 @@ export async function answerGrid(
   { own, scope }: GridRequest,
   call: Call,
 ): Promise<string> {
-  const translation = grid.translate(own, new GridContext(surroundings(engine.model, resource, scope)))
+  const translation = grid.translate(own, new GridContext(gridSurroundings(engine.model, resource, scope)))
   const [{ rows, page }, summary] = await Promise.all([
     findPage(engine, resource, translation, scope, call),
     findSummary(engine, resource, translation, scope, call),

@@ -4,6 +4,7 @@ import { guard, limitRate } from './access/guard.js'
 import type { Context } from './context.js'
 import { docsRoutes } from './docs-routes.js'
 import { explorerRoutes } from './explorer-routes.js'
+import { gridRoutes } from './grid-routes.js'
 import { keepBodiesRaw } from './input.js'
 import { openApiRoute } from './openapi/route.js'
 import { operate } from './operation/operate.js'
@@ -28,7 +29,8 @@ export async function addRoutes(app: FastifyInstance, context: Context): Promise
       await limitRate(api, context)
       authenticate(api, context)
       readRoutes(api, context)
-      if (context.ownsRoot) metrics?.addRoute(api)
+      gridRoutes(api, context)
+      metrics?.addRoute(api)
       openApiRoute(api, context)
     })
     table.coverNamespaces(site)

@@ -228,7 +228,6 @@ t.test('every group opens to its own rows, whatever its key', async (t) => {
     'mood',
     'born_on',
     'seen_at',
-    'tags',
     'prefs.size',
     'name.given_names',
     'year(born_on)',
@@ -242,6 +241,16 @@ t.test('every group opens to its own rows, whatever its key', async (t) => {
     }
     t.strictSame(ids.sort(), [1, 2, 3, 4, 5], field)
   }
+})
+
+t.test('an array is grouped by its items', async (t) => {
+  const rowGroupCols = [{ id: 'tags' }]
+  t.strictSame((await ask('people', { rowGroupCols })).body.rowData, [
+    { tags: 'a' },
+    { tags: 'b' },
+    { tags: 'c' },
+  ])
+  await gives(t, 'people', { rowGroupCols, groupKeys: ['a'] }, [1, 5])
 })
 
 t.test('odd column names', async (t) => {

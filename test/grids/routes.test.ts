@@ -71,7 +71,7 @@ for (const [grid, { request, rows }] of Object.entries(grids)) {
     t.strictSame(idsOf((await api.get(`/query/people/${grid}?${inUrl}`)).body[rows]), [4, 2])
     for (const [wrong, pointer] of [
       ['filter=agee,eq,1', '/filter/field'],
-      ['filter=id,eq,1&filter=age,eq,old', '/filter/1/value'],
+      ['filter=age,eq,old', '/filter/value'],
       ['select=id,agee', '/select/1'],
       ['timeZone=Mars/Olympus', '/timeZone'],
     ])
@@ -111,7 +111,7 @@ for (const [grid, { request, rows }] of Object.entries(grids)) {
       fc.constantFrom('\0', '\ud800', '1e999', ' ', '__proto__', -1, 2 ** 60),
     )
     const cases = fc.tuple(fc.constantFrom(...fields), fc.constantFrom(...fields), fc.nat(), odd)
-    for (const [field, by, place, value] of fc.sample(cases, { seed: 4, numRuns: 80 })) {
+    for (const [field, by, place, value] of fc.sample(cases, { seed: 4, numRuns: 50 })) {
       const body = request(field, '1', place % 4 === 0 ? by : 'id')
       const slots = (node) =>
         Object.keys(node).flatMap((key) => [

@@ -60,7 +60,9 @@ export function openGroupsFilter(
         })
       }
       const field = columnField(column, `/rowGroupCols/${level}`, context)
-      return field.at({ ...field.source, value: pointer }).is('eq', key === nullKey ? null : key)
+      // An array is grouped by its items.
+      const grouped = field.family === 'array' ? field.within('any') : field
+      return grouped.at({ ...field.source, value: pointer }).is('eq', key === nullKey ? null : key)
     }),
   )
 }

@@ -12,7 +12,7 @@ export interface Surroundings {
   describe(field: string): FieldDescription
   /** Whether a value can be compared with a type, as `"abc"` cannot with a number. */
   fits(type: PgType, value: unknown): boolean
-  readonly columns: readonly string[]
+  readonly columns: ReadonlySet<string>
   /** Those that the caller or the settings name. */
   readonly searchFields: readonly string[] | undefined
   readonly foldsAccents: boolean
@@ -53,7 +53,7 @@ export class GridContext {
       return searchFields.map((name, index) =>
         this.field(name, { ...source, field: `/searchFields/${index}` }),
       )
-    return columns
+    return [...columns]
       .map((name) => this.field(name, source))
       .filter(({ family }) => family === 'text' || family === 'enum' || family === 'number')
   }

@@ -10,7 +10,6 @@ export interface FieldDescription {
   /** Undefined for a relation. */
   readonly type: PgType | undefined
   readonly many: boolean
-  readonly jsonPath: boolean
   readonly responsePath: readonly string[]
 }
 
@@ -59,25 +58,16 @@ export class GridField {
   /** The column that this field is the whole of. */
   get column(): string | undefined {
     const [first, ...rest] = this.description.responsePath
-    const isOwn =
-      first !== undefined && rest.length === 0 && this.context.surroundings.columns.includes(first)
+    const isOwn = first !== undefined && rest.length === 0 && this.context.surroundings.columns.has(first)
     return isOwn ? first : undefined
   }
 
-  is(operator: Operator, value?: unknown, { caseSensitive, accentSensitive }: Folding = {}): Condition {
+  is(operator: Operator, value?: unknown, folding: Folding = {}): Condition {
     this.context.countCondition(this.valuePointer)
-    const holdsText = this.family === 'text' || this.family === 'json'
-    const folds = holdsText || operator === 'contains' || operator === 'startsWith' || operator === 'endsWith'
-    const hasAccents = holdsText || this.family === 'enum' || this.family === 'array'
-    const condition = {
-      field: this.name,
-      operator,
-      value,
-      caseSensitive: folds ? caseSensitive : undefined,
-      accentSensitive:
-        folds && hasAccents && this.context.surroundings.foldsAccents ? accentSensitive : undefined,
-    }
-    return sourced(condition, this.source)
+    // Folding accents is slow, and only some databases can do it.
+    const foldsAccents = this.context.surroundings.foldsAccents && this.family !== 'number' && !this.isDated
+    const accentSensitive = foldsAccents ? folding.accentSensitive : undefined
+    return sourced({ field: this.name, operator, value, ...folding, accentSensitive }, this.source)
   }
 
   /** This field inside a function, which must give `type`. */

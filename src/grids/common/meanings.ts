@@ -58,25 +58,20 @@ export function oneOf(field: GridField, listed: unknown, folding: Folding = {}):
     return oneOf(field.within('any', field.description.type?.element), listed, folding)
   const values = listOf(field, listed)
   const texts = values.filter((value) => value !== null).map((value) => textOf(field, value))
-  return anyOf([
-    ...readings(field, texts, folding)
-      .filter((list) => list.length > 0)
-      .map((list) => (list.length === 1 ? field.is('eq', list[0], folding) : field.is('in', list, folding))),
-    values.includes(null) ? field.is('isNull') : undefined,
-  ])
+  const wanted = [...readings(field, texts, folding), ...(values.includes(null) ? [null] : [])]
+  if (wanted.length === 0) return nothing
+  return wanted.length === 1 ? field.is('eq', wanted[0], folding) : field.is('in', wanted, folding)
 }
 
-/** The texts as values of the field: one list, or for JSON one for each type that they may stand for. */
-function readings(field: GridField, texts: string[], folding: Folding): unknown[][] {
-  if (field.family === 'text') return [texts]
+/** The values of the field that the texts may stand for. In JSON, "1" may be text or a number. */
+function readings(field: GridField, texts: string[], folding: Folding): unknown[] {
   if (field.family === 'json') {
-    const bare = (pattern: RegExp): BareText[] =>
-      texts.filter((text) => pattern.test(text)).map((text) => new BareText(text))
-    return [texts, bare(/^-?(0|[1-9]\d*)(\.\d+)?$/), bare(/^(true|false)$/)]
+    const literals = texts.filter((text) => /^(true|false|-?[\d.]+)$/.test(text))
+    return [...texts, ...literals.map((text) => new BareText(text))]
   }
-  if (field.family !== 'enum') return [texts.filter((text) => text !== '' && field.fits(text))]
+  if (field.family !== 'enum') return texts.filter((text) => field.fits(text))
   const wanted = new Set(texts.map((text) => fold(text, folding)))
-  return [(field.description.type?.labels ?? []).filter((label) => wanted.has(fold(label, folding)))]
+  return field.description.type?.labels?.filter((label) => wanted.has(fold(label, folding))) ?? []
 }
 
 function fold(text: string, { caseSensitive, accentSensitive }: Folding): string {

@@ -1,12 +1,13 @@
 import { createRequire } from 'node:module'
 import { problem } from './answers.js'
 import { Components } from './components.js'
+import { gridDocs } from './grids.js'
 import { describeRoute, type Subject } from './operation.js'
 import { readDocs } from './read.js'
 import type { JsonObject, RouteDoc } from './route-doc.js'
 import { serviceDocs } from './service.js'
 
-export const routeDocs: readonly RouteDoc[] = [...readDocs, ...serviceDocs]
+export const routeDocs: readonly RouteDoc[] = [...readDocs, ...gridDocs, ...serviceDocs]
 
 const { version, description, license } = createRequire(import.meta.url)('../../../package.json') as Record<
   'version' | 'description' | 'license',
