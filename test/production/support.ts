@@ -67,10 +67,13 @@ export async function startPostgres(t: Test, { replicaOf }: { replicaOf?: { url:
   const port = await freePort()
   if (replicaOf) await inFolder(tool('pg_basebackup'), '-d', replicaOf.url, '-D', data, '-RN', '-c', 'fast')
   else await inFolder(tool('initdb'), '-D', data, '-U', 'postgres', '-A', 'trust', '-N', '--locale=C.UTF-8')
-  appendFileSync(
-    join(data, 'postgresql.conf'),
-    `port = ${port}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = '${folder}'\nfsync = off\n`,
-  )
+  const settings = `port = ${port}
+listen_addresses = '127.0.0.1'
+unix_socket_directories = '${folder}'
+fsync = off
+wal_keep_size = 256MB
+`
+  appendFileSync(join(data, 'postgresql.conf'), settings)
   const url = `postgres://postgres@127.0.0.1:${port}/postgres`
   const query = querier(t, url)
   let child: ChildProcess
