@@ -1,0 +1,21 @@
+// PostGraphile for production, on Node's own HTTP server. It caches parsed queries and prepares statements.
+import { createServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import pg from 'pg'
+import { postgraphile } from 'postgraphile'
+import connectionFilter from 'postgraphile-plugin-connection-filter'
+
+const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL, max: 10, idleTimeoutMillis: 0 })
+const handler = postgraphile(pool, 'public', {
+  appendPlugins: [connectionFilter as never],
+  graphileBuildOptions: { connectionFilterRelations: true },
+  simpleCollections: 'both',
+  disableDefaultMutations: true,
+  disableQueryLog: true,
+  legacyRelations: 'omit',
+})
+await handler.getGraphQLSchema()
+
+const server = createServer(handler).listen(0, '127.0.0.1', () =>
+  console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}`),
+)

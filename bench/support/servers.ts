@@ -1,0 +1,65 @@
+import { spawn, type ChildProcess } from 'node:child_process'
+import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
+import { createInterface } from 'node:readline'
+import { fileURLToPath } from 'node:url'
+import type { Contender } from '../cases/case.js'
+import type { Options } from './options.js'
+
+export interface Server {
+  readonly origin: string
+  /** Resident megabytes, now and at their highest. */
+  memory(): { now: number; peak: number }
+}
+
+const running = new Set<ChildProcess>()
+const pathTo = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url))
+
+process.on('exit', () => running.forEach((child) => child.kill()))
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1))
+
+/** Runs a Node program until it prints its address. */
+async function start(args: string[], databaseUrl: string): Promise<Server> {
+  const child = spawn(process.execPath, args, {
+    stdio: ['ignore', 'pipe', 'inherit'],
+    env: {
+      ...process.env,
+      DATABASE_URL: databaseUrl,
+      HOST: '127.0.0.1',
+      PORT: '0',
+      NODE_ENV: 'production',
+      GRAPHILE_TURBO: '1',
+      TZ: 'UTC',
+    },
+  })
+  running.add(child)
+  const origin = await new Promise<string>((resolve, reject) => {
+    createInterface(child.stdout).on('line', (line) => {
+      const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(line) ?? []
+      if (address) resolve(address)
+    })
+    child.on('exit', () => {
+      running.delete(child)
+      reject(new Error(`node ${args.join(' ')} ended before it listened.`))
+    })
+  })
+  const megabytes = (key: string): number =>
+    Number(new RegExp(`${key}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1]) /
+    1024
+  return { origin, memory: () => ({ now: megabytes('VmRSS'), peak: megabytes('VmHWM') }) }
+}
+
+export function startPgwhere(databaseUrl: string, { profile }: Options, ...flags: string[]): Promise<Server> {
+  const profiling = profile ? ['--cpu-prof', `--cpu-prof-dir=${profile}`] : []
+  return start([...profiling, pathTo('../../dist/cli/main.js'), ...flags], databaseUrl)
+}
+
+export function startContender(name: Contender, databaseUrl: string, options: Options): Promise<Server> {
+  return name === 'pgwhere'
+    ? startPgwhere(databaseUrl, options)
+    : start(['--import', import.meta.resolve('tsx'), pathTo(`../peers/${name}.ts`)], databaseUrl)
+}
+
+export async function stopServers(): Promise<void> {
+  await Promise.all([...running].map((child) => child.kill() && once(child, 'exit')))
+}
