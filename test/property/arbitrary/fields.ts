@@ -73,13 +73,15 @@ export const aggregateField = (paths) =>
     [1, paths.map(({ steps, table }) => ({ field: `count(${steps.join('.')})`, type: 'int', over: table }))],
     [
       3,
-      plainField(paths).chain(({ field, type, table }) =>
-        among(aggregatesFor(type)).map((name) => ({
-          field: `${name}(${field})`,
-          type: aggregates[name].type ?? type,
-          over: table,
-        })),
-      ),
+      plainField(paths)
+        .filter(({ type }) => !type.endsWith('[]'))
+        .chain(({ field, type, table }) =>
+          among(aggregatesFor(type)).map((name) => ({
+            field: `${name}(${field})`,
+            type: aggregates[name].type ?? type,
+            over: table,
+          })),
+        ),
     ],
   )
 

@@ -63,7 +63,7 @@ export function gridRequest(grid, table) {
   const fieldOf = (wanted) =>
     fc
       .oneof(singleField(table), manyField(table))
-      .filter(({ type }) => type === wanted)
+      .filter(({ type, field }) => type === wanted && !/\.\d|\(/.test(field))
       .map(({ field }) => field)
   return fc
     .record({

@@ -28,22 +28,22 @@ export function readAggregate(scope, table, { field, where = [] }) {
   }
 }
 
-/** A field's `type`, and its `cells(row)`: exactly one unless it is `many`. */
+/** A field's `type`, and its `cells(row)`: exactly one unless it is behind a to-many relation. */
 export function readField(scope, table, { field, where }) {
   const [name, argument] = splitCall(field)
   if (name in aggregates) {
     const { type, over } = readAggregate(scope, table, { field, where })
-    return { type, many: false, cells: (row) => [over([row])] }
+    return { type, cells: (row) => [over([row])] }
   }
   if (name in scalars) {
     const inner = readField(scope, table, { field: argument, where })
     const local = (cell) => (inner.type === 'timestamptz' ? wallClock(cell, scope.zone) : cell)
     const cells = (row) =>
       inner.cells(row).map((cell) => (cell === null ? null : scalars[name].of(local(cell))))
-    return { type: scalars[name].type ?? inner.type, many: inner.many, cells }
+    return { type: scalars[name].type ?? inner.type, cells }
   }
   const path = readPath(table, field)
-  return { type: path.type, many: path.many, cells: (row) => path.rows(scope.data, row).map(path.cell) }
+  return { type: path.type, cells: (row) => path.cells(scope.data, row) }
 }
 
 function tupleHolds(scope, table, row, { field: fields, operator, value: tuples }) {
@@ -61,11 +61,10 @@ function conditionHolds(scope, table, row, condition) {
     return quantifiers[operator](reached, (other) => holds(scope, path.table, other, value ?? []))
   }
   const [name, argument] = splitCall(field)
-  const { type, many, cells } = readField(scope, table, {
+  const { type, cells } = readField(scope, table, {
     field: name in quantifiers ? argument : field,
     where,
   })
-  if (!type && many) return cells(row).some(Boolean) === (operator === 'isNotEmpty')
 
   const operand = valueField ? readField(scope, table, { field: valueField }).cells(row)[0] : value
   const context = { ...condition, type, zone: scope.zone }

@@ -23,8 +23,8 @@ export const dig = (value, keys) =>
 
 /**
  * Reads a path such as `pets.0.person.name.surname`. `rows` gives the rows that it reaches, with null for a
- * missing to-one, and `cell` its value in one of them. A path that ends at a relation has no `type`, and
- * its cells are rows.
+ * missing to-one, `cell` its value in one of them, and `cells` all its values. A path that ends at a
+ * relation has no `type`, and each of its values is a row or a list of rows.
  */
 export function readPath(start, text) {
   const segments = text ? text.split('.') : []
@@ -46,11 +46,19 @@ export function readPath(start, text) {
       return step.many ? found : [found[step.position ?? 0] ?? null]
     })
 
+  const cell = (row) => dig(row, segments)
+
   return {
     table,
     type: inner.length > 0 ? parts[columnType][inner.join('.')] : columnType,
-    many: steps.some((step) => step.many),
     rows: (data, row) => steps.reduce(follow(data), [row]),
-    cell: (row) => dig(row, segments),
+    cell,
+    cells: (data, row) =>
+      !column && steps.at(-1).many
+        ? steps
+            .slice(0, -1)
+            .reduce(follow(data), [row])
+            .map((owner) => follow(data)([owner], steps.at(-1)))
+        : steps.reduce(follow(data), [row]).map(cell),
   }
 }

@@ -16,7 +16,7 @@ function byHead(paths) {
 
 /** The given paths into a composite or JSON value. */
 function pick(value, paths) {
-  if (paths.some((path) => path.length === 0)) return value
+  if (value === null || paths.some((path) => path.length === 0)) return value
   return Object.fromEntries(byHead(paths).map(([head, rests]) => [head, pick(dig(value, [head]), rests)]))
 }
 

@@ -12,7 +12,9 @@ const rounds = Number(process.env.PROPERTY_ROUNDS ?? 2)
  * tries `runs` generated values; a failure is shrunk.
  */
 export function property(t, name, { load, arbitrary, runs }, holds) {
-  return t.test(name, { timeout: rounds * 120_000 }, async (t) => {
+  const timeout = rounds * 120_000
+  t.setTimeout(timeout)
+  return t.test(name, { timeout }, async (t) => {
     for (let seed = firstSeed; seed < firstSeed + rounds; seed++) {
       const data = dataFrom(seed)
       await load(data, seed)
@@ -20,11 +22,16 @@ export function property(t, name, { load, arbitrary, runs }, holds) {
         fc.asyncProperty(arbitrary, async (generated) => void (await holds(generated, data))),
         { seed, numRuns: runs },
       )
-      const failure = result.failed && {
-        counterexample: JSON.stringify(result.counterexample?.[0]),
-        cause: result.errorInstance?.message,
+      if (result.failed) {
+        const counterexample = JSON.stringify(result.counterexample?.[0])
+        return void t.fail(`seed ${seed}`, {
+          counterexample,
+          cause: result.errorInstance?.message,
+          at: null,
+          stack: '',
+        })
       }
-      if (!t.notOk(result.failed, `seed ${seed}, ${result.numRuns} runs`, { ...failure })) return
+      t.pass(`seed ${seed}, ${result.numRuns} runs`)
     }
   })
 }

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { isDeepStrictEqual } from 'node:util'
 import { startApi } from '../../support/api.js'
 import { createDatabase } from '../../support/postgres.js'
 import { schemaSql } from './schema.js'
@@ -14,8 +15,19 @@ function canonical(value) {
   })
 }
 
+function firstDifference(actual, expected, path = '') {
+  const areNested = [actual, expected].every((value) => value && typeof value === 'object')
+  const key =
+    areNested &&
+    actual.length === expected.length &&
+    Object.keys({ ...actual, ...expected }).find((key) => !isDeepStrictEqual(actual[key], expected[key]))
+  if (key) return firstDifference(actual[key], expected[key], `${path}/${key}`)
+  return `At ${path || '/'}: ${JSON.stringify(actual)}, expected ${JSON.stringify(expected)}`
+}
+
 export function assertSame(actual, expected) {
-  assert.deepEqual(canonical(actual), canonical(expected))
+  const pair = [actual, expected].map(canonical)
+  if (!isDeepStrictEqual(...pair)) assert.fail(firstDifference(...pair))
 }
 
 /** A database with the tables of schema.ts, and a server on it. */
@@ -61,5 +73,5 @@ export function assertSameRows(actual, expected) {
     canonical(rows)
       .map((row) => JSON.stringify(row, sortedKeys))
       .sort()
-  assert.deepEqual(lines(actual), lines(expected))
+  assertSame(lines(actual), lines(expected))
 }
