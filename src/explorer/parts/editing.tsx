@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import { useState } from 'preact/hooks'
+import { useRef, useState } from 'preact/hooks'
 import { cellOf, exactText, titleOf, type Row } from '../state/cells.js'
 import { saveEdit, type Edit } from '../state/edit.js'
 import type { Query } from '../state/query.js'
@@ -22,6 +22,9 @@ export function useEditing({ api, scope }: Query, onStored: () => void): Editing
   // Each waits for an answer from the person, however many edits follow it.
   const [troubles, setTroubles] = useState<Status[]>([])
 
+  // One at a time, or two edits of a row would conflict with each other.
+  const queue = useRef(Promise.resolve())
+
   function save(edit: Edit): void {
     const report = (status: Status): void => {
       setLatest(status)
@@ -29,13 +32,15 @@ export function useEditing({ api, scope }: Query, onStored: () => void): Editing
         setTroubles((others) => [...others, status])
     }
     report({ edit, step: 'saving' })
-    saveEdit(api, scope, edit).then(
-      ({ saved, row }) => {
-        report({ edit, step: saved ? 'saved' : 'conflict', stored: row })
-        onStored()
-      },
-      (error: unknown) => report({ edit, step: 'refused', error }),
-    )
+    queue.current = queue.current
+      .then(() => saveEdit(api, scope, edit))
+      .then(
+        ({ saved, row }) => {
+          report({ edit, step: saved ? 'saved' : 'conflict', stored: row })
+          onStored()
+        },
+        (error: unknown) => report({ edit, step: 'refused', error }),
+      )
   }
 
   const [trouble] = troubles

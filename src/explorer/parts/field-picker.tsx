@@ -19,6 +19,7 @@ export function FieldPicker({ scope, label, field, relations, takesFocus, onPick
   const input = useRef<HTMLInputElement>(null)
   // The list is open while there is a draft.
   const [draft, setDraft] = useState<string>()
+
   const [active, setActive] = useState(0)
   const options = draft === undefined ? [] : complete(scope, draft, relations)
 
@@ -38,16 +39,21 @@ export function FieldPicker({ scope, label, field, relations, takesFocus, onPick
 
   function choose({ text, unfinished }: Pick<Suggestion, 'text' | 'unfinished'>): void {
     if (unfinished) return edit(text)
+
     setDraft(undefined)
     if (text.trim() !== field) onPick(text.trim())
   }
 
   function onKeyDown(event: TargetedKeyboardEvent<HTMLInputElement>): void {
+    const option = options[active]
+    // Tab takes a whole suggestion on its way out, unless nothing was typed.
+    if (event.key === 'Tab' && option?.unfinished === false && (draft !== field || active > 0))
+      return choose(option)
     const move = { ArrowDown: 1, ArrowUp: -1 }[event.key]
     if (move && draft === undefined) edit(field)
     else if (move) setActive((active + move + options.length) % Math.max(options.length, 1))
     else if (draft === undefined || event.isComposing) return
-    else if (event.key === 'Enter') choose(options[active] ?? { text: draft, unfinished: false })
+    else if (event.key === 'Enter') choose(option ?? { text: draft, unfinished: false })
     else if (event.key === 'Escape') setDraft(undefined)
     else return
     event.preventDefault()

@@ -16,7 +16,7 @@ import {
 import type { JSX } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { Row } from '../state/cells.js'
-import type { Edit } from '../state/edit.js'
+import { changesAnything, type Edit } from '../state/edit.js'
 import type { Query } from '../state/query.js'
 import { columnDefs, fieldOf, idOf, widthsFor } from './grid-columns.js'
 
@@ -48,8 +48,6 @@ const theme = themeQuartz.withParams({
   wrapperBorder: false,
   wrapperBorderRadius: 0,
 })
-
-type EditRequest = CellEditRequestEvent<Row, string | null>
 
 interface Props {
   query: Query
@@ -97,6 +95,8 @@ export function Grid(props: Props): JSX.Element {
 }
 
 function open(host: HTMLElement, props: () => Props): GridApi<Row> {
+  // A reload may put another row, or a newer value, under an open editor. The edit is of what was there before.
+  let opened: Row | undefined
   return createGrid<Row>(
     host,
     {
@@ -118,7 +118,12 @@ function open(host: HTMLElement, props: () => Props): GridApi<Row> {
       tabToNextHeader: () => false,
       readOnlyEdit: true,
       stopEditingWhenCellsLoseFocus: true,
-      onCellEditRequest: (event: EditRequest) => requestEdit(event, props()),
+      onCellEditingStarted: ({ data }) => (opened = data),
+      onCellEditRequest: ({ data, column, newValue, source }: CellEditRequestEvent<Row>) => {
+        const row = source === 'cellClear' ? data : opened
+        const edit = row && { row, field: fieldOf(column.getId()), text: (newValue ?? null) as string | null }
+        if (edit && changesAnything(edit)) props().onEdit(edit)
+      },
       onSortChanged: ({ api, source }) => {
         if (source !== 'uiColumnSorted') return
         const sorted = api
@@ -130,11 +135,4 @@ function open(host: HTMLElement, props: () => Props): GridApi<Row> {
     },
     { modules },
   )
-}
-
-function requestEdit(event: EditRequest, { onEdit }: Props): void {
-  const { data: row, column, oldValue, newValue: text = null } = event
-  // An editor shows null as empty and a return as a line feed, so leaving it untouched gives those.
-  const untouched = text === oldValue || text === (oldValue ?? '').replace(/\r\n?/g, '\n')
-  if (row && !untouched) onEdit({ row, field: fieldOf(column.getId()), text })
 }

@@ -15,6 +15,12 @@ export interface Outcome {
   row: Row
 }
 
+/** An editor shows null as empty and a return as a line feed, so leaving it untouched gives those. */
+export function changesAnything({ row, field, text }: Edit): boolean {
+  const shown = exactText(cellOf(row, field))
+  return text !== shown && text !== (shown ?? '').replace(/\r\n?/g, '\n')
+}
+
 /**
  * Writes a cell unless someone has changed it since it was shown. A page of rows has no ETags, so this reads the
  * row again and compares the cell; `If-Match` then guards the moment between that read and the write.

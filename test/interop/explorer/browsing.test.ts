@@ -148,7 +148,7 @@ t.test('by keyboard alone', async (t) => {
   await press('ArrowDown', 'Enter')
   await eventually(t, () => page.getByLabel('Field').inputValue(), 'pets.')
   await page.keyboard.type('na')
-  await press('Enter', 'Tab', 'Tab')
+  await press('Tab', 'Tab')
   await page.keyboard.type('scruffy')
   await eventually(t, () => total(page), '72 rows')
 

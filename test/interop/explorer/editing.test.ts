@@ -1,4 +1,4 @@
-import type { Page } from 'playwright-core'
+import type { Page, Route } from 'playwright-core'
 import t, { type Test } from 'tap'
 import { startApi } from '../../support/api.js'
 import { createDatabase } from '../../support/postgres.js'
@@ -89,6 +89,27 @@ t.test('a cell that someone else changed is not overwritten unless asked', async
   t.equal(await stored('title'), 'Quick')
   await button(dialog, 'Overwrite with mine').click()
   await eventually(t, () => stored('title'), 'Mine')
+})
+
+t.test('an edit goes to the row that it began on, though the rows move beneath it', async (t) => {
+  const page = await open(t, `${url}/#resource=items&column=title&column=price&sort=title`)
+  await database.query(`insert into items (shelf, id, title, price) values ('c', 1, 'Mug', 10)`)
+  await page.reload()
+  await eventually(t, () => cellText(page, 1, 'title'), 'Mug')
+
+  const reloading = new Promise<Route>((resolve) => page.route('**/query/items', resolve, { times: 1 }))
+  await edit(page, 'title', 'Torch')
+  const reload = await reloading
+  await cell(page, 1, 'price').dblclick()
+  await page.getByRole('textbox').fill('7')
+  await reload.continue()
+  await eventually(t, () => cellText(page, 0, 'title'), 'Mug')
+  await page.keyboard.press('Tab')
+  await eventually(
+    t,
+    () => stored(`string_agg(title || ' ' || price, ', ' order by title)`),
+    'Mug 7, Torch 10',
+  )
 })
 
 t.test('a refused value is kept for mending', async (t) => {

@@ -7,12 +7,14 @@ import { startBrowser } from '../support/browser.js'
 import { button, cellText, eventually, openExplorer, setCondition, total } from './support.js'
 
 const html = '<img src=x class="planted">.'
+/** Too long for its cell, so that it gets a tooltip. */
+const long = html.repeat(3)
 const name = `"${html.replaceAll('"', '""')}"`
 const database = await createDatabase(
   t,
   `create table ${name} (id bigint primary key, ${name} text, "constructor" text, "-a" int);
    comment on table ${name} is '${html}';
-   insert into ${name} values (9007199254740993, '${html}', 'built', 2), (1, 'plain', null, 1);
+   insert into ${name} values (9007199254740993, '${long}', 'built', 2), (1, 'plain', null, 1);
    create view many as select n from generate_series(1, 20000) n;
    create table nothing ()`,
 )
@@ -22,19 +24,21 @@ t.test('HTML in a table name, a column name, a comment and a cell stays text', a
   const page = await openExplorer(t, browser, (await startApi(t, database.url)).url)
   const staysText = async (where: string) => t.equal(await page.locator('.planted').count(), 0, where)
   await page.getByRole('link', { name: html }).click()
-  await eventually(t, () => cellText(page, 1, name), html)
+  const second = async (row: number) =>
+    (await page.locator(`[row-index="${row}"] [aria-colindex="2"]`).allTextContents()).join()
+  await eventually(t, () => second(1), long)
   t.equal(await cellText(page, 1, 'id'), '9007199254740993')
   t.equal(await cellText(page, 1, 'constructor'), 'built')
   t.equal(await page.getByRole('heading', { level: 1 }).innerText(), html)
 
   await page.getByRole('columnheader', { name: html }).click()
-  await eventually(t, () => cellText(page, 0, name), html, 'an odd name sorts')
+  await eventually(t, () => second(0), long, 'an odd name sorts')
   await page.getByRole('gridcell', { name: html }).hover()
-  await page.getByRole('tooltip').getByText(html).waitFor()
+  await page.locator('.ag-tooltip').getByText(html).waitFor()
   await staysText('the grid and its tooltip')
 
   await button(page, 'Columns').click()
-  await button(page, `${html} 1`).click()
+  await button(page, `${long} 1`).click()
   await eventually(t, () => total(page), '1 row')
   await page.getByLabel('Field').fill('<img')
   await page.getByRole('listbox').getByRole('option', { name: html }).waitFor()
