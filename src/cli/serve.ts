@@ -1,7 +1,6 @@
 import type { AddressInfo } from 'node:net'
 import { isLoopback } from '../config/access.js'
 import type { Settings } from '../config/settings.js'
-import { openService } from '../engine/service.js'
 import { createServer } from '../http/server.js'
 import { SettingsError } from '../model/errors.js'
 import { withDatabase } from './database.js'
@@ -19,11 +18,10 @@ export async function serve(given: Settings): Promise<void> {
       await app.listen({ host, port }).catch((error: NodeJS.ErrnoException) => {
         throw listenFailure(error, settings)
       })
-      const service = await openService(settings)
-      const { model } = service.engine
-      await service.close()
       const address = app.server.address() as AddressInfo
-      console.log(greeting(model, settings, { port: address.port, isDemo: !!demo }))
+      console.log(
+        greeting(app.pgwhere.service.engine.model, settings, { port: address.port, isDemo: !!demo }),
+      )
       const demoLost = await Promise.race([stopped, ...(demo ? [demo.ended.then(() => true)] : [])])
       if (demoLost)
         throw new SettingsError('', 'The embedded PostgreSQL has stopped.', 'Start pgwhere again.')
