@@ -13,6 +13,7 @@ const fingerprint = `
     union all select concat(indexrelid, ' ', indisvalid) from pg_index where indrelid in (select oid from served)
     union all select concat(objoid, ' ', objsubid, ' ', xmin) from pg_description where objoid in (select oid from served)
     union all select concat(oid, ' ', xmin) from pg_attrdef where adrelid in (select oid from served)
+    union all select oid::text from pg_trigger where tgrelid in (select oid from served) and not tgisinternal
     union all select concat(oid, ' ', xmin) from pg_rewrite
       where oid >= 16384 and ev_class not in (select oid from pg_class where relpersistence = 't')
     union all select concat(oid, ' ', xmin) from pg_type where typtype in ('d', 'e')

@@ -68,7 +68,11 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     restricted: table.rowSecurity || settings?.policy !== undefined,
     policy: settings?.policy,
     searchFields: settings?.searchFields,
-    writes: settings?.writes ?? (sources.shaping.writes ? ['insert', 'update', 'delete'] : []),
+    writes:
+      table.kind === 'm'
+        ? []
+        : (settings?.writes ?? (sources.shaping.writes ? ['insert', 'update', 'delete'] : [])),
+    triggers: table.triggers,
     toJSON: () => listing.plainName,
   }
   return { ...listing, resource, columnsByNumber, columnsByName, uniqueSets }

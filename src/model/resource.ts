@@ -97,4 +97,6 @@ export interface Resource extends PlanPart {
   readonly policy: Filter | undefined
   readonly searchFields: readonly string[] | undefined
   readonly writes: readonly WriteAction[]
+  /** Whether triggers may change or skip what is written. */
+  readonly triggers: boolean
 }
