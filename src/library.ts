@@ -12,7 +12,7 @@ import { query } from './engine/query.js'
 import { openService } from './engine/service.js'
 import { aggregate, distinct } from './engine/summary.js'
 import { addWhere } from './engine/where.js'
-import { SettingsError } from './model/errors.js'
+import { PgwhereError, SettingsError } from './model/errors.js'
 import { limitExceeded, type Limits } from './model/limits.js'
 import type { Claims } from './model/values.js'
 import { locate } from './request/locate.js'
@@ -106,6 +106,11 @@ export async function createPgwhere({ knex, ...given }: PgwhereOptions): Promise
     distinct: reader(distinctSchema, distinct),
     aggregate: reader(aggregateSchema, aggregate),
     where(builder, resource, filter, { claims, timeZone, alias } = {}) {
+      // The builder may be an update, where a lost filter would mean every row.
+      if (!filter)
+        throw new PgwhereError('invalid_request', 'The filter is missing.', {
+          hint: 'For all rows, pass [].',
+        })
       const request = checked(existsSchema, { filter, timeZone }, settings.limits)
       addWhere(service.engine, resource, request, { claims }, builder, alias)
       return builder

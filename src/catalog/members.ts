@@ -8,6 +8,8 @@ import type { Candidate } from './relations.js'
 interface Claim {
   readonly relation: Mutable<Relation>
   shortName: string
+  /** The settings chose the short name. */
+  pinned?: boolean
   hidden: boolean
 }
 
@@ -21,7 +23,8 @@ export function addMembers(draft: Draft, candidates: readonly Candidate[], namin
 
   for (const [from, to] of Object.entries(settings?.rename ?? {})) {
     const member = named(beforeSettings, from, 'column or relation', `${settingsKey}.rename`)
-    for (const claim of claims) if (claim.relation === member) claim.shortName = to
+    for (const claim of claims)
+      if (claim.relation === member) Object.assign(claim, { shortName: to, pinned: true })
     if (
       member.kind === 'computed' ||
       (member.kind === 'relation' && fields.some(({ name }) => name === to))
@@ -89,7 +92,11 @@ function indexMembers(fields: readonly Member[], claims: readonly Claim[]): Name
   const taken = new Set(index.names())
   for (const { relation } of claims) if (!taken.has(relation.longName)) index.add(relation.longName, relation)
   for (const { relation } of claims) taken.add(relation.longName)
-  for (const { relation, shortName } of claims)
-    if (shortName && !taken.has(shortName)) index.add(shortName, relation)
+  const pinned = new Set(claims.filter((claim) => claim.pinned).map((claim) => claim.shortName))
+  for (const claim of claims) {
+    const { relation, shortName } = claim
+    if (shortName && !taken.has(shortName) && (claim.pinned || !pinned.has(shortName)))
+      index.add(shortName, relation)
+  }
   return index
 }

@@ -46,6 +46,7 @@ export interface RawTable extends QualifiedName {
   readonly kind: 'r' | 'v' | 'm' | 'f' | 'p'
   readonly comment: string | null
   readonly rowSecurity: boolean
+  readonly hasRowIds: boolean
   readonly triggers: boolean
   /** Only those that the role may read. */
   readonly columns: readonly RawColumn[] | null

@@ -37,6 +37,7 @@ const indexes = `
 
 const tables = `
   select c.oid::int8 as id, c.nspname as schema, c.relname as name, c.relkind as kind, c.relrowsecurity as "rowSecurity",
+    c.relkind not in ('v', 'f') and has_table_privilege(c.oid, 'select') as "hasRowIds",
     exists (select from pg_trigger where tgrelid = c.oid and not tgisinternal) as triggers,
     (select description from pg_description
       where objoid = c.oid and classoid = 'pg_class'::regclass and objsubid = 0) as comment,

@@ -65,6 +65,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     allColumns,
     allMembers: new NameIndex(),
     indexes,
+    hasRowIds: table.hasRowIds,
     restricted: table.rowSecurity || settings?.policy !== undefined,
     policy: settings?.policy,
     searchFields: settings?.searchFields,

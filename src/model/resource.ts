@@ -92,6 +92,8 @@ export interface Resource extends PlanPart {
   readonly allColumns: readonly Column[]
   readonly allMembers: NameIndex<Member>
   readonly indexes: readonly Index[]
+  /** Whether the role may read `ctid` and `tableoid`, which tell apart rows without a key. */
+  readonly hasRowIds: boolean
   /** Rows may be withheld from a caller, by a policy here or below a view, or by row-level security. */
   readonly restricted: boolean
   readonly policy: Filter | undefined

@@ -42,7 +42,7 @@ function addSelected(root: RowDraft, item: SelectItem, pointer: string): void {
   const segments = whole ?? (splitCall(text) ? undefined : splitPath(text, fieldPointer))
   if (!segments || item.as !== undefined || item.where !== undefined || segments.some(isPosition)) {
     const field = resolveField(root.scope, item, pointer)
-    if (item.as !== undefined || !field.keys) {
+    if (!segments || item.as !== undefined || !field.keys) {
       const source = item.where ? pointer : text
       addValue(
         root.members,
@@ -53,7 +53,7 @@ function addSelected(root: RowDraft, item: SelectItem, pointer: string): void {
       return
     }
   }
-  let [row, rest, relations] = [root, segments ?? [], 0]
+  let [row, rest, relations] = [root, segments, 0]
   while (rest[0] && !(rest.length === 1 && rest[0].name === '*' && !rest[0].quoted)) {
     const [member, taken] = findMember(row.scope, rest, fieldPointer)
     if (member.kind !== 'relation') {

@@ -18,7 +18,8 @@ export function sql(texts: readonly string[], ...parts: readonly Sql[]): Knex.Ra
     // Two question marks in a row would stand for an identifier.
     text += (typeof part === 'string' ? part : text.endsWith('?') ? ' ?' : '?') + (texts[index + 1] ?? '')
   }
-  return knex.raw(text, bindings)
+  // Knex writes a placeholder in place of an empty fragment.
+  return knex.raw(text || ' ', bindings)
 }
 
 export function joined(parts: readonly Sql[], separator = ', '): Knex.Raw {

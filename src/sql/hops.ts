@@ -65,12 +65,14 @@ export function fansIn(hops: readonly Hop[]): boolean {
   )
 }
 
-function rowIdentity({ link: { target }, alias }: Join): Sql {
+function rowIdentity(join: Join): Sql {
+  const {
+    link: { target },
+    alias,
+  } = join
   if (target.key.length > 0) return joined(target.key.map((column) => columnSql(alias, column)))
   const name = aliasName(alias)
-  return target.kind === 'view' || target.kind === 'foreignTable'
-    ? `${name}::text`
-    : `${name}.tableoid, ${name}.ctid`
+  return target.hasRowIds ? `${name}.tableoid, ${name}.ctid` : sql`row(${allColumns(join)})::text`
 }
 
 function allColumns({ link, alias }: Join): Sql {
