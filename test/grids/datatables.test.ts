@@ -115,6 +115,8 @@ t.test('SearchBuilder', async (t) => {
   const built = (...criteria) => ({ searchBuilder: { logic: 'OR', criteria } })
   for (const [request, ids] of [
     [built(criterion('nick', '=', 'mia')), []],
+    [built(criterion('nick', '=', 'Emile')), [4]],
+    [built(criterion('nick', 'starts', 'émi')), [4]],
     [built(criterion('nick', '!=', 'Mia')), [1, 3, 4, 5]],
     [built(criterion('nick', '!starts', 'M')), [1, 3, 4, 5]],
     [built(criterion('nick', 'null')), [3, 5]],

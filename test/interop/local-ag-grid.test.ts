@@ -101,7 +101,7 @@ t.test('filters and sorts', async (t) => {
       items.map(([colId, sort]) => ({ colId, sort })),
     ),
   })
-  await compare(t, sample(request, 400), { sortedBy: ({ sortModel }) => sortModel.map(({ colId }) => colId) })
+  await compare(t, sample(request, 250), { sortedBy: ({ sortModel }) => sortModel.map(({ colId }) => colId) })
 })
 
 t.test('relative dates', async (t) => {

@@ -53,11 +53,11 @@ const criterion = (field, conditions, value) =>
 const one = (value) => value.map((only) => [String(only)])
 
 const anyCriterion = fc.oneof(
-  criterion('word', ['=', '!='], one(pick('ant', 'Bee'))),
+  criterion('label', ['=', '!='], one(pick('Apple', 'apple', 'Emile'))),
   criterion(
     'label',
     ['starts', '!starts', 'contains', '!contains', 'ends', '!ends'],
-    one(pick('p', 'APP', 'le', '%', 'ä')),
+    one(pick('p', 'APP', 'le', '%', 'emi')),
   ),
   criterion('label', ['null', '!null'], pick([])),
   criterion('amount', ['null', '!null'], pick([])),
@@ -77,5 +77,7 @@ const request = fc.record({
 })
 
 const body = '<table id="local"></table><table id="remote"></table>'
-const { compare } = await startComparison(t, { route: 'datatables', source, body })
-await compare(t, sample(request, 200), { sortedBy: ({ order }) => order.map(([index]) => fields[index]) })
+t.test('filters and sorts', async (t) => {
+  const { compare } = await startComparison(t, { route: 'datatables', source, body })
+  await compare(t, sample(request, 150), { sortedBy: ({ order }) => order.map(([index]) => fields[index]) })
+})

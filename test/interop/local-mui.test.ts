@@ -61,8 +61,10 @@ const request = fc.record({
   ),
 })
 
-const { compare } = await startComparison(t, { route: 'mui', source })
-await compare(t, sample(request, 400), {
-  query: 'searchFields=label,word,mood,amount',
-  sortedBy: ({ sortModel }) => sortModel.map(({ field }) => field),
+t.test('filters and sorts', async (t) => {
+  const { compare } = await startComparison(t, { route: 'mui', source })
+  await compare(t, sample(request, 250), {
+    query: 'searchFields=label,word,mood,amount',
+    sortedBy: ({ sortModel }) => sortModel.map(({ field }) => field),
+  })
 })

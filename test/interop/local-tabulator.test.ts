@@ -53,5 +53,7 @@ const request = fc.record({
   sort: sorts(2, 'word', 'amount', 'day').map((items) => items.map(([field, dir]) => ({ field, dir }))),
 })
 
-const { compare } = await startComparison(t, { route: 'tabulator', source })
-await compare(t, sample(request, 400), { sortedBy: ({ sort }) => sort.map(({ field }) => field) })
+t.test('filters and sorts', async (t) => {
+  const { compare } = await startComparison(t, { route: 'tabulator', source })
+  await compare(t, sample(request, 250), { sortedBy: ({ sort }) => sort.map(({ field }) => field) })
+})

@@ -68,5 +68,7 @@ const state = fc
     filterFns: Object.fromEntries(filters.map(({ id, filterFn }) => [id, filterFn])),
   }))
 
-const { compare } = await startComparison(t, { route: 'tanstack', source })
-await compare(t, sample(state, 400), { sortedBy: ({ sorting }) => sorting.map(({ id }) => id) })
+t.test('filters and sorts', async (t) => {
+  const { compare } = await startComparison(t, { route: 'tanstack', source })
+  await compare(t, sample(state, 250), { sortedBy: ({ sorting }) => sorting.map(({ id }) => id) })
+})

@@ -44,17 +44,20 @@ function negated({ inputs, meaning }: Condition): Condition {
   return { inputs, meaning: (field, values) => ({ not: meaning(field, values) }) }
 }
 
+/** The extension compares with the table's search text, which has lost its accents. */
+const ignoringAccents = { accentSensitive: false }
+
 /** An array equals the listed values in any order. */
 const equals: Condition = {
   inputs: 1,
   meaning(field, values) {
-    if (field.family !== 'array') return oneOf(field, [values[0]])
+    if (field.family !== 'array') return oneOf(field, [values[0]], ignoringAccents)
     return { and: [field.is('hasAll', listOf(field, values)), field.within('all').is('in', values)] }
   },
 }
 
 const contains: Meaning = (field, value) =>
-  (field.family === 'array' ? oneOf : textMatch('contains'))(field, value)
+  field.family === 'array' ? oneOf(field, value) : textMatch('contains', ignoringAccents)(field, value)
 
 const between: Condition = {
   inputs: 2,
@@ -66,9 +69,9 @@ const negatable: Readonly<Record<string, Condition>> = {
   '=': equals,
   between,
   null: { inputs: 0, meaning: empty },
-  starts: ofOne(textMatch('startsWith')),
+  starts: ofOne(textMatch('startsWith', ignoringAccents)),
   contains: ofOne(contains),
-  ends: ofOne(textMatch('endsWith')),
+  ends: ofOne(textMatch('endsWith', ignoringAccents)),
 }
 
 const findCondition = operatorTable<Condition>({
