@@ -81,6 +81,14 @@ const origin = z
   )
   .transform((sent) => (/^https?:/i.test(sent) && URL.parse(sent)?.origin) || sent.replace(/\/$/, ''))
 
+const addressForms = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()])
+const addressRange = z
+  .string()
+  .refine(
+    (sent) => addressForms.safeParse(sent).success && !sent.endsWith('/0'),
+    'must be an address or a range such as 10.0.0.0/8',
+  )
+
 /** The settings that decide who may call, and from where. */
 export const accessShape = {
   auth: auth.optional().describe('Callers must send a token or an API key.'),
@@ -97,7 +105,7 @@ export const accessShape = {
   rateLimit: closedObject({ max: wholeNumber(1), windowMs: wholeNumber(1).default(60_000) })
     .optional()
     .describe('The most requests from one address in each window.'),
-  trustProxy: fieldList(text)
+  trustProxy: fieldList(addressRange)
     .optional()
     .describe('Addresses or CIDR ranges of proxies whose `X-Forwarded-For` is believed.'),
 }

@@ -78,7 +78,11 @@ function describeMalformed(code: string): PgwhereError {
   }
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT')
     return new PgwhereError('invalid_request', 'The request took too long to arrive.', { status: 408 })
-  return new PgwhereError('invalid_request', 'The request is not valid HTTP.', {
+  const detail =
+    code === 'HPE_INVALID_URL'
+      ? 'The URL holds a character that HTTP forbids.'
+      : 'The request is not valid HTTP.'
+  return new PgwhereError('invalid_request', detail, {
     hint: 'In a URL, write a space as %20 and percent-encode what is not ASCII, as curl -G --data-urlencode does.',
   })
 }

@@ -11,6 +11,7 @@ const escape = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y
 /** What a character that JSON does not expect usually means. */
 const hints: readonly (readonly [RegExp, string])[] = [
   [/^['‘’“”„]/, 'JSON takes only straight double quotes.'],
+  [/^`/, 'Send the JSON without the code fence around it.'],
   [/^[/#]/, 'JSON has no comments.'],
   [/^[\]}]/, 'Look for a comma after the last item, or a missing value or bracket.'],
   [/^\\/, 'Write a backslash inside text as \\\\.'],
@@ -21,6 +22,8 @@ const hints: readonly (readonly [RegExp, string])[] = [
     'Keys and text need double quotes. A Windows shell drops them: send a file, as in curl -d @file.',
   ],
 ]
+
+const formHint = 'Send a JSON object, or put key=value pairs in the URL.'
 
 export function isExactAsDouble(literal: string): boolean {
   return literal.length < 26 && String(Number(literal)) === literal
@@ -55,16 +58,20 @@ export class JsonReader {
   }
 
   #object(): Record<string, unknown> {
-    const members = new Map<string, unknown>()
+    const members: Record<string, unknown> = {}
     this.#items('}', () => {
       if (this.#next() !== '"') throw this.#broken('a key in double quotes')
       const start = this.#at
       const key = this.#string()
-      if (members.has(key)) throw this.#repeated(key, start)
+      if (Object.hasOwn(members, key)) throw this.#repeated(key, start)
       if (!this.#skip(':')) throw this.#broken('":"')
-      members.set(key, this.#valueAt(key))
+      const value = this.#valueAt(key)
+      // Assigning to this key would set the prototype.
+      if (key === '__proto__')
+        Object.defineProperty(members, key, { value, enumerable: true, writable: true, configurable: true })
+      else members[key] = value
     })
-    return Object.fromEntries(members)
+    return members
   }
 
   #list(): unknown[] {
@@ -115,11 +122,12 @@ export class JsonReader {
 
   #broken(expected: string): PgwhereError {
     const [found] = this.text.slice(this.#at, this.#at + 2)
+    const isForm = this.#at === 0 && /^[\w[\]%]+=/.test(this.text)
     const mistake = `expected ${expected} but found ${found === undefined ? 'the end' : quoted(found)}`
     return new PgwhereError(
       'invalid_request',
       `${this.subject} is not valid JSON: ${mistake} at ${placeOf(this.text, this.#at)}.`,
-      { hint: hints.find(([pattern]) => pattern.test(found ?? ''))?.[1] },
+      { hint: isForm ? formHint : hints.find(([pattern]) => pattern.test(found ?? ''))?.[1] },
     )
   }
 

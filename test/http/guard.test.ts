@@ -72,6 +72,7 @@ t.test('the rate limit counts each address over all routes, refused tokens too',
   t.equal((await api.get('/health/ready')).status, 200)
   t.equal((await api.get('/schema', { ...bearer(key), 'x-forwarded-for': '192.0.2.1' })).status, 200)
 
+  t.throws(() => parseSettings({ trustProxy: 'nginx' }), /trustProxy.*address/)
   const direct = await startApi(t, url, { rateLimit: { max: 1 } })
   await direct.get('/schema')
   t.equal(

@@ -46,6 +46,8 @@ t.test('broken JSON is located and its usual cause named', async (t) => {
     ["{'a': 1}", /column 2/, /double quotes/],
     ['{“a”: 1}', /column 2/, /straight/],
     ['{limit: 1}', /column 2/, /Windows shell/],
+    ['limit=1', /column 1/, /in the URL/],
+    ['```json\n{}\n```', /column 1/, /fence/],
     ['{} // all', /expected the end/, /comments/],
     ['{"a": "C:\\data"}', /column 10/, /backslash/],
     ['{"a":\u00a01}', /column 6/, /space/],

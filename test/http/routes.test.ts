@@ -73,6 +73,12 @@ t.test('a body is JSON under any content type', async (t) => {
   t.same(ids(exact), ['9007199254740993'])
 })
 
+t.test('text is not normalised, and accentSensitive bridges its forms', async (t) => {
+  const filter = { field: 'name', operator: 'eq', value: 'Zürich'.normalize('NFD') }
+  t.same(ids(await api.post('/query/cities', { filter })), [])
+  t.same(ids(await api.post('/query/cities', { filter: { ...filter, accentSensitive: false } })), [2])
+})
+
 t.test('input past a limit is refused', async (t) => {
   const many = (item: string, times: number) => Array(times).fill(item).join()
   const bodies = [
@@ -125,6 +131,7 @@ t.test('a wrong path, method or URL is a problem', async (t) => {
     '/query/%zz',
     '/rows/people/%FC',
     '/query/people?search=a b',
+    '/query/people?search=é',
     '/query/people?search=%FC',
   ])
     refused(t, await rawGet(api.url, path), 400, 'invalid_request', { hint: /%2[05]/ })
