@@ -18,7 +18,7 @@ export function columnDefs({ scope, columns, request }: Query): ColDef<Row, stri
     return {
       colId: idOf(field),
       headerName: title,
-      headerTooltip: type?.type,
+      headerTooltip: title,
       type: isNumeric(type) && !many ? 'rightAligned' : undefined,
 
       sortable: !many && (type?.operators?.includes('lt') ?? true),
@@ -36,7 +36,7 @@ export function columnDefs({ scope, columns, request }: Query): ColDef<Row, stri
 
 const widestText = 300
 const cellPadding = 28
-const sortArrow = 18
+const sortArrow = 26
 
 /** AG Grid's own sizing sees only the columns that are scrolled into view. */
 export function widthsFor(

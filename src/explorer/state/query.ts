@@ -1,5 +1,5 @@
 import type { IDatasource } from 'ag-grid-community'
-import type { Client } from '../../client/index.js'
+import type { Client, Page } from '../../client/index.js'
 import type { Row } from './cells.js'
 import { spell, type Scope } from './fields.js'
 import type { Request } from './view.js'
@@ -36,22 +36,25 @@ export function datasourceFor(
   const { name, key } = scope.resource
   // An edit needs the key, shown or not.
   const select = request.select && [...new Set([...request.select, ...key.map(spell)])]
+
+  // The server chooses the size of a page, since its limit may be below that of a block.
+  async function readBlock(offset: number, size: number): Promise<Page<Row>> {
+    const count = offset === 0 ? 'estimate' : 'none'
+    const { data, page } = await api.query(name, { ...request, select, offset, count }, { signal })
+    signal.throwIfAborted()
+    if (!page.hasMore || data.length >= size) return { data, page }
+    const rest = await readBlock(offset + data.length, size - data.length)
+    return { data: [...data, ...rest.data], page: { ...page, hasMore: rest.page.hasMore } }
+  }
+
   return {
     getRows(params) {
-      const { startRow: offset, endRow } = params
-      const block = {
-        ...request,
-        select,
-        offset,
-        limit: endRow - offset,
-        count: offset === 0 ? 'estimate' : 'none',
-      } as const
-      api.query(name, block, { signal }).then(
+      const size = params.endRow - params.startRow
+      readBlock(params.startRow, size).then(
         ({ data, page }) => {
-          if (signal.aborted) return params.failCallback()
-          const rows = page.hasMore ? page.total : offset + data.length
+          const rows = page.hasMore ? page.total : params.startRow + data.length
           const isExact = !page.hasMore || (rows !== null && page.totalIsExact)
-          params.successCallback(data, isExact ? (rows ?? undefined) : undefined)
+          params.successCallback(data.slice(0, size), isExact ? (rows ?? undefined) : undefined)
           if (rows !== null) onTotal({ rows, isExact, sample: data })
         },
         (error: unknown) => {

@@ -53,16 +53,17 @@ t.test('HTML in a table name, a column name, a comment and a cell stays text', a
   await staysText('an error')
 })
 
-t.test('a large view without a key, and a table without columns', async (t) => {
-  const { url } = await startApi(t, database.url)
+t.test('a large view without a key under a small page limit, and a table without columns', async (t) => {
+  const { url, get } = await startApi(t, database.url, { limits: { pageSize: 20 } })
   const page = await openExplorer(t, browser, `${url}/#resource=many`)
   await eventually(t, () => total(page), 'About 20,000 rows')
+  const expected = String((await get('/query/many?offset=70')).body.data[0].n)
   await page.getByRole('gridcell').first().hover()
   await eventually(
     t,
     async () => {
       await page.mouse.wheel(0, 600)
-      return (await cellText(page, 70, 'n')) !== ''
+      return (await cellText(page, 70, 'n')) === expected
     },
     true,
     'it scrolls past the first block',
