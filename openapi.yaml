@@ -21,6 +21,7 @@ security:
 tags:
   - name: Read
   - name: Grids
+  - name: Write
   - name: Describe
   - name: Operate
 paths:
@@ -862,6 +863,120 @@ paths:
                 $ref: "#/components/schemas/RowAnswer"
         "304":
           description: The row is unchanged. Never for a request that reaches other rows.
+        default:
+          $ref: "#/components/responses/Problem"
+    patch:
+      operationId: patch
+      tags:
+        - Write
+      summary: Change some fields of one row
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: key
+          in: path
+          required: true
+          description: A composite key has one path segment for each column.
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: maxRows
+          in: query
+          description: Rolls back a write that inserts, updates and deletes more rows. A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: dryRun
+          in: query
+          description: Reports what the write would do, and rolls it back. `true` or `false`.
+          schema:
+            type: string
+            default: ""
+        - name: If-Match
+          in: header
+          description: The ETag that the row must still have; else the answer is 412.
+          schema:
+            type: string
+            default: ""
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/RowData"
+      responses:
+        "200":
+          description: The row as it now is.
+          headers:
+            ETag:
+              description: The row's new tag.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/PatchAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+    delete:
+      operationId: deleteRow
+      tags:
+        - Write
+      summary: Delete one row
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: key
+          in: path
+          required: true
+          description: A composite key has one path segment for each column.
+          schema:
+            type: string
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: dryRun
+          in: query
+          description: Reports what the write would do, and rolls it back. `true` or `false`.
+          schema:
+            type: string
+            default: ""
+        - name: If-Match
+          in: header
+          description: The ETag that the row must still have; else the answer is 412.
+          schema:
+            type: string
+            default: ""
+      responses:
+        "204":
+          description: The row is deleted.
         default:
           $ref: "#/components/responses/Problem"
   /query/{resource}/ag-grid:
@@ -1736,6 +1851,169 @@ paths:
                   - type: array
                     items:
                       $ref: "#/components/schemas/Row"
+        default:
+          $ref: "#/components/responses/Problem"
+  /rows/{resource}:
+    post:
+      operationId: insert
+      tags:
+        - Write
+      summary: Insert a row or a list of rows
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+        - name: select
+          in: query
+          description: By default all own columns. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: include
+          in: query
+          description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: timeZone
+          in: query
+          description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: maxRows
+          in: query
+          description: Rolls back a write that inserts, updates and deletes more rows. A whole number.
+          schema:
+            type: string
+            default: ""
+        - name: dryRun
+          in: query
+          description: Reports what the write would do, and rolls it back. `true` or `false`.
+          schema:
+            type: string
+            default: ""
+      requestBody:
+        content:
+          application/json:
+            schema:
+              anyOf:
+                - $ref: "#/components/schemas/RowData"
+                - type: array
+                  items:
+                    $ref: "#/components/schemas/RowData"
+      responses:
+        "201":
+          description: What was sent, with generated values.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InsertAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /write/{resource}/upsert:
+    post:
+      operationId: upsert
+      tags:
+        - Write
+      summary: Insert the rows that are absent and update the others
+      description: "`on` may be any columns, with or without a unique index. Null matches null."
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/UpsertRequest"
+      responses:
+        "200":
+          description: The stored rows, and what happened to each.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/UpsertAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /write/{resource}/update:
+    post:
+      operationId: update
+      tags:
+        - Write
+      summary: Set fields in the rows that a filter chooses
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/UpdateRequest"
+      responses:
+        "200":
+          description: The number of rows.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/UpdateAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /write/{resource}/delete:
+    post:
+      operationId: delete
+      tags:
+        - Write
+      summary: Delete the rows that a filter chooses
+      parameters:
+        - name: resource
+          in: path
+          required: true
+          description: A table or view.
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/DeleteRequest"
+      responses:
+        "200":
+          description: The number of rows.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/DeleteAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /write:
+    post:
+      operationId: write
+      tags:
+        - Write
+      summary: Run several writes, all or none
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/WriteRequest"
+      responses:
+        "200":
+          description: Each operation's answer, in order.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/WriteAnswer"
         default:
           $ref: "#/components/responses/Problem"
   /schema:
@@ -2795,6 +3073,410 @@ components:
           description: '`{field, type, value}` items; a nested list means "or".'
           type: array
           items: {}
+    InsertAnswer:
+      type: object
+      properties:
+        data:
+          anyOf:
+            - $ref: "#/components/schemas/Row"
+            - type: array
+              items:
+                $ref: "#/components/schemas/Row"
+      required:
+        - data
+    RowData:
+      type: object
+      description: "The fields to write. Under a to-one relation's name an object links to a row or inserts one.
+        Under a to-many's, a list adds or updates children, and `{\"replace\": [...]}` also deletes the
+        others."
+    PatchAnswer:
+      type: object
+      properties:
+        data:
+          $ref: "#/components/schemas/Row"
+      required:
+        - data
+    UpsertAnswer:
+      type: object
+      properties:
+        data:
+          type: array
+          items:
+            $ref: "#/components/schemas/Row"
+          description: In the order of `rows`.
+        outcomes:
+          type: array
+          items:
+            type: string
+            enum:
+              - inserted
+              - updated
+              - unchanged
+        inserted:
+          type: integer
+          minimum: 0
+        updated:
+          type: integer
+          minimum: 0
+        unchanged:
+          type: integer
+          minimum: 0
+        deleted:
+          type: integer
+          minimum: 0
+      required:
+        - data
+        - outcomes
+        - inserted
+        - updated
+        - unchanged
+        - deleted
+    UpsertRequest:
+      type: object
+      properties:
+        rows:
+          type: array
+          items:
+            type: object
+          description: Rows may carry different fields.
+        on:
+          description: The columns that identify a row; by default the key.
+          type: array
+          items:
+            type: string
+        ifExists:
+          description: "`keep` adds only the rows that are absent."
+          type: string
+          enum:
+            - update
+            - keep
+        update:
+          description: The only fields to change in a stored row.
+          type: array
+          items:
+            type: string
+        missing:
+          description: "`delete` removes the stored rows within `filter` that `rows` does not list."
+          type: string
+          enum:
+            - keep
+            - delete
+        filter:
+          $ref: "#/components/schemas/Filter"
+        all:
+          description: Confirms a write whose filter is absent or always true.
+          type: boolean
+        select:
+          description: By default all own columns.
+          type: array
+          items:
+            $ref: "#/components/schemas/SelectItem"
+        include:
+          description: Related rows to nest in each row.
+          type: array
+          items:
+            $ref: "#/components/schemas/IncludeItem"
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        maxRows:
+          description: Rolls back a write that inserts, updates and deletes more rows.
+          type: integer
+          minimum: 0
+        dryRun:
+          description: Reports what the write would do, and rolls it back.
+          type: boolean
+      required:
+        - rows
+      additionalProperties: false
+    UpdateAnswer:
+      type: object
+      properties:
+        updated:
+          type: integer
+          minimum: 0
+      required:
+        - updated
+    UpdateRequest:
+      type: object
+      properties:
+        set:
+          $ref: "#/components/schemas/RowData"
+        filter:
+          $ref: "#/components/schemas/Filter"
+        all:
+          description: Confirms a write whose filter is absent or always true.
+          type: boolean
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        maxRows:
+          description: Rolls back a write that inserts, updates and deletes more rows.
+          type: integer
+          minimum: 0
+        dryRun:
+          description: Reports what the write would do, and rolls it back.
+          type: boolean
+      required:
+        - set
+      additionalProperties: false
+    DeleteAnswer:
+      type: object
+      properties:
+        deleted:
+          type: integer
+          minimum: 0
+      required:
+        - deleted
+    DeleteRequest:
+      type: object
+      properties:
+        filter:
+          $ref: "#/components/schemas/Filter"
+        all:
+          description: Confirms a write whose filter is absent or always true.
+          type: boolean
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        maxRows:
+          description: Rolls back a write that inserts, updates and deletes more rows.
+          type: integer
+          minimum: 0
+        dryRun:
+          description: Reports what the write would do, and rolls it back.
+          type: boolean
+      additionalProperties: false
+    WriteAnswer:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            anyOf:
+              - type: object
+                properties:
+                  data:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Row"
+                    description: In the order of `rows`.
+                  outcomes:
+                    type: array
+                    items:
+                      type: string
+                      enum:
+                        - inserted
+                        - updated
+                        - unchanged
+                  inserted:
+                    type: integer
+                    minimum: 0
+                  updated:
+                    type: integer
+                    minimum: 0
+                  unchanged:
+                    type: integer
+                    minimum: 0
+                  deleted:
+                    type: integer
+                    minimum: 0
+                required:
+                  - data
+                  - outcomes
+                  - inserted
+                  - updated
+                  - unchanged
+                  - deleted
+              - type: object
+                properties:
+                  data:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Row"
+                required:
+                  - data
+              - type: object
+                properties:
+                  updated:
+                    type: integer
+                    minimum: 0
+                required:
+                  - updated
+              - type: object
+                properties:
+                  deleted:
+                    type: integer
+                    minimum: 0
+                required:
+                  - deleted
+      required:
+        - results
+    WriteRequest:
+      type: object
+      properties:
+        operations:
+          type: array
+          items:
+            oneOf:
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    type: string
+                    const: insert
+                  rows:
+                    type: array
+                    items:
+                      type: object
+                    description: Rows may carry different fields.
+                  select:
+                    description: By default all own columns.
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/SelectItem"
+                  include:
+                    description: Related rows to nest in each row.
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/IncludeItem"
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                  maxRows:
+                    description: Rolls back a write that inserts, updates and deletes more rows.
+                    type: integer
+                    minimum: 0
+                required:
+                  - resource
+                  - action
+                  - rows
+                additionalProperties: false
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    type: string
+                    const: upsert
+                  rows:
+                    type: array
+                    items:
+                      type: object
+                    description: Rows may carry different fields.
+                  on:
+                    description: The columns that identify a row; by default the key.
+                    type: array
+                    items:
+                      type: string
+                  ifExists:
+                    description: "`keep` adds only the rows that are absent."
+                    type: string
+                    enum:
+                      - update
+                      - keep
+                  update:
+                    description: The only fields to change in a stored row.
+                    type: array
+                    items:
+                      type: string
+                  missing:
+                    description: "`delete` removes the stored rows within `filter` that `rows` does not list."
+                    type: string
+                    enum:
+                      - keep
+                      - delete
+                  filter:
+                    $ref: "#/components/schemas/Filter"
+                  all:
+                    description: Confirms a write whose filter is absent or always true.
+                    type: boolean
+                  select:
+                    description: By default all own columns.
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/SelectItem"
+                  include:
+                    description: Related rows to nest in each row.
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/IncludeItem"
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                  maxRows:
+                    description: Rolls back a write that inserts, updates and deletes more rows.
+                    type: integer
+                    minimum: 0
+                required:
+                  - resource
+                  - action
+                  - rows
+                additionalProperties: false
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    type: string
+                    const: update
+                  set:
+                    $ref: "#/components/schemas/RowData"
+                  filter:
+                    $ref: "#/components/schemas/Filter"
+                  all:
+                    description: Confirms a write whose filter is absent or always true.
+                    type: boolean
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                  maxRows:
+                    description: Rolls back a write that inserts, updates and deletes more rows.
+                    type: integer
+                    minimum: 0
+                required:
+                  - resource
+                  - action
+                  - set
+                additionalProperties: false
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    type: string
+                    const: delete
+                  filter:
+                    $ref: "#/components/schemas/Filter"
+                  all:
+                    description: Confirms a write whose filter is absent or always true.
+                    type: boolean
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                  maxRows:
+                    description: Rolls back a write that inserts, updates and deletes more rows.
+                    type: integer
+                    minimum: 0
+                required:
+                  - resource
+                  - action
+                additionalProperties: false
+          description: Run in order, in one transaction.
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+        maxRows:
+          description: Rolls back a write that inserts, updates and deletes more rows.
+          type: integer
+          minimum: 0
+        dryRun:
+          description: Reports what the write would do, and rolls it back.
+          type: boolean
+      required:
+        - operations
+      additionalProperties: false
     Resource:
       type: object
       properties:

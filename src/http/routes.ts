@@ -11,6 +11,7 @@ import { operate } from './operation/operate.js'
 import { problemHandler } from './problem.js'
 import { readRoutes } from './read-routes.js'
 import { RouteTable } from './unrouted.js'
+import { writeRoutes } from './write-routes.js'
 
 /** Adds everything that pgwhere serves to a scope, in three rings: open, guarded and authenticated. */
 export async function addRoutes(app: FastifyInstance, context: Context): Promise<RouteTable> {
@@ -30,6 +31,7 @@ export async function addRoutes(app: FastifyInstance, context: Context): Promise
       authenticate(api, context)
       readRoutes(api, context)
       gridRoutes(api, context)
+      writeRoutes(api, context)
       metrics?.addRoute(api)
       openApiRoute(api, context)
     })

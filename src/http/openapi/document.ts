@@ -6,8 +6,9 @@ import { describeRoute, type Subject } from './operation.js'
 import { readDocs } from './read.js'
 import type { JsonObject, RouteDoc } from './route-doc.js'
 import { serviceDocs } from './service.js'
+import { writeDocs } from './write.js'
 
-export const routeDocs: readonly RouteDoc[] = [...readDocs, ...gridDocs, ...serviceDocs]
+export const routeDocs: readonly RouteDoc[] = [...readDocs, ...gridDocs, ...writeDocs, ...serviceDocs]
 
 const { version, description, license } = createRequire(import.meta.url)('../../../package.json') as Record<
   'version' | 'description' | 'license',

@@ -71,7 +71,7 @@ function describeOperation(
   const hasBody = method === 'post' || method === 'patch'
   const inUrl = (schema: z.ZodType | undefined, values: JsonObject = {}): JsonObject[] =>
     schema ? queryParameters(components.resolve(components.convert(schema)), values) : []
-  const ownKeys = hasBody ? [] : inUrl(route.request, example)
+  const ownKeys = hasBody ? [] : inUrl(route.request, example as JsonObject | undefined)
   const parameters = [
     ...pathParameters,
     ...ownKeys,
@@ -106,11 +106,16 @@ function describeOperation(
     security: route.open ? [] : undefined,
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody:
-      hasBody && route.request
-        ? { content: { 'application/json': { schema: typed(route.request, 'Request'), example } } }
-        : undefined,
+      hasBody && route.request ? describeBody(typed(route.request, 'Request'), example) : undefined,
     responses: { ...Object.fromEntries(answers), default: { $ref: '#/components/responses/Problem' } },
   }
+}
+
+/** Unless told otherwise, Postman passes over an example and makes up a body for a schema without a default. */
+function describeBody(schema: JsonObject, example: unknown): JsonObject {
+  const content =
+    example === undefined ? { schema } : { schema: { allOf: [schema], default: example }, example }
+  return { content: { 'application/json': content } }
 }
 
 function describeAnswer(

@@ -41,7 +41,7 @@ export interface RouteDoc {
   readonly headers?: Readonly<Record<string, string>>
   /** By status. Problems are added to every route. */
   readonly answers: Readonly<Record<number, AnswerDoc>>
-  readonly example?: (sample: Sample) => JsonObject
+  readonly example?: (sample: Sample) => JsonObject | unknown[]
   /** The live document leaves out a route that applies to no resource. */
   readonly appliesTo?: (sample: Sample) => boolean
   /** The live document repeats it for each resource, where `row` has that resource's fields. */

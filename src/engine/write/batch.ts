@@ -1,0 +1,46 @@
+import type { Written } from '../../database/database.js'
+import { PgwhereError } from '../../model/errors.js'
+import type { Tally } from '../../plan/write/rows.js'
+import type { BatchRequest } from '../../request/write.js'
+import type { Call, Engine } from '../engine.js'
+import { startPlanning } from '../run.js'
+import { deleteOperation, updateOperation } from './by-filter.js'
+import { insertOperation } from './insert.js'
+import { type Operation, transact, within } from './transaction.js'
+import { upsertOperation } from './upsert.js'
+
+/** Runs several writes in order, all or none, and gives the answer's JSON. */
+export async function writeBatch(
+  engine: Engine,
+  request: BatchRequest,
+  call: Call,
+): Promise<Written<string>> {
+  if (engine.model.resources.every(({ writes }) => writes.length === 0))
+    throw new PgwhereError('forbidden', 'Writes are off.', { hint: 'Start the server with --writes.' })
+
+  function planOne(sent: BatchRequest['operations'][number], tally: Tally): Operation<string> {
+    const scope = startPlanning(engine, sent.resource, sent.timeZone ?? request.timeZone, call)
+    switch (sent.action) {
+      case 'insert':
+        return insertOperation(scope, sent, sent.rows, '/rows', tally)
+      case 'upsert':
+        return upsertOperation(scope, sent, tally)
+      case 'update':
+        return updateOperation(scope, sent, tally)
+      case 'delete':
+        return deleteOperation(scope, sent)
+    }
+  }
+
+  const plan = (tally: Tally): Operation<string>[] =>
+    request.operations.map((sent, index) => {
+      const pointer = `/operations/${index}`
+      try {
+        return { ...planOne(sent, tally), pointer }
+      } catch (error) {
+        throw within(pointer, error)
+      }
+    })
+  const { result, position } = await transact(engine, plan, request, call)
+  return { result: `{"results":[${result.join(',')}]}`, position }
+}

@@ -1,0 +1,62 @@
+import { sqlState } from '../../database/failures.js'
+import type { Row } from '../../model/statement.js'
+import type { Sql } from '../../sql/fragment.js'
+import type { Writer } from './writer.js'
+
+const savepoint = 'savepoint pgwhere_rows'
+
+interface Blame<Item> {
+  /** The error to throw. The culprit is undefined when no single item is at fault. */
+  readonly refusal: (cause: unknown, culprit: Item | undefined) => unknown
+  /** Runs first, after the statement has been undone, and may throw a better error. */
+  readonly examine?: ((cause: unknown) => Promise<void>) | undefined
+}
+
+/**
+ * Runs one statement for all the items. PostgreSQL does not say which row it refuses, so on a failure the
+ * items are halved until one is left. The transaction is rolled back afterwards.
+ */
+export async function runForAll<Item>(
+  writer: Writer,
+  items: readonly Item[],
+  build: (items: readonly Item[]) => Sql,
+  { refusal, examine }: Blame<Item>,
+): Promise<Row[]> {
+  const undoable = items.length > 1 || examine !== undefined
+  if (undoable) await writer.run(savepoint)
+  try {
+    return await writer.run(build(items))
+  } catch (cause) {
+    if (sqlState(cause) === undefined) throw cause
+    if (undoable) await writer.run(`rollback to ${savepoint}`)
+    await examine?.(cause)
+    if (items.length === 1) throw refusal(cause, items[0])
+    const found = await findCulprit(writer, items, build, cause)
+    throw refusal(found?.cause ?? cause, found?.culprit)
+  }
+}
+
+async function findCulprit<Item>(
+  writer: Writer,
+  items: readonly Item[],
+  build: (items: readonly Item[]) => Sql,
+  cause: unknown,
+): Promise<{ culprit: Item | undefined; cause: unknown } | undefined> {
+  // These classes tell of rights or of the schema, and so of no row.
+  if (/^(0A|42(?!501)|55)/.test(sqlState(cause) ?? '')) return undefined
+  let suspects = items
+  while (suspects.length > 0) {
+    const half = suspects.slice(0, Math.ceil(suspects.length / 2))
+    await writer.run(savepoint)
+    try {
+      await writer.run(build(half))
+      suspects = suspects.slice(half.length)
+    } catch (error) {
+      if (sqlState(error) === undefined) throw error
+      await writer.run(`rollback to ${savepoint}`)
+      if (half.length === 1) return { culprit: half[0], cause: error }
+      suspects = half
+    }
+  }
+  return undefined
+}

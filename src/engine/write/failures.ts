@@ -1,0 +1,154 @@
+import { readConstraint } from '../../catalog/constraint.js'
+import { sqlState } from '../../database/failures.js'
+import { PgwhereError, quoted } from '../../model/errors.js'
+import type { Column, Resource } from '../../model/resource.js'
+import type { Statement } from '../../model/statement.js'
+import type { PgType } from '../../model/types.js'
+import type { Call, Engine } from '../engine.js'
+import { explainFailure } from '../failures.js'
+import { fieldNames, noSuchTarget, pointerAt } from './refusals.js'
+import { type Attempt, Refused } from './writer.js'
+
+/** The fields of the driver's error that hold names. Its detail quotes stored rows, and is never read. */
+type Report = Partial<Record<'schema' | 'table' | 'column' | 'constraint' | 'dataType' | 'routine', string>> &
+  Error
+
+interface Violated {
+  /** The resource whose constraint it is, if callers can see it. */
+  readonly owner: Resource | undefined
+  readonly columns: readonly Column[]
+  /** A foreign key failed because the row that it leads to was deleted or changed. */
+  readonly inward: boolean
+}
+
+/** Says why PostgreSQL refused a write, naming only what the caller can see. */
+export async function explainRefusal(engine: Engine, error: unknown, call: Call): Promise<unknown> {
+  const [cause, attempt] = error instanceof Refused ? [error.cause, error.attempt] : [error, undefined]
+  const state = sqlState(cause)
+  if (state === undefined) return cause
+  const report = cause as Report
+  const pointer = attempt?.draft?.pointer
+  if (state === '42501')
+    return new PgwhereError('forbidden', 'The database does not allow this.', { pointer, cause })
+  if (report.routine === 'exec_stmt_raise') {
+    // The schema's author wrote this message for whoever writes the row.
+    const code = state === '23505' || state === '23503' ? 'conflict' : 'constraint_violation'
+    return new PgwhereError(code, report.message, { pointer, cause })
+  }
+  if (state.startsWith('23'))
+    return violation(state, report, await findViolated(engine, report, attempt, call), attempt)
+  if (state === '44000' || /^(P0|2F|27|38|39|09|21)/.test(state))
+    return new PgwhereError('constraint_violation', 'A trigger or a view refuses the row.', {
+      pointer,
+      cause,
+    })
+  if (state === '428C9')
+    return new PgwhereError('invalid_value', 'The database generates one of the fields.', { pointer, cause })
+  if (attempt && ['55000', '0A000', '42809'].includes(state)) {
+    const detail = `The database cannot ${attempt.action} these rows or fields of ${quoted(attempt.resource.name)}.`
+    // With its cause, this would pass for a change of the schema.
+    return new PgwhereError('forbidden', detail)
+  }
+  const explained = explainFailure(cause)
+  if (explained instanceof PgwhereError) explained.pointer ??= pointer
+  return explained
+}
+
+function violation(
+  state: string,
+  cause: Report,
+  { owner, columns, inward }: Violated,
+  attempt?: Attempt,
+): PgwhereError {
+  const fields = fieldNames(columns)
+  const own = !inward && (owner === attempt?.resource || attempt?.resource.kind === 'view')
+  const details = { pointer: pointerAt(attempt?.draft, own ? columns : []), cause }
+  const where = owner ? ` of ${quoted(owner.name)}` : ''
+  switch (state) {
+    case '23505':
+      return new PgwhereError(
+        'conflict',
+        `Another row${where} has the same ${fields ?? 'unique value'}.`,
+        details,
+      )
+    case '23P01':
+      return new PgwhereError(
+        'conflict',
+        `Another row${where} conflicts with this one${fields ? ` in ${fields}` : ''}.`,
+        details,
+      )
+    case '23001':
+    case '23503':
+      if (!inward) return noSuchTarget(columns, attempt?.draft, cause)
+      return new PgwhereError(
+        'conflict',
+        `Other rows${where} still refer to the row${fields ? ` by ${fields}` : ''}.`,
+        details,
+      )
+    case '23502':
+      return new PgwhereError(
+        'constraint_violation',
+        `${fields ?? 'A field'}${where} must not be null.`,
+        details,
+      )
+    default: {
+      // A constraint's name often holds those of its columns.
+      const named = cause.constraint && fields && !columns.some(({ hidden }) => hidden)
+      const check = named ? `the check ${quoted(cause.constraint ?? '')}` : 'a check'
+      const detail = cause.constraint
+        ? `${fields ? `The value of ${fields}` : 'The row'} fails ${check}${where}.`
+        : `No partition${where} takes the row.`
+      return new PgwhereError('constraint_violation', detail, details)
+    }
+  }
+}
+
+async function findViolated(
+  engine: Engine,
+  report: Report,
+  attempt: Attempt | undefined,
+  call: Call,
+): Promise<Violated> {
+  const { schema, table, column, constraint, dataType } = report
+  if (schema === undefined || table === undefined) {
+    const sent = attempt?.draft ? [...attempt.draft.cells.keys()] : (attempt?.columns ?? [])
+    const typed = (attempt?.resource.columns ?? []).filter(({ type }) => usesDomain(type, dataType))
+    const columns =
+      typed.length > 1 && sqlState(report) !== '23502' ? typed.filter((one) => sent.includes(one)) : typed
+    return { owner: attempt?.resource, columns, inward: false }
+  }
+  const session = {
+    run: (statement: Statement) =>
+      engine.database.read(statement, { primary: true, requestId: call.requestId }),
+  }
+  const facts = await readConstraint(session, { schema, name: table }, constraint)
+  const holder = engine.model.allResources.find(
+    (resource) => resource.table.schema === facts?.table.schema && resource.table.name === facts.table.name,
+  )
+  const isTarget = facts?.targetColumns.some((name) =>
+    attempt?.columns?.some(({ sqlName }) => sqlName === name),
+  )
+  const setsKey = facts?.columns.some((name) => attempt?.columns?.some(({ sqlName }) => sqlName === name))
+  const throughView = attempt?.resource.kind === 'view'
+  const inward =
+    Boolean(facts?.targetColumns.length) &&
+    (attempt?.action === 'delete' ||
+      (attempt?.action === 'update' &&
+        isTarget === true &&
+        !(setsKey && (throughView || holder === attempt.resource))))
+  const shown = throughView && !inward ? attempt.resource : holder?.hidden ? undefined : holder
+  const names = column === undefined ? (facts?.columns ?? []) : [column]
+  return {
+    owner: shown,
+    columns: shown?.allColumns.filter(({ sqlName }) => names.includes(sqlName)) ?? [],
+    inward,
+  }
+}
+
+function usesDomain(type: PgType, domain: string | undefined): boolean {
+  if (type.domain && type.display.replace(/\[\]$/, '').replaceAll('"', '').split('.').at(-1) === domain)
+    return true
+  return [type.element, ...(type.attributes ?? []).map((part) => part.type)].some(
+    (part) => part && usesDomain(part, domain),
+  )
+}

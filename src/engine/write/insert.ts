@@ -1,0 +1,53 @@
+import type { Written } from '../../database/database.js'
+import { PgwhereError } from '../../model/errors.js'
+import { isList, isRecord } from '../../model/values.js'
+import type { Scope } from '../../plan/planning.js'
+import { permit } from '../../plan/write/guards.js'
+import { RowReader, type Tally } from '../../plan/write/rows.js'
+import type { RowWriteRequest } from '../../request/write.js'
+import type { Call, Engine } from '../engine.js'
+import { startPlanning } from '../run.js'
+import { planAnswer, rowsJson } from './answer.js'
+import { type Operation, transactOne } from './transaction.js'
+
+/** Inserts a row or a list of rows, and gives the answer's JSON. */
+export function insertRows(
+  engine: Engine,
+  resourceName: string,
+  request: RowWriteRequest & { data: unknown },
+  call: Call,
+): Promise<Written<string>> {
+  const plan = (tally: Tally): Operation<string> =>
+    insertOperation(
+      startPlanning(engine, resourceName, request.timeZone, call),
+      request,
+      request.data,
+      '',
+      tally,
+    )
+  return transactOne(engine, plan, request, call)
+}
+
+export function insertOperation(
+  scope: Scope,
+  request: RowWriteRequest,
+  data: unknown,
+  pointer: string,
+  tally: Tally,
+): Operation<string> {
+  permit(scope.resource, 'insert')
+  if (!isList(data) && !isRecord(data))
+    throw new PgwhereError('invalid_request', 'The request must be a row or a list of rows.', { pointer })
+  const reader = new RowReader(scope, tally)
+  const drafts = isList(data) ? reader.list(data, pointer) : [reader.row(data, pointer)]
+  const store = planAnswer(scope, request, tally)
+  return {
+    scope,
+    reader,
+    maxRows: request.maxRows,
+    run: async (writer) => {
+      const { rows } = await store(writer, { drafts, on: [] })
+      return `{"data":${isList(data) ? rowsJson(rows) : rows[0]?.json}}`
+    },
+  }
+}

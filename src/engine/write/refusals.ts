@@ -1,0 +1,51 @@
+import { PgwhereError, quoted } from '../../model/errors.js'
+import type { Column, Resource } from '../../model/resource.js'
+import { type Draft, fieldPointer } from '../../plan/write/draft.js'
+
+/** Lists the columns that callers can see, or gives undefined if there are none. */
+export function fieldNames(columns: readonly Column[]): string | undefined {
+  const names = columns.filter(({ hidden }) => !hidden).map(({ name }) => quoted(name))
+  return names.length > 0 ? names.join(' and ') : undefined
+}
+
+/** Points at the field if there is one, else at the row. */
+export function pointerAt(draft: Draft | undefined, columns: readonly Column[]): string | undefined {
+  const [column, ...others] = columns.filter(({ hidden }) => !hidden)
+  return draft && column && others.length === 0 ? fieldPointer(draft, column) : draft?.pointer
+}
+
+/** The same for a row that does not exist and for one that the caller may not see. */
+export function noSuchTarget(
+  columns: readonly Column[],
+  draft: Draft | undefined,
+  cause?: unknown,
+): PgwhereError {
+  const detail = `No row was found for the value of ${fieldNames(columns) ?? 'a foreign key'}.`
+  return new PgwhereError('conflict', detail, { pointer: pointerAt(draft, columns), cause })
+}
+
+export function outsidePolicy({ name }: Resource, pointer: string | undefined): PgwhereError {
+  const detail = `The write would leave a row of ${quoted(name)} outside what the caller may reach.`
+  return new PgwhereError('forbidden', detail, { pointer })
+}
+
+export function generatedField(draft: Draft, column: Column): PgwhereError {
+  return new PgwhereError('invalid_value', `The database generates ${quoted(column.name)}.`, {
+    pointer: fieldPointer(draft, column),
+    hint: 'Leave it out, or send it back as it is stored.',
+  })
+}
+
+export function ambiguous({ name }: Resource, on: readonly Column[], pointer?: string): PgwhereError {
+  const detail = `Several rows of ${quoted(name)} have this value of ${fieldNames(on) ?? 'the key'}.`
+  return new PgwhereError('conflict', detail, { pointer })
+}
+
+/** PostgreSQL passed over a row without an error. */
+export function skipped({ name, triggers, restricted }: Resource, pointer?: string): PgwhereError {
+  if (restricted && !triggers)
+    return new PgwhereError('forbidden', `The database does not allow this change to ${quoted(name)}.`, {
+      pointer,
+    })
+  return new PgwhereError('constraint_violation', `A trigger on ${quoted(name)} skipped a row.`, { pointer })
+}

@@ -1,0 +1,101 @@
+import type { Relation } from '../../model/resource.js'
+import { planPolicy } from '../../plan/enter.js'
+import { completeIdentity, pointsOutward, sentRelations } from '../../plan/write/draft.js'
+import { saveChildren } from './children.js'
+import { draftsOf, type Entry, type Job, type Saving } from './entry.js'
+import { linkOutward } from './links.js'
+import { matchEntries } from './match.js'
+import { readAgain, readsOtherRows } from './policy.js'
+import { findRepeats } from './repeats.js'
+import { insertEntries, updateEntries } from './store.js'
+import type { Writer } from './writer.js'
+
+export interface Saved {
+  readonly job: Job
+  /** In the order of the drafts. */
+  readonly entries: readonly Entry[]
+}
+
+/** Stores rows and all that they nest, in a few statements for each relation, however many rows there are. */
+export async function save(writer: Writer, saving: Saving): Promise<Saved> {
+  const { drafts, on, updates, identify = (draft) => completeIdentity(draft, on) } = saving
+  const relations = sentRelations(drafts)
+  const job = prepare(saving, relations)
+  const isUpdated = (relation: Relation): boolean => updates?.has(relation) ?? true
+  const outward = relations.filter(pointsOutward)
+  // The other links matter only to new rows, and so wait until those are known.
+  const early = outward.filter(
+    (relation) =>
+      isUpdated(relation) ||
+      relation.links[0].from.some((column) => on.includes(column) || updates?.has(column)),
+  )
+  for (const relation of early) await linkOutward(writer, relation, drafts)
+
+  const all = drafts.map((draft): Entry => ({
+    draft,
+    identity: identify(draft),
+    stored: undefined,
+    changed: [],
+    outcome: 'inserted',
+  }))
+  const standIns = await findRepeats(
+    writer,
+    job,
+    all.filter(({ identity }) => identity),
+  )
+  const entries = all.filter((entry) => !standIns.has(entry))
+  const sought = entries.filter(({ identity }) => identity)
+  await saving.prune?.(sought.map(({ identity }) => identity ?? []))
+  await matchEntries(writer, job, sought)
+
+  const fresh = entries.filter(({ outcome }) => outcome === 'inserted')
+  const changed = entries.filter(({ outcome }) => outcome === 'updated')
+  for (const relation of outward)
+    if (!early.includes(relation)) await linkOutward(writer, relation, draftsOf(fresh))
+  if (mayPointAtNewRows(job, changed)) {
+    await insertEntries(writer, job, fresh)
+    await updateEntries(writer, job, changed)
+  } else {
+    // Updates go first, as they may free a unique value for a new row.
+    await updateEntries(writer, job, changed)
+    await insertEntries(writer, job, fresh)
+  }
+  for (const relation of relations)
+    if (!pointsOutward(relation))
+      await saveChildren(writer, job, relation, isUpdated(relation) ? entries : fresh)
+
+  if (!job.wanted.check) {
+    const written = entries.filter(({ outcome, draft }) => outcome !== 'unchanged' || draft.related)
+    writer.finalChecks.push(async () => void (await readAgain(writer, job, written, { columns: [] })))
+  }
+  return { job, entries: all.map((entry) => standIns.get(entry) ?? entry) }
+}
+
+function prepare(saving: Saving, relations: readonly Relation[]): Job {
+  const { scope, keep = [], output, etag, updates } = saving
+  const { key } = scope.resource
+  const policy = planPolicy(scope)
+  const checkedLast = key.length > 0 && readsOtherRows(policy)
+  const parentColumns = relations.flatMap((relation) =>
+    pointsOutward(relation) ? [] : relation.links[0].from,
+  )
+  const columns = [...new Set([...keep, ...parentColumns, ...(checkedLast ? key : [])])]
+  const foreignKeys = [...(updates ?? [])].flatMap((member) =>
+    member.kind === 'relation' && pointsOutward(member) ? member.links[0].from : [],
+  )
+  return {
+    ...saving,
+    updates: updates && new Set([...updates, ...foreignKeys]),
+    policy,
+    wanted: { columns, output, etag, check: checkedLast ? undefined : policy },
+  }
+}
+
+function mayPointAtNewRows({ scope: { resource } }: Job, entries: readonly Entry[]): boolean {
+  const ownKeys = resource.relations
+    .filter((relation) => relation.target === resource && pointsOutward(relation))
+    .flatMap(({ links }) => links[0].from)
+  return (
+    ownKeys.length > 0 && entries.some(({ changed }) => changed.some((column) => ownKeys.includes(column)))
+  )
+}

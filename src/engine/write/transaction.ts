@@ -1,0 +1,131 @@
+import type { Written } from '../../database/database.js'
+import { sqlState } from '../../database/failures.js'
+import { PgwhereError, quoted } from '../../model/errors.js'
+import type { Resource } from '../../model/resource.js'
+import type { Session } from '../../model/statement.js'
+import type { Scope } from '../../plan/planning.js'
+import { invalidValue } from '../../plan/read-value.js'
+import type { Doubt } from '../../plan/write/cell.js'
+import type { RowReader, Tally } from '../../plan/write/rows.js'
+import { inexactSql } from '../../sql/write/checks.js'
+import { turnStatement } from '../../sql/write/locks.js'
+import type { Call, Engine } from '../engine.js'
+import { runForAll } from './culprit.js'
+import { explainRefusal } from './failures.js'
+import { Allowance, Overtaken, Writer } from './writer.js'
+
+/** One planned write. */
+export interface Operation<Result> {
+  readonly scope: Scope
+  readonly reader?: RowReader
+  readonly maxRows?: number | undefined
+  /** Whether it waits for other writers of its tables. With `shared`, a unique index settles their races. */
+  readonly turn?: 'exclusive' | 'shared' | undefined
+  /** Where it stands in a request of several. */
+  readonly pointer?: string
+  readonly run: (writer: Writer) => Promise<Result>
+}
+
+interface Terms {
+  readonly dryRun?: boolean | undefined
+  readonly maxRows?: number | undefined
+}
+
+const mostAttempts = 5
+
+export async function transactOne<Result>(
+  engine: Engine,
+  plan: (tally: Tally) => Operation<Result>,
+  { dryRun }: Terms,
+  call: Call,
+): Promise<Written<Result>> {
+  const { result, position } = await transact(engine, (tally) => [plan(tally)], { dryRun }, call)
+  return { result: result[0] as Result, position }
+}
+
+/**
+ * Runs operations as one transaction. One that loses a race or a deadlock has changed nothing, and runs again
+ * with its tables to itself.
+ * @param plan Called for each attempt, as running fills in the drafts.
+ */
+export async function transact<Result>(
+  engine: Engine,
+  plan: (tally: Tally) => Operation<Result>[],
+  { dryRun, maxRows }: Terms,
+  call: Call,
+): Promise<Written<Result[]>> {
+  for (let attempt = 1; ; attempt++) {
+    const operations = plan({ rows: 0, answerBytes: 0 })
+    let running: Operation<Result> | undefined
+    const work = async (session: Session): Promise<Result[]> => {
+      await awaitTurn(session, operations, attempt > 1)
+      const allowance = new Allowance(maxRows)
+      const results: Result[] = []
+      for (running of operations) results.push(await runOperation(session, running, allowance))
+      running = undefined
+      return results
+    }
+    try {
+      return await engine.database.write(work, { ...call, rollBack: dryRun === true })
+    } catch (error) {
+      if (attempt < mostAttempts && lostRace(error)) continue
+      const explained = await explainRefusal(engine, error instanceof Overtaken ? error.verdict : error, call)
+      throw within(running?.pointer, explained)
+    }
+  }
+}
+
+/** Moves an error's pointer into one operation of several. */
+export function within(pointer: string | undefined, error: unknown): unknown {
+  if (pointer !== undefined && error instanceof PgwhereError) error.pointer = pointer + (error.pointer ?? '')
+  return error
+}
+
+function lostRace(error: unknown): boolean {
+  const state = error instanceof PgwhereError ? sqlState(error.cause) : undefined
+  return error instanceof Overtaken || state === '40P01' || state === '40001'
+}
+
+async function awaitTurn(
+  session: Session,
+  operations: readonly Operation<unknown>[],
+  again: boolean,
+): Promise<void> {
+  if (!again && !operations.some(({ turn }) => turn)) return
+  const resources = operations.flatMap(({ scope, reader }): Resource[] => [
+    ...(reader?.resources ?? [scope.resource]),
+  ])
+  await session.run(
+    turnStatement(resources, !again && operations.length === 1 && operations[0]?.turn === 'shared'),
+  )
+}
+
+async function runOperation<Result>(
+  session: Session,
+  operation: Operation<Result>,
+  allowance: Allowance,
+): Promise<Result> {
+  const writer = new Writer(session, operation.scope.planning, [new Allowance(operation.maxRows), allowance])
+  if (operation.reader) await settleDoubts(writer, operation.reader)
+  const result = await operation.run(writer)
+  for (const check of writer.finalChecks) await check()
+  return result
+}
+
+async function settleDoubts(writer: Writer, { cells }: RowReader): Promise<void> {
+  for (const [type, doubts] of cells.doubts) {
+    const refusal = (problem: string, doubt: Doubt): PgwhereError =>
+      invalidValue(`The type ${type.display} cannot ${problem} ${quoted(doubt.text)}.`, doubt.pointer)
+    const [row] = await runForAll(
+      writer,
+      doubts.values,
+      (some) => inexactSql(writer.planning, type, doubts, some),
+      {
+        refusal: (cause, doubt) =>
+          doubt && !sqlState(cause)?.startsWith('23') ? refusal('read', doubt) : cause,
+      },
+    )
+    const inexact = doubts.values[Number(row?.[0]) - 1]
+    if (inexact) throw refusal('hold', inexact)
+  }
+}

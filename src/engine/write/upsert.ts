@@ -1,0 +1,55 @@
+import type { Written } from '../../database/database.js'
+import type { Scope } from '../../plan/planning.js'
+import { completeIdentity, type Identity } from '../../plan/write/draft.js'
+import { RowReader, type Tally } from '../../plan/write/rows.js'
+import { isUniquelyIndexed, planUpsert, upsertIdentity } from '../../plan/write/upsert.js'
+import type { UpsertRequest } from '../../request/write.js'
+import type { Call, Engine } from '../engine.js'
+import { startPlanning } from '../run.js'
+import { planAnswer, rowsJson } from './answer.js'
+import { deleteWhere } from './by-filter.js'
+import { type Operation, transactOne } from './transaction.js'
+
+/** Inserts the rows that are absent and updates the others, and gives the answer's JSON. */
+export function upsertRows(
+  engine: Engine,
+  resourceName: string,
+  request: UpsertRequest,
+  call: Call,
+): Promise<Written<string>> {
+  const plan = (tally: Tally): Operation<string> =>
+    upsertOperation(startPlanning(engine, resourceName, request.timeZone, call), request, tally)
+  return transactOne(engine, plan, request, call)
+}
+
+export function upsertOperation(scope: Scope, request: UpsertRequest, tally: Tally): Operation<string> {
+  const { resource } = scope
+  const { on, updates, replaces } = planUpsert(scope, request)
+  const reader = new RowReader(scope, tally)
+  const drafts = reader.list(request.rows, '/rows')
+  const store = planAnswer(scope, request, tally)
+  const [first, second] = drafts
+  const lone = first && !second && !first.related && !replaces && completeIdentity(first, on)
+  return {
+    scope,
+    reader,
+    maxRows: request.maxRows,
+    turn: lone && isUniquelyIndexed(resource, on) ? 'shared' : 'exclusive',
+    run: async (writer) => {
+      const counts = { inserted: 0, updated: 0, unchanged: 0, deleted: 0 }
+      const prune = async (identities: readonly Identity[]): Promise<void> => {
+        if (replaces) counts.deleted = await deleteWhere(writer, scope, replaces, { on, identities })
+      }
+      const { entries, rows } = await store(writer, {
+        drafts,
+        on,
+        updates,
+        prune,
+        identify: (draft) => upsertIdentity(resource, on, draft),
+      })
+      const outcomes = entries.map(({ outcome }) => outcome)
+      for (const outcome of outcomes) counts[outcome]++
+      return `{"data":${rowsJson(rows)},${JSON.stringify({ outcomes, ...counts }).slice(1)}`
+    },
+  }
+}

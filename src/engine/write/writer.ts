@@ -1,0 +1,72 @@
+import { sqlState } from '../../database/failures.js'
+import { PgwhereError } from '../../model/errors.js'
+import type { Column, Resource, WriteAction } from '../../model/resource.js'
+import type { Row, Session } from '../../model/statement.js'
+import type { Planning } from '../../plan/planning.js'
+import type { Draft } from '../../plan/write/draft.js'
+import { compile, type Sql } from '../../sql/fragment.js'
+
+/** What a statement was doing when PostgreSQL refused it. */
+export interface Attempt {
+  readonly resource: Resource
+  readonly action: WriteAction
+  readonly columns?: readonly Column[] | undefined
+  /** The row at fault, if it is known. */
+  readonly draft?: Draft | undefined
+}
+
+/** PostgreSQL's refusal of a statement. It is put in words once the transaction has rolled back. */
+export class Refused extends Error {
+  constructor(
+    override readonly cause: unknown,
+    readonly attempt: Attempt,
+  ) {
+    super('The database refused a write.')
+  }
+}
+
+/** Another writer came between two statements. The transaction starts again, and fails with `verdict` at last. */
+export class Overtaken extends Error {
+  constructor(readonly verdict: unknown) {
+    super('Another writer came first.')
+  }
+}
+
+/** The most rows that a request or one of its operations may touch. */
+export class Allowance {
+  #touched = 0
+
+  constructor(private readonly maxRows: number | undefined) {}
+
+  spend(rows: number): void {
+    this.#touched += rows
+    if (this.maxRows === undefined || this.#touched <= this.maxRows) return
+    const detail = `The write touches more rows than "maxRows" allows (${this.maxRows}), and was rolled back.`
+    throw new PgwhereError('limit_exceeded', detail, { pointer: '/maxRows' })
+  }
+}
+
+/** Runs the statements of one operation. */
+export class Writer {
+  /** Checks that must wait until all the operation's rows are stored. */
+  readonly finalChecks: (() => Promise<void>)[] = []
+
+  constructor(
+    private readonly session: Session,
+    readonly planning: Planning,
+    private readonly allowances: readonly Allowance[],
+  ) {}
+
+  touch(rows: number): void {
+    for (const allowance of this.allowances) allowance.spend(rows)
+  }
+
+  async run(statement: Sql, attempt?: Attempt): Promise<Row[]> {
+    const { text, slots } = compile(statement)
+    try {
+      return await this.session.run({ text, values: slots.map((slot) => this.planning.values[slot] ?? null) })
+    } catch (error) {
+      throw attempt && sqlState(error) !== undefined ? new Refused(error, attempt) : error
+    }
+  }
+}

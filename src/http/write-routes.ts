@@ -1,0 +1,132 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { z } from 'zod'
+import type { Written } from '../database/database.js'
+import type { Call, Engine } from '../engine/engine.js'
+import { writeBatch } from '../engine/write/batch.js'
+import { deleteRows, updateRows } from '../engine/write/by-filter.js'
+import { deleteRow, patchRow } from '../engine/write/by-key.js'
+import { insertRows } from '../engine/write/insert.js'
+import { upsertRows } from '../engine/write/upsert.js'
+import { PgwhereError } from '../model/errors.js'
+import { isRecord } from '../model/values.js'
+import { locate } from '../request/locate.js'
+import { parseRequest } from '../request/parse.js'
+import { readUrlRequest } from '../request/url.js'
+import {
+  batchSchema,
+  deleteSchema,
+  rowDeleteSchema,
+  rowWriteSchema,
+  updateSchema,
+  upsertSchema,
+} from '../request/write.js'
+import { call, type Context, positionHeader, sendJson } from './context.js'
+import { bodyBytes, jsonBody, resourceName, rowKey, sentRead, urlPairs } from './input.js'
+
+type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply>
+
+export function writeRoutes(app: FastifyInstance, { service, settings: { limits } }: Context): void {
+  async function write<Result>(
+    reply: FastifyReply,
+    work: (engine: Engine, call: Call) => Promise<Written<Result>>,
+  ): Promise<Result> {
+    const { result, position } = await service.read((engine) => work(engine, call(reply.request, reply)))
+    if (position !== undefined) reply.header(positionHeader, position)
+    return result
+  }
+
+  /** For a body that holds a request's keys, and not a row. */
+  function writing<Request>(
+    schema: z.ZodType<Request>,
+    work: (engine: Engine, resource: string, parsed: Request, call: Call) => Promise<Written<string>>,
+  ): Handler {
+    return async (request, reply) => {
+      requireJson(request)
+      refuseCondition(request)
+      const sent = sentRead(request, limits)
+      try {
+        const parsed = parseRequest(schema, sent)
+        return sendJson(
+          reply,
+          await write(reply, (engine, caller) => work(engine, resourceName(request), parsed, caller)),
+        )
+      } catch (error) {
+        throw locate(error, sent)
+      }
+    }
+  }
+
+  function urlKeys<Request>(request: FastifyRequest, schema: z.ZodType<Request>): Request {
+    return parseRequest(schema, readUrlRequest(urlPairs(request), limits))
+  }
+
+  function rowData(request: FastifyRequest): unknown {
+    requireJson(request)
+    // Elsewhere an empty body is {}, which here would be a row of defaults.
+    if (!bodyBytes(request)?.length)
+      throw new PgwhereError('invalid_request', 'The body is empty.', { hint: 'Send the row as JSON.' })
+    return jsonBody(request, limits)
+  }
+
+  app.post('/rows/:resource', async (request, reply) => {
+    const parsed = { data: rowData(request), ...urlKeys(request, rowWriteSchema) }
+    refuseCondition(request)
+    const answer = await write(reply, (engine, caller) =>
+      insertRows(engine, resourceName(request), parsed, caller),
+    )
+    return sendJson(reply.code(201), answer)
+  })
+
+  app.patch('/rows/:resource/*', async (request, reply) => {
+    const parsed = {
+      data: rowData(request),
+      ...urlKeys(request, rowWriteSchema),
+      key: rowKey(request),
+      etags: heldEtags(request),
+    }
+    const { row, etag } = await write(reply, (engine, caller) =>
+      patchRow(engine, resourceName(request), parsed, caller),
+    )
+    return sendJson(parsed.dryRun ? reply : reply.header('etag', etag), `{"data":${row}}`)
+  })
+
+  app.delete('/rows/:resource/*', async (request, reply) => {
+    const body = jsonBody(request, limits)
+    if (!isRecord(body) || Object.keys(body).length > 0)
+      throw new PgwhereError('invalid_request', 'A DELETE takes no body.', {
+        hint: 'Put its keys in the URL.',
+      })
+    const parsed = { ...urlKeys(request, rowDeleteSchema), key: rowKey(request), etags: heldEtags(request) }
+    await write(reply, (engine, caller) => deleteRow(engine, resourceName(request), parsed, caller))
+    return reply.code(204).send()
+  })
+
+  app.post('/write/:resource/upsert', writing(upsertSchema, upsertRows))
+  app.post('/write/:resource/update', writing(updateSchema, updateRows))
+  app.post('/write/:resource/delete', writing(deleteSchema, deleteRows))
+  app.post(
+    '/write',
+    writing(batchSchema, (engine, _resource, parsed, caller) => writeBatch(engine, parsed, caller)),
+  )
+}
+
+/** A browser sends this type to another site only if that site's CORS allows it. */
+function requireJson({ headers }: FastifyRequest): void {
+  if (/^\s*application\/json\s*(;|$)/i.test(headers['content-type'] ?? '')) return
+  throw new PgwhereError('unsupported_media_type', 'A write must be sent as application/json.', {
+    hint: 'Add the header "Content-Type: application/json".',
+  })
+}
+
+/** The tags of `If-Match`, or undefined if any will do. A proxy that compresses may have weakened one. */
+function heldEtags({ headers }: FastifyRequest): string[] | undefined {
+  const held = headers['if-match']?.trim()
+  if (!held || held === '*') return undefined
+  return held.split(',').map((tag) => tag.trim().replace(/^(W\/)?"|"$/g, ''))
+}
+
+/** Ignoring the header would overwrite what the caller meant to protect. */
+function refuseCondition(request: FastifyRequest): void {
+  if (!heldEtags(request)) return
+  throw new PgwhereError('invalid_request', 'If-Match works only on a PATCH or a DELETE of one row.')
+}

@@ -1,0 +1,36 @@
+import { PgwhereError, quoted } from '../../model/errors.js'
+import type { Resource, WriteAction } from '../../model/resource.js'
+import type { DeleteRequest } from '../../request/write.js'
+import { planPolicy } from '../enter.js'
+import { planFilter } from '../filter.js'
+import { always, and, isAlways } from '../logic.js'
+import type { Predicate } from '../nodes.js'
+import type { Scope } from '../planning.js'
+
+export function permit(resource: Resource, action: WriteAction, pointer?: string): void {
+  if (resource.writes.includes(action)) return
+  throw new PgwhereError('forbidden', `${quoted(resource.name)} allows no ${action}.`, {
+    pointer,
+    hint:
+      resource.kind === 'materializedView'
+        ? 'A materialized view cannot be written.'
+        : "Start the server with --writes, or list it under the resource's writes setting.",
+  })
+}
+
+/** The rows that a write by filter may touch. A policy does not count as a filter. */
+export function planReach(scope: Scope, { filter, all }: Pick<DeleteRequest, 'filter' | 'all'>): Predicate {
+  const policy = planPolicy(scope)
+  const chosen = filter === undefined ? always : planFilter(scope, filter, '/filter')
+  if (isAlways(chosen) && !all) {
+    throw new PgwhereError(
+      'invalid_request',
+      'The filter is absent or always true, and so reaches every row.',
+      {
+        pointer: '/filter',
+        hint: 'Narrow the filter, or confirm with "all": true.',
+      },
+    )
+  }
+  return and([policy, chosen])
+}

@@ -1,0 +1,36 @@
+import type { Column, Link, Resource } from '../../model/resource.js'
+import { planPolicy } from '../enter.js'
+import { always, exists } from '../logic.js'
+import type { Predicate } from '../nodes.js'
+import type { Scope } from '../planning.js'
+import type { Draft } from './draft.js'
+
+/** The foreign keys that lead to rows which a policy may withhold, hidden relations included. */
+export function policedLinks({ allMembers }: Resource): Link[] {
+  const members = new Set(allMembers.names().flatMap((name) => allMembers.find(name)))
+  return [...members]
+    .flatMap((member) => (member.kind === 'relation' ? [member.links[0]] : []))
+    .filter((link) => link.holder === 'source' && link.target.policy !== undefined)
+}
+
+/** Whether writing these columns of a row points the link at a row that has not been checked. */
+export function setsLink(link: Link, draft: Draft, written: Pick<Set<Column>, 'has'>): boolean {
+  if (link.from.some((column) => draft.cells.get(column) === null && written.has(column))) return false
+  const known = draft.linked?.some(
+    ({ from, target }) => target === link.target && link.from.every((column) => from.includes(column)),
+  )
+  return !known && link.from.some((column) => written.has(column))
+}
+
+/** Holds where the link leads from the scope's row to one that the caller may reach. */
+export function reachesVisible(scope: Scope, link: Link): Predicate {
+  const reached = scope.planning.scope(link.target)
+  const join = {
+    kind: 'join',
+    link,
+    from: scope.alias,
+    alias: reached.alias,
+    policy: planPolicy(reached),
+  } as const
+  return exists([{ kind: 'relation', joins: [join], many: false }], always)
+}

@@ -1,0 +1,121 @@
+import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
+import { limitExceeded } from '../../model/limits.js'
+import type { Relation, Resource } from '../../model/resource.js'
+import { isList, isRecord } from '../../model/values.js'
+import type { Segment } from '../field-text.js'
+import { unknownField } from '../lookup.js'
+import { deeper, type Scope } from '../planning.js'
+import { invalidValue } from '../read-value.js'
+import { addCell, CellReader, givenTwice } from './cell.js'
+import type { Cell, Draft, Related } from './draft.js'
+import { findTarget, type Target } from './target.js'
+
+/** What one request has used of the limits so far, over all its operations. */
+export interface Tally {
+  rows: number
+  answerBytes: number
+}
+
+/** Reads the row data of one operation, to any depth. */
+export class RowReader {
+  readonly cells: CellReader
+  /** Every resource that the rows reach. */
+  readonly resources = new Set<Resource>()
+  /** The rows of a list mostly repeat their keys. */
+  readonly #known = new Map<Resource, Map<string, { target: Target; step: string }>>()
+
+  constructor(
+    private readonly root: Scope,
+    private readonly tally: Tally,
+  ) {
+    this.cells = new CellReader(root.zone)
+    this.resources.add(root.resource)
+  }
+
+  list(sent: readonly unknown[], pointer: string, scope = this.root): Draft[] {
+    this.#count(sent.length, pointer)
+    return Array.from(sent, (row, index) => this.#read(scope, row, `${pointer}/${index}`))
+  }
+
+  row(sent: unknown, pointer: string, scope = this.root): Draft {
+    this.#count(1, pointer)
+    return this.#read(scope, sent, pointer)
+  }
+
+  #count(rows: number, pointer: string): void {
+    const { limits } = this.root.planning.model
+    this.tally.rows += rows
+    if (this.tally.rows > limits.writeRows)
+      throw limitExceeded(limits, 'writeRows', 'The number of rows', pointer)
+  }
+
+  #read(scope: Scope, sent: unknown, pointer: string): Draft {
+    if (!isRecord(sent)) throw new PgwhereError('invalid_request', 'A row must be an object.', { pointer })
+    const draft: Draft = { pointer, sent, cells: new Map() }
+    let known = this.#known.get(scope.resource)
+    if (!known) this.#known.set(scope.resource, (known = new Map<string, { target: Target; step: string }>()))
+    for (const key of Object.keys(sent)) {
+      let found = known.get(key)
+      if (!found) {
+        found = { target: findTarget(scope, [], key, pointerTo(pointer, key)), step: pointerTo('', key) }
+        known.set(key, found)
+      }
+      this.#add(scope, draft, found.target, sent[key], pointer + found.step)
+    }
+    return draft
+  }
+
+  #add(scope: Scope, draft: Draft, target: Target, value: unknown, pointer: string): void {
+    if (value === undefined) return
+    if (target.kind === 'cell') {
+      const { column, path } = target
+      const leaf = this.cells.read((path.at(-1) ?? column).type, value, pointer)
+      const cell = path.reduceRight<Cell>((part, attribute) => new Map([[attribute, part]]), leaf)
+      addCell(draft.cells, column, cell, pointer)
+    } else if (target.kind === 'owner') this.#addOwned(scope, draft, target.segments, value, pointer)
+    else {
+      draft.related ??= new Map()
+      if (draft.related.has(target)) throw givenTwice(target.name, pointer)
+      draft.related.set(target, this.#related(scope, target, value, pointer))
+    }
+  }
+
+  #addOwned(scope: Scope, draft: Draft, owner: readonly Segment[], value: unknown, pointer: string): void {
+    const { name, columns } = scope.resource
+    if (!isRecord(value)) {
+      const sent = owner.map((segment) => segment.name).join('.')
+      throw unknownField(
+        sent,
+        quoted(name),
+        columns.map((column) => column.name),
+        pointer,
+      )
+    }
+    for (const [key, part] of Object.entries(value)) {
+      const at = pointerTo(pointer, key)
+      this.#add(scope, draft, findTarget(scope, owner, key, at), part, at)
+    }
+  }
+
+  #related(outer: Scope, relation: Relation, sent: unknown, pointer: string): Related {
+    const scope = { ...deeper(outer, pointer), resource: relation.target }
+    for (const link of relation.links) this.resources.add(link.target)
+    if (!relation.many) {
+      if (sent === null) return { pointer, rows: [], replace: false }
+      if (isRecord(sent)) return { pointer, rows: [this.row(sent, pointer, scope)], replace: false }
+      throw invalidValue(`${quoted(relation.name)} is a relation, which takes an object or null.`, pointer)
+    }
+    if (isList(sent)) return { pointer, rows: this.list(sent, pointer, scope), replace: false }
+    const [[key = '', rows] = [], ...others] = isRecord(sent) ? Object.entries(sent) : []
+    if (key.trim().toLowerCase() === 'replace' && isList(rows) && others.length === 0)
+      return { pointer, rows: this.list(rows, pointerTo(pointer, key), scope), replace: true }
+    throw new PgwhereError(
+      'invalid_request',
+      `${quoted(relation.name)} takes a list, or {"replace": [...]}.`,
+      {
+        pointer,
+        hint: 'A list adds or updates rows; "replace" also deletes the others.',
+      },
+    )
+  }
+}

@@ -1,0 +1,95 @@
+import { PgwhereError, quoted } from '../../model/errors.js'
+import type { Column, Relation, Resource } from '../../model/resource.js'
+import type { UpsertRequest } from '../../request/write.js'
+import { unknownField } from '../lookup.js'
+import type { Predicate } from '../nodes.js'
+import type { Scope } from '../planning.js'
+import { type Draft, type Identity, isFilledByDatabase } from './draft.js'
+import { permit, planReach } from './guards.js'
+import { findTarget } from './target.js'
+
+export interface UpsertPlan {
+  readonly on: readonly Column[]
+  /** What may change in a stored row; undefined for all that is sent. */
+  readonly updates: ReadonlySet<Column | Relation> | undefined
+  /** Where the stored rows that are not listed are deleted. */
+  readonly replaces: Predicate | undefined
+}
+
+export function planUpsert(scope: Scope, request: UpsertRequest): UpsertPlan {
+  const { resource } = scope
+  const { ifExists, update, missing, filter } = request
+  permit(resource, 'insert')
+  if (ifExists !== 'keep') permit(resource, 'update')
+  if (missing === 'delete') permit(resource, 'delete')
+  if (ifExists === 'keep' && update)
+    throw refusal('"update" cannot stand beside "ifExists": "keep".', '/update', 'Leave one of them out.')
+  if (filter !== undefined && missing === undefined)
+    throw refusal('"filter" only bounds "missing": "delete".', '/filter', 'Add "missing", or leave it out.')
+  const listed = ifExists === 'keep' ? [] : update
+  const replaces = planReach(scope, missing === 'delete' ? request : { filter, all: true })
+  return {
+    on: planOn(scope, request.on),
+    updates: listed && new Set(listed.map((name, index) => wholeMember(scope, name, `/update/${index}`))),
+    replaces: missing === 'delete' ? replaces : undefined,
+  }
+}
+
+function planOn(scope: Scope, names: readonly string[] | undefined): readonly Column[] {
+  const { resource } = scope
+  if (!names) {
+    if (resource.key.length > 0) return resource.key
+    throw refusal(
+      `${quoted(resource.name)} has no key.`,
+      '/on',
+      'Name the columns that identify a row in "on".',
+    )
+  }
+  if (names.length === 0) throw refusal('"on" must not be empty.', '/on', 'Leave it out to use the key.')
+  const columns = names.map((name, index) => {
+    const member = wholeMember(scope, name, `/on/${index}`)
+    if (member.kind === 'column') return member
+    throw refusal(`${quoted(name)} is a relation.`, `/on/${index}`, 'Name the columns of its foreign key.')
+  })
+  return [...new Set(columns)]
+}
+
+function wholeMember(scope: Scope, name: string, pointer: string): Column | Relation {
+  const { resource } = scope
+  const target = findTarget(scope, [], name, pointer)
+  if (target.kind === 'relation') return target
+  if (target.kind === 'owner')
+    throw unknownField(
+      name,
+      quoted(resource.name),
+      resource.columns.map((column) => column.name),
+      pointer,
+    )
+  if (target.path.length === 0) return target.column
+  throw refusal(`${quoted(name)} is a part of a column.`, pointer, `Name ${quoted(target.column.name)}.`)
+}
+
+/** The values that find a row of an upsert, or undefined for one whose key the database is to generate. */
+export function upsertIdentity({ key }: Resource, on: readonly Column[], draft: Draft): Identity | undefined {
+  const identity = on.map((column) => draft.cells.get(column) ?? null)
+  if (!identity.includes(null)) return identity
+  const isKey = on.length === key.length && on.every((column) => key.includes(column))
+  if (isKey && on.some((column, index) => identity[index] === null && isFilledByDatabase(column)))
+    return undefined
+  const omitted = on.find((column) => !draft.cells.has(column))
+  if (omitted) throw refusal(`The row lacks ${quoted(omitted.name)}, which identifies it.`, draft.pointer)
+  if (identity.some((cell) => cell !== null)) return identity
+  throw refusal('The values that identify the row are all null.', draft.pointer)
+}
+
+/** Whether an index finds one row at most for values in these columns, if none of them is null. */
+export function isUniquelyIndexed({ indexes }: Resource, on: readonly Column[]): boolean {
+  return indexes.some(
+    ({ unique, partial, columns }) =>
+      unique && !partial && columns.every((column) => column && on.includes(column)),
+  )
+}
+
+function refusal(detail: string, pointer: string, hint?: string): PgwhereError {
+  return new PgwhereError('invalid_request', detail, { pointer, hint })
+}

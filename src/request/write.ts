@@ -1,0 +1,90 @@
+import { z } from 'zod'
+import { isList, isRecord } from '../model/values.js'
+import { filterSchema } from './filter.js'
+import { closedObject, fieldList, flag, requestObject, tidyKeys, wholeNumber, word } from './parts.js'
+import { matching, projection } from './read.js'
+
+// Row data passes through as it is: only the planner knows its fields, and a copy would lose a key named __proto__.
+export const rowData = z.custom<Record<string, unknown>>(isRecord, 'must be an object').meta({
+  id: 'RowData',
+  type: 'object',
+  description:
+    "The fields to write. Under a to-one relation's name an object links to a row or inserts one. Under a " +
+    'to-many\'s, a list adds or updates children, and `{"replace": [...]}` also deletes the others.',
+})
+
+const rows = z
+  .custom<readonly unknown[]>(isList, 'must be a list')
+  .meta({ type: 'array', items: { type: 'object' }, description: 'Rows may carry different fields.' })
+
+const common = {
+  timeZone: matching.timeZone,
+  maxRows: wholeNumber(0)
+    .optional()
+    .describe('Rolls back a write that inserts, updates and deletes more rows.'),
+}
+const rehearsal = { dryRun: flag.optional().describe('Reports what the write would do, and rolls it back.') }
+const reach = {
+  filter: filterSchema.optional(),
+  all: flag.optional().describe('Confirms a write whose filter is absent or always true.'),
+}
+
+const shapes = {
+  insert: { rows, ...projection, ...common },
+  upsert: {
+    rows,
+    on: fieldList(z.string()).optional().describe('The columns that identify a row; by default the key.'),
+    ifExists: word(['update', 'keep']).optional().describe('`keep` adds only the rows that are absent.'),
+    update: fieldList(z.string()).optional().describe('The only fields to change in a stored row.'),
+    missing: word(['keep', 'delete'])
+      .optional()
+      .describe('`delete` removes the stored rows within `filter` that `rows` does not list.'),
+    ...reach,
+    ...projection,
+    ...common,
+  },
+  update: { set: rowData, ...reach, ...common },
+  delete: { ...reach, ...common },
+}
+
+export const upsertSchema = requestObject({ ...shapes.upsert, ...rehearsal })
+export const updateSchema = requestObject({ ...shapes.update, ...rehearsal })
+export const deleteSchema = requestObject({ ...shapes.delete, ...rehearsal })
+
+/** What the URL may hold when the body is row data. */
+export const rowWriteSchema = requestObject({ ...projection, ...common, ...rehearsal })
+export const rowDeleteSchema = requestObject({ timeZone: common.timeZone, ...rehearsal })
+
+const actions = ['insert', 'upsert', 'update', 'delete'] as const
+const operationKeys = ['resource', 'action', ...new Set(Object.values(shapes).flatMap(Object.keys))]
+
+const tidyOperation = tidyKeys(operationKeys)
+
+const operation = z.preprocess(
+  (input, context) => {
+    const tidy = tidyOperation(input, context)
+    if (!isRecord(tidy)) return tidy
+    const action = word(actions).safeParse(tidy.action).data
+    if (action) return { ...tidy, action }
+    context.addIssue({ code: 'custom', path: ['action'], message: `must be one of ${actions.join(', ')}` })
+    return tidy
+  },
+  z.discriminatedUnion('action', [
+    closedObject({ resource: z.string(), action: z.literal('insert'), ...shapes.insert }),
+    closedObject({ resource: z.string(), action: z.literal('upsert'), ...shapes.upsert }),
+    closedObject({ resource: z.string(), action: z.literal('update'), ...shapes.update }),
+    closedObject({ resource: z.string(), action: z.literal('delete'), ...shapes.delete }),
+  ]),
+)
+
+export const batchSchema = requestObject({
+  operations: z.array(operation).describe('Run in order, in one transaction.'),
+  ...common,
+  ...rehearsal,
+})
+
+export type UpsertRequest = z.output<typeof upsertSchema>
+export type UpdateRequest = z.output<typeof updateSchema>
+export type DeleteRequest = z.output<typeof deleteSchema>
+export type RowWriteRequest = z.output<typeof rowWriteSchema>
+export type BatchRequest = z.output<typeof batchSchema>

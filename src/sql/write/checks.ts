@@ -1,0 +1,95 @@
+import type { Column, Link } from '../../model/resource.js'
+import { type PgType, types } from '../../model/types.js'
+import type { Planning, Scope } from '../../plan/planning.js'
+import type { Doubt, Doubts } from '../../plan/write/cell.js'
+import type { Cell, Draft, Identity } from '../../plan/write/draft.js'
+import { reachesVisible } from '../../plan/write/links.js'
+import { aliasName, identifier, slotSql, sql, type Sql, tableSql } from '../fragment.js'
+import { predicateSql } from '../predicate.js'
+import { changesSql, comparableSql, storedSql } from './compare.js'
+import { castSql, Input } from './input.js'
+import { defaultSql } from './insert.js'
+import { pair, type Pairing } from './match.js'
+
+// Each of these returns positions in its input, from 1.
+
+/** The first value that its type would not hold as it is. One that it cannot read at all fails the statement. */
+export function inexactSql(
+  planning: Planning,
+  type: PgType,
+  { modifier, nested }: Doubts,
+  values: readonly Doubt[],
+): Sql {
+  const input = new Input(planning, values.length)
+  const text = input.text(values.map((value) => value.text))
+  const value = castSql(text, type)
+  let inexact: Sql = `num_nulls(${value}) = 1`
+  if (type.name === 'money') inexact = `${nested ? `${text}::money` : value}::numeric <> ${text}::numeric`
+  if (type.kind === 'interval' && modifier !== undefined)
+    inexact = sql`pg_catalog."interval"(${value}, ${slotSql(planning.bind(types.integer, String(modifier)))}) <> ${value}`
+  return sql`select ${input.position} from ${input.table()} where ${inexact} limit 1`
+}
+
+/** Each identity that repeats an earlier one, with that one, as the columns' types and collations see it. */
+export function repeatsSql(
+  { planning, resource, alias }: Scope,
+  on: readonly Column[],
+  identities: readonly Identity[],
+): Sql {
+  const input = new Input(planning, identities.length)
+  const stored = on.map(
+    (column, index) => `${comparableSql(column.type, storedSql(alias, column))} k${index}`,
+  )
+  const sent = on.map(({ type }, index) =>
+    comparableSql(
+      type,
+      input.value(
+        type,
+        identities.map((identity) => identity[index] ?? null),
+      ),
+    ),
+  )
+  // The empty half of the union lends the other its collations.
+  const none = sql`select 0 n, ${stored.join(', ')} from ${tableSql(resource, alias)} where false`
+  const rows = sql`${none} union all select ${input.position}, ${sent.join(', ')} from ${input.table()}`
+  const earliest = `min(n) over (partition by ${on.map((_, index) => `k${index}`).join(', ')})`
+  return sql`select * from (select n, ${earliest} earliest from (${rows}) sent) ranked where n <> earliest order by n`
+}
+
+/** The first pair of cells that are not equal. */
+export function unequalSql(planning: Planning, type: PgType, pairs: readonly (readonly [Cell, Cell])[]): Sql {
+  const input = new Input(planning, pairs.length)
+  const [one = '', other = ''] = ([0, 1] as const).map((side) =>
+    comparableSql(
+      type,
+      input.value(
+        type,
+        pairs.map((cells) => cells[side]),
+      ),
+    ),
+  )
+  return sql`select ${input.position} from ${input.table()} where array[${one}] <> array[${other}] limit 1`
+}
+
+/**
+ * The first draft whose foreign key would lead to no row that the caller may reach. It runs before the write,
+ * as a new link may itself be what a policy looks for.
+ * @param pairing The stored rows that the drafts update; undefined for new rows.
+ */
+export function strayLinkSql(scope: Scope, link: Link, drafts: readonly Draft[], pairing?: Pairing): Sql {
+  const { planning, resource, alias } = scope
+  const paired = pairing && pair(pairing)
+  const input = paired?.input ?? new Input(planning, drafts.length)
+  const sent = link.from.map((column) => ({ column, cells: input.column(drafts, column) }))
+  const values = sent.map(({ column, cells }) => {
+    return `${cells.over(paired ? storedSql(alias, column) : defaultSql(column))} ${identifier(column.sqlName)}`
+  })
+  const changes = sent.map(({ column, cells }) => changesSql(alias, column, cells)).join(' or ')
+  const next = planning.scope(resource)
+  const from = link.from.map((column) => storedSql(next.alias, column)).join(', ')
+  const stray = sql`num_nulls(${from}) = 0 and not ${predicateSql(reachesVisible(next, link))}`
+  const rows = paired ? sql`${paired.inputTable()}, ${tableSql(resource, alias)}` : input.table()
+  const conditions = paired ? sql`${paired.conditions} and (${changes})` : 'true'
+  const nextRow = `lateral (select ${values.join(', ')}) ${aliasName(next.alias)}`
+  return sql`select min(${input.position}) from ${rows}, ${nextRow} where ${conditions} and ${stray}`
+}

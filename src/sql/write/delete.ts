@@ -1,0 +1,26 @@
+import type { Column } from '../../model/resource.js'
+import type { Identity } from '../../plan/write/draft.js'
+import { sql, type Sql, tableSql } from '../fragment.js'
+import { sameIdentitySql } from './compare.js'
+import { Input } from './input.js'
+import { pair, type Pairing } from './match.js'
+
+/** The rows that a replacement lists, and so spares. */
+export interface Spared {
+  readonly on: readonly Column[]
+  readonly identities: readonly Identity[]
+}
+
+/** Deletes the paired rows, and returns their number. */
+export function deleteSql(pairing: Pairing, spared?: Spared): Sql {
+  const { planning, resource, alias } = pairing.scope
+  const { conditions, inputTable } = pair(pairing)
+  let unlisted: Sql = ''
+  if (spared && spared.identities.length > 0) {
+    const listed = new Input(planning, spared.identities.length, 'listed')
+    const same = sameIdentitySql(listed, alias, spared.on, spared.identities).join(' and ')
+    unlisted = sql` and not exists (select from ${listed.table()} where ${same})`
+  }
+  const deletion = sql`delete from ${tableSql(resource, alias)} using ${inputTable()} where ${conditions}${unlisted}`
+  return sql`with deleted as (${deletion} returning 1) select count(*) from deleted`
+}

@@ -1,0 +1,58 @@
+import { PgwhereError } from '../../model/errors.js'
+import type { Column } from '../../model/resource.js'
+import type { Scope } from '../../plan/planning.js'
+import { type Draft, sentColumns } from '../../plan/write/draft.js'
+import { aliasName, identifier, joined, qualified, sql, type Sql, typeName, verbatim } from '../fragment.js'
+import { Input, nullOf } from './input.js'
+import { hasRowLocks } from './match.js'
+import { storedColumnsSql, type Wanted } from './stored.js'
+
+const mostGroups = 256
+
+/** The value of a column that a new row omits. */
+export function defaultSql({ type, defaultSql: expression }: Column): string {
+  return expression === undefined ? nullOf(type) : `(${verbatim(expression)})::${typeName(type)}`
+}
+
+/**
+ * Splits rows that one `insert` cannot take together. An omitted column can be given its default by an
+ * expression, but not an identity, whose sequence the role may have no right to, nor a view's column.
+ */
+export function insertGroups<Item extends { draft: Draft }>(
+  { resource }: Scope,
+  items: readonly Item[],
+): Item[][] {
+  const opaque = resource.columns.filter(({ generated }) => generated !== undefined || !hasRowLocks(resource))
+  const groups = new Map<string, Item[]>()
+  for (const item of items) {
+    let shape = ''
+    for (const column of opaque) shape += item.draft.cells.has(column) ? '1' : '0'
+    if (!groups.get(shape)?.push(item)) groups.set(shape, [item])
+  }
+  if (groups.size <= mostGroups) return [...groups.values()]
+  throw new PgwhereError(
+    'limit_exceeded',
+    `The new rows have more than ${mostGroups} different sets of fields.`,
+    {
+      hint: 'Send the same fields in each row, or fewer rows.',
+    },
+  )
+}
+
+/** Returns the rows in the order of the groups. */
+export function insertSql(scope: Scope, groups: readonly (readonly Draft[])[], wanted: Wanted): Sql {
+  const inserts = groups.map((drafts) => groupSql(scope, drafts, wanted))
+  if (inserts.length === 1 && inserts[0]) return inserts[0]
+  const named = inserts.map((insert, index) => sql`g${String(index)} as (${insert})`)
+  return sql`with ${joined(named)} ${inserts.map((_, index) => `select * from g${index}`).join(' union all ')}`
+}
+
+function groupSql(scope: Scope, drafts: readonly Draft[], wanted: Wanted): Sql {
+  const input = new Input(scope.planning, drafts.length)
+  const columns = sentColumns(drafts)
+  const values = columns.map((column) => input.column(drafts, column).over(defaultSql(column)))
+  const names = columns.length > 0 ? `(${columns.map(({ sqlName }) => identifier(sqlName)).join(', ')})` : ''
+  const rows = sql`select ${values.join(', ')} from ${input.table()} order by ${input.position}`
+  const target = `${qualified(scope.resource.table)} as ${aliasName(scope.alias)}`
+  return sql`insert into ${target} ${names} ${rows} returning ${storedColumnsSql(scope, wanted, 'null')}`
+}

@@ -1,0 +1,62 @@
+import type { Column } from '../../model/resource.js'
+import type { Row } from '../../model/statement.js'
+import { isAlways } from '../../plan/logic.js'
+import type { Output, Predicate } from '../../plan/nodes.js'
+import type { Scope } from '../../plan/planning.js'
+import { columnValue } from '../../plan/values.js'
+import { joined, sql, type Sql } from '../fragment.js'
+import { outputSql } from '../json.js'
+import { predicateSql } from '../predicate.js'
+import { etagSql } from '../row.js'
+import { valueSql } from '../value.js'
+
+/** What a statement tells of each row that it finds or writes. */
+export interface Wanted {
+  /** For the foreign keys of other rows, or to find the row again. */
+  readonly columns: readonly Column[]
+  readonly output?: Output | undefined
+  readonly etag?: boolean | undefined
+  /** Must hold for a written row. */
+  readonly check?: Predicate | undefined
+}
+
+export interface Stored {
+  /** The row's place in the statement's input, from 0. */
+  readonly index: number
+  readonly json: string | null
+  readonly etag: string | null
+  readonly passesCheck: boolean
+  /** Of a match: for each column sent, `t` if it would change. */
+  readonly changes: string
+  /** Those of `Wanted.columns`. */
+  readonly values: Row
+}
+
+/** @param changes Tests of which any, if true, makes the row's JSON needless. */
+export function storedColumnsSql(
+  { planning, resource, alias }: Scope,
+  { columns, output, etag, check }: Wanted,
+  position: string,
+  changes: readonly string[] = [],
+): Sql {
+  const json = output ? outputSql(output, planning.model.bigNumbers) : 'null'
+  return joined([
+    position,
+    changes.length > 0 && output ? sql`case when not (${changes.join(' or ')}) then ${json} end` : json,
+    etag ? etagSql(resource, alias) : 'null',
+    check && !isAlways(check) ? sql`(${predicateSql(check)}) is true` : 'null',
+    changes.length > 0 ? `array_to_string(array[${changes.join(', ')}], '')` : 'null',
+    ...columns.map((column) => sql`${valueSql(columnValue(alias, column))}::text`),
+  ])
+}
+
+export function readStored(row: Row): Stored {
+  return {
+    index: Number(row[0]) - 1,
+    json: row[1] ?? null,
+    etag: row[2] ?? null,
+    passesCheck: row[3] !== 'f',
+    changes: row[4] ?? '',
+    values: row.slice(5),
+  }
+}
