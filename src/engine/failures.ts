@@ -17,7 +17,7 @@ export function explainFailure(cause: unknown): unknown {
   if (state.startsWith('22') || state.startsWith('23')) {
     return new PgwhereError(
       'invalid_value',
-      'PostgreSQL cannot read one of the values as the type of its field.',
+      "PostgreSQL cannot read a value as its field's type, or cannot compute a field.",
       {
         cause,
         hint: 'The schema route shows the type of each field.',

@@ -15,7 +15,9 @@ export function sortKey(value: Value, descending: boolean, nulls?: 'first' | 'la
 
 export function requestedOrder(scope: Scope, items: readonly SortItem[], pointer: string): SortKey[] {
   spend(scope, 'conditions', items.length, pointer)
-  return items.map((item, index) => {
+  return items.map((given, index) => {
+    const isName = given.sent !== undefined && (scope.outputs ?? scope.resource.members).has(given.sent)
+    const item: SortItem = isName ? { field: given.sent ?? '' } : given
     const value = singleValue(resolveField(scope, item, `${pointer}/${index}`))
     return sortKey(value, item.direction === 'desc', item.nulls)
   })

@@ -6,6 +6,8 @@ import { fieldList, flag, requestObject, wholeNumber, word } from './parts.js'
 
 export interface SortItem {
   field: string
+  /** The text before its direction was taken off, as a column may be called that. */
+  sent?: string
   direction?: 'asc' | 'desc' | undefined
   nulls?: 'first' | 'last' | undefined
   where?: Filter | undefined
@@ -45,7 +47,7 @@ const alias = z.string().min(1).optional().describe('The key in the answer.')
 
 const sortItem: z.ZodType<SortItem> = z
   .union([
-    z.string().transform(sortFromText),
+    z.string().transform((sent) => ({ ...sortFromText(sent), sent })),
     requestObject({
       field: z.string(),
       direction: word(['asc', 'desc']).optional(),

@@ -77,7 +77,7 @@ function valueJson(value: Value, bigNumbers: BigNumbers): Sql {
     return sql`(case when ${cell} is null then 'null' when array_ndims(${cell}) > 1 then to_json(${cell}::text[])::text else ${list} end)`
   }
   const asString = sql`coalesce(to_json(${cell}::text), 'null')`
-  if (bigNumbers === 'string') return asString
+  if (bigNumbers === 'string' || type.kind === 'other') return asString
   const exact =
     type.kind === 'integer'
       ? sql`${cell} between -9007199254740991 and 9007199254740991`
@@ -90,6 +90,8 @@ function isPlain(type: PgType, bigNumbers: BigNumbers): boolean {
   if (type.element) return isPlain(type.element, bigNumbers)
   if (type.attributes)
     return type.attributes.every((part) => part.name === part.sqlName && isPlain(part.type, bigNumbers))
+  // It would apply an extension's own cast to JSON, which filters and cursors cannot read back.
+  if (type.kind === 'other') return type.schema === 'pg_catalog'
   if (type.alwaysNumber || (type.name !== 'int8' && type.kind !== 'decimal')) return true
   const precision =
     type.name === 'numeric' && type.modifier !== undefined ? (type.modifier - 4) >> 16 : Infinity

@@ -154,9 +154,9 @@ t.test('odd names work in paths, and names that differ only in case stay apart',
   const { rows, matches, refuses } = await serve(
     t,
     String.raw`create table "a?b\c" ("i'd" int primary key, "count(x)" int, "$1" text, " x" int, "Ab" int, "aB" int);
-     create table kids (id int primary key, "p.q_id" int references "a?b\c", "Home_Street" text);
+     create table kids (id int primary key, "p.q_id" int references "a?b\c", "Home_Street" text, "-id" int);
      insert into "a?b\c" values (1, 5, '?', 2, 3, 4);
-     insert into kids values (1, 1, 'High'), (2, null, null);`,
+     insert into kids values (1, 1, 'High', 1), (2, null, null, 2);`,
   )
   const parent = encodeURIComponent('a?b\\c')
   t.strictSame(await rows(parent, { sort: 'count(x)' }), [
@@ -165,6 +165,7 @@ t.test('odd names work in paths, and names that differ only in case stay apart',
   await matches(t, 'kids', is('"p.q"."count(x)"', 'eq', 5), [1])
   await matches(t, 'kids', is('"p.q".$1', 'contains', '?'), [1])
   await matches(t, 'kids', is('home.street', 'isNull'), [2])
+  t.strictSame(await rows('kids', { sort: '-id', select: 'id' }), [{ id: 1 }, { id: 2 }])
   await refuses(t, 'kids', { select: 'ho.mestreet' }, { code: 'unknown_field' })
   await refuses(t, parent, { sort: 'ab' }, { code: 'ambiguous_field' })
 })
