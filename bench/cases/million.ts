@@ -41,9 +41,9 @@ const drafts: Draft[] = [
     title: 'Cursor page, 90% of the way by `surname`',
     total: false,
     values: (pick) => ({ surname: word(18 + 20 * pick(400)), id: 1 + pick(1_000_000) }),
-    sql: pageSql('select * from people where (surname, id) > ($1, $2) order by surname, id limit 50'),
+    sql: pageSql('select * from people where (surname, id) > ($1, $2) order by surname, id limit 50 offset 1'),
     async pgwhere({ surname, id }, origin) {
-      // A cursor comes only from an answer: here, the one that ends just before the position.
+      // A cursor comes only from an answer. It marks the first row past the position, which the SQL skips too.
       const filter = [
         condition('surname', 'gte', surname),
         { or: [condition('surname', 'gt', surname), condition('id', 'gt', id)] },
@@ -87,8 +87,8 @@ const drafts: Draft[] = [
     values: earlyPage,
     sql: pageSql(`with top as materialized (
         select c.name, p.id from (select id, name from cities order by name offset 0) c,
-          lateral (select id from people where city_id = c.id order by id limit $1::int + 50) p
-        order by c.name, p.id limit $1 + 50)
+          lateral (select id from people where city_id = c.id offset 0) p
+        order by c.name, p.id limit $1::int + 50)
       select p.* from (
         select * from top union all
         select null, id from people where city_id is null and (select count(*) from top) < $1 + 50
@@ -104,7 +104,7 @@ const drafts: Draft[] = [
     sql: pageSql(
       `select * from people p
        where not exists (select from pets t where t.person_id = p.id and t.weight_kg > $1) order by id limit 50`,
-      `select (select count(*) from people) - (select count(distinct person_id) from pets where weight_kg > $1)`,
+      `select (select count(*) from people) - (select count(*) from (select distinct person_id from pets where weight_kg > $1) t)`,
     ),
     pgwhere: ({ weight }) => people({ filter: condition('none(pets.weight_kg)', 'gt', weight) }),
   },
