@@ -3,6 +3,10 @@ import { isatty } from 'node:tty'
 /** One Ctrl-C arrives twice under npm: from the terminal, and passed on. */
 const echoMs = 1000
 
+const firstParent = process.ppid
+/** An npm script, or npx, that waits for this command. */
+const foregroundScript = /(?:^"?pgwhere\b|dist\/cli\/main\.js)[^&]*$/
+
 /** Calls `reload` at each SIGHUP, and resolves when the process is asked to stop. Asked again, it exits at once. */
 export function untilStopped(reload: () => void): Promise<void> {
   const hadTerminal = isatty(1)
@@ -14,7 +18,14 @@ export function untilStopped(reload: () => void): Promise<void> {
       resolve()
     }
     process.on('SIGTERM', stop).on('SIGINT', stop)
-    // Closing the terminal sends SIGHUP too, and must not leave a server behind.
-    process.on('SIGHUP', () => (hadTerminal && !isatty(1) ? stop() : reload()))
+    process.on('SIGHUP', () => (hadTerminal && !isatty(1) ? hangUp() : reload()))
+    // npm passes a SIGTERM to its shell, and Debian's dies without passing it on.
+    if (foregroundScript.test(process.env.npm_lifecycle_script ?? ''))
+      setInterval(() => process.ppid !== firstParent && resolve(), 250).unref()
   })
+}
+
+/** Closing the terminal sends SIGHUP too, and must leave no server behind. Node aborts if it exits normally then. */
+function hangUp(): void {
+  process.removeAllListeners('SIGHUP').kill(process.pid, 'SIGHUP')
 }

@@ -25,7 +25,10 @@ async function servesDemo(t: Test, cwd: string, ...command: string[]) {
       t.equal(status, 200, file)
     }
   }
-  return server
+  // Its output closes only when the server below npm has ended too.
+  server.child.kill('SIGTERM')
+  await server.ended
+  await t.rejects(fetch(server.url), 'and it stops with npm')
 }
 
 /** The work tree as a repository of one commit, so that changes not yet committed are tested too. */
@@ -51,7 +54,7 @@ const newProject = (t: Test) => privateFolder(t, { 'package.json': '{"private": 
 
 t.test('npm start alone serves the demo from a fresh clone', patience, async (t) => {
   const clone = await freshClone(t)
-  await (await servesDemo(t, clone, 'npm', 'start', '--')).stop('SIGINT')
+  await servesDemo(t, clone, 'npm', 'start', '--')
   t.equal(await run(t, clone, 'git', 'status', '--short'), '', 'and changes no file')
 
   const startsBy = async () => (await start(t, ['npm', 'start', '--', '-v'], { cwd: clone }).ended).stderr
