@@ -9,7 +9,7 @@ import { genericDocument } from '../../src/http/openapi/document.js'
 import { pgwherePlugin } from '../../src/http/plugin.js'
 import { startApi } from '../support/api.js'
 import { createDatabase, edgeSql } from '../support/postgres.js'
-import { bearer } from './support.js'
+import { bearer, contentsOf, exampleRan } from './support.js'
 
 type Api = Awaited<ReturnType<typeof startApi>>
 type Answer = Awaited<ReturnType<Api['get']>>
@@ -83,6 +83,7 @@ t.test('the routes and the document agree', async (t) => {
 })
 
 t.test('every example runs, and it and its answer fit the documents', async (t) => {
+  const before = await contentsOf(database)
   for (const { path, method, parameters = [], requestBody } of operationsOf(live)) {
     let url = `${path}?`
     for (const { name, in: place, schema } of parameters) {
@@ -92,10 +93,11 @@ t.test('every example runs, and it and its answer fit the documents', async (t) 
     const body = requestBody?.content['application/json']
     if (body) t.same(misfits.live(body.schema, body.example), [], `the example of ${method} ${path} fits`)
     const answer = await api.send(method.toUpperCase(), url, body?.example)
-    t.ok(answer.status < 300, `${method} ${url}`, { answer: answer.text })
+    t.ok(exampleRan(method, answer.status), `${method} ${url}`, { answer: answer.text })
     fits(t, 'live', path, method, answer)
     if (published.paths[path]) fits(t, 'published', path, method, answer)
   }
+  t.ok((await contentsOf(database)) === before, 'no example changes data')
 })
 
 t.test('other answers fit too', async (t) => {

@@ -44,3 +44,13 @@ export async function rawGet(url: string, path: string, host = 'localhost', more
   const headers = { 'content-type': /^content-type: (.*)$/im.exec(head)?.[1] }
   return { status: Number(head.split(' ')[1]), headers, body: JSON.parse(body) }
 }
+
+/** A dry run of a delete tells the truth about a row that others refer to. */
+export function exampleRan(method: string, status: number) {
+  return status < 300 || (status === 409 && method.toUpperCase() === 'DELETE')
+}
+
+export async function contentsOf({ query }: { query(sql: string): Promise<{ xml: string }[]> }) {
+  const [{ xml }] = await query(`select schema_to_xml('public', true, false, '') as xml`)
+  return xml
+}
