@@ -100,21 +100,25 @@ type Entry<S, R, K, V> = K extends 'filter'
         ? Changes<S, R, V>
         : V
 
+/** Lets an editor offer the keys that a request does not have yet. */
+type Offered<Form> = { [K in keyof Form]?: unknown }
+
 /** `Form` gives the keys that the request may have; those in `Free` do not name the resource's fields. */
-export type Checked<S, R, Request, Form, Free = never> = HeldTo<
-  Request,
-  {
-    [K in keyof Request]: K extends keyof Form
-      ? string extends keyof S
-        ? Request[K]
-        : K extends Free
+export type Checked<S, R, Request, Form, Free = never> = Offered<Form> &
+  HeldTo<
+    Request,
+    {
+      [K in keyof Request]: K extends keyof Form
+        ? string extends keyof S
           ? Request[K]
-          : K extends 'where'
-            ? Within<S, R, Request['field' & keyof Request], Request[K]>
-            : Entry<S, R, K, Request[K]>
-      : undefined
-  }
->
+          : K extends Free
+            ? Request[K]
+            : K extends 'where'
+              ? Within<S, R, Request['field' & keyof Request], Request[K]>
+              : Entry<S, R, K, Request[K]>
+        : undefined
+    }
+  >
 
 /** What a column takes: a composite in part, a number as text, and a `Date` or a bigint for their text. */
 type Writable<Type, Sent> = unknown extends Type
