@@ -62,7 +62,7 @@ await property(
 )
 
 // No path leads back to the changing table, so a row keeps its place in the sort while others come and go.
-const staysPut = (field) => isOrdered(field) && !/pets|visits/.test(JSON.stringify(field))
+const staysPut = (field) => isOrdered(field) && !/pet|visits|spent/.test(JSON.stringify(field))
 const changes = fc.record({
   sort: sort('pets', staysPut),
   direction: among([forward, backward]),

@@ -1,7 +1,7 @@
 // Fields come as `{field, type}`, and aggregates also with the table that they reach, as `over`.
 import fc from 'fast-check'
 import { aggregates, scalars } from '../oracle/functions.js'
-import { hasKey, parts, tables } from '../world/schema.js'
+import { computed, hasKey, parts, tables } from '../world/schema.js'
 import { among, cached, weighted } from './common.js'
 
 /** Every path of `length` relations, as `{steps, table, many}`. */
@@ -30,12 +30,14 @@ export function path(table, test) {
   return weighted(...choices.map(([weight, paths]) => [weight, paths.length > 0 && among(paths)]))
 }
 
-/** A table's columns and the paths into them, as `[text, type]`. */
-export const leavesOf = (table) =>
-  Object.entries(tables[table].columns).flatMap(([column, type]) => [
+/** A table's columns, the paths into them and its computed fields, as `[text, type]`. */
+const leavesOf = (table) => [
+  ...Object.entries(tables[table].columns).flatMap(([column, type]) => [
     [column, type],
     ...Object.entries(parts[type] ?? {}).map(([inner, innerType]) => [`${column}.${inner}`, innerType]),
-  ])
+  ]),
+  ...Object.entries(computed[table] ?? {}).map(([name, { type }]) => [name, type]),
+]
 
 export const plainField = (paths) =>
   paths.chain(({ steps, table, many }) =>
@@ -94,7 +96,9 @@ export const singleField = cached((table) =>
 export const manyField = cached((table) => sometimesInFunction(plainField(path(table, ({ many }) => many))))
 
 /** An aggregate over one row's related rows. */
-export const relatedAggregate = cached((table) => aggregateField(path(table, ({ many }) => many)))
+export const relatedAggregate = cached((table) =>
+  sometimesInFunction(aggregateField(path(table, ({ many }) => many))),
+)
 
 /** The contract gives no order for arrays, composites, or JSON of mixed types. */
 export const isOrdered = ({ type }) =>

@@ -13,10 +13,13 @@ const quantifiers = {
   none: (items, test) => !items.some(test),
 }
 
+const computeIn = (scope) => (table, row, rule) =>
+  rule.filter ? holds(scope, table, row, rule.filter) : readField(scope, table, rule).cells(row)[0]
+
 /** An aggregate over a group of rows. A related row counts once for each of them that reaches it. */
 export function readAggregate(scope, table, { field, where = [] }) {
   const [name, argument] = splitCall(field)
-  const path = readPath(table, argument)
+  const path = readPath(table, argument, computeIn(scope))
   const cellsFrom = (row) =>
     [...new Set(path.rows(scope.data, row))]
       .filter((reached) => reached && holds(scope, path.table, reached, where))
@@ -42,7 +45,7 @@ export function readField(scope, table, { field, where }) {
       inner.cells(row).map((cell) => (cell === null ? null : scalars[name].of(local(cell))))
     return { type: scalars[name].type ?? inner.type, cells }
   }
-  const path = readPath(table, field)
+  const path = readPath(table, field, computeIn(scope))
   return { type: path.type, cells: (row) => path.cells(scope.data, row) }
 }
 

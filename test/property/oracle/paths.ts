@@ -1,4 +1,4 @@
-import { parts, tables } from '../world/schema.js'
+import { computed, parts, tables } from '../world/schema.js'
 import { sortBy } from './order.js'
 
 /** Sort keys that put a table's rows in key order. */
@@ -24,9 +24,10 @@ export const dig = (value, keys) =>
 /**
  * Reads a path such as `pets.0.person.name.surname`. `rows` gives the rows that it reaches, with null for a
  * missing to-one, `cell` its value in one of them, and `cells` all its values. A path that ends at a
- * relation has no `type`, and each of its values is a row or a list of rows.
+ * relation has no `type`, and each of its values is a row or a list of rows. `compute` evaluates a
+ * computed field.
  */
-export function readPath(start, text) {
+export function readPath(start, text, compute?) {
   const segments = text ? text.split('.') : []
   const steps = []
   let table = start
@@ -38,7 +39,8 @@ export function readPath(start, text) {
     table = relation.table
   }
   const [column, ...inner] = segments
-  const columnType = tables[table].columns[column]
+  const rule = computed[table]?.[column]
+  const columnType = rule?.type ?? tables[table].columns[column]
 
   const follow = (data) => (rows, step) =>
     rows.flatMap((row) => {
@@ -46,7 +48,7 @@ export function readPath(start, text) {
       return step.many ? found : [found[step.position ?? 0] ?? null]
     })
 
-  const cell = (row) => dig(row, segments)
+  const cell = (row) => (rule && row ? compute(table, row, rule.like ?? rule.setting) : dig(row, segments))
 
   return {
     table,

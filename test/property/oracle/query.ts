@@ -1,11 +1,12 @@
 // The answer of /query/{resource}, with `select` and `include`.
-import { tables } from '../world/schema.js'
+import { computed, tables } from '../world/schema.js'
 import { holds, readField } from './filter.js'
 import { dig, related } from './paths.js'
 import { matchingRows, pageOf, scopeOf, sortedRows } from './rows.js'
 
 const asObject = (item) => (typeof item === 'string' ? { field: item } : item)
-const isFlat = ({ field, as }) => as !== undefined || /\(|\.\d/.test(field)
+/** Functions and positions are; a step into JSON is no position. */
+const isKeyedByText = (field) => /\(|\.\d/.test(field.replace(/prefs\..*/, ''))
 
 /** Groups paths by their first segment, keeping the rest of each. */
 function byHead(paths) {
@@ -33,6 +34,7 @@ function nested(scope, table, row, name, options) {
 export function project(scope, table, row, { select = ['*'], include = [] }) {
   const { columns } = tables[table]
   const items = select.flatMap((item) => (item === '*' ? Object.keys(columns) : [item])).map(asObject)
+  const isFlat = ({ field, as }) => as !== undefined || isKeyedByText(field) || computed[table]?.[field]
   const shaped = {}
   for (const item of items.filter(isFlat)) {
     shaped[item.as ?? item.field] = readField(scope, table, item).cells(row)[0]

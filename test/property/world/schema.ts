@@ -100,6 +100,22 @@ export const tables = {
   notes: table([], { person_id: 'int', body: 'text', stars: 'int', tenant: 'int', secret: 'text' }),
 }
 
+/** A computed field of each kind, with its setting. `like` is the same in the request language. */
+export const computed = {
+  people: {
+    has_heavy_pet: {
+      type: 'boolean',
+      setting: { filter: { field: 'pets.weight', operator: 'gt', value: 2 } },
+    },
+    spent: {
+      type: 'numeric',
+      setting: { field: 'sum(pets.visits.cost)', where: { field: 'paid', operator: 'ne', value: false } },
+    },
+    quiet: { type: 'text', setting: { sql: 'lower({nick})', type: 'text' }, like: { field: 'lower(nick)' } },
+  },
+  books: { reader: { type: 'text', setting: { field: 'person.quiet' } } },
+}
+
 export const moods = ['Sad', 'Fine', 'Happy']
 export const required = { cities: ['size'], pets: ['legs'] }
 export const defaults = { pets: { mood: 'Fine', legs: 4 } }

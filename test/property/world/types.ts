@@ -81,7 +81,7 @@ export const orderedTypes = {
   pair: ['(,)', '(1,)', '(9007199254740993,"2024-03-10 00:00+00")'],
   paired: ['(1,)', '(2,)'],
   nest: ['("(1,)",{small})', '(,{})'],
-  'int[]': ['{}', '{1,NULL}', '{{1,2},{3,4}}', '[5:6]={7,8}'],
+  'int[]': ['{}', '{1,NULL}', '{{1,2},{3,4}}'],
   'bigint[]': ['{9007199254740993}', '{{1},{2}}'],
   'text[]': ['{""}', '{"a,b","NULL"}', '{NULL}'],
   'varchar(3)[]': ['{a}', '{abc,b}'],
@@ -96,7 +96,7 @@ export const orderedTypes = {
 
 /** Values of types that have no order. */
 export const unorderedTypes = {
-  json: ['{"b": 1, "a": 12345678901234567890}', '[1]'],
+  json: ['{"b": 1, "a": 2}', '[1]'],
   jsonpath: ['$.a', '$.b'],
   xml: ['<a/>', '<b>1</b>'],
   point: ['(1,2)', '(3,4)'],

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { isDeepStrictEqual } from 'node:util'
 import { startApi } from '../../support/api.js'
 import { createDatabase } from '../../support/postgres.js'
-import { schemaSql } from './schema.js'
+import { computed, schemaSql } from './schema.js'
 
 const TIMESTAMP = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d+))?(Z|\+00:00)?$/
 
@@ -33,7 +33,12 @@ export function assertSame(actual, expected) {
 /** A database with the tables of schema.ts, and a server on it. */
 export async function openWorld(t, settings = {}) {
   const database = await createDatabase(t, schemaSql)
-  const api = await startApi(t, database.url, settings)
+  const resources = { ...settings.resources }
+  for (const [table, fields] of Object.entries(computed)) {
+    const rules = Object.entries(fields).map(([name, { setting }]) => [name, setting])
+    resources[table] = { ...resources[table], computed: Object.fromEntries(rules) }
+  }
+  const api = await startApi(t, database.url, { ...settings, resources })
 
   return {
     api,
