@@ -161,6 +161,8 @@ t.test('size and depth are limited in every form', async (t) => {
     ['ag-grid', { filterModel: { age: set, id: set } }],
     ['tabulator', { filter: nest(40, (inner) => [inner]) }],
     ['datatables', { searchBuilder: nest(40, (inner) => ({ criteria: [inner] })) }],
+    ['tabulator', { filter: [{ field: 'age', type: 'smarter', value: many(101, '<x').join(' OR ') }] }],
+    ['datatables', { columns: [{ data: 'age' }], search: { fixed: many(60, { term: 'no number' }) } }],
     ['mui', { filterModel: { items: many(101, {}) } }],
     ['mui', { filterModel: { quickFilterValues: many(60, 'a') } }],
   ])

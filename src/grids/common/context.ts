@@ -25,14 +25,16 @@ export interface Surroundings {
 export class GridContext {
   #conditions = 0
   #listValues = 0
+  readonly #described = new Map<string, FieldDescription>()
 
   constructor(readonly surroundings: Surroundings) {}
 
   field(name: string, source: Source): GridField {
     const description = pointingAt(
       () => source.field,
-      () => this.surroundings.describe(name),
+      () => this.#described.get(name) ?? this.surroundings.describe(name),
     )
+    this.#described.set(name, description)
     return new GridField(this, name, description, source)
   }
 

@@ -84,9 +84,12 @@ export class GridField {
     return new GridField(this.context, this.name, this.description, source)
   }
 
+  /** A value that does not fit builds no condition, but is as slow to find, so it counts as one. */
   fits(value: unknown): boolean {
     const { type } = this.description
-    return type === undefined || this.context.surroundings.fits(type, value)
+    const fits = type === undefined || this.context.surroundings.fits(type, value)
+    if (!fits) this.context.countCondition(this.valuePointer)
+    return fits
   }
 
   /** @param expected Completes "The value must be". */

@@ -81,7 +81,10 @@ function fold(text: string, { caseSensitive, accentSensitive }: Folding): string
 
 /** Some field contains the text. Numbers are spared a search for what no number holds. */
 export function someContains(fields: readonly GridField[], text: string, folding?: Folding): Filter {
-  const mayBeNumber = /^[-\d.]*(e[-+]?\d*)?$/i.test(text) && !/^e/i.test(text)
+  const mayBeNumber = /^[-\d.]*$/.test(text)
   const candidates = fields.filter(({ family }) => family !== 'number' || mayBeNumber)
+  const [first] = fields
+  // A search that builds nothing must still use up the limit.
+  if (first && candidates.length === 0) first.context.countCondition(first.valuePointer)
   return anyOf(candidates.map((field) => field.is('contains', text, folding)))
 }

@@ -57,22 +57,25 @@ const phraseOrWord = /!?["\u201c][^"\u201c\u201d]+["\u201d]|[^ ]+/g
 
 /** Every word or quoted phrase must be in some field, and none that follows a `!`. */
 export function smartSearch(term = '', pointer: string, fields: Fields, context: GridContext): Draft {
-  const parts = term.match(phraseOrWord)
-  if (!parts) return undefined
+  const words = context.each(term.match(phraseOrWord) ?? [], pointer, readWord)
+  if (words.length === 0) return undefined
   const searched = fields()
     .filter(({ description }) => description.type)
     .map((field) => field.at({ ...field.source, value: pointer }))
   return allOf(
-    context.each(parts, pointer, (part) => {
-      const excludes = part.startsWith('!')
-      const text = part
-        .slice(excludes ? 1 : 0)
-        .replace(/^\u201c(.*)\u201d$/s, '$1')
-        .replaceAll('"', '')
-      // While a user types "!word", its first letter alone would hide most rows.
-      if (text.length <= (excludes ? 1 : 0)) return undefined
+    words.map(({ text, excludes }) => {
       const found = someContains(searched, text, ignoringCaseAndAccents)
       return excludes ? not(found) : found
     }),
   )
+}
+
+function readWord(part: string): { text: string; excludes: boolean } | undefined {
+  const excludes = part.startsWith('!')
+  const text = part
+    .slice(excludes ? 1 : 0)
+    .replace(/^\u201c(.*)\u201d$/s, '$1')
+    .replaceAll('"', '')
+  // While a user types "!word", its first letter alone would hide most rows.
+  return text.length > (excludes ? 1 : 0) ? { text, excludes } : undefined
 }

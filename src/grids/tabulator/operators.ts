@@ -50,7 +50,7 @@ function smart(field: GridField, value: unknown): Filter {
   if (search.startsWith('=')) return equals(field, search.slice(1).trim())
   const sign = /^[<>]=?/.exec(search)?.[0] ?? ''
   const operator = signs[sign]
-  if (operator) return comparison(operator)(field, search.slice(sign.length).trim()) ?? anyOf([])
+  if (operator) return typedComparison(operator)(field, search.slice(sign.length).trim())
   if (!search.includes(' ')) return field.is('contains', search)
   const words = search.split(/\s+/).filter((word) => word !== 'AND' && word !== 'OR')
   return allOf(field.context.each(words, field.valuePointer, (word) => smart(field, word))) ?? everything

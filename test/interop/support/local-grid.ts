@@ -106,14 +106,14 @@ export async function startComparison(
     async compare<Request>(
       t: Test,
       requests: Request[],
-      { sortedBy = (_: Request): string[] => [], query = '' } = {},
+      { sortedBy, query = '' }: { sortedBy?: (request: Request) => string[]; query?: string } = {},
     ) {
       let telling = 0
       for (const request of requests) {
         // The grid goes first, as it may say what it would have sent.
         const local = await page.evaluate(`localIds(${JSON.stringify(request)})`)
         const { ids, sent = request } = Array.isArray(local) ? { ids: local } : local
-        const by = sortedBy(request)
+        const by = sortedBy?.(request) ?? []
         t.strictSame(outcome(await serverIds(sent, query), by), outcome(ids, by), JSON.stringify(request))
         if (ids.length > 0 && ids.length < rows.length) telling++
       }
