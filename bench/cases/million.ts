@@ -41,7 +41,9 @@ const drafts: Draft[] = [
     title: 'Cursor page, 90% of the way by `surname`',
     total: false,
     values: (pick) => ({ surname: word(18 + 20 * pick(400)), id: 1 + pick(1_000_000) }),
-    sql: pageSql('select * from people where (surname, id) > ($1, $2) order by surname, id limit 50 offset 1'),
+    sql: pageSql(
+      'select * from people where (surname, id) > ($1, $2) order by surname, id limit 50 offset 1',
+    ),
     async pgwhere({ surname, id }, origin) {
       // A cursor comes only from an answer. It marks the first row past the position, which the SQL skips too.
       const filter = [

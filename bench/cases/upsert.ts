@@ -11,7 +11,7 @@ export const contactsTable = [
 
 /** Gives back the stored rows and their outcomes, as pgwhere does. */
 export const upsertSql = `with written as (
-    insert into contacts select * from json_populate_recordset(null::contacts, $1::json -> 'rows')
+    insert into contacts select * from unnest($1::text[], $2::text[], $3::numeric[], $4::boolean[])
     on conflict (email) do update set surname = excluded.surname, balance = excluded.balance, active = excluded.active
     returning contacts as stored, xmax = 0 as inserted)
   select json_build_object('data', json_agg(stored),

@@ -1,16 +1,18 @@
 import { once as event } from 'node:events'
 import { connect, createServer, type AddressInfo } from 'node:net'
+import { fileURLToPath } from 'node:url'
 import { parse } from 'pg-protocol'
 import { contacts, contactsTable } from '../cases/upsert.js'
 import { assertSame } from '../support/answers.js'
 import { inTurn } from '../support/contest.js'
 import { run, type Databases } from '../support/databases.js'
-import { ask, load, once, post, succeeded, type Call } from '../support/load.js'
+import { ask, load, once, post, succeeded } from '../support/load.js'
 import type { Options } from '../support/options.js'
 import { against, median, number, section, table } from '../support/report.js'
 import { startContender, startPgwhere } from '../support/servers.js'
 
 const sizes = [1000, 10_000]
+const noPolling = fileURLToPath(new URL('../no-polling.yaml', import.meta.url))
 const pgwherePath = '/write/contacts/upsert'
 
 let written = 0
@@ -21,7 +23,7 @@ function batch(size: number): object[] {
 }
 
 /** Counts the statements that PostgreSQL completes, from a relay between it and a pgwhere of its own. */
-async function statementsFor(url: string, options: Options, calls: Call[]): Promise<number[]> {
+async function statementsFor(url: string, options: Options): Promise<number[]> {
   const { hostname, port } = new URL(url)
   let completed = 0
   const relay = createServer((inner) => {
@@ -32,11 +34,13 @@ async function statementsFor(url: string, options: Options, calls: Call[]): Prom
   })
   await event(relay.unref().listen(0, '127.0.0.1'), 'listening')
   const relayed = Object.assign(new URL(url), { host: `127.0.0.1:${(relay.address() as AddressInfo).port}` })
-  const { origin } = await startPgwhere(relayed.href, options, '--writes')
+  const { origin } = await startPgwhere(relayed.href, options, '--writes', '--config', noPolling)
+  // The first request may open a connection.
+  await ask(origin, post(pgwherePath, { rows: batch(2) }))
   const counts = []
-  for (const call of calls) {
+  for (const size of sizes) {
     completed = 0
-    await ask(origin, call)
+    await ask(origin, post(pgwherePath, { rows: batch(size) }))
     counts.push(completed)
   }
   return counts
@@ -70,9 +74,7 @@ export async function upsert(databases: Databases, options: Options): Promise<st
           ...succeeded(await load(origin, 1, once([post(path, { rows: batch(size) })]))).latencies,
         )
 
-  // Opening a connection or polling the catalog can only add to a count, so the least of three is taken.
-  const calls = sizes.flatMap((size) => [1, 2, 3].map(() => post(pgwherePath, { rows: batch(size) })))
-  const counts = await statementsFor(url, options, calls)
+  const counts = await statementsFor(url, options)
   await run(url, 'drop table contacts')
 
   const [ours, theirs] = sides.map(({ times }) => times.map(median)) as [number[], number[]]
@@ -86,7 +88,7 @@ export async function upsert(databases: Databases, options: Options): Promise<st
         number(ours[at]!),
         number(theirs[at]!),
         size === 10_000 ? against(ours[at]! / theirs[at]!, '≤', 2) : number(ours[at]! / theirs[at]!),
-        String(Math.min(...counts.slice(3 * at, 3 * at + 3))),
+        String(counts[at]),
       ]),
     ),
     `10,000 rows cost pgwhere ${number(ours[1]! / ours[0]!, 1)} times what 1,000 do (target: about 10).`,

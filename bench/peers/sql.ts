@@ -20,10 +20,11 @@ for (const { name, sql } of [...workloadCases, ...broadCases, ...millionCases])
     return json(name, sql, Object.values(request.query as object))
   })
 
-app.addContentTypeParser('application/json', { parseAs: 'string' }, (_, body, done) => done(null, body))
 app.post('/upsert', (request, reply) => {
   reply.type('application/json')
-  return json('upsert', upsertSql, [request.body])
+  const { rows } = request.body as { rows: Record<string, unknown>[] }
+  const columns = ['email', 'surname', 'balance', 'active'].map((name) => rows.map((row) => row[name]))
+  return json('upsert', upsertSql, columns)
 })
 
 console.log(await app.listen({ host: '127.0.0.1', port: 0 }))
