@@ -1,24 +1,10 @@
 import { PgwhereError, quoted } from '../model/errors.js'
+import type { AggregateFunction, ScalarFunction } from '../model/functions.js'
 import { isDated, isNumeric, type PgType, types } from '../model/types.js'
 import { type Field, valueOf } from './field.js'
-import type { Aggregate, AggregateFunction, Predicate, ScalarFunction, Value } from './nodes.js'
+import type { Aggregate, Predicate, Value } from './nodes.js'
 import type { Scope } from './planning.js'
 import { jsonScalar, normalJson, sortable } from './values.js'
-
-export const scalarFunctions = [
-  'lower',
-  'trim',
-  'length',
-  'abs',
-  'year',
-  'quarter',
-  'month',
-  'day',
-  'weekday',
-  'hour',
-  'date',
-] as const
-export const aggregateFunctions = ['count', 'countDistinct', 'sum', 'avg', 'min', 'max'] as const
 
 /** The type of counts and averages, which are numbers in JSON however long they are. */
 const countType = types.bigint.with({ alwaysNumber: true })

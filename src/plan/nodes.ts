@@ -1,3 +1,4 @@
+import type { AggregateFunction, ScalarFunction } from '../model/functions.js'
 import type { Column, Link, Resource } from '../model/resource.js'
 import type { PgType, QualifiedName } from '../model/types.js'
 
@@ -19,11 +20,6 @@ export interface Slot {
   readonly type: PgType
   readonly list?: true
 }
-
-export type ScalarFunction =
-  'lower' | 'trim' | 'length' | 'abs' | 'year' | 'quarter' | 'month' | 'day' | 'weekday' | 'hour' | 'date'
-
-export type AggregateFunction = 'count' | 'countDistinct' | 'sum' | 'avg' | 'min' | 'max'
 
 export interface Aggregate {
   readonly kind: 'aggregate'

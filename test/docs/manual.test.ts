@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
 import t from 'tap'
 import { operatorAliases, operators } from '../../src/model/operators.js'
-import { aggregateFunctions, scalarFunctions } from '../../src/plan/functions.js'
+import { aggregateFunctions, scalarFunctions } from '../../src/model/functions.js'
 import { startApi } from '../support/api.js'
 import { createDemoDatabase } from '../support/postgres.js'
 
