@@ -86,6 +86,29 @@ t.test('a broken link is never retried, and only at the commit is the outcome un
   t.equal(runs, 3)
 })
 
+t.test('of two writes in a deadlock, one commits and the other may be sent again', async (t) => {
+  const { database } = await openDatabase(t, url)
+  const lock = (key: number) => sql('select pg_advisory_xact_lock($1)', String(key))
+  let holders = 0
+  const write = (own: number, other: number) =>
+    database.write(async (session) => {
+      await session.run(insert(own)).then(() => session.run(lock(own)))
+      holders++
+      await until(() => holders === 2)
+      await session.run(lock(other))
+    })
+  const outcomes = await Promise.all(
+    [write(7, 8), write(8, 7)].map((done) =>
+      done.then(
+        () => 'stored',
+        ({ code }) => code,
+      ),
+    ),
+  )
+  t.strictSame(outcomes.sort(), ['stored', 'unavailable'])
+  t.equal((await stored()).length, 1)
+})
+
 const numbers = (count: number, also = 'null') =>
   sql(`select generate_series(1, $1::int), ${also}`, String(count))
 

@@ -6,6 +6,8 @@ const server = await startPostgres(t)
 await server.query(`create table people (email text primary key, age int);
   insert into people values ('hush@example.com', 1);
   create view slow as select 'hush' as word from pg_sleep(60);
+  create function complain() returns int language plpgsql as $$ begin raise 'hush' using errcode = 'XX000'; end $$;
+  create view complaining as select complain();
   create view broken as select email::int from people`)
 const key = 'hush-api-key-0123456789'
 const token = { authorization: `Bearer ${key}` }
@@ -31,6 +33,7 @@ t.test('at its most talkative, the log ties lines to requests and holds no secre
   await server.crash()
   answers.push(await api.get('/query/people?filter=email,eq,hush', token))
   await server.start()
+  answers.push(await api.get('/query/complaining', token))
 
   const linesOf = ({ headers }) => api.logLines().filter(({ reqId }) => reqId === headers['x-request-id'])
   await until(() => linesOf(answers.at(-1)!).some(({ status }) => status))
@@ -41,6 +44,7 @@ t.test('at its most talkative, the log ties lines to requests and holds no secre
     { msg: 'request failed', code: 'timeout' },
   ])
   t.match(linesOf(answers[8]).at(-1), { code: 'unavailable', reason: /ECONNREFUSED/ })
+  t.match(JSON.stringify(linesOf(answers[9])), 'XX000')
   t.notMatch(api.output(), /hush/)
 })
 
