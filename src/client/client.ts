@@ -37,7 +37,7 @@ type Results<S, List> = {
     resource: infer R
     action: infer A extends keyof Requests.WriteRequests
   }
-    ? WriteAnswers<RowOf<S, R>>[A]
+    ? WriteAnswers<RowOf<S, R, List[I]>>[A]
     : never
 }
 
@@ -116,7 +116,7 @@ export interface Client<S = AnySchema> {
     resource: R,
     request: Checked<S, R, Q, Requests.UpsertRequest>,
     options?: CallOptions,
-  ): Promise<WriteAnswers<RowOf<S, R>>['upsert']>
+  ): Promise<WriteAnswers<RowOf<S, R, Q>>['upsert']>
   updateWhere<R extends Name<S>, const Q extends Requests.UpdateRequest>(
     resource: R,
     request: Checked<S, R, Q, Requests.UpdateRequest>,
@@ -129,7 +129,7 @@ export interface Client<S = AnySchema> {
   ): Promise<{ deleted: number }>
   /** Runs the operations in one transaction. */
   write<const List extends readonly Requests.Operation<Name<S>>[]>(
-    request: { operations: HeldTo<List, CheckedOperations<S, List>>; dryRun?: boolean },
+    request: { operations: HeldTo<List, CheckedOperations<S, List>> } & Requests.WriteOptions,
     options?: CallOptions,
   ): Promise<{ results: Results<S, List> }>
 

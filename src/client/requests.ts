@@ -90,12 +90,18 @@ export interface RowRequest extends Projection {
   timeZone?: string
 }
 
-interface WriteGuards {
+export interface WriteOptions {
+  /** Rolls back a write that touches more rows. */
+  maxRows?: number
+  /** Reports what would happen, and rolls back. */
+  dryRun?: boolean
+  timeZone?: string
+}
+
+interface WriteGuards extends WriteOptions {
   filter?: Filter | undefined
   /** Confirms that the write may reach every row. */
   all?: boolean
-  maxRows?: number
-  dryRun?: boolean
 }
 
 export type DeleteRequest = WriteGuards
@@ -104,7 +110,7 @@ export interface UpdateRequest extends WriteGuards {
   set: object
 }
 
-export interface UpsertRequest extends WriteGuards {
+export interface UpsertRequest extends WriteGuards, Projection {
   rows: readonly object[]
   on?: readonly string[]
   ifExists?: 'update' | 'keep'
@@ -113,7 +119,7 @@ export interface UpsertRequest extends WriteGuards {
 }
 
 export interface WriteRequests {
-  insert: { rows: readonly object[] }
+  insert: { rows: readonly object[] } & WriteOptions & Projection
   upsert: UpsertRequest
   update: UpdateRequest
   delete: DeleteRequest

@@ -17,6 +17,11 @@ export interface AgGridBlock<Row> {
 }
 
 export interface AgGridOptions<Row> {
+  /** As in the columns' `filterParams`, which the grid does not send. */
+  caseSensitive?: boolean
+  inRangeInclusive?: boolean
+  /** For `thisWeek` and the like: 1 is Monday and 7 Sunday. By default the browser's, as in a local grid. */
+  firstDayOfWeek?: number
   /** AG Grid has no place for a failure's reason. By default it goes to the console. */
   onError?: (error: Error) => void
   onLoad?: (block: AgGridBlock<Row>) => void
@@ -79,12 +84,12 @@ async function loadFresh<Answer>(load: Load<Answer>, body: object, signal: Abort
 
 export function agGridSource<Row>(
   load: Load<AgGridBlock<Row>>,
-  { onError = console.error, onLoad }: AgGridOptions<Row>,
+  { onError = console.error, onLoad, firstDayOfWeek = localFirstDay(), ...rules }: AgGridOptions<Row>,
 ): AgGridSource<Row> {
   const signalFor = viewSignals()
 
   function loadBlock(body: object, signal: AbortSignal, grid: Omit<ServerSideParams<Row>, 'request'>): void {
-    loadFresh(load, body, signal).then(
+    loadFresh(load, { ...body, ...rules, firstDayOfWeek }, signal).then(
       (block) => {
         grid.success(block)
         onLoad?.(block)
@@ -111,6 +116,17 @@ export function agGridSource<Row>(
       })
     },
     destroy: () => void signalFor('destroyed'),
+  }
+}
+
+/** Not every browser tells, and Node 20 has no `navigator`. */
+function localFirstDay(): number | undefined {
+  const language = (globalThis as { navigator?: { language?: string } }).navigator?.language
+  try {
+    const locale: Intl.Locale & { getWeekInfo?(): { firstDay: number } } = new Intl.Locale(language ?? '')
+    return locale.getWeekInfo?.().firstDay
+  } catch {
+    return undefined
   }
 }
 

@@ -85,6 +85,15 @@ t.test('AG Grid', async (t) => {
     t.match(errors, [{ problem: { code: 'unknown_resource' } }])
   })
 
+  await t.test('filter parameters that the grid does not send', async (t) => {
+    const filterModel = { id: { filterType: 'number', type: 'inRange', filter: 1, filterTo: 3 } }
+    t.strictSame(await block(api.agGridSource('events', ids), { filterModel }), [[{ id: 2 }], 1])
+    t.strictSame(await block(api.agGridSource('events', ids, { inRangeInclusive: true }), { filterModel }), [
+      [{ id: 1 }],
+      3,
+    ])
+  })
+
   await t.test('the server-side model', async (t) => {
     const source = api.agGridSource('events', { ...ids, filter: { field: 'day', operator: 'isNull' } })
     const request = { startRow: 0, endRow: 1, groupKeys: [], rowGroupCols: [], valueCols: [] }

@@ -175,6 +175,8 @@ t.test('the demo', async (t) => {
         api.aggregate('pets', { groupBy: ['species', 'person.city.country'], select: ['count()', { field: 'sum(visits.cost)', as: 'paid' }], totals: true })
         api.get('people', 1, { include: ['city'] })
         api.count('people')
+        api.upsert('pets', { rows: [{ id: 1 }], select: ['name'], include: ['person'], dryRun: true })
+        api.write({ operations: [{ resource: 'clubs', action: 'insert', rows: [{ name: 'A' }], select: ['id'] }], dryRun: true, maxRows: 1 })
         api.explain('people', { filter: { field: 'pets.visits.reason', operator: 'eq', value: 'x' } }).then((answer) => ({ ...answer, plan: null }))
         api.schema()`,
     }),
