@@ -26,7 +26,7 @@ export interface Translation {
   answer(found: Found): string
 }
 
-export interface Found {
+interface Found {
   /** A JSON array, as text. */
   readonly rows: string
   readonly total: number

@@ -2,7 +2,7 @@ import type { SortItem } from '../../request/read.js'
 import type { GridField } from './field.js'
 import { type Source, sourced } from './source.js'
 
-export type Direction = 'asc' | 'desc'
+type Direction = 'asc' | 'desc'
 
 /** Every grid takes null for the least value, where PostgreSQL takes it for the greatest. */
 export function sortKey({ name, source }: { name: string; source: Source }, direction: Direction): SortItem {
