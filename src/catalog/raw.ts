@@ -47,6 +47,8 @@ export interface RawTable extends QualifiedName {
   readonly comment: string | null
   readonly rowSecurity: boolean
   readonly hasRowIds: boolean
+  /** Negative before the first `analyze`. */
+  readonly estimatedRows: number
   readonly triggers: boolean
   /** Only those that the role may read. */
   readonly columns: readonly RawColumn[] | null
@@ -80,6 +82,7 @@ export interface RawForeignKey {
   readonly columns: readonly number[]
   readonly target: number
   readonly targetColumns: readonly number[]
+  readonly enforced: boolean
 }
 
 /** A view, or a table related by inheritance, shows data of `source`. */

@@ -37,7 +37,7 @@ const indexes = `
 
 const tables = `
   select c.oid::int8 as id, c.nspname as schema, c.relname as name, c.relkind as kind, c.relrowsecurity as "rowSecurity",
-    c.relkind not in ('v', 'f') and has_table_privilege(c.oid, 'select') as "hasRowIds",
+    c.relkind not in ('v', 'f') and has_table_privilege(c.oid, 'select') as "hasRowIds", c.reltuples as "estimatedRows",
     exists (select from pg_trigger where tgrelid = c.oid and not tgisinternal) as triggers,
     (select description from pg_description
       where objoid = c.oid and classoid = 'pg_class'::regclass and objsubid = 0) as comment,
@@ -74,8 +74,10 @@ const collations = `
 
 // Partitions repeat their parent's foreign keys.
 const foreignKeys = `
-  select distinct conrelid::int8 as table, conkey as columns, confrelid::int8 as target, confkey as "targetColumns"
-  from pg_constraint where contype = 'f' and conparentid = 0 order by 1, 2, 3, 4`
+  select conrelid::int8 as table, conkey as columns, confrelid::int8 as target, confkey as "targetColumns",
+    bool_or(convalidated and not condeferrable and not exists (
+      select from pg_class where oid in (conrelid, confrelid) and relkind = 'r' and relhassubclass)) as enforced
+  from pg_constraint where contype = 'f' and conparentid = 0 group by 1, 2, 3, 4 order by 1, 2, 3, 4`
 
 // A whole-row reference records no dependency on the columns that it shows.
 const dependencies = `

@@ -74,7 +74,7 @@ export function declaredRelations(draft: Draft, drafts: NameIndex<Draft>): Candi
     }
     const shared = !isUnique(draft, from)
     const holder = many || (!shared && !sameSet(other.resource.key, to)) ? 'target' : 'source'
-    const link: Link = { from, target: other.resource, to, holder, many, shared }
+    const link: Link = { from, target: other.resource, to, holder, many, shared, enforced: false }
     return { links: [link], shortName: name, longName: () => name, declared: true }
   })
 }
@@ -86,8 +86,25 @@ function readForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, Draft>):
   const to = raw.targetColumns.flatMap((number) => parent.columnsByNumber.get(number) ?? [])
   if (from.length < raw.columns.length || to.length < raw.columns.length) return []
   const many = !isUnique(child, from)
-  const up: Link = { from, target: parent.resource, to, holder: 'source', many: false, shared: many }
-  const down: Link = { from: to, target: child.resource, to: from, holder: 'target', many, shared: false }
+  const { enforced } = raw
+  const up: Link = {
+    from,
+    target: parent.resource,
+    to,
+    holder: 'source',
+    many: false,
+    shared: many,
+    enforced,
+  }
+  const down: Link = {
+    from: to,
+    target: child.resource,
+    to: from,
+    holder: 'target',
+    many,
+    shared: false,
+    enforced,
+  }
   return [{ child, parent, up, down }]
 }
 

@@ -66,6 +66,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     allMembers: new NameIndex(),
     indexes,
     hasRowIds: table.hasRowIds,
+    estimatedRows: table.estimatedRows < 0 ? undefined : table.estimatedRows,
     restricted: table.rowSecurity || settings?.policy !== undefined,
     policy: settings?.policy,
     searchFields: settings?.searchFields,

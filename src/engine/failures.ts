@@ -10,11 +10,16 @@ export function isSchemaDrift(error: unknown): boolean {
   return missingObject.includes(state) || unfitTypes.includes(state)
 }
 
+/** Some types refuse a value with a code of another class. The error's context then names the parameter. */
+function concernsParameter(error: unknown): boolean {
+  return error instanceof Error && 'where' in error && /portal.*\$\d+/i.test(String(error.where))
+}
+
 /** Says what PostgreSQL refused, without its message, which may quote SQL or data. */
 export function explainFailure(cause: unknown): unknown {
   const state = sqlState(cause)
   if (state === undefined) return cause
-  if (state.startsWith('22') || state.startsWith('23')) {
+  if (state.startsWith('22') || state.startsWith('23') || concernsParameter(cause)) {
     return new PgwhereError(
       'invalid_value',
       "PostgreSQL cannot read a value as its field's type, or cannot compute a field.",
@@ -22,6 +27,13 @@ export function explainFailure(cause: unknown): unknown {
         cause,
         hint: 'The schema route shows the type of each field.',
       },
+    )
+  }
+  if (/^(P0|2F|38|39|21|25006)/.test(state)) {
+    return new PgwhereError(
+      'constraint_violation',
+      'A view or a function in the database refused this read.',
+      { cause },
     )
   }
   if (state === '42501') return new PgwhereError('forbidden', 'The database does not allow this.', { cause })
@@ -35,7 +47,7 @@ export function explainFailure(cause: unknown): unknown {
       'PostgreSQL cannot compare or sort these fields in that way.',
       { cause },
     )
-  if (missingObject.includes(state) || state === '55000') {
+  if (missingObject.includes(state) || state === '55000' || state.startsWith('HV')) {
     return new PgwhereError(
       'unavailable',
       'A table or view that the request needs has changed or is not ready.',

@@ -5,7 +5,7 @@ import type { Scope } from '../plan/planning.js'
 import { planQuery, type QueryPlan } from '../plan/query.js'
 import type { QueryRequest } from '../request/read.js'
 import { mostCounted } from '../sql/count.js'
-import { heldMatchesSql, mostHeldRows, pageAndCountSql } from '../sql/query.js'
+import { heldKeysSql, heldMatchesSql, mostHeldRows, pageAndCountSql } from '../sql/query.js'
 import { estimateTotal } from './count.js'
 import type { Call, Engine } from './engine.js'
 import { type Page, type PageRow, readPageRow, toPage } from './page.js'
@@ -69,6 +69,7 @@ export function pageStatement(
   strategy: Strategy,
 ): Statement {
   const { model, values } = planning
+  if (strategy === 'keys') return shape.statement('keys', () => heldKeysSql(plan, model), values)
   if (strategy === 'held') return shape.statement('held', () => heldMatchesSql(plan, model), values)
   return shape.statement('twice', () => pageAndCountSql(plan, model), values, strategy === 'twice')
 }

@@ -12,6 +12,8 @@ const longList = 64
 export class Shape {
   /** Follows the largest of the recent totals, to choose how to count next time. */
   recentTotal = 0
+  /** Whether the `keys` strategy fits, once that is known. */
+  holdsKeys: boolean | undefined
   readonly #variants = new Map<string, Compiled & { name?: string }>()
 
   /** Builds a variant's SQL the first time, and names it for preparing from the second. */

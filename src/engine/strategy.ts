@@ -1,15 +1,16 @@
 import { conjuncts } from '../plan/logic.js'
 import type { Predicate } from '../plan/nodes.js'
 import type { QueryPlan } from '../plan/query.js'
-import { mostHeldRows } from '../sql/query.js'
+import { holdsKeys, mostHeldRows } from '../sql/query.js'
 import type { Shape } from './shape-cache.js'
 
 /**
  * Ways to get a page with its total, which all give the same answer:
- * `held` runs the filter once and keeps its few matches; `twice` runs it for the page and again for the total;
+ * `keys` finds the matching keys without reading their rows; `held` runs the filter once and keeps its few matches;
+ * `twice` runs it for the page and again for the total;
  * `replanned` is `twice` without a kept plan, which for many matches may be one that was made for few.
  */
-export const strategies = ['held', 'twice', 'replanned'] as const
+export const strategies = ['keys', 'held', 'twice', 'replanned'] as const
 
 export type Strategy = (typeof strategies)[number]
 
@@ -27,9 +28,12 @@ export function forceStrategy(strategy: Strategy | undefined): void {
 
 export function chooseStrategy(plan: QueryPlan, shape: Shape): Strategy {
   const canHold = plan.counting !== 'none' && !plan.start
-  if (forced) return forced === 'held' && !canHold ? 'twice' : forced
+  if (forced === 'twice' || forced === 'replanned') return forced
+  shape.holdsKeys ??= canHold && holdsKeys(plan)
+  if (forced) return forced === 'keys' && shape.holdsKeys ? 'keys' : canHold ? 'held' : 'twice'
   const filtered = conjuncts(plan.selection.where)
   if (shape.recentTotal >= broadTotal && filtered.length > 0) return 'replanned'
+  if (shape.holdsKeys) return 'keys'
   return canHold && shape.recentTotal < mostHeldRows && !filtered.every(isCheap) ? 'held' : 'twice'
 }
 

@@ -45,6 +45,8 @@ export interface Link {
   readonly many: boolean
   /** Several source rows may reach one target row. */
   readonly shared: boolean
+  /** PostgreSQL holds every child to its parent at all times. */
+  readonly enforced: boolean
 }
 
 export interface Relation {
@@ -94,6 +96,8 @@ export interface Resource extends PlanPart {
   readonly indexes: readonly Index[]
   /** Whether the role may read `ctid` and `tableoid`, which tell apart rows without a key. */
   readonly hasRowIds: boolean
+  /** From the statistics, where there are any. */
+  readonly estimatedRows: number | undefined
   /** Rows may be withheld from a caller, by a policy here or below a view, or by row-level security. */
   readonly restricted: boolean
   readonly policy: Filter | undefined

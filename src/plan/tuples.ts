@@ -67,8 +67,11 @@ function planGroup(criterion: Criterion, tuples: readonly Operand[][]): Predicat
   for (const [index, { of, reading }] of (tuples[0] ?? []).entries()) {
     const readings = tuples.flatMap((tuple) => tuple[index]?.reading ?? [])
     const addTerm = (comparator: Comparator, texts: string[]): void => {
-      // A list of arrays or of composites would come apart when it is unnested.
-      const list = planning.bindList(of.type.element || of.type.attributes ? types.text : of.type, texts)
+      // A list of arrays or of composites would come apart when it is unnested, and boxes have their own separator.
+      const list = planning.bindList(
+        of.type.element || of.type.attributes || !of.type.ordered ? types.text : of.type,
+        texts,
+      )
       terms.push({ of, comparator, list, folding: comparisonFolding(criterion, of.type, texts) })
     }
     if (!reading) nulls.push(isNull(of))

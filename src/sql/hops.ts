@@ -96,10 +96,6 @@ export function selectFrom(
 }
 
 /** One correlated `exists` inside the other, so that each level is a semi-join and none repeats rows. */
-export function existsSql(hops: readonly Hop[], where: Predicate): Sql {
-  const nested = hopSources(hops).reduceRight(
-    (inner, source) => [sql`exists ${selectFrom([source], '1', inner)}`],
-    whereSql(where),
-  )
-  return nested[0] ?? 'true'
+export function nestedExists(sources: readonly Source[], innermost: readonly Sql[]): readonly Sql[] {
+  return sources.reduceRight((inner, source) => [sql`exists ${selectFrom([source], '1', inner)}`], innermost)
 }

@@ -16,6 +16,11 @@ export interface Range {
   readonly leadIsNull: boolean
 }
 
+/** The name under which a page's rows carry a sort value. */
+export function keyName(index: number): string {
+  return `"#${index}"`
+}
+
 /** The rows that sort after a cursor, as one condition. */
 export function afterSql(keys: readonly Key[], start: Start): Sql {
   return keys.reduceRight<Sql>((later, key, index) => {

@@ -2,7 +2,7 @@ import type { PgType } from '../model/types.js'
 import type { Comparator, Folding, Predicate, Test, TupleTerm, Value } from '../plan/nodes.js'
 import { isNullable } from '../plan/values.js'
 import { aliasName, identifier, joined, literal, slotSql, sql, type Sql, typeName } from './fragment.js'
-import { existsSql, selectFrom } from './hops.js'
+import { hopSources, nestedExists, selectFrom, whereSql } from './hops.js'
 import { foldedSql, textSql } from './text.js'
 import { jsonbSql, valueSql } from './value.js'
 
@@ -73,7 +73,7 @@ function testSql(test: Test): Sql {
     case 'tuples':
       return tuplesSql(aliasName(test.alias), test.terms)
     case 'exists':
-      return existsSql(test.hops, test.where)
+      return joined(nestedExists(hopSources(test.hops), whereSql(test.where)))
   }
 }
 

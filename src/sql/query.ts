@@ -4,11 +4,13 @@ import { columnsRead } from '../plan/walk.js'
 import { countSql } from './count.js'
 import { aliasName, columnSql, joined, slotSql, sql, type Sql } from './fragment.js'
 import { resourceSource, selectFrom } from './hops.js'
-import { narrowSource } from './narrow.js'
+import { keyName } from './keyset.js'
+import { findsKeys, keysSql, soughtSource } from './matching-keys.js'
 import { orderBy, orderTerm } from './order.js'
 import { numberedRows, pageSql } from './page.js'
 import { operatorSql } from './predicate.js'
-import { joinedKeys, keyedRows, keyName, ownColumn, sortedRows } from './sorted-rows.js'
+import { joinedKeys, keyedRows, ownColumn, sortedRows } from './sorted-rows.js'
+import { topGroupsFirst } from './top-groups.js'
 
 /** The most matches that are held to be both counted and sorted. A total of this size means that there may be more. */
 export const mostHeldRows = 2048
@@ -20,7 +22,8 @@ const deepReach = 2048
 export function pageAndCountSql(plan: QueryPlan, model: Model): Sql {
   const { selection, window, start, counting } = plan
   const late = readsRowsLate(plan)
-  const rows = numberedRows(sortedRows(plan, late ? [] : outputColumns(plan)), window)
+  const sorted = late ? topGroupsFirst(plan, sortedRows(plan, [])) : sortedRows(plan, outputColumns(plan))
+  const rows = numberedRows(sorted, window)
   const count = counting === 'none' ? 'null' : countSql(selection, counting)
   const pageHidesTotal = sql`n > ${slotSql(window.limit)}${window.offset ? ' or n = 0' : ''}`
   const total = start || counting === 'none' ? count : sql`case when ${pageHidesTotal} then ${count} end`
@@ -36,11 +39,32 @@ export function pageAndCountSql(plan: QueryPlan, model: Model): Sql {
 /** Runs the filter once and holds its matches. Right only if the total stays under `mostHeldRows`. */
 export function heldMatchesSql(plan: QueryPlan, model: Model): Sql {
   const { selection, order, window } = plan
-  const matches = keyedRows(narrowSource(selection), joinedKeys(order, selection), outputColumns(plan))
-  const sorted = sql`(select * from m ${orderBy(order.map((key, index) => orderTerm(keyName(index), key)))})`
-  const from = sql`${numberedRows(sorted, window)} ${aliasName(selection.alias)}`
+  const matches = keyedRows(soughtSource(selection), joinedKeys(order, selection), outputColumns(plan))
+  const from = sql`${numberedRows(sortedHeldRows(plan), window)} ${aliasName(selection.alias)}`
   const page = queryPage(plan, from, '(select count(*) from m)', false, model)
   return sql`with m as materialized ${matches.limit(mostHeldRows, { skipBinding: true })} ${page}`
+}
+
+/** Whether `heldKeysSql` can answer: the keys are found without their rows, and give the order by themselves. */
+export function holdsKeys({ selection, order }: QueryPlan): boolean {
+  const { key } = selection.resource
+  return (
+    order.length === key.length &&
+    order.every((item, at) => ownColumn(item) === key[at]) &&
+    findsKeys(selection)
+  )
+}
+
+/** Holds the matching keys to count and sort them, and reads only the page's rows. Right for any total. */
+export function heldKeysSql(plan: QueryPlan, model: Model): Sql {
+  const names = plan.order.map((_, index) => keyName(index))
+  const from = lateRows(plan, numberedRows(sortedHeldRows(plan), plan.window))
+  const page = queryPage(plan, from, '(select count(*) from m)', true, model)
+  return sql`with m (${names.join(', ')}) as materialized ${keysSql(plan.selection)} ${page}`
+}
+
+function sortedHeldRows({ order, window }: QueryPlan): Sql {
+  return sql`(select * from m ${orderBy(order.map((key, index) => orderTerm(keyName(index), key)))} limit ${String(window.reach)})`
 }
 
 function queryPage(plan: QueryPlan, from: Sql, total: Sql, late: boolean, model: Model): Sql {

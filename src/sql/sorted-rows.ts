@@ -8,18 +8,13 @@ import { isNullable } from '../plan/values.js'
 import { aliasName, columnSql, joined, sql, type Sql } from './fragment.js'
 import { resourceSource, selectFrom, type Source } from './hops.js'
 import { type JoinedValue, joinedValue, plainJoins, withLeftJoins } from './joined-values.js'
-import { afterSql, type Key, type Range, rangesAfter, rangesByNull } from './keyset.js'
+import { afterSql, type Key, keyName, type Range, rangesAfter, rangesByNull } from './keyset.js'
 import { orderTerm } from './order.js'
 
 type JoinedKey = Key & JoinedValue
 
 /** Each range is a subquery of its own, so their number must stay small. */
 const mostRangeKeys = 6
-
-/** The name under which a page's rows carry a sort value. */
-export function keyName(index: number): string {
-  return `"#${index}"`
-}
 
 export function joinedKeys(order: readonly SortKey[], selection: Selection): JoinedKey[] {
   return order.map((key) => ({ ...key, ...joinedValue(key.value, selection) }))

@@ -122,6 +122,24 @@ t.test('the role sees only the tables and columns that it may read', async (t) =
   await refuses(t, 'staff', { sort: 'salary' }, { code: 'unknown_field' })
 })
 
+t.test("a view's own failure is no internal error, and tells nothing", async (t) => {
+  const { api, refuses, matches } = await serve(
+    t,
+    `create function refuse() returns int language plpgsql as $$ begin raise 'secret'; end $$;
+     create view closed as select refuse() as id;
+     create view doubled as select (select i from generate_series(1, 2) i) as id;
+     create table odd (id int primary key, path jsonpath, class regclass, area box);
+     insert into odd values (1, '$.a', 'odd', '(1,1),(0,0)'), (2, null, null, null);`,
+  )
+  for (const view of ['closed', 'doubled']) {
+    const { status, text } = await api.get(`/query/${view}`)
+    t.strictSame([status, /secret/.test(text)], [422, false])
+  }
+  for (const field of ['path', 'class'])
+    await refuses(t, 'odd', { filter: is(field, 'eq', 'zz') }, { code: 'invalid_value' })
+  await matches(t, 'odd', is('area', 'in', ['(0,0),(1,1)', '(2,2),(0,0)']), [1])
+})
+
 t.test('the schema describes fields', async (t) => {
   const { api } = await serve(
     t,

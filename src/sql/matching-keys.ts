@@ -1,0 +1,111 @@
+import type { Knex } from 'knex'
+import { isIndexed } from '../plan/indexes.js'
+import { conjuncts } from '../plan/logic.js'
+import type { Join, Predicate, Selection } from '../plan/nodes.js'
+import {
+  childrenStandIn,
+  firstJoin,
+  isSought,
+  isUnionOfSearches,
+  leadsToSmallTable,
+} from '../plan/shortcuts.js'
+import { columnsRead } from '../plan/walk.js'
+import { columnSql, joined, sql, type Sql, tableSql } from './fragment.js'
+import { hopSources, nestedExists, resourceSource, selectFrom, type Source, whereSql } from './hops.js'
+import { operatorSql, predicateSql } from './predicate.js'
+
+type Exists = Extract<Predicate, { kind: 'exists' }>
+
+/** Whether `keysSql` can find the chosen rows without testing them one by one. */
+export function findsKeys(selection: Selection): boolean {
+  const { resource, where } = selection
+  return (
+    isUnionOfSearches(where, resource) ||
+    (where.kind === 'exists' && !where.negated && !!childJoin(selection, where))
+  )
+}
+
+/** The keys of the chosen rows, each once. */
+export function keysSql(selection: Selection): Sql {
+  const { where } = selection
+  if (where.kind !== 'or') return sql`(select distinct * from ${branchKeys(selection)} b)`
+  return sql`(${joined(
+    where.parts.map((part) => branchKeys({ ...selection, where: part })),
+    ' union ',
+  )})`
+}
+
+/** The join of a condition that the child table can answer by itself. */
+export function childJoin({ resource, alias }: Selection, test: Exists): Join | undefined {
+  const join = firstJoin(test.hops)
+  return join && childrenStandIn(resource, join.link) && columnsRead(test.where, alias).length === 0
+    ? join
+    : undefined
+}
+
+/** The chosen rows, when they are few or are only counted. */
+export function soughtSource(selection: Selection): Source {
+  const { resource, alias, where } = selection
+  const parts = conjuncts(where)
+  const [sought, ...others] = parts.filter((part) => isSought(part, resource))
+  const byKeys = sought && others.length === 0 && isUnionOfSearches(sought, resource)
+  if (!byKeys) return resourceSource(resource, alias, where)
+  const inKeys = sql`(${keyColumns(selection)}) in ${keysSql({ ...selection, where: sought })}`
+  return {
+    table: tableSql(resource, alias),
+    conditions: parts.map((part) => (part === sought ? inKeys : predicateSql(part))),
+  }
+}
+
+/** A lone condition on a small parent table as a list of its keys, which an index answers without a join. */
+export function byParentKeys({ resource, alias, where }: Selection): Source {
+  const join = where.kind === 'exists' && !where.negated ? firstJoin(where.hops) : undefined
+  const [from, ...more] = join?.link.from ?? []
+  const [to] = join?.link.to ?? []
+  const listable = from && to && more.length === 0 && !to.type.element && isIndexed(resource, [from])
+  if (
+    where.kind !== 'exists' ||
+    !join ||
+    !listable ||
+    !leadsToSmallTable(join.link) ||
+    columnsRead(where.where, alias).length > 0
+  ) {
+    return resourceSource(resource, alias, where)
+  }
+  const parents = uncorrelated(where, join, columnSql(join.alias, to), [])
+  return {
+    table: tableSql(resource, alias),
+    conditions: [sql`${columnSql(alias, from)} ${operatorSql('=', to.type)} any(array${parents})`],
+  }
+}
+
+function branchKeys(selection: Selection): Sql {
+  const { where } = selection
+  const join = where.kind === 'exists' && !where.negated ? childJoin(selection, where) : undefined
+  if (where.kind !== 'exists' || !join) return selectFrom([byParentKeys(selection)], keyColumns(selection))
+  const columns = join.link.to.map((column) => columnSql(join.alias, column))
+  return uncorrelated(
+    where,
+    join,
+    joined(columns),
+    columns.map((column) => sql`${column} is not null`),
+  )
+}
+
+/** The rows at a subquery's first join that satisfy the rest of it, whichever row they belong to. */
+function uncorrelated(
+  { hops, where }: Exists,
+  join: Join,
+  columns: Sql,
+  further: readonly Sql[],
+): Knex.QueryBuilder {
+  const source = resourceSource(join.link.target, join.alias, join.policy)
+  return selectFrom([source], columns, [
+    ...further,
+    ...nestedExists(hopSources(hops).slice(1), whereSql(where)),
+  ])
+}
+
+function keyColumns({ resource, alias }: Selection): Sql {
+  return joined(resource.key.map((column) => columnSql(alias, column)))
+}
