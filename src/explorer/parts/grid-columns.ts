@@ -25,7 +25,9 @@ export function columnDefs({ scope, columns, request }: Query): ColDef<Row, stri
       sort: sortIndex < 0 ? null : request.sort?.[sortIndex] === field ? 'asc' : 'desc',
       sortIndex: sortIndex < 0 ? null : sortIndex,
       valueGetter: ({ data }) => data && exactText(cellOf(data, field)),
-      valueFormatter: ({ data }) => shown(data),
+      // The list editor has its choices formatted too, and those are not the row's value.
+      valueFormatter: ({ data, value }) =>
+        data && !many && choicesOf(type) ? (value ?? 'null') : shown(data),
       tooltipValueGetter: ({ data }) => shown(data).slice(0, 1000),
       cellClassRules: { null: ({ value }) => value === null, pending: ({ data }) => !data },
       editable: isEditable(scope, field) && (({ data }) => data !== undefined),
