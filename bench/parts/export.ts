@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict'
-import { request } from 'undici'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Databases } from '../support/databases.js'
 import type { Options } from '../support/options.js'
@@ -20,10 +19,12 @@ export async function exportMemory(databases: Databases, options: Options): Prom
     const { origin, memory } = await startPgwhere(url, options)
     const before = memory().now
     const started = performance.now()
-    const { body } = await request(`${origin}/query/people/export?format=${format}`)
+    // Held whole through the stall: Node cancels the unread body of a response that it has collected.
+    const response = await fetch(`${origin}/query/people/export?format=${format}`)
+    assert.equal(response.status, 200)
     await sleep(stallMs)
     let [lines, bytes] = [0, 0]
-    for await (const chunk of body as AsyncIterable<Buffer>) {
+    for await (const chunk of response.body as AsyncIterable<Uint8Array>) {
       bytes += chunk.length
       for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines++
     }

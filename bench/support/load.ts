@@ -1,10 +1,10 @@
-import { Client, request } from 'undici'
+import { openConnection } from './connection.js'
 
 export interface Call {
-  readonly method: 'GET' | 'POST'
   readonly path: string
-  readonly headers?: Record<string, string>
-  readonly body?: Buffer
+  readonly init?: RequestInit
+  /** The whole request, built ahead of any measurement. */
+  readonly bytes: Buffer
 }
 
 export interface Load {
@@ -16,35 +16,22 @@ export interface Load {
   readonly statuses: Map<number, number>
 }
 
-export const get = (path: string): Call => ({ method: 'GET', path })
+const head = (method: string, path: string): string => `${method} ${path} HTTP/1.1\r\nhost: 127.0.0.1\r\n`
 
-export function post(path: string, body: object): Call {
-  return {
-    method: 'POST',
-    path,
-    headers: { 'content-type': 'application/json' },
-    body: Buffer.from(JSON.stringify(body)),
-  }
+export const get = (path: string): Call => ({ path, bytes: Buffer.from(`${head('GET', path)}\r\n`) })
+
+export function post(path: string, content: object): Call {
+  const body = JSON.stringify(content)
+  const about = `content-type: application/json\r\ncontent-length: ${Buffer.byteLength(body)}\r\n`
+  const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body }
+  return { path, init, bytes: Buffer.from(`${head('POST', path)}${about}\r\n${body}`) }
 }
 
 /** Gives the parsed body of a successful answer. */
-export async function ask<Body>(origin: string, { path, ...call }: Call): Promise<Body> {
-  const { statusCode, body } = await request(origin + path, call)
-  if (statusCode !== 200) throw new Error(`${path} answered ${statusCode}: ${await body.text()}`)
-  return (await body.json()) as Body
-}
-
-/** Bodies are dropped unread, as the generator shares the cores with what it measures. */
-function send(client: Client, call: Call): Promise<number> {
-  return new Promise((resolve) => {
-    let status = 0
-    client.dispatch(call, {
-      onRequestStart: () => undefined,
-      onResponseStart: (_, code) => void (status = code),
-      onResponseEnd: () => resolve(status),
-      onResponseError: () => resolve(0),
-    })
-  })
+export async function ask<Body>(origin: string, { path, init }: Call): Promise<Body> {
+  const response = await fetch(origin + path, init)
+  if (!response.ok) throw new Error(`${path} answered ${response.status}: ${await response.text()}`)
+  return (await response.json()) as Body
 }
 
 /** Keeps each connection busy with one call at a time, until `next` gives no more. */
@@ -52,14 +39,15 @@ export async function load(origin: string, connections: number, next: () => Call
   const latencies: number[] = []
   const statuses = new Map<number, number>()
   async function keepBusy(): Promise<void> {
-    const client = new Client(origin)
+    const connection = openConnection(origin)
     for (let call = next(); call; call = next()) {
       const sent = performance.now()
-      const status = await send(client, call)
+      const status = await connection.send(call.bytes)
       latencies.push(performance.now() - sent)
       statuses.set(status, (statuses.get(status) ?? 0) + 1)
+      if (status === 0) break
     }
-    await client.close()
+    connection.close()
   }
   const started = performance.now()
   await Promise.all(Array.from({ length: connections }, keepBusy))
