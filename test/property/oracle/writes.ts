@@ -8,10 +8,10 @@ import { generatedKeys, hasTwins } from './store.js'
 const only = (object, test) => Object.fromEntries(Object.entries(object).filter(([name]) => test(name)))
 const within = (store, table, request) => matchingRows(scopeOf(store.data, request), table, request)
 
-/** The stored row with that id, changed, or a new one if no id is sent. */
-function saveRelated(store, table, fields) {
-  if (!('id' in fields)) return save(store, table, undefined, fields)
+/** The stored row with the id that is sent, or a new one if none is. */
+function linked(store, table, fields) {
   const stored = store.find(table, [fields.id])
+  store.refuseIf('id' in fields && !stored, 'conflict')
   return save(store, table, stored, fields)
 }
 
@@ -19,10 +19,10 @@ function saveChildren(store, table, parent, name, sent) {
   const { table: target, through, to } = tables[table].relations[name]
   const before = related(store.data, table, parent, name)
   const kept = (sent.replace ?? sent).map((fields) => {
-    if (through) return saveRelated(store, target, fields)
-    const owner = store.find(target, [fields.id])?.[to[0]] ?? parent.id
-    store.refuseIf(owner !== parent.id, 'conflict')
-    return saveRelated(store, target, { ...fields, [to[0]]: parent.id })
+    if (through) return linked(store, target, fields)
+    const child = store.find(target, [fields.id])
+    store.refuseIf((child?.[to[0]] ?? parent.id) !== parent.id, 'conflict')
+    return linked(store, target, { ...fields, [to[0]]: parent.id })
   })
   const dropped = sent.replace ? before.filter((row) => !kept.includes(row)) : []
   if (!through) return store.remove(target, dropped)
@@ -44,8 +44,7 @@ function save(store, table, stored, sent) {
   const fields = only(sent, (name) => name in columns)
   const nested = Object.entries(only(sent, (name) => name in relations))
   for (const [name, value] of nested.filter(([name]) => !relations[name].many)) {
-    fields[relations[name].from[0]] =
-      value && (value.id ?? saveRelated(store, relations[name].table, value).id)
+    fields[relations[name].from[0]] = linked(store, relations[name].table, value).id
   }
   const row = stored ? store.change(table, stored, fields) : store.insert(table, fields)
   for (const [name, value] of nested.filter(([name]) => relations[name].many))
