@@ -50,6 +50,7 @@ export interface RawTable extends QualifiedName {
   /** Negative before the first `analyze`. */
   readonly estimatedRows: number
   readonly triggers: boolean
+  readonly rules: boolean
   /** Only those that the role may read. */
   readonly columns: readonly RawColumn[] | null
   readonly indexes: readonly RawIndex[] | null

@@ -39,6 +39,7 @@ const tables = `
   select c.oid::int8 as id, c.nspname as schema, c.relname as name, c.relkind as kind, c.relrowsecurity as "rowSecurity",
     c.relkind not in ('v', 'f') and has_table_privilege(c.oid, 'select') as "hasRowIds", c.reltuples as "estimatedRows",
     exists (select from pg_trigger where tgrelid = c.oid and not tgisinternal) as triggers,
+    exists (select from pg_rewrite where ev_class = c.oid and ev_type <> '1') as rules,
     (select description from pg_description
       where objoid = c.oid and classoid = 'pg_class'::regclass and objsubid = 0) as comment,
     ${list(columns)} as columns, ${list(indexes)} as indexes

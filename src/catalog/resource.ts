@@ -75,6 +75,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
         ? []
         : (settings?.writes ?? (sources.shaping.writes ? ['insert', 'update', 'delete'] : [])),
     triggers: table.triggers,
+    rules: table.rules,
     toJSON: () => listing.plainName,
   }
   return { ...listing, resource, columnsByNumber, columnsByName, uniqueSets }

@@ -63,7 +63,7 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
   function rowData(request: FastifyRequest): unknown {
     requireJson(request)
     // Elsewhere an empty body is {}, which here would be a row of defaults.
-    if (!bodyBytes(request)?.length)
+    if (!bodyBytes(request)?.some((byte) => byte > 0x20))
       throw new PgwhereError('invalid_request', 'The body is empty.', { hint: 'Send the row as JSON.' })
     return jsonBody(request, limits)
   }

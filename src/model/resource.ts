@@ -105,4 +105,6 @@ export interface Resource extends PlanPart {
   readonly writes: readonly WriteAction[]
   /** Whether triggers may change or skip what is written. */
   readonly triggers: boolean
+  /** Whether rules rewrite its writes. */
+  readonly rules: boolean
 }

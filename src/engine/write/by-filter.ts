@@ -1,20 +1,20 @@
 import type { Written } from '../../database/database.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { planPolicy } from '../../plan/enter.js'
-import type { Predicate } from '../../plan/nodes.js'
 import type { Scope } from '../../plan/planning.js'
 import { type Draft, isReadOnly, pointsOutward } from '../../plan/write/draft.js'
 import { permit, planReach } from '../../plan/write/guards.js'
 import { RowReader, type Tally } from '../../plan/write/rows.js'
 import type { DeleteRequest, UpdateRequest } from '../../request/write.js'
-import { deleteSql, type Spared } from '../../sql/write/delete.js'
-import type { Pairing } from '../../sql/write/match.js'
+import { readCounted } from '../../sql/write/counted.js'
+import { everyRow, type Pairing } from '../../sql/write/match.js'
 import { anyChangeSql, updateAllSql } from '../../sql/write/update.js'
 import type { Call, Engine } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { linkOutward } from './links.js'
 import { checkLinks } from './policy.js'
 import { generatedField, outsidePolicy } from './refusals.js'
+import { remove } from './remove.js'
 import { type Operation, transactOne } from './transaction.js'
 import type { Writer } from './writer.js'
 
@@ -64,9 +64,8 @@ export function updateOperation(scope: Scope, request: UpdateRequest, tally: Tal
 
 export function deleteOperation(scope: Scope, request: DeleteRequest): Operation<string> {
   permit(scope.resource, 'delete')
-  const where = planReach(scope, request)
-  const run = async (writer: Writer): Promise<string> =>
-    `{"deleted":${await deleteWhere(writer, scope, where)}}`
+  const pairing = everyRow(scope, planReach(scope, request))
+  const run = async (writer: Writer): Promise<string> => `{"deleted":${await remove(writer, pairing)}}`
   return { scope, maxRows: request.maxRows, run }
 }
 
@@ -86,27 +85,10 @@ async function updateWhere(writer: Writer, pairing: Pairing, draft: Draft): Prom
     () => pairing,
   )
   const statement = updateAllSql(pairing, draft, columns, planPolicy(scope))
-  const [[count, passes] = []] = await writer.run(statement, { resource, action: 'update', columns, draft })
-  if (passes === 'f') throw outsidePolicy(resource, draft.pointer)
-  writer.touch(Number(count))
-  return Number(count)
-}
-
-export async function deleteWhere(
-  writer: Writer,
-  scope: Scope,
-  where: Predicate,
-  spared?: Spared,
-): Promise<number> {
-  const [row] = await writer.run(deleteSql(everyRow(scope, where), spared), {
-    resource: scope.resource,
-    action: 'delete',
-  })
-  const count = Number(row?.[0])
+  const { count, allPass } = readCounted(
+    await writer.run(statement, { resource, action: 'update', columns, draft }),
+  )
+  if (!allPass) throw outsidePolicy(resource, draft.pointer)
   writer.touch(count)
   return count
-}
-
-function everyRow(scope: Scope, where: Predicate): Pairing {
-  return { scope, where, on: [], identities: [[]] }
 }

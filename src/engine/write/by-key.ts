@@ -9,7 +9,6 @@ import type { Identity } from '../../plan/write/draft.js'
 import { permit } from '../../plan/write/guards.js'
 import { RowReader, type Tally } from '../../plan/write/rows.js'
 import type { RowWriteRequest } from '../../request/write.js'
-import { deleteSql } from '../../sql/write/delete.js'
 import { hasRowLocks, matchSql, type Pairing } from '../../sql/write/match.js'
 import { readStored, type Stored } from '../../sql/write/stored.js'
 import type { Call, Engine } from '../engine.js'
@@ -17,6 +16,7 @@ import { rowNotFound } from '../row.js'
 import { startPlanning } from '../run.js'
 import { planAnswer } from './answer.js'
 import { ambiguous, skipped } from './refusals.js'
+import { remove } from './remove.js'
 import { type Operation, transactOne } from './transaction.js'
 import type { Writer } from './writer.js'
 
@@ -96,9 +96,9 @@ async function deleteOne(writer: Writer, pairing: Pairing, etags: KeyedRequest['
   const before = resource.triggers
     ? current(scope, await find(resource.writes.includes('update')), etags)
     : undefined
-  const [row] = await writer.run(deleteSql({ ...pairing, etags }), { resource, action: 'delete' })
-  if (Number(row?.[0]) > 1) throw ambiguous(resource, resource.key)
-  if (Number(row?.[0]) === 1) return
+  const count = await remove(writer, { ...pairing, etags })
+  if (count > 1) throw ambiguous(resource, resource.key)
+  if (count === 1) return
   const after = await find(false)
   // A trigger may mark the row as deleted instead.
   if (before && before.etag !== after?.etag) return

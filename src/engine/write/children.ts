@@ -13,11 +13,11 @@ import {
 } from '../../plan/write/draft.js'
 import { permit } from '../../plan/write/guards.js'
 import { reachesVisible } from '../../plan/write/links.js'
-import { deleteSql } from '../../sql/write/delete.js'
 import { matchSql } from '../../sql/write/match.js'
 import { readStored } from '../../sql/write/stored.js'
 import { type Entry, type Job, storedValues } from './entry.js'
 import { byIdentity, fillForeignKey, type Filling, linkValues, noRowWithKey, saveTargets } from './links.js'
+import { remove } from './remove.js'
 import { onlyIdentifies } from './repeats.js'
 import { save } from './save.js'
 import type { Writer } from './writer.js'
@@ -151,10 +151,7 @@ function pruning(
     on: foreignKey,
     identities: replacing.map(({ values }) => values),
   }
-  return async (identities) => {
-    const [row] = await writer.run(deleteSql(parents, { on, identities }), { resource, action: 'delete' })
-    writer.touch(Number(row?.[0]))
-  }
+  return async (identities) => void (await remove(writer, parents, { on, identities }))
 }
 
 /** Null is what a read gives where there is no such row. Where there is one, it would have to be deleted. */

@@ -54,9 +54,15 @@ async function findCulprit<Item>(
     } catch (error) {
       if (sqlState(error) === undefined) throw error
       await writer.run(`rollback to ${savepoint}`)
+      // A row may point at a later one of its list, and then fails only without it.
+      if (sqlState(error) === '23503' && detailOf(error) !== detailOf(cause)) return undefined
       if (half.length === 1) return { culprit: half[0], cause: error }
       suspects = half
     }
   }
   return undefined
+}
+
+function detailOf(error: unknown): string | undefined {
+  return (error as { detail?: string }).detail
 }

@@ -48,12 +48,16 @@ async function repeatedPositions(
     const rows = await writer.run(repeatsSql(scope, on, identities))
     return rows.map(([later, earliest]) => [Number(later) - 1, Number(earliest) - 1])
   }
+  const integers = on.map(({ type }) => type.kind === 'integer')
   const seen = new Map<unknown, number>()
   const repeats: [number, number][] = []
-  for (const [position, identity] of identities.entries()) {
-    const plain = identity.map((cell, index) =>
-      typeof cell === 'string' && on[index]?.type.kind === 'integer' ? withoutZeros(cell) : cell,
-    )
+  for (let position = 0; position < identities.length; position++) {
+    const identity = identities[position] ?? []
+    const plain = integers.includes(true)
+      ? identity.map((cell, index) =>
+          integers[index] && typeof cell === 'string' ? withoutZeros(cell) : cell,
+        )
+      : identity
     const key = plain.length === 1 ? plain[0] : JSON.stringify(plain)
     const earliest = seen.get(key)
     if (earliest === undefined) seen.set(key, position)

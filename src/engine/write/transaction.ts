@@ -105,7 +105,10 @@ async function runOperation<Result>(
   operation: Operation<Result>,
   allowance: Allowance,
 ): Promise<Result> {
-  const writer = new Writer(session, operation.scope.planning, [new Allowance(operation.maxRows), allowance])
+  const writer = new Writer(session, operation.scope.planning, [
+    new Allowance(operation.maxRows, '/maxRows'),
+    allowance,
+  ])
   if (operation.reader) await settleDoubts(writer, operation.reader)
   const result = await operation.run(writer)
   for (const check of writer.finalChecks) await check()

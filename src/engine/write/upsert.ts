@@ -4,10 +4,11 @@ import { completeIdentity, type Identity } from '../../plan/write/draft.js'
 import { RowReader, type Tally } from '../../plan/write/rows.js'
 import { isUniquelyIndexed, planUpsert, upsertIdentity } from '../../plan/write/upsert.js'
 import type { UpsertRequest } from '../../request/write.js'
+import { everyRow } from '../../sql/write/match.js'
 import type { Call, Engine } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { planAnswer, rowsJson } from './answer.js'
-import { deleteWhere } from './by-filter.js'
+import { remove } from './remove.js'
 import { type Operation, transactOne } from './transaction.js'
 
 /** Inserts the rows that are absent and updates the others, and gives the answer's JSON. */
@@ -38,7 +39,7 @@ export function upsertOperation(scope: Scope, request: UpsertRequest, tally: Tal
     run: async (writer) => {
       const counts = { inserted: 0, updated: 0, unchanged: 0, deleted: 0 }
       const prune = async (identities: readonly Identity[]): Promise<void> => {
-        if (replaces) counts.deleted = await deleteWhere(writer, scope, replaces, { on, identities })
+        if (replaces) counts.deleted = await remove(writer, everyRow(scope, replaces), { on, identities })
       }
       const { entries, rows } = await store(writer, {
         drafts,

@@ -36,13 +36,16 @@ export class Overtaken extends Error {
 export class Allowance {
   #touched = 0
 
-  constructor(private readonly maxRows: number | undefined) {}
+  constructor(
+    private readonly maxRows: number | undefined,
+    private readonly pointer?: string,
+  ) {}
 
   spend(rows: number): void {
     this.#touched += rows
     if (this.maxRows === undefined || this.#touched <= this.maxRows) return
     const detail = `The write touches more rows than "maxRows" allows (${this.maxRows}), and was rolled back.`
-    throw new PgwhereError('limit_exceeded', detail, { pointer: '/maxRows' })
+    throw new PgwhereError('limit_exceeded', detail, { pointer: this.pointer })
   }
 }
 

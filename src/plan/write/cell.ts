@@ -5,6 +5,7 @@ import { findAttribute } from '../lookup.js'
 import { invalidValue, readExactValue, type ReadOptions } from '../read-value.js'
 import type { Cell, Parts } from './draft.js'
 import { misfit } from './fit.js'
+import { plainText } from './plain.js'
 
 /** A value of which only PostgreSQL can tell whether its type holds it as it is. */
 export interface Doubt {
@@ -29,6 +30,8 @@ export class CellReader {
   }
 
   read(type: PgType, sent: unknown, pointer: string): Cell {
+    const plain = plainText(type, sent)
+    if (plain !== undefined) return plain
     if (type.attributes && isRecord(sent)) {
       const parts: Parts = new Map()
       for (const [key, value] of Object.entries(sent)) {
@@ -49,6 +52,9 @@ export class CellReader {
   #checkWithin(type: PgType, modifier: number | undefined, sent: unknown, pointer: string): void {
     const { element, attributes } = type
     if (element && isList(sent)) {
+      const lengths = new Set(sent.map((item) => (isList(item) ? item.length : undefined)))
+      if (lengths.size > 1 && element.kind !== 'json' && !element.element)
+        throw invalidValue('The lists within an array must all have one length.', pointer)
       for (const [index, item] of sent.entries()) {
         const at = `${pointer}/${index}`
         if (isList(item) && element.kind !== 'json' && !element.element)

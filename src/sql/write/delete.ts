@@ -2,6 +2,7 @@ import type { Column } from '../../model/resource.js'
 import type { Identity } from '../../plan/write/draft.js'
 import { sql, type Sql, tableSql } from '../fragment.js'
 import { sameIdentitySql } from './compare.js'
+import { countedSql } from './counted.js'
 import { Input } from './input.js'
 import { pair, type Pairing } from './match.js'
 
@@ -11,7 +12,7 @@ export interface Spared {
   readonly identities: readonly Identity[]
 }
 
-/** Deletes the paired rows, and returns their number. */
+/** Deletes the paired rows, and counts them. */
 export function deleteSql(pairing: Pairing, spared?: Spared): Sql {
   const { planning, resource, alias } = pairing.scope
   const { conditions, inputTable } = pair(pairing)
@@ -22,5 +23,5 @@ export function deleteSql(pairing: Pairing, spared?: Spared): Sql {
     unlisted = sql` and not exists (select from ${listed.table()} where ${same})`
   }
   const deletion = sql`delete from ${tableSql(resource, alias)} using ${inputTable()} where ${conditions}${unlisted}`
-  return sql`with deleted as (${deletion} returning 1) select count(*) from deleted`
+  return countedSql(resource, deletion)
 }

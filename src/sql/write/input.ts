@@ -46,7 +46,9 @@ export class Input {
 
   cells(type: PgType, cells: readonly (Cell | undefined)[]): Sent {
     const isWhole = this.#flag(cells.map((cell) => cell === null || typeof cell === 'string'))
-    const isParts = type.attributes ? this.#flag(cells.map((cell) => cell instanceof Map)) : 'false'
+    const isParts = type.attributes
+      ? this.#flag(cells.map((cell) => cell instanceof Map && cell.size > 0))
+      : 'false'
     const whole =
       isWhole === 'false'
         ? ''

@@ -22,7 +22,11 @@ export interface Pairing {
   readonly etags?: readonly string[] | undefined
 }
 
-export interface Paired {
+export function everyRow(scope: Scope, where: Predicate): Pairing {
+  return { scope, where, on: [], identities: [[]] }
+}
+
+interface Paired {
   readonly input: Input
   readonly conditions: Sql
   /** Call it after the last use of `input`. */

@@ -50,6 +50,8 @@ export function storedColumnsSql(
   ])
 }
 
+const none: Row = []
+
 export function readStored(row: Row): Stored {
   return {
     index: Number(row[0]) - 1,
@@ -57,6 +59,6 @@ export function readStored(row: Row): Stored {
     etag: row[2] ?? null,
     passesCheck: row[3] !== 'f',
     changes: row[4] ?? '',
-    values: row.slice(5),
+    values: row.length > 5 ? row.slice(5) : none,
   }
 }

@@ -4,6 +4,7 @@ import type { Draft } from '../../plan/write/draft.js'
 import { identifier, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate.js'
 import { changesSql, storedSql } from './compare.js'
+import { countedSql } from './counted.js'
 import { pair, type Pairing } from './match.js'
 import { storedColumnsSql, type Wanted } from './stored.js'
 
@@ -14,25 +15,18 @@ export function updateSql(
   columns: readonly Column[],
   wanted: Wanted,
 ): Sql {
-  return updateReturning(pairing, drafts, columns, (position) =>
-    storedColumnsSql(pairing.scope, wanted, position),
-  )
+  const { update, position } = assigning(pairing, drafts, columns)
+  return sql`${update} returning ${storedColumnsSql(pairing.scope, wanted, position)}`
 }
 
-/** Returns the number of rows, and whether all of them pass the check afterwards. */
+/** Gives all paired rows one draft's values, and counts and checks them. */
 export function updateAllSql(
   pairing: Pairing,
   draft: Draft,
   columns: readonly Column[],
   check: Predicate,
 ): Sql {
-  const update = updateReturning(
-    pairing,
-    [draft],
-    columns,
-    () => sql`(${predicateSql(check)}) is true as passes`,
-  )
-  return sql`with written as (${update}) select count(*), bool_and(passes) from written`
+  return countedSql(pairing.scope.resource, assigning(pairing, [draft], columns).update, predicateSql(check))
 }
 
 /** Returns a row if the draft would change the column in any paired row. */
@@ -43,12 +37,11 @@ export function anyChangeSql(pairing: Pairing, draft: Draft, column: Column): Sq
   return sql`select 1 from ${inputTable()}, ${tableSql(resource, alias)} where ${conditions} and ${changes} limit 1`
 }
 
-function updateReturning(
+function assigning(
   pairing: Pairing,
   drafts: readonly Draft[],
   columns: readonly Column[],
-  returning: (position: string) => Sql,
-): Sql {
+): { update: Sql; position: string } {
   const { resource, alias } = pairing.scope
   const { input, conditions, inputTable } = pair(pairing)
   const assignments = columns
@@ -58,5 +51,6 @@ function updateReturning(
     )
     .join(', ')
   const target = tableSql(resource, alias)
-  return sql`update ${target} set ${assignments} from ${inputTable()} where ${conditions} returning ${returning(input.position)}`
+  const update = sql`update ${target} set ${assignments} from ${inputTable()} where ${conditions}`
+  return { update, position: input.position }
 }
