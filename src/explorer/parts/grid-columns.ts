@@ -25,9 +25,8 @@ export function columnDefs({ scope, columns, request }: Query): ColDef<Row, stri
       sort: sortIndex < 0 ? null : request.sort?.[sortIndex] === field ? 'asc' : 'desc',
       sortIndex: sortIndex < 0 ? null : sortIndex,
       valueGetter: ({ data }) => data && exactText(cellOf(data, field)),
-      // The list editor has its choices formatted too, and those are not the row's value.
-      valueFormatter: ({ data, value }) =>
-        data && !many && choicesOf(type) ? (value ?? 'null') : shown(data),
+      // The list editor has its choices formatted too, without a row.
+      valueFormatter: ({ node, data, value }) => (node ? shown(data) : (value ?? 'null')),
       tooltipValueGetter: ({ data }) => shown(data).slice(0, 1000),
       cellClassRules: { null: ({ value }) => value === null, pending: ({ data }) => !data },
       editable: isEditable(scope, field) && (({ data }) => data !== undefined),
@@ -66,7 +65,7 @@ export function widthsFor(
 
 function editorFor(type: FieldType | undefined, text: string | null | undefined): CellEditorSelectorResult {
   const values = choicesOf(type)
-  // Without a null among its values, this editor would open on the first one and save it.
+  // Without a null among its values, this editor would show a null cell as the first of them.
   if (values)
     return { component: 'agSelectCellEditor', params: { values: text === null ? [null, ...values] : values } }
   // A one-line input would drop the line breaks.
