@@ -5,7 +5,7 @@ const echoMs = 1000
 
 const firstParent = process.ppid
 /** An npm script, or npx, that waits for this command. */
-const foregroundScript = /(?:^"?pgwhere\b|dist\/cli\/main\.js)[^&]*$/
+const foregroundScript = /(?:^['"]?pgwhere\b|dist\/cli\/main\.js)[^&]*$/
 
 /** Calls `reload` at each SIGHUP, and resolves when the process is asked to stop. Asked again, it exits at once. */
 export function untilStopped(reload: () => void): Promise<void> {
