@@ -2,8 +2,8 @@ import type { Model } from '../model/model.js'
 import type { PgType } from '../model/types.js'
 import { membersOf } from '../plan/export.js'
 import type { Output, OutputMember, RelatedRows, Value } from '../plan/nodes.js'
-import { isNullable, usable } from '../plan/values.js'
-import { aliasName, joined, literal, slotSql, sql, type Sql } from './fragment.js'
+import { usable } from '../plan/values.js'
+import { aliasName, identifier, joined, literal, slotSql, sql, type Sql } from './fragment.js'
 import { hopSources, selectFrom, whereSql } from './hops.js'
 import { orderTerm } from './order.js'
 import { nullSql } from './predicate.js'
@@ -11,37 +11,61 @@ import { valueSql } from './value.js'
 
 type BigNumbers = Model['bigNumbers']
 
-/** The most that a function takes. */
-const mostArguments = 100
+/** PostgreSQL's limits on a function's arguments, a select list and a name. */
+const [mostArguments, mostColumns, longestName] = [100, 1600, 63]
 /** No plan uses it: each subquery here reads only its own. */
 const scratch = 999_999
 
-/**
- * The JSON text of a part of the answer, never null. It is concatenated, as `json_build_object` takes 50 pairs
- * at most and a column alias only 63 bytes.
- */
+/** The JSON text of a part of the answer, never null. */
 export function outputSql(output: Output, bigNumbers: BigNumbers): Sql {
-  if (output.kind === 'rows') return rowsSql(output, bigNumbers)
-  if (output.kind === 'value') return sql`${valueJson(output.value, bigNumbers)}::text`
-  return objectSql(membersOf(output), output.kind === 'object' ? output.nullWith : undefined, bigNumbers)
+  if (output.kind === 'rows' || output.kind === 'value' || (output.kind === 'object' && output.nullWith))
+    return sql`coalesce(${jsonSql(output, bigNumbers)}::text, 'null')`
+  const members = membersOf(output)
+  return fitsRecord(members) ? sql`${objectJson(members, bigNumbers)}::text` : objectText(members, bigNumbers)
 }
 
-function objectSql(
-  members: readonly OutputMember[],
-  nullWith: Value | undefined,
-  bigNumbers: BigNumbers,
-): Sql {
-  const pieces = members.flatMap(({ key, output }, index) => {
-    const lead = index === 0 ? '{' : ','
-    const member =
-      output.kind === 'value' ? valueJson(output.value, bigNumbers) : outputSql(output, bigNumbers)
-    return typeof key === 'string'
-      ? [literal(`${lead}${JSON.stringify(key)}:`), member]
-      : [`'${lead}'`, slotSql(key), `':'`, member]
-  })
-  const object = concatenated([...pieces, members.length === 0 ? `'{}'` : `'}'`])
-  if (!nullWith) return object
-  return sql`(case when ${nullSql(valueSql(nullWith), nullWith.type, true)} then 'null' else ${object} end)`
+/** Of type `json`, with SQL's null for JSON's. */
+function jsonSql(output: Output, bigNumbers: BigNumbers): Sql {
+  if (output.kind === 'rows') return rowsJson(output, bigNumbers)
+  if (output.kind === 'value') return valueJson(output.value, bigNumbers)
+  const object = objectJson(membersOf(output), bigNumbers)
+  return output.kind === 'object' && output.nullWith ? unlessNull(output.nullWith, object) : object
+}
+
+function unlessNull(value: Value, json: Sql): Sql {
+  return sql`(case when ${nullSql(valueSql(value), value.type, false)} then ${json} end)`
+}
+
+/** A record is the quickest way to an object, but its keys are identifiers. */
+function fitsRecord(members: readonly OutputMember[]): boolean {
+  const isName = ({ key }: OutputMember): boolean =>
+    typeof key === 'string' && key !== '' && Buffer.byteLength(key) <= longestName
+  return members.length <= mostColumns && members.every(isName)
+}
+
+function recordColumns(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
+  return joined(
+    members.map(({ key, output }) => {
+      const plain = output.kind === 'value' && isPlain(output.value.type, bigNumbers)
+      return sql`${plain ? valueSql(output.value) : jsonSql(output, bigNumbers)} ${identifier(key as string)}`
+    }),
+  )
+}
+
+function objectJson(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
+  if (!fitsRecord(members)) return sql`${objectText(members, bigNumbers)}::json`
+  return sql`(select row_to_json(j.*) from (select ${recordColumns(members, bigNumbers)}) j)`
+}
+
+/** Concatenated, as `json_build_object` takes 50 pairs at most. */
+function objectText(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
+  const pieces = members.flatMap(({ key, output }, index) => [
+    index === 0 ? `'{'` : `','`,
+    typeof key === 'string' ? literal(JSON.stringify(key)) : slotSql(key),
+    `':'`,
+    outputSql(output, bigNumbers),
+  ])
+  return concatenated([...pieces, `'}'`])
 }
 
 function concatenated(pieces: readonly Sql[]): Sql {
@@ -52,31 +76,36 @@ function concatenated(pieces: readonly Sql[]): Sql {
   return concatenated(chunks)
 }
 
-function rowsSql({ hops, many, where, order, limit, offset, row }: RelatedRows, bigNumbers: BigNumbers): Sql {
-  const rows = selectFrom(hopSources(hops), sql`${outputSql(row, bigNumbers)} j`, whereSql(where))
+function rowsJson(
+  { hops, many, where, order, limit, offset, row }: RelatedRows,
+  bigNumbers: BigNumbers,
+): Sql {
+  const members =
+    row.kind === 'columns' || (row.kind === 'object' && !row.nullWith) ? membersOf(row) : undefined
+  const isRecord = members !== undefined && fitsRecord(members)
+  const columns = isRecord ? recordColumns(members, bigNumbers) : sql`${jsonSql(row, bigNumbers)} item`
+  const rows = selectFrom(hopSources(hops), columns, whereSql(where))
   for (const key of order) rows.orderByRaw(sql`${orderTerm(valueSql(key.value), key)}`)
-  if (!many && !limit && !offset) return sql`coalesce(${rows.limit(1, { skipBinding: true })}, 'null')`
   // Knex takes no expression as a limit.
-  const window = sql`(${rows}${offset ? sql` offset ${slotSql(offset)}` : ''}${limit ? sql` limit ${slotSql(limit)}` : ''})`
-  return sql`(select ${many ? `concat('[', string_agg(j, ','), ']')` : `coalesce(min(j), 'null')`} from ${window} r)`
+  const window = sql`(${rows}${offset ? sql` offset ${slotSql(offset)}` : ''}${limit ? sql` limit ${slotSql(limit)}` : ''}) j`
+  if (many) return sql`array_to_json(array(select ${isRecord ? 'j.*::record' : 'item'} from ${window}))`
+  return sql`(select ${isRecord ? 'row_to_json(j.*)' : 'item'} from ${window} limit 1)`
 }
 
-/** Of type `json` or `text`. */
 function valueJson(value: Value, bigNumbers: BigNumbers): Sql {
   const { type } = value
   const cell = valueSql(value)
-  if (isPlain(type, bigNumbers))
-    return isNullable(value) ? sql`coalesce(to_json(${cell}), 'null')` : sql`to_json(${cell})`
+  if (isPlain(type, bigNumbers)) return sql`to_json(${cell})`
   const held: Value = { kind: 'derived', alias: scratch, position: 0, type }
   if (!isCheap(value))
     return sql`(select ${valueJson(held, bigNumbers)} from (select ${cell} c0 offset 0) ${aliasName(scratch)})`
-  if (type.attributes) return objectSql(membersOf({ kind: 'value', value }), value, bigNumbers)
+  if (type.attributes) return unlessNull(value, objectJson(membersOf({ kind: 'value', value }), bigNumbers))
   if (type.element) {
     const item = valueJson(usable({ ...held, type: type.element }), bigNumbers)
-    const list = sql`(select concat('[', string_agg(${item}::text, ','), ']') from (select unnest(${cell}) c0) ${aliasName(scratch)})`
-    return sql`(case when ${cell} is null then 'null' when array_ndims(${cell}) > 1 then to_json(${cell}::text[])::text else ${list} end)`
+    const list = sql`array_to_json(array(select ${item} from (select unnest(${cell}) c0) ${aliasName(scratch)}))`
+    return sql`(case when array_ndims(${cell}) > 1 then to_json(${cell}::text[]) when ${cell} is not null then ${list} end)`
   }
-  const asString = sql`coalesce(to_json(${cell}::text), 'null')`
+  const asString = sql`to_json(${cell}::text)`
   if (bigNumbers === 'string' || type.kind === 'other') return asString
   const exact =
     type.kind === 'integer'

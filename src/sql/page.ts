@@ -21,10 +21,14 @@ export interface PageParts {
   readonly totals?: Sql | undefined
 }
 
-/** Numbers the rows of a window. One more than its size is read, to tell whether more follow. */
+/**
+ * Numbers the rows of a window. One more than its size is read, to tell whether more follow. A condition on the
+ * number stops the read as a bound `limit` would, but does not make a kept plan expect a tenth of the rows.
+ */
 export function numberedRows(sorted: Sql, { limit, offset }: Window): Sql {
-  const window = sql`select * from ${sorted} s${offset ? sql` offset ${slotSql(offset)}` : ''} limit ${slotSql(limit)} + 1`
-  return sql`(select *, row_number() over () ${rowNumber} from (${window}) w)`
+  const rest = offset ? sql`(select * from ${sorted} s offset ${slotSql(offset)})` : sorted
+  const numbered = sql`select *, row_number() over (rows unbounded preceding) ${rowNumber} from ${rest} r`
+  return sql`(select * from (${numbered}) w where ${rowNumber} <= ${slotSql(limit)} + 1)`
 }
 
 /**
