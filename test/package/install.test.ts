@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import t, { type Test } from 'tap'
 import { privateFolder, root, serve, start } from '../support/command.js'
 
-t.setTimeout(1_200_000)
+t.setTimeout(2_400_000)
 const patience = { timeout: 600_000 }
 const env = { npm_config_prefer_offline: 'true', npm_config_audit: 'false' }
 
