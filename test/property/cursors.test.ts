@@ -1,4 +1,3 @@
-import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
 import { among, keyedTables, merged, requestOn, someOf } from './arbitrary/common.js'
@@ -8,22 +7,10 @@ import { sort } from './arbitrary/queries.js'
 import { queryAnswer } from './oracle/query.js'
 import { property, underEachStrategy } from './world/check.js'
 import { tables } from './world/schema.js'
+import { assertWalks, backward, forward, walk } from './world/walk.js'
 import { assertSame, openWorld } from './world/world.js'
 
 const { load, ask } = await openWorld(t)
-
-const forward = { send: 'after', take: 'next' }
-const backward = { send: 'before', take: 'previous' }
-
-/** Follows the cursors from one answer to the end, giving every answer on the way. */
-async function walk(table, request, start, { send, take }) {
-  const answers = [start]
-  while (answers.at(-1).page[take]) {
-    assert.ok(answers.length < 50, 'The cursors lead to no end.')
-    answers.push(await ask(table, { ...request, [send]: answers.at(-1).page[take] }))
-  }
-  return answers
-}
 
 const walkable = (table, test?) =>
   merged(
@@ -44,20 +31,7 @@ await property(
   { load, arbitrary: anySort, runs: 25 },
   async ({ table, request }) => {
     const whole = (await ask(table, { ...request, limit: 50 })).data
-    await underEachStrategy(async () => {
-      const there = await walk(table, request, await ask(table, request), forward)
-      const back = await walk(table, request, there.at(-1), backward)
-      assertSame(
-        there.flatMap(({ data }) => data),
-        whole,
-      )
-      assertSame(
-        back.toReversed().flatMap(({ data }) => data),
-        whole,
-      )
-      if (request.count === 'exact')
-        for (const { page } of [...there, ...back]) assertSame(page.total, whole.length)
-    })
+    await underEachStrategy(() => assertWalks((cursor) => ask(table, { ...request, ...cursor }), whole))
   },
 )
 
@@ -74,18 +48,19 @@ await property(
   { load, arbitrary: changes, runs: 15 },
   async ({ sort, direction, absent }, data) => {
     const request = { sort, select: ['id'], limit: 3 }
+    const askFrom = (cursor) => ask('pets', { ...request, ...cursor })
     const ids = (answer) => answer.data.map(({ id }) => id)
     const inWalkOrder = (list) => (direction === forward ? list : list.toReversed())
     let ahead = inWalkOrder(ids(queryAnswer(data, 'pets', { ...request, limit: 50 })))
 
     await load(data)
-    let answer = await ask('pets', request)
-    if (direction === backward) answer = (await walk('pets', request, answer, forward)).at(-1)
+    let answer = await askFrom({})
+    if (direction === backward) answer = (await walk(askFrom, answer, forward)).at(-1)
     while (answer.page[direction.take]) {
       ahead = ahead.slice(ahead.indexOf(inWalkOrder(ids(answer)).at(-1)) + 1)
       const gone = absent.next().value
       await load({ pets: data.pets.filter(({ id }) => !gone.includes(id)) })
-      answer = await ask('pets', { ...request, [direction.send]: answer.page[direction.take] })
+      answer = await askFrom({ [direction.send]: answer.page[direction.take] })
       const present = ahead.filter((id) => !gone.includes(id))
       assertSame(inWalkOrder(ids(answer)), present.slice(0, 3))
       assertSame(answer.page[direction.take] !== null, present.length > 3)

@@ -70,6 +70,16 @@ function onRelation(table, depth) {
   })
 }
 
+/** One condition that goes through a relation, up or down. */
+export const overRelation = cached((table) =>
+  weighted(
+    [3, conditionOn(plainField(path(table, ({ steps }) => steps.length > 0)))],
+    [2, conditionOn(quantified(table))],
+    [1, betweenFields(table)],
+    [3, onRelation(table, 1)],
+  ),
+)
+
 /** `and`, `or`, `not` and a bare list over the filters. */
 export function logic(filters) {
   const list = fc.array(filters, { maxLength: 3 })

@@ -8,11 +8,11 @@ import { generatedKeys, hasTwins } from './store.js'
 const only = (object, test) => Object.fromEntries(Object.entries(object).filter(([name]) => test(name)))
 const within = (store, table, request) => matchingRows(scopeOf(store.data, request), table, request)
 
-/** The stored row with the id that is sent, or a new one if none is. */
-function linked(store, table, fields) {
+/** The stored row with the id that is sent, or a new one. An id alone only links, so its row must exist. */
+function linked(store, table, fields, link = {}) {
   const stored = store.find(table, [fields.id])
-  store.refuseIf('id' in fields && !stored, 'conflict')
-  return save(store, table, stored, fields)
+  store.refuseIf(!stored && String(Object.keys(fields)) === 'id', 'conflict')
+  return save(store, table, stored, { ...fields, ...link })
 }
 
 function saveChildren(store, table, parent, name, sent) {
@@ -22,7 +22,7 @@ function saveChildren(store, table, parent, name, sent) {
     if (through) return linked(store, target, fields)
     const child = store.find(target, [fields.id])
     store.refuseIf((child?.[to[0]] ?? parent.id) !== parent.id, 'conflict')
-    return linked(store, target, { ...fields, [to[0]]: parent.id })
+    return linked(store, target, fields, { [to[0]]: parent.id })
   })
   const dropped = sent.replace ? before.filter((row) => !kept.includes(row)) : []
   if (!through) return store.remove(target, dropped)

@@ -44,6 +44,13 @@ export const schemaSql = `
   create index on pets (legs, name);
   create index on shelves (label);
   create index on notes (stars);
+  create index on people (manager_id);
+  create index on visits (pet_id);
+  create index on memberships (club_id);
+  create index on books (shelf_room, shelf_number);
+
+  -- Some SQL is chosen only for tables with statistics.
+  analyze;
 `
 
 const table = (key, columns) => ({ key, columns, relations: {} })
