@@ -73,7 +73,11 @@ export function planAggregate(name: AggregateFunction, field: Field, where: Pred
   const { type } = of
   if (type.kind === 'interval') return { ...aggregate, of, type }
   if (!isNumeric(type)) throw unsuited(name, field, 'a number')
-  if (type.kind === 'float') return { ...aggregate, of, type: name === 'avg' ? types.double : type }
+  if (type.kind === 'float') {
+    // Added in their own type, singles go wrong in the seventh digit.
+    const asPrinted: Value = { kind: 'cast', of: { kind: 'cast', of, type: types.text }, type: types.numeric }
+    return { ...aggregate, of: type.name === 'float4' ? asPrinted : of, type: types.double }
+  }
   return { ...aggregate, of, type: name === 'avg' ? averageType : widened(type) }
 }
 

@@ -14,12 +14,19 @@ export function readMoment(type: PgType, text: string, zone: string, lenient: bo
   if (!time) {
     if (type.kind === 'date') return { kind: 'exact', text: date }
     const next = shifted(date, '00:00:00', 24 * 60).slice(0, -9)
-    return { kind: 'day', text: `${date} 00:00:00${suffix}`, end: `${next} 00:00:00${suffix}` }
+    const start = (day: string): string =>
+      (suffix && firstOfTwoMidnights(day, zone)) || `${day} 00:00:00${suffix}`
+    return { kind: 'day', text: start(date), end: start(next) }
   }
   if (time.offset === undefined) return atTime(type, `${date} ${time.clock}`, time, suffix)
   const utc = shifted(date, time.clock, -time.offset)
   if (type.kind === 'timestamptz') return atTime(type, utc, time, '+00')
-  return atTime(type, shifted(date, time.clock, zoneOffset(zone, date, time) - time.offset), time, '')
+  return atTime(
+    type,
+    shifted(date, time.clock, zoneOffset(zone, instant(date, time.clock, -time.offset)) - time.offset),
+    time,
+    '',
+  )
 }
 
 export function readTimeOfDay(type: PgType, text: string): Reading {
@@ -40,9 +47,23 @@ function atTime(type: PgType, stamp: string, { fraction }: TimeOfDay, suffix: st
   return { kind: /[1-9]/.test(fraction.slice(6)) ? 'above' : 'exact', text }
 }
 
+/** Where clocks go back to midnight, PostgreSQL would start the day at the second one. */
+function firstOfTwoMidnights(date: string, zone: string): string | undefined {
+  if (zone === 'UTC' || date.length > 10) return undefined
+  const offsetAt = (minutes: number): number => zoneOffset(zone, instant(date, '00:00:00', minutes))
+  const before = offsetAt(-24 * 60)
+  const isTwice = offsetAt(24 * 60) < before && offsetAt(-before) === before
+  return isTwice ? `${shifted(date, '00:00:00', -before)}+00` : undefined
+}
+
+/** Milliseconds since 1970, some minutes after a time in UTC. */
+function instant(date: string, clock: string, minutes: number): number {
+  return Date.parse(`${date}T${clock}Z`) + Math.round(minutes * 60_000)
+}
+
 /** `YYYY-MM-DD HH:MM:SS`, some minutes later. */
 function shifted(date: string, clock: string, minutes: number): string {
-  const moment = new Date(Date.parse(`${date}T${clock}Z`) + Math.round(minutes * 60_000))
+  const moment = new Date(instant(date, clock, minutes))
   return moment.toISOString().slice(0, -5).replace(/^\+0*/, '').replace('T', ' ')
 }
 
@@ -52,9 +73,9 @@ const offsetFormats = new LRUCache<string, Intl.DateTimeFormat>({
 })
 
 /** How many minutes the zone is ahead of UTC at a moment. */
-function zoneOffset(zone: string, date: string, { clock, offset = 0 }: TimeOfDay): number {
+function zoneOffset(zone: string, moment: number): number {
   if (zone === 'UTC') return 0
-  const formatted = offsetFormats.memo(zone).format(Date.parse(`${date}T${clock}Z`) - offset * 60_000)
+  const formatted = offsetFormats.memo(zone).format(moment)
   const [, sign, hours = '0', minutes = '0', seconds = '0'] =
     /GMT(\D)(\d+):(\d+)(?::(\d+))?/.exec(formatted) ?? []
   return (sign === '+' ? 1 : -1) * (Number(hours) * 60 + Number(minutes) + Number(seconds) / 60)

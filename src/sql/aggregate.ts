@@ -18,7 +18,8 @@ export function aggregateCall({ name, of, type }: Aggregate, conditions: readonl
   if (!of) return sql`count(*)${filter(conditions)}`
   const argument = valueSql(of)
   if (name === 'min' || name === 'max') return extreme(name, argument, type, conditions)
-  return sql`${name === 'countDistinct' ? 'count(distinct ' : `${name}(`}${argument})${filter(conditions)}`
+  const call = sql`${name === 'countDistinct' ? 'count(distinct ' : `${name}(`}${argument})${filter(conditions)}`
+  return type.kind === 'float' ? sql`(${call})::float8` : call
 }
 
 /** Over no values a count and a sum are zero. */

@@ -89,6 +89,24 @@ t.test(
   ),
 )
 
+t.test('a day with two midnights starts at the first', async (t) => {
+  const { matches } = await serve(
+    t,
+    `create table moments (id int primary key, at timestamptz);
+     insert into moments values (1, '2024-11-03 03:59Z'), (2, '2024-11-03 04:30Z'), (3, '2024-11-03 05:30Z')`,
+  )
+  await matches(t, 'moments', is('at', 'eq', '2024-11-03'), [2, 3], { timeZone: 'America/Havana' })
+  await matches(t, 'moments', is('at', 'lte', '2024-11-02'), [1], { timeZone: 'America/Havana' })
+  await matches(t, 'moments', is('at', 'eq', '2024-11-03'), [2, 3], { timeZone: 'America/New_York' })
+})
+
+t.test('singles add up as they print', async (t) => {
+  t.strictSame(
+    await rows('cells/aggregate', { select: 'sum(single),avg(single)', filter: is('id', 'lt', 3) }),
+    [{ 'sum(single)': 16777216.1, 'avg(single)': 8388608.05 }],
+  )
+})
+
 t.test('fields of different date types compare in the time zone', async (t) => {
   const zone = { timeZone: 'Europe/Berlin' }
   await matches(t, 'cells', { field: 'moment', operator: 'eq', valueField: 'local' }, [1, 2, 4], zone)
