@@ -115,7 +115,7 @@ t.test('a refusal carries its problem', async (t) => {
   }
 })
 
-t.test('an abort ends a call that waits on the database', async (t) => {
+t.test('an abort ends a call that could not otherwise finish', async (t) => {
   await database.query('begin; lock table notes')
   const controller = new AbortController()
   const call = api.count('notes', {}, { signal: controller.signal })
