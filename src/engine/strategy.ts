@@ -29,7 +29,7 @@ export function forceStrategy(strategy: Strategy | undefined): void {
 export function chooseStrategy(plan: QueryPlan, shape: Shape): Strategy {
   const canHold = plan.counting !== 'none' && !plan.start
   if (forced === 'twice' || forced === 'replanned') return forced
-  shape.holdsKeys ??= canHold && holdsKeys(plan)
+  shape.holdsKeys ??= canHold && plan.counting === 'exact' && holdsKeys(plan)
   if (forced) return forced === 'keys' && shape.holdsKeys ? 'keys' : canHold ? 'held' : 'twice'
   const filtered = conjuncts(plan.selection.where)
   if (shape.recentTotal >= broadTotal && filtered.length > 0) return 'replanned'
