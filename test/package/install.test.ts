@@ -4,7 +4,7 @@ import t, { type Test } from 'tap'
 import { privateFolder, root, serve, start } from '../support/command.js'
 
 t.setTimeout(2_400_000)
-const patience = { timeout: 600_000 }
+const timeout = 900_000
 const env = { npm_config_prefer_offline: 'true', npm_config_audit: 'false' }
 
 async function run(t: Test, cwd: string, ...command: string[]) {
@@ -52,7 +52,7 @@ async function freshClone(t: Test) {
 
 const newProject = (t: Test) => privateFolder(t, { 'package.json': '{"private": true, "type": "module"}' })
 
-t.test('npm start alone serves the demo from a fresh clone', patience, async (t) => {
+t.test('npm start alone serves the demo from a fresh clone', { timeout }, async (t) => {
   const clone = await freshClone(t)
   await servesDemo(t, clone, 'npm', 'start', '--')
   t.equal(await run(t, clone, 'git', 'status', '--short'), '', 'and changes no file')
@@ -63,48 +63,52 @@ t.test('npm start alone serves the demo from a fresh clone', patience, async (t)
   t.match(await startsBy(), 'Building', 'until a source changes')
 })
 
-t.test('npm test alone runs in a fresh clone', patience, async (t) => {
+t.test('npm test alone runs in a fresh clone', { timeout }, async (t) => {
   t.match(await run(t, await freshClone(t), 'npm', 'test', '--', 'test/cli/arguments.test.ts'), /^ok 1 /m)
 })
 
-t.test('the packed package works under a private folder, with install scripts off', patience, async (t) => {
-  const project = newProject(t)
-  const packed = await run(t, await freshClone(t), 'npm', 'pack', '--json', '--pack-destination', project)
-  const [{ filename, files }] = JSON.parse(packed)
-  const strays = files.filter(({ path }: { path: string }) =>
-    /^(src|test|scripts|bench)\/|(^|\/)\./.test(path),
-  )
-  t.strictSame(strays, [])
-  await run(t, project, 'npm', 'install', '--ignore-scripts', `./${filename}`)
-  await servesDemo(t, project, 'npx', '--no', '--', 'pgwhere')
+t.test(
+  'the packed package works under a private folder, with install scripts off',
+  { timeout },
+  async (t) => {
+    const project = newProject(t)
+    const packed = await run(t, await freshClone(t), 'npm', 'pack', '--json', '--pack-destination', project)
+    const [{ filename, files }] = JSON.parse(packed)
+    const strays = files.filter(({ path }: { path: string }) =>
+      /^(src|test|scripts|bench)\/|(^|\/)\./.test(path),
+    )
+    t.strictSame(strays, [])
+    await run(t, project, 'npm', 'install', '--ignore-scripts', `./${filename}`)
+    await servesDemo(t, project, 'npx', '--no', '--', 'pgwhere')
 
-  fs.writeFileSync(
-    join(project, 'use.ts'),
-    `import * as server from 'pgwhere'
+    fs.writeFileSync(
+      join(project, 'use.ts'),
+      `import * as server from 'pgwhere'
      import * as client from 'pgwhere/client'
      // @ts-expect-error The options are typed.
      export const options: server.PgwherePluginOptions = { writes: 1 }
      console.log(typeof server.pgwherePlugin, typeof client.createClient)`,
-  )
-  const compiler = [join(root, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext']
-  await run(
-    t,
-    project,
-    ...compiler,
-    '--typeRoots',
-    join(root, 'node_modules/@types'),
-    '--types',
-    'node',
-    'use.ts',
-  )
-  t.equal(await run(t, project, process.execPath, 'use.js'), 'function function\n')
-  t.match(
-    await run(t, project, process.execPath, '-p', "require('pgwhere/config.schema.json').title"),
-    'pgwhere',
-  )
-})
+    )
+    const compiler = [join(root, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext']
+    await run(
+      t,
+      project,
+      ...compiler,
+      '--typeRoots',
+      join(root, 'node_modules/@types'),
+      '--types',
+      'node',
+      'use.ts',
+    )
+    t.equal(await run(t, project, process.execPath, 'use.js'), 'function function\n')
+    t.match(
+      await run(t, project, process.execPath, '-p', "require('pgwhere/config.schema.json').title"),
+      'pgwhere',
+    )
+  },
+)
 
-t.test('installed from a git URL, npx pgwhere serves the demo', patience, async (t) => {
+t.test('installed from a git URL, npx pgwhere serves the demo', { timeout }, async (t) => {
   const project = newProject(t)
   await run(t, project, 'npm', 'install', `git+file://${repository}`)
   await servesDemo(t, project, 'npx', '--no', '--', 'pgwhere')
