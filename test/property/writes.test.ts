@@ -65,4 +65,4 @@ await property(
   },
 )
 
-t.ok(accepted > refused && refused > 0, `${accepted} writes were accepted and ${refused} refused`)
+t.ok(accepted > refused / 2 && refused > 0, `${accepted} writes were accepted and ${refused} refused`)

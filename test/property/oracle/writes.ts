@@ -109,7 +109,11 @@ function byKey(store, table, { key }) {
 }
 
 const actions = {
-  insert: (store, table, { rows }) => ({ data: rows.map((row) => save(store, table, undefined, row)) }),
+  insert(store, table, { rows }) {
+    const children = rows.flatMap(({ pets, visits }) => (pets ?? visits)?.replace ?? pets ?? visits ?? [])
+    store.refuseIf(hasTwins(children.flatMap(({ id }) => id ?? [])), 'invalid_request')
+    return { data: rows.map((row) => save(store, table, undefined, row)) }
+  },
   upsert,
   update: (store, table, request) => ({
     updated: byFilter(store, table, request).map((row) => store.change(table, row, request.set)).length,
