@@ -1,7 +1,8 @@
 import t from 'tap'
+import { startApi } from '../support/api.js'
 import { is, ok, refused, writable } from './support.js'
 
-const { post, patch, remove, get, table } = await writable(
+const { post, patch, remove, get, table, database } = await writable(
   t,
   `create table teams (id int primary key, name text not null, low int, high int, during int4range,
     constraint ordered check (low <= high), exclude using gist (during with &&));
@@ -182,4 +183,12 @@ t.test('a table with rules', async (t) => {
   t.equal(ok(await post('/write/ruled/update', { filter: is('id', 2), set: { n: 2 } })).updated, 1)
   t.equal((await remove('/rows/ruled/1')).status, 204)
   t.same(await table('select id from ruled_log'), [[1], [2], [1]])
+})
+
+t.test('a read-only database', async (t) => {
+  await database.query(
+    `alter database ${new URL(database.url).pathname.slice(1)} set default_transaction_read_only = on`,
+  )
+  const api = await startApi(t, database.url, { writes: true })
+  refused(t, await api.post('/rows/stock', [{}, {}]), 'forbidden', undefined, /read-only/)
 })

@@ -12,6 +12,7 @@ const { post, table, database } = await writable(
   create table spellings (id serial primary key, mail extra.citext, word text collate blind, amount numeric, uid uuid,
     code char(3), list int[], doc json, spot point, n int, note text);
   create table tokens (id uuid primary key default gen_random_uuid(), note text);
+  create table nodes (id serial primary key, parent_id int references nodes on delete cascade, note text);
   create table lines (level text, message text);`,
 )
 const upsert = (body: object, resource = 'items') => post(`/write/${resource}/upsert`, body)
@@ -166,6 +167,26 @@ t.test('a list replaces the rows within its filter', async (t) => {
     ],
   )
   t.equal(ok(await upsert({ rows: [], missing: 'delete', all: true })).deleted, 3)
+})
+
+t.test('a replacement never deletes a row that it names, by a cascade or at another depth', async (t) => {
+  await database.query("insert into nodes (parent_id, note) values (null, 'a'), (1, 'b'), (2, 'c')")
+  const replace = (rows: object[], dryRun = true) =>
+    upsert({ rows, missing: 'delete', all: true, dryRun }, 'nodes')
+  refused(t, await replace([{ id: 1 }, { id: 3 }]), 'conflict', '/rows/1')
+  const tree = [{ id: 1, nodes: [{ id: 2, nodes: [{ id: 3 }] }] }]
+  t.equal(ok(await replace(tree)).deleted, 0)
+  const moved = { id: 1, nodes: { replace: [{ note: 'new', nodes: [{ id: 2, note: 'B' }] }] } }
+  refused(t, await upsert({ rows: [moved] }, 'nodes'), 'conflict', '/rows/0/nodes/replace/0/nodes/0')
+  t.match(ok(await replace([{ id: 3, parent_id: 50 }, { id: 50 }, { note: 'd' }], false)), {
+    deleted: 2,
+    inserted: 2,
+  })
+  t.same(await table('select parent_id, note from nodes order by id'), [
+    [50, 'c'],
+    [null, 'd'],
+    [null, null],
+  ])
 })
 
 t.test('a table without a key', async (t) => {

@@ -29,6 +29,8 @@ t.test('nothing is cut or rounded', async (t) => {
     ['n', 1.005],
     ['n', '1e-3'],
     ['n', 1000],
+    ['n', '-1000.5'],
+    ['n', '0.001'],
     ['n', 'Infinity'],
     ['hundreds', 150],
     ['small', 40000],

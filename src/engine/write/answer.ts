@@ -9,10 +9,12 @@ import { readAgain } from './policy.js'
 import { save } from './save.js'
 import type { Writer } from './writer.js'
 
-export interface Answered {
+interface Answered {
   readonly entries: readonly Entry[]
-  /** The rows as they stand after the write, in the order they were sent. */
-  readonly rows: readonly Stored[]
+  /** The rows as they stand after the write, in the order they were sent, with commas between them. */
+  readonly json: string
+  /** Of the first row. */
+  readonly etag: string | undefined
 }
 
 /** Plans what a write returns of its rows, and gives the function that stores and returns them. */
@@ -27,19 +29,21 @@ export function planAnswer(
   return async (writer, saving) => {
     // What a statement returns is the row before its triggers have finished and before its children are stored.
     const mayChange =
-      triggers || kind === 'view' || select || include || saving.drafts.some(({ related }) => related)
+      triggers ||
+      kind === 'view' ||
+      select ||
+      include ||
+      saving.prune ||
+      saving.drafts.some(({ related }) => related)
     const again = key.length > 0 && mayChange
     const { job, entries } = await save(writer, { ...saving, scope, output, keep: again ? key : [] })
     const rows = again
       ? await readAgain(writer, job, entries, { columns: [], output, etag: saving.etag })
       : entries.map(({ stored }) => stored as Stored)
-    for (const { json } of rows) tally.answerBytes += Buffer.byteLength(json ?? '')
+    const json = rows.map((row) => row.json).join(',')
+    tally.answerBytes += Buffer.byteLength(json)
     if (tally.answerBytes > limits.responseBytes)
       throw limitExceeded(limits, 'responseBytes', 'The size of the answer')
-    return { entries, rows }
+    return { entries, json, etag: rows[0]?.etag ?? undefined }
   }
-}
-
-export function rowsJson(rows: readonly Stored[]): string {
-  return `[${rows.map(({ json }) => json).join(',')}]`
 }

@@ -48,7 +48,7 @@ export function patchRow(
     const drafts = [reader.row(request.data, '')]
     const store = planAnswer(scope, request, tally)
     const run = async (writer: Writer): Promise<PatchedRow> => {
-      const { rows } = await store(writer, {
+      const { json, etag } = await store(writer, {
         drafts,
         on: resource.key,
         identify: () => identity,
@@ -57,7 +57,7 @@ export function patchRow(
         etags,
         inspect: ({ stored }) => void current(scope, stored, etags),
       })
-      return { row: rows[0]?.json ?? 'null', etag: `"${rows[0]?.etag}"` }
+      return { row: json, etag: `"${etag}"` }
     }
     return { scope, reader, maxRows, run, turn: hasRowLocks(resource) ? undefined : 'exclusive' }
   }

@@ -4,18 +4,12 @@ import { planPolicy } from '../../plan/enter.js'
 import { always, and } from '../../plan/logic.js'
 import type { Predicate } from '../../plan/nodes.js'
 import type { Scope } from '../../plan/planning.js'
-import {
-  type Draft,
-  type Identity,
-  isFilledByDatabase,
-  isReadOnly,
-  type Related,
-} from '../../plan/write/draft.js'
+import { type Draft, isFilledByDatabase, isReadOnly, type Related } from '../../plan/write/draft.js'
 import { permit } from '../../plan/write/guards.js'
 import { reachesVisible } from '../../plan/write/links.js'
 import { matchSql } from '../../sql/write/match.js'
 import { readStored } from '../../sql/write/stored.js'
-import { type Entry, type Job, storedValues } from './entry.js'
+import { type Entry, type Job, type Saving, storedValues } from './entry.js'
 import { byIdentity, fillForeignKey, type Filling, linkValues, noRowWithKey, saveTargets } from './links.js'
 import { remove } from './remove.js'
 import { onlyIdentifies } from './repeats.js'
@@ -140,7 +134,7 @@ function pruning(
   on: readonly Column[],
   families: readonly Family[],
   within: Predicate,
-): ((identities: readonly Identity[]) => Promise<void>) | undefined {
+): Saving['prune'] {
   const { resource } = scope
   const replacing = families.filter(({ replace, values }) => replace && !values.includes(null))
   if (replacing.length === 0) return undefined
@@ -151,7 +145,7 @@ function pruning(
     on: foreignKey,
     identities: replacing.map(({ values }) => values),
   }
-  return async (identities) => void (await remove(writer, parents, { on, identities }))
+  return (identities) => remove(writer, parents, { on, identities })
 }
 
 /** Null is what a read gives where there is no such row. Where there is one, it would have to be deleted. */

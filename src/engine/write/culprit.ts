@@ -43,7 +43,7 @@ async function findCulprit<Item>(
   cause: unknown,
 ): Promise<{ culprit: Item | undefined; cause: unknown } | undefined> {
   // These classes tell of rights or of the schema, and so of no row.
-  if (/^(0A|42(?!501)|55)/.test(sqlState(cause) ?? '')) return undefined
+  if (/^(0A|25|42(?!501)|55)/.test(sqlState(cause) ?? '')) return undefined
   let suspects = items
   while (suspects.length > 0) {
     const half = suspects.slice(0, Math.ceil(suspects.length / 2))

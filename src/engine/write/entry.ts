@@ -35,8 +35,8 @@ export interface Saving {
   readonly keep?: readonly Column[]
   readonly output?: Output | undefined
   readonly etag?: boolean | undefined
-  /** Runs before anything is matched, to delete what the rows replace. */
-  readonly prune?: ((identities: readonly Identity[]) => Promise<void>) | undefined
+  /** Deletes what the rows replace, but for those with these identities, and gives the number deleted. */
+  readonly prune?: ((spared: readonly Identity[]) => Promise<number>) | undefined
   /** Sees each row that has an identity once it is matched or found absent, and may refuse it. */
   readonly inspect?: (entry: Entry) => void
   /** A stored row must still have one of these digests when it is updated. */

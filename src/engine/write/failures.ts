@@ -42,6 +42,7 @@ export async function explainRefusal(engine: Engine, error: unknown, call: Call)
       pointer,
       cause,
     })
+  if (state === '25006') return new PgwhereError('forbidden', 'The database is read-only.', { cause })
   if (state === '428C9')
     return new PgwhereError('invalid_value', 'The database generates one of the fields.', { pointer, cause })
   if (attempt && ['55000', '0A000', '42809'].includes(state)) {

@@ -7,7 +7,7 @@ import { RowReader, type Tally } from '../../plan/write/rows.js'
 import type { RowWriteRequest } from '../../request/write.js'
 import type { Call, Engine } from '../engine.js'
 import { startPlanning } from '../run.js'
-import { planAnswer, rowsJson } from './answer.js'
+import { planAnswer } from './answer.js'
 import { type Operation, transactOne } from './transaction.js'
 
 /** Inserts a row or a list of rows, and gives the answer's JSON. */
@@ -46,8 +46,8 @@ export function insertOperation(
     reader,
     maxRows: request.maxRows,
     run: async (writer) => {
-      const { rows } = await store(writer, { drafts, on: [] })
-      return `{"data":${isList(data) ? rowsJson(rows) : rows[0]?.json}}`
+      const { json } = await store(writer, { drafts, on: [] })
+      return `{"data":${isList(data) ? `[${json}]` : json}}`
     },
   }
 }

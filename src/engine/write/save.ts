@@ -6,6 +6,7 @@ import { draftsOf, type Entry, type Job, type Saving } from './entry.js'
 import { linkOutward } from './links.js'
 import { matchEntries } from './match.js'
 import { readAgain, readsOtherRows } from './policy.js'
+import { prune, selfReferences } from './prune.js'
 import { findRepeats } from './repeats.js'
 import { insertEntries, updateEntries } from './store.js'
 import type { Writer } from './writer.js'
@@ -43,20 +44,23 @@ export async function save(writer: Writer, saving: Saving): Promise<Saved> {
     job,
     all.filter(({ identity }) => identity),
   )
-  const entries = all.filter((entry) => !standIns.has(entry))
+  const entries = standIns.size === 0 ? all : all.filter((entry) => !standIns.has(entry))
   const sought = entries.filter(({ identity }) => identity)
-  await saving.prune?.(sought.map(({ identity }) => identity ?? []))
   await matchEntries(writer, job, sought)
 
   const fresh = entries.filter(({ outcome }) => outcome === 'inserted')
   const changed = entries.filter(({ outcome }) => outcome === 'updated')
   for (const relation of outward)
     if (!early.includes(relation)) await linkOutward(writer, relation, draftsOf(fresh))
-  if (mayPointAtNewRows(job, changed)) {
+  const ownKeys = selfReferences(job.scope.resource)
+  if (changed.some((entry) => entry.changed.some((column) => ownKeys.includes(column)))) {
+    // Rows may move from one that is to be deleted to one that is new.
     await insertEntries(writer, job, fresh)
     await updateEntries(writer, job, changed)
+    await prune(writer, job, entries)
   } else {
-    // Updates go first, as they may free a unique value for a new row.
+    // Each step may free a unique value for the next.
+    await prune(writer, job, entries)
     await updateEntries(writer, job, changed)
     await insertEntries(writer, job, fresh)
   }
@@ -68,7 +72,7 @@ export async function save(writer: Writer, saving: Saving): Promise<Saved> {
     const written = entries.filter(({ outcome, draft }) => outcome !== 'unchanged' || draft.related)
     writer.finalChecks.push(async () => void (await readAgain(writer, job, written, { columns: [] })))
   }
-  return { job, entries: all.map((entry) => standIns.get(entry) ?? entry) }
+  return { job, entries: standIns.size === 0 ? all : all.map((entry) => standIns.get(entry) ?? entry) }
 }
 
 function prepare(saving: Saving, relations: readonly Relation[]): Job {
@@ -79,7 +83,9 @@ function prepare(saving: Saving, relations: readonly Relation[]): Job {
   const parentColumns = relations.flatMap((relation) =>
     pointsOutward(relation) ? [] : relation.links[0].from,
   )
-  const columns = [...new Set([...keep, ...parentColumns, ...(checkedLast ? key : [])])]
+  const columns = [
+    ...new Set([...keep, ...parentColumns, ...(checkedLast ? key : []), ...(saving.prune ? saving.on : [])]),
+  ]
   const foreignKeys = [...(updates ?? [])].flatMap((member) =>
     member.kind === 'relation' && pointsOutward(member) ? member.links[0].from : [],
   )
@@ -89,13 +95,4 @@ function prepare(saving: Saving, relations: readonly Relation[]): Job {
     policy,
     wanted: { columns, output, etag, check: checkedLast ? undefined : policy },
   }
-}
-
-function mayPointAtNewRows({ scope: { resource } }: Job, entries: readonly Entry[]): boolean {
-  const ownKeys = resource.relations
-    .filter((relation) => relation.target === resource && pointsOutward(relation))
-    .flatMap(({ links }) => links[0].from)
-  return (
-    ownKeys.length > 0 && entries.some(({ changed }) => changed.some((column) => ownKeys.includes(column)))
-  )
 }

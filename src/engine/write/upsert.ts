@@ -7,7 +7,7 @@ import type { UpsertRequest } from '../../request/write.js'
 import { everyRow } from '../../sql/write/match.js'
 import type { Call, Engine } from '../engine.js'
 import { startPlanning } from '../run.js'
-import { planAnswer, rowsJson } from './answer.js'
+import { planAnswer } from './answer.js'
 import { remove } from './remove.js'
 import { type Operation, transactOne } from './transaction.js'
 
@@ -38,10 +38,11 @@ export function upsertOperation(scope: Scope, request: UpsertRequest, tally: Tal
     turn: lone && isUniquelyIndexed(resource, on) ? 'shared' : 'exclusive',
     run: async (writer) => {
       const counts = { inserted: 0, updated: 0, unchanged: 0, deleted: 0 }
-      const prune = async (identities: readonly Identity[]): Promise<void> => {
-        if (replaces) counts.deleted = await remove(writer, everyRow(scope, replaces), { on, identities })
-      }
-      const { entries, rows } = await store(writer, {
+      const prune =
+        replaces &&
+        (async (identities: readonly Identity[]): Promise<number> =>
+          (counts.deleted = await remove(writer, everyRow(scope, replaces), { on, identities })))
+      const { entries, json } = await store(writer, {
         drafts,
         on,
         updates,
@@ -50,7 +51,7 @@ export function upsertOperation(scope: Scope, request: UpsertRequest, tally: Tal
       })
       const outcomes = entries.map(({ outcome }) => outcome)
       for (const outcome of outcomes) counts[outcome]++
-      return `{"data":${rowsJson(rows)},${JSON.stringify({ outcomes, ...counts }).slice(1)}`
+      return `{"data":[${json}],${JSON.stringify({ outcomes, ...counts }).slice(1)}`
     },
   }
 }

@@ -5,7 +5,6 @@ import { findAttribute } from '../lookup.js'
 import { invalidValue, readExactValue, type ReadOptions } from '../read-value.js'
 import type { Cell, Parts } from './draft.js'
 import { misfit } from './fit.js'
-import { plainText } from './plain.js'
 
 /** A value of which only PostgreSQL can tell whether its type holds it as it is. */
 export interface Doubt {
@@ -30,8 +29,6 @@ export class CellReader {
   }
 
   read(type: PgType, sent: unknown, pointer: string): Cell {
-    const plain = plainText(type, sent)
-    if (plain !== undefined) return plain
     if (type.attributes && isRecord(sent)) {
       const parts: Parts = new Map()
       for (const [key, value] of Object.entries(sent)) {

@@ -1,8 +1,17 @@
 import type { PgType } from '../../model/types.js'
 
-/** A length's modifier counts the four bytes of a value's header. */
-const header = 4
 const longestName = 63
+
+/** A modifier counts the four bytes of a value's header. */
+export function declaredLength(modifier: number): number {
+  return modifier - 4
+}
+
+export function declaredDigits(modifier: number): [precision: number, scale: number] {
+  const packed = declaredLength(modifier)
+  // The scale is a signed number of eleven bits.
+  return [packed >> 16, ((packed & 0x7ff) ^ 1024) - 1024]
+}
 
 /**
  * Says how PostgreSQL would cut or round a value to fit its declared type, which it does without a word for
@@ -17,9 +26,9 @@ export function misfit(
   if (schema !== 'pg_catalog') return undefined
   switch (name) {
     case 'varchar':
-      return modifier === undefined ? undefined : tooLong(text, modifier - header)
+      return modifier === undefined ? undefined : tooLong(text, declaredLength(modifier))
     case 'bpchar':
-      return modifier === undefined ? undefined : tooLong(withoutPadding(text), modifier - header)
+      return modifier === undefined ? undefined : tooLong(withoutPadding(text), declaredLength(modifier))
     case 'name':
       return Buffer.byteLength(text) > longestName ? `is longer than ${longestName} bytes` : undefined
     case 'char':
@@ -28,7 +37,7 @@ export function misfit(
     case 'varbit':
       return modifier === undefined ? undefined : wrongBits(text, modifier, name === 'bit')
     case 'numeric':
-      return modifier === undefined ? undefined : tooPrecise(text, modifier - header)
+      return modifier === undefined ? undefined : tooPrecise(text, ...declaredDigits(modifier))
     case 'timestamp':
     case 'timestamptz':
     case 'time':
@@ -62,9 +71,7 @@ function wrongBits(text: string, length: number, fixed: boolean): string | undef
   return bits <= length ? undefined : `is longer than ${length} bits`
 }
 
-function tooPrecise(text: string, packed: number): string | undefined {
-  // The scale is a signed number of eleven bits.
-  const [precision, scale] = [packed >> 16, ((packed & 0x7ff) ^ 1024) - 1024]
+function tooPrecise(text: string, precision: number, scale: number): string | undefined {
   const [, whole, fraction = '', exponent = '0'] = /^[+-]?(\d*)(?:\.(\d*))?(?:e(.+))?$/i.exec(text) ?? []
   if (whole === undefined) return /inf/i.test(text) ? 'is too large' : undefined
   const digits = whole + fraction

@@ -8,6 +8,7 @@ import { deeper, type Scope } from '../planning.js'
 import { invalidValue } from '../read-value.js'
 import { addCell, CellReader, givenTwice } from './cell.js'
 import type { Cell, Draft, Related } from './draft.js'
+import { plainText } from './plain.js'
 import { findTarget, type Target } from './target.js'
 
 /** What one request has used of the limits so far, over all its operations. */
@@ -60,7 +61,11 @@ export class RowReader {
         found = { target: findTarget(scope, [], key, pointerTo(pointer, key)), step: pointerTo('', key) }
         known.set(key, found)
       }
-      this.#add(scope, draft, found.target, sent[key], pointer + found.step)
+      const { target, step } = found
+      const column = target.kind === 'cell' && target.path.length === 0 ? target.column : undefined
+      const plain = column && plainText(column.type, sent[key])
+      if (column && plain !== undefined && !draft.cells.has(column)) draft.cells.set(column, plain)
+      else this.#add(scope, draft, target, sent[key], pointer + step)
     }
     return draft
   }

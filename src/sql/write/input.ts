@@ -45,7 +45,11 @@ export class Input {
   }
 
   cells(type: PgType, cells: readonly (Cell | undefined)[]): Sent {
-    const isWhole = this.#flag(cells.map((cell) => cell === null || typeof cell === 'string'))
+    if (cells.every(isWholeCell)) {
+      const value = castSql(this.text(cells), type)
+      return { when: 'true', over: () => value }
+    }
+    const isWhole = this.#flag(cells.map(isWholeCell))
     const isParts = type.attributes
       ? this.#flag(cells.map((cell) => cell instanceof Map && cell.size > 0))
       : 'false'
@@ -85,6 +89,10 @@ export class Input {
     if (!flags.includes(false)) return 'true'
     return `(${this.text(flags.map((flag) => (flag ? '' : null)))} is not null)`
   }
+}
+
+function isWholeCell(cell: Cell | undefined): cell is string | null {
+  return cell === null || typeof cell === 'string'
 }
 
 function choice(condition: string, then: string, otherwise: string): string {
