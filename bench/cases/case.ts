@@ -55,7 +55,7 @@ export const route =
   (values: Values): Call =>
     get(`/${name}?${new URLSearchParams(values as Record<string, string>).toString()}`)
 
-export const rowsSql = (rows: string): string => `(select coalesce(json_agg(r), '[]') from (${rows}) r)`
+const rowsSql = (rows: string): string => `(select coalesce(json_agg(r), '[]') from (${rows}) r)`
 
 export function pageSql(rows: string, total?: string): string {
   return `select '{"data":' || ${rowsSql(rows)}${total ? ` || ',"total":' || (${total})` : ''} || '}'`

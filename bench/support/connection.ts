@@ -1,6 +1,6 @@
 import { connect } from 'node:net'
 
-export interface Connection {
+interface Connection {
   /** Sends a whole HTTP request and gives the status of its answer: 0 if the connection failed. */
   send(request: Buffer): Promise<number>
   close(): void

@@ -6,7 +6,7 @@ import type { Options } from './options.js'
 import { median, number, percentile, progress } from './report.js'
 import { startContender } from './servers.js'
 
-export type Origins = ReadonlyMap<Contender, string>
+type Origins = ReadonlyMap<Contender, string>
 
 /** Figures by contender: NaN for one that did not take part. */
 export interface Outcome {

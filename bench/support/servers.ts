@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 import type { Contender } from '../cases/case.js'
 import type { Options } from './options.js'
 
-export interface Server {
+interface Server {
   readonly origin: string
   /** Resident megabytes, now and at their highest. */
   memory(): { now: number; peak: number }

@@ -2,7 +2,7 @@ import type { Session } from '../model/statement.js'
 import type { QualifiedName } from '../model/types.js'
 
 /** What a failed constraint or unique index covers. */
-export interface ConstraintFacts {
+interface ConstraintFacts {
   /** For a partition, its topmost parent. */
   readonly table: QualifiedName
   readonly columns: readonly string[]

@@ -22,7 +22,7 @@ export interface RawAttribute {
   readonly collation: number
 }
 
-export interface RawColumn extends RawAttribute {
+interface RawColumn extends RawAttribute {
   readonly number: number
   readonly notNull: boolean
   readonly generated: 'stored' | 'always' | 'byDefault' | null
@@ -30,7 +30,7 @@ export interface RawColumn extends RawAttribute {
   readonly comment: string | null
 }
 
-export interface RawIndex {
+interface RawIndex {
   readonly name: string
   readonly method: string
   /** Column numbers; 0 for an expression. */

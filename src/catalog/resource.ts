@@ -7,7 +7,7 @@ import { named, styledTogether } from './naming.js'
 import type { RawCatalog } from './raw.js'
 import type { TypeReader } from './types.js'
 
-export interface Sources {
+interface Sources {
   readonly catalog: RawCatalog
   readonly shaping: ShapingSettings
   readonly types: TypeReader

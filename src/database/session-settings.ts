@@ -4,7 +4,7 @@ import type { RunOptions } from './database.js'
 import type { Step } from './exchange.js'
 import { sqlState } from './failures.js'
 
-export type SessionSettings = Readonly<Record<string, string>>
+type SessionSettings = Readonly<Record<string, string>>
 type Identity = NonNullable<RunOptions['identity']>
 
 const longestTimeoutMs = 2 ** 31 - 1

@@ -7,7 +7,7 @@ import { anyMatchSql, matchesSql, mostCounted, totalSql } from '../sql/count.js'
 import type { Call, Engine } from './engine.js'
 import { read, readQueryPlan, startPlanning, statementFor } from './run.js'
 
-export interface Total {
+interface Total {
   total: number | null
   totalIsExact: boolean
 }

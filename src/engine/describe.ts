@@ -24,7 +24,7 @@ export interface FieldDescription extends TypeDescription {
   operators: Operator[]
 }
 
-export interface RelationDescription {
+interface RelationDescription {
   name: string
   longName: string
   resource: string

@@ -7,7 +7,7 @@ import { pageStatement } from './query.js'
 import { readQueryPlan, startPlanning } from './run.js'
 import { Shape } from './shape-cache.js'
 
-export interface Explanation {
+interface Explanation {
   sql: string
   bindings: readonly Parameter[]
   plan: unknown

@@ -3,7 +3,7 @@ import type { Model } from '../model/model.js'
 import type { Row } from '../model/statement.js'
 import type { Paging } from '../plan/paging.js'
 
-export interface PageInfo {
+interface PageInfo {
   limit: number
   offset: number
   /** Null under `count: "none"`. */

@@ -33,7 +33,7 @@ export async function read({ database }: Engine, statement: Statement, call: Cal
   }
 }
 
-export type ExplainedPlan = [{ Plan: { 'Plan Rows': number } }]
+type ExplainedPlan = [{ Plan: { 'Plan Rows': number } }]
 
 /** How PostgreSQL would run a statement with its values. Nothing is run. */
 export async function readQueryPlan(

@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useState } from 'preact/hooks'
 
 /** Neither is set while it loads. */
-export interface Loaded<T> {
+interface Loaded<T> {
   value?: T
   error?: unknown
 }

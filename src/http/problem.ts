@@ -11,7 +11,7 @@ export function problemJson({ status, code, message, pointer, hint }: PgwhereErr
   return JSON.stringify({ type: 'about:blank', title, status, code, detail: message, pointer, hint })
 }
 
-export function sendProblem(reply: FastifyReply, problem: PgwhereError): void {
+function sendProblem(reply: FastifyReply, problem: PgwhereError): void {
   if (problem.code === 'unavailable') reply.header('retry-after', '1')
   if (problem.code === 'unauthenticated' && !reply.hasHeader('www-authenticate'))
     reply.header('www-authenticate', 'Bearer')

@@ -11,7 +11,7 @@ import { operationOptions } from './operation/server-options.js'
 import { problemHandler, problemJson, problemType } from './problem.js'
 import { addRoutes } from './routes.js'
 
-export type Server = FastifyInstance & { pgwhere: { reload(): Promise<void>; service: Service } }
+type Server = FastifyInstance & { pgwhere: { reload(): Promise<void>; service: Service } }
 
 /** A grid of 100 columns sends some 30 kB of URL, twice Node's own limit. */
 const headerBytes = 128 * 1024

@@ -9,7 +9,7 @@ import type { Predicate, Value } from './nodes.js'
 import { anyCaller, Planning, type Scope } from './planning.js'
 import { planSelection } from './selection.js'
 
-export interface PlannedRule {
+interface PlannedRule {
   /** Where the rule stands in the settings. */
   readonly key: string
   readonly planning: Planning

@@ -3,7 +3,7 @@ import type { PgType } from '../model/types.js'
 import { resolveField } from './field.js'
 import { anyCaller, Planning } from './planning.js'
 
-export interface FieldDescription {
+interface FieldDescription {
   /** Undefined for a relation. */
   readonly type: PgType | undefined
   readonly many: boolean

@@ -14,7 +14,7 @@ import { deeper, type Scope } from './planning.js'
 import { related, usable } from './values.js'
 
 /** Any object of a request that names a field. */
-export interface FieldItem {
+interface FieldItem {
   readonly field: string
   readonly where?: Filter | undefined
 }

@@ -64,7 +64,7 @@ export function unknownField(
 }
 
 /** The one thing that a name found. */
-export function only<T extends { name: string; longName?: string }>(
+function only<T extends { name: string; longName?: string }>(
   found: readonly T[],
   name: string,
   pointer: string,

@@ -9,7 +9,7 @@ export interface TimeOfDay {
   readonly offset: number | undefined
 }
 
-export interface Moment {
+interface Moment {
   /** `YYYY-MM-DD` */
   readonly date: string
   readonly time: TimeOfDay | undefined

@@ -8,7 +8,7 @@ import { planProjection } from './projection.js'
 import { planSelection } from './selection.js'
 import { planSort } from './sort.js'
 
-export type Counting = 'exact' | 'estimate' | 'none'
+type Counting = 'exact' | 'estimate' | 'none'
 
 export interface QueryPlan {
   readonly kind: 'query'
@@ -23,7 +23,7 @@ export interface QueryPlan {
   readonly counting: Counting
 }
 
-export interface PlannedQuery {
+interface PlannedQuery {
   readonly plan: QueryPlan
   readonly paging: Paging
   /** What cursors are tied to. */

@@ -5,7 +5,7 @@ import { keySeparator } from './parts.js'
 
 type Issue = z.core.$ZodIssue
 
-export interface Mistake {
+interface Mistake {
   readonly path: readonly PropertyKey[]
   /** Completes a sentence that starts with the key. */
   readonly problem: string

@@ -114,7 +114,7 @@ function valueJson(value: Value, bigNumbers: BigNumbers): Sql {
   return sql`(case when ${exact} then to_json(${cell}) else ${asString} end)`
 }
 
-/** Whether `to_json` gives what the contract asks: no number that a browser would round, and no renamed part. */
+/** Whether `to_json` gives the right JSON: no number that a browser would round, and no renamed part. */
 function isPlain(type: PgType, bigNumbers: BigNumbers): boolean {
   if (type.element) return isPlain(type.element, bigNumbers)
   if (type.attributes)

@@ -5,9 +5,9 @@ import { joined, slotSql, sql, type Sql } from './fragment.js'
 import { outputSql } from './json.js'
 
 /** A row's place on its page, from 1. */
-export const rowNumber = '"#n"'
+const rowNumber = '"#n"'
 
-export interface PageParts {
+interface PageParts {
   /** The page's rows and one more, each with its `rowNumber`. */
   readonly from: Sql
   readonly output: Output

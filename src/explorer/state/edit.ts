@@ -10,7 +10,7 @@ export interface Edit {
 }
 
 /** `row` is what the database now holds. */
-export interface Outcome {
+interface Outcome {
   saved: boolean
   row: Row
 }

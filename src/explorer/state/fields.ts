@@ -1,6 +1,6 @@
 import type { Operator, ResourceDescription } from '../../client/index.js'
 
-export type Catalog = ReadonlyMap<string, ResourceDescription>
+type Catalog = ReadonlyMap<string, ResourceDescription>
 
 /** A resource, with the others that its paths lead to. */
 export interface Scope {

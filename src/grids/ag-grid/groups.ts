@@ -14,7 +14,7 @@ import type { AgColumn, AgGridRequest } from './request.js'
 const nullKey = '(Blanks)\u200b'
 
 /** A key or an aggregate of a group row. */
-export interface Cell {
+interface Cell {
   readonly column: AgColumn
   readonly item: SelectItem & { as: string }
   /** Where the grid looks for it in a row. */

@@ -4,7 +4,7 @@ import type { Call } from '../../engine/engine.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Claims } from '../../model/values.js'
 
-export type Caller = Pick<Call, 'claims' | 'identity'>
+type Caller = Pick<Call, 'claims' | 'identity'>
 
 const callerKey = Symbol('pgwhere.caller')
 type WithCaller = FastifyRequest & { [callerKey]: Caller | undefined }

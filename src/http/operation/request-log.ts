@@ -3,7 +3,7 @@ import { sqlState, Unreachable } from '../../database/failures.js'
 import { reasonOf } from '../../database/log.js'
 import { PgwhereError } from '../../model/errors.js'
 
-export interface Outcome {
+interface Outcome {
   readonly route: string
   readonly status: number
   readonly ms: number

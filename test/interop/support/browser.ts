@@ -36,7 +36,7 @@ export async function startBrowser(t: Test) {
 }
 
 /** Bundles a module's source for the browser. It may hold JSX, and import style sheets and `pgwhere/client`. */
-export async function bundle(source: string) {
+async function bundle(source: string) {
   const { outputFiles } = await build({
     stdin: { contents: source, loader: 'tsx', resolveDir: interopFolder },
     alias: { 'pgwhere/client': join(interopFolder, '../../src/client/index.ts') },

@@ -5,7 +5,7 @@ import { createDatabase } from '../../support/postgres.js'
 import { startBrowser, startPageServer } from './browser.js'
 
 /** West of UTC, and its clocks go forward on 10 March 2024. */
-export const timeZone = 'America/New_York'
+const timeZone = 'America/New_York'
 
 const labels = [
   'Apple',
@@ -60,7 +60,7 @@ const sampleRow = fc.record({
   at: nullable(some.localTime.map(inUtc)),
 })
 
-export const sampleRows = fc.sample(sampleRow, { seed: 1, numRuns: 80, unbiased: true })
+const sampleRows = fc.sample(sampleRow, { seed: 1, numRuns: 80, unbiased: true })
 
 interface Comparison {
   route: string
