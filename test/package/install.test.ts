@@ -89,17 +89,7 @@ t.test(
      export const options: server.PgwherePluginOptions = { writes: 1 }
      console.log(typeof server.pgwherePlugin, typeof client.createClient)`,
     )
-    const compiler = [join(root, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext']
-    await run(
-      t,
-      project,
-      ...compiler,
-      '--typeRoots',
-      join(root, 'node_modules/@types'),
-      '--types',
-      'node',
-      'use.ts',
-    )
+    await run(t, project, join(root, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', 'use.ts')
     t.equal(await run(t, project, process.execPath, 'use.js'), 'function function\n')
     t.match(
       await run(t, project, process.execPath, '-p', "require('pgwhere/config.schema.json').title"),
