@@ -1,4 +1,5 @@
 import { PgwhereError, quoted } from '../model/errors.js'
+import { limitExceeded } from '../model/limits.js'
 import { type Operator, operatorsFor, suits, takesNoValue } from '../model/operators.js'
 import { types } from '../model/types.js'
 import { isList, scalarText } from '../model/values.js'
@@ -9,7 +10,6 @@ import { foldingFor } from './folding.js'
 import { isNull, not, or } from './logic.js'
 import { planMembership } from './membership.js'
 import type { Predicate, Value } from './nodes.js'
-import { spend } from './planning.js'
 import { invalidValue, readText } from './read-value.js'
 import { planList } from './tuples.js'
 import { normalJson } from './values.js'
@@ -135,6 +135,8 @@ export function listOf({ value, operator, pointer, scope, lenient }: Criterion):
   if (!isList(value) && !lenient) return [value]
   if (!isList(value))
     throw invalidValue(`"${operator}" needs a list as its value.`, `${pointer}/value`, 'Write it as [1, 2].')
-  spend(scope, 'listValues', value.length, `${pointer}/value`)
+  const { limits } = scope.planning.model
+  if (value.length > limits.listValues)
+    throw limitExceeded(limits, 'listValues', 'The length of the list', `${pointer}/value`)
   return value
 }

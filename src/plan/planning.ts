@@ -13,9 +13,9 @@ import type { Alias, Slot, Value } from './nodes.js'
 export const anyCaller: Claims = Object.freeze({})
 
 const counted = {
-  conditions: 'The number of conditions',
-  relations: 'The number of relations in the request',
-  listValues: 'The number of list values',
+  conditions: ['conditions', 'The number of conditions'],
+  fields: ['conditions', 'The number of fields to sort by and to compute'],
+  relations: ['relations', 'The number of relations in the request'],
 } as const
 
 /** What grows while one request is planned: its values, its aliases and its use of the limits. */
@@ -24,7 +24,7 @@ export class Planning {
   /** The resource behind each alias; undefined for a derived table. */
   readonly sources: (Resource | undefined)[] = []
   readonly #zone: string
-  readonly #spent = { conditions: 0, relations: 0, listValues: 0 }
+  readonly #spent = { conditions: 0, fields: 0, relations: 0 }
 
   constructor(
     readonly model: Model,
@@ -65,10 +65,11 @@ export class Planning {
     }
   }
 
-  spend(limit: keyof typeof counted, amount: number, pointer: string): void {
-    this.#spent[limit] += amount
-    if (this.#spent[limit] > this.model.limits[limit])
-      throw limitExceeded(this.model.limits, limit, counted[limit], pointer)
+  spend(budget: keyof typeof counted, amount: number, pointer: string): void {
+    const [limit, what] = counted[budget]
+    this.#spent[budget] += amount
+    if (this.#spent[budget] > this.model.limits[limit])
+      throw limitExceeded(this.model.limits, limit, what, pointer)
   }
 }
 
@@ -90,8 +91,8 @@ export function isTrusted(scope: Scope): boolean {
 }
 
 /** Counts a request's use of a limit. What the settings add is free. */
-export function spend(scope: Scope, limit: keyof typeof counted, amount: number, pointer: string): void {
-  if (!isTrusted(scope)) scope.planning.spend(limit, amount, pointer)
+export function spend(scope: Scope, budget: keyof typeof counted, amount: number, pointer: string): void {
+  if (!isTrusted(scope)) scope.planning.spend(budget, amount, pointer)
 }
 
 export function deeper(scope: Scope, pointer: string): Scope {

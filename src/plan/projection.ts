@@ -38,7 +38,7 @@ function addSelected(root: RowDraft, item: SelectItem, pointer: string): void {
   const text = item.field.trim()
   const fieldPointer = `${pointer}/field`
   const whole = wholeName(root.scope, item.field)
-  if (!whole) spend(root.scope, 'conditions', 1, pointer)
+  if (!whole) spend(root.scope, 'fields', 1, pointer)
   const segments = whole ?? (splitCall(text) ? undefined : splitPath(text, fieldPointer))
   if (!segments || item.as !== undefined || item.where !== undefined || segments.some(isPosition)) {
     const field = resolveField(root.scope, item, pointer)

@@ -14,7 +14,7 @@ export function sortKey(value: Value, descending: boolean, nulls?: 'first' | 'la
 }
 
 export function requestedOrder(scope: Scope, items: readonly SortItem[], pointer: string): SortKey[] {
-  spend(scope, 'conditions', items.length, pointer)
+  spend(scope, 'fields', items.length, pointer)
   return items.map((given, index) => {
     const isName = given.sent !== undefined && (scope.outputs ?? scope.resource.members).has(given.sent)
     const item: SortItem = isName ? { field: given.sent ?? '' } : given

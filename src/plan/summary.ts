@@ -71,7 +71,7 @@ function planSummary(
 ): PlannedSummary {
   const { planning } = scope
   const paging = readPaging(planning, request)
-  spend(scope, 'conditions', groupItems.length + figureItems.length, '/select')
+  spend(scope, 'fields', groupItems.length + figureItems.length, '/select')
   const groups = groupItems.map((item) => planGroup(resolveField(scope, item, item.pointer)))
   const figures = figureItems.map((item) =>
     planFigure(resolveField(scope, item, item.pointer, { summary: true })),

@@ -20,10 +20,10 @@ t.test('each limit allows its figure and refuses the next', async (t) => {
   const requests = {
     pageSize: (size) => ({ pageSize: size }),
     depth: (size) => ({ filter: nested(size) }),
-    conditions: (size) => ({ filter: times(size, is('id', 'gt', 0)) }),
+    conditions: (size) => ({ filter: times(size, is('id', 'gt', 0)), sort: 'age' }),
     pathRelations: (size) => ({ sort: `${'manager.'.repeat(size)}id` }),
     relations: (size) => ({ filter: times(size, is('pets', 'any')) }),
-    listValues: (size) => ({ filter: [is('id', 'in', [1, 2]), is('id', 'in', times(size - 2, 1))] }),
+    listValues: (size) => ({ filter: [is('id', 'in', [1, 2]), is('id', 'in', times(size, 1))] }),
   }
   for (const [name, request] of Object.entries(requests)) {
     t.equal((await api.post('/query/people', { select: 'id', ...request(limits[name]) })).status, 200, name)
