@@ -31,8 +31,6 @@ export interface Written<T> {
  */
 export interface Database {
   read(statement: Statement, options?: RunOptions): Promise<Row[]>
-  /** Several reads that see one snapshot. */
-  snapshot<T>(work: (session: Session) => Promise<T>, options?: RunOptions): Promise<T>
   /** One transaction on the primary, never retried. */
   write<T>(
     work: (session: Session) => Promise<T>,

@@ -6,7 +6,7 @@ import { type Log, reasonOf } from './log.js'
 /** What a server is asked about its state through, apart from the connections that requests compete for. */
 type Probe = Pick<Database, 'read'>
 
-export interface Replica {
+interface Replica {
   readonly name: string
   readonly database: Database
   readonly probe: Probe

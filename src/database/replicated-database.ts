@@ -3,7 +3,7 @@ import type { Row, Session, Statement } from '../model/statement.js'
 import type { Database, RunOptions, Written } from './database.js'
 import { command } from './exchange.js'
 import { sqlState, Unreachable } from './failures.js'
-import type { Replica, Replicas } from './replicas.js'
+import type { Replicas } from './replicas.js'
 
 const currentPosition = command('select pg_catalog.pg_current_wal_insert_lsn()')
 /** No replica reaches this, so a read after it goes to the primary. */
@@ -18,10 +18,6 @@ export class ReplicatedDatabase implements Database {
 
   read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
     return this.#anywhere((database) => database.read(statement, options), options)
-  }
-
-  snapshot<T>(work: (session: Session) => Promise<T>, options: RunOptions = {}): Promise<T> {
-    return this.#anywhere((database) => database.snapshot(work, options), options)
   }
 
   async write<T>(
@@ -54,7 +50,7 @@ export class ReplicatedDatabase implements Database {
   }
 
   async #anywhere<T>(run: (database: Database) => Promise<T>, { primary, after }: RunOptions): Promise<T> {
-    const replica: Replica | undefined = primary ? undefined : this.replicas.choose(after)
+    const replica = primary ? undefined : this.replicas.choose(after)
     if (replica) {
       try {
         return await run(replica.database)

@@ -25,13 +25,8 @@ export class SavepointDatabase implements Database {
     private readonly limits: Limits,
   ) {}
 
-  read(statement: Statement, options?: RunOptions): Promise<Row[]> {
-    return this.snapshot((session) => session.run(statement), options)
-  }
-
-  /** The caller's isolation level decides what the reads see. */
-  snapshot<T>(work: Work<T>, options: RunOptions = {}): Promise<T> {
-    return this.#inTurn(work, options, 'statementTimeoutMs')
+  read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
+    return this.#inTurn((session) => session.run(statement), options, 'statementTimeoutMs')
   }
 
   async write<T>(work: Work<T>, options: Options = {}): Promise<Written<T>> {

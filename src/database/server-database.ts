@@ -22,17 +22,6 @@ export class ServerDatabase implements Database {
     }
   }
 
-  async snapshot<T>(work: (session: Session) => Promise<T>, options: RunOptions = {}): Promise<T> {
-    const connection = await this.queries.acquire(options)
-    try {
-      await connection.begin('repeatable read')
-      return await work(connection)
-    } finally {
-      await connection.rollBack()
-      this.queries.release(connection)
-    }
-  }
-
   async write<T>(
     work: (session: Session) => Promise<T>,
     options: RunOptions & { rollBack?: boolean } = {},

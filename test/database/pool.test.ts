@@ -65,7 +65,6 @@ t.test('a read whose caller has gone stops in PostgreSQL', async (t) => {
   const gate = await shutGate(query)
   for (const run of [
     (options: object) => database.read(gated, options),
-    (options: object) => database.snapshot((session) => session.run(gated), options),
     (options: object) => database.stream(gated, options).next(),
   ]) {
     const departure = { happened: false }

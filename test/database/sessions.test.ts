@@ -40,14 +40,9 @@ for (const preparedStatements of [true, false]) {
 
     t.strictSame(await database.read(formats), fixedFormats, 'a read ignores the settings of the database')
     t.strictSame(
-      await database.snapshot((session) => session.run(formats)),
-      fixedFormats,
-      'so does a snapshot',
-    )
-    t.strictSame(
       (await database.write((session) => session.run(formats))).result,
       fixedFormats,
-      'and a write',
+      'so does a write',
     )
     for await (const rows of database.stream(formats)) t.strictSame(rows, fixedFormats, 'and a stream')
 
@@ -62,7 +57,6 @@ for (const preparedStatements of [true, false]) {
     t.strictSame(await database.read(notes, as(7)), [['1']], 'row-level security reads the claims')
     t.equal(sent, 1, 'in one round trip')
     t.strictSame(await database.read(notes, as(new ExactNumber('8'))), [['2']])
-    t.strictSame(await database.snapshot((session) => session.run(notes), as(8)), [['2']])
     t.strictSame((await database.write((session) => session.run(notes), as(7))).result, [['1']])
     for await (const rows of database.stream(notes, as(8))) t.strictSame(rows, [['2']])
     await t.rejects(database.read(sql('select 1 / 0'), as(7)), { code: '22012' })

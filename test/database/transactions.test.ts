@@ -41,17 +41,6 @@ t.test('a write commits whole, or not at all', async (t) => {
   t.strictSame(await stored(), [1])
 })
 
-t.test('the reads of a snapshot see the same rows', async (t) => {
-  const { database } = await openDatabase(t, url)
-  const count = sql('select count(*) from items')
-  const counts = await database.snapshot(async (session) => {
-    const before = await session.run(count)
-    await query('insert into items values (1)')
-    return [before, await session.run(count)].flat(2)
-  })
-  t.strictSame(counts, ['0', '0'])
-})
-
 t.test('a write that has begun goes on without its caller', async (t) => {
   const { database } = await openDatabase(t, url)
   const departure = { happened: false }
