@@ -4,7 +4,7 @@ import type { Limits } from '../model/limits.js'
 import { isRecord } from '../model/values.js'
 import { parseJson } from '../request/json.js'
 import { parseRequest } from '../request/parse.js'
-import { requestObject } from '../request/parts.js'
+import { caseless, requestObject } from '../request/parts.js'
 import { matching, projection } from '../request/read.js'
 import { refuseOversized } from '../request/size.js'
 import { looksLikeJson } from '../request/url-filter.js'
@@ -37,12 +37,12 @@ export interface GridRequest {
 export function splitInput(grid: Grid, pairs: readonly Pair[], body: unknown, limits: Limits): GridInput {
   if (!isRecord(body)) return { own: body, scope: {} }
   const ownKeys = lowerCaseKeys(grid.schema.out.shape)
-  const isScopePair = ([key]: Pair): boolean => scopeKeys.has(nameOf(key.replace(/\[\]$/, '')))
+  const isScopePair = ([key]: Pair): boolean => scopeKeys.has(caseless(key.replace(/\[\]$/, '')))
   const ownPairs = pairs.filter(
-    (pair) => !isScopePair(pair) && ownKeys.has(nameOf(pair[0].split('[', 1)[0] ?? '')),
+    (pair) => !isScopePair(pair) && ownKeys.has(caseless(pair[0].split('[', 1)[0] ?? '')),
   )
   const fromBody = (isWanted: (name: string) => boolean): Record<string, unknown> =>
-    Object.fromEntries(Object.entries(body).filter(([key]) => isWanted(nameOf(key))))
+    Object.fromEntries(Object.entries(body).filter(([key]) => isWanted(caseless(key))))
   return {
     own: joinRequests(
       readOwnPairs(ownPairs, limits),
@@ -65,16 +65,12 @@ function readOwnPairs(pairs: readonly Pair[], limits: Limits): Record<string, un
   const entries = Object.entries(readBrackets(pairs, limits)).map(([key, value]): [string, unknown] => {
     if (typeof value !== 'string') return [key, value]
     // What a user searches for may look like JSON too.
-    const isJson = looksLikeJson(value) && nameOf(key) !== 'globalfilter'
+    const isJson = looksLikeJson(value) && caseless(key) !== 'globalfilter'
     return [key, isJson ? parseJson(value, limits, quoted(key)) : value || null]
   })
   return Object.fromEntries(entries)
 }
 
-function nameOf(key: string): string {
-  return key.trim().toLowerCase()
-}
-
 function lowerCaseKeys(shape: object): Set<string> {
-  return new Set(Object.keys(shape).map(nameOf))
+  return new Set(Object.keys(shape).map(caseless))
 }

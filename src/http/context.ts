@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http'
-import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Settings } from '../config/settings.js'
 import type { Departure } from '../database/database.js'
 import type { Call } from '../engine/engine.js'
@@ -28,6 +28,11 @@ export function needsAuthentication({ settings, hostClaims }: Context): boolean 
 
 export function explainIsOn(context: Context): boolean {
   return context.settings.explain ?? !needsAuthentication(context)
+}
+
+/** What stands before the paths of a scope's routes. */
+export function prefixOf(app: FastifyInstance): string {
+  return app.prefix.replace(/\/$/, '')
 }
 
 /** Who is asking, for the engine. */

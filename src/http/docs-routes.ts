@@ -1,16 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import type { FastifyInstance } from 'fastify'
-
-const policy = [
-  "default-src 'none'",
-  "script-src 'self'",
-  "style-src 'self' 'unsafe-inline'",
-  "img-src 'self' data:",
-  "connect-src 'self'",
-  "base-uri 'none'",
-  "form-action 'none'",
-  "frame-ancestors 'none'",
-].join('; ')
+import { pagePolicy } from './access/guard.js'
 
 const assetTypes = { 'swagger-ui.css': 'text/css', 'swagger-ui-bundle.js': 'text/javascript' }
 
@@ -86,7 +76,7 @@ start(sessionStorage.getItem('pgwhere.token'))
 export function docsRoutes(app: FastifyInstance): void {
   app.get('/docs', ({ originalUrl }, reply) =>
     reply
-      .header('content-security-policy', policy)
+      .header('content-security-policy', pagePolicy('unsafe-inline'))
       .type('text/html; charset=utf-8')
       .send(page(/\/docs\/(?:\?|$)/.test(originalUrl) ? '.' : 'docs')),
   )

@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { readFile } from 'node:fs/promises'
 import type { FastifyInstance } from 'fastify'
+import { pagePolicy } from './access/guard.js'
 
 // The same folder whether this module runs from src/ or from dist/.
 const bundle = new URL('../../dist/explorer/', import.meta.url)
@@ -28,11 +29,12 @@ export function explorerRoutes(app: FastifyInstance): void {
     // Every address in the page is relative, so that it works under a prefix and behind a proxy.
     const lastSegment = /[^/]*$/.exec(request.originalUrl.split('?')[0] ?? '')?.[0]
     if (lastSegment) return reply.redirect(`./${lastSegment}/`)
+    // AG Grid writes its own style elements.
     const nonce = randomBytes(16).toString('base64')
     return reply
       .type('text/html; charset=utf-8')
       .header('cache-control', 'no-store')
-      .header('content-security-policy', policy(nonce))
+      .header('content-security-policy', pagePolicy(`nonce-${nonce}`))
       .send(page(nonce))
   })
 }
@@ -40,20 +42,6 @@ export function explorerRoutes(app: FastifyInstance): void {
 async function loadFile(name: string): Promise<{ content: Buffer; etag: string }> {
   const content = await readFile(new URL(name, bundle))
   return { content, etag: `"${createHash('sha256').update(content).digest('base64url')}"` }
-}
-
-/** AG Grid writes its own style elements, hence the nonce, and draws its icons from `data:` images. */
-function policy(nonce: string): string {
-  return [
-    "default-src 'none'",
-    "script-src 'self'",
-    `style-src 'self' 'nonce-${nonce}'`,
-    "img-src 'self' data:",
-    "connect-src 'self'",
-    "base-uri 'none'",
-    "form-action 'none'",
-    "frame-ancestors 'none'",
-  ].join('; ')
 }
 
 function page(nonce: string): string {

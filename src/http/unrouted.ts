@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { PgwhereError, quoted } from '../model/errors.js'
 import { suggest } from '../model/names.js'
+import { prefixOf } from './context.js'
 
 const methods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
 /** Every path under these is ours, even in a host application. */
@@ -12,7 +13,7 @@ export class RouteTable {
   readonly #prefixDepth: number
 
   constructor(app: FastifyInstance) {
-    const prefix = app.prefix.replace(/\/$/, '')
+    const prefix = prefixOf(app)
     this.#prefixDepth = prefix.split('/').length
     app.addHook('onRoute', ({ url, method, handler }) => {
       if (handler === this.refuse || method === 'OPTIONS') return
@@ -24,9 +25,7 @@ export class RouteTable {
   /** Adds routes for what the others leave. A not-found handler would replace the host's. */
   coverNamespaces(app: FastifyInstance): void {
     for (const url of ['/openapi.json', ...namespaces, ...namespaces.map((name) => `${name}/*`)]) {
-      const left = methods.filter(
-        (method) => !app.hasRoute({ method, url: app.prefix.replace(/\/$/, '') + url }),
-      )
+      const left = methods.filter((method) => !app.hasRoute({ method, url: prefixOf(app) + url }))
       // A host may have its own use for a bare name such as /query.
       if (url.endsWith('*') || this.#methodsByPath.has(url))
         app.route({ method: left, url, handler: this.refuse })

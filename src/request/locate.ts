@@ -1,5 +1,6 @@
 import { PgwhereError, pointerTo } from '../model/errors.js'
 import { isList, isRecord } from '../model/values.js'
+import { caseless } from './parts.js'
 
 /** Respells an error's pointer to fit the request as it was sent: its keys' case, and its short forms. */
 export function locate(error: unknown, sent: unknown): unknown {
@@ -14,7 +15,7 @@ export function locate(error: unknown, sent: unknown): unknown {
     } else if (isRecord(node)) {
       const key = Object.hasOwn(node, segment)
         ? segment
-        : Object.keys(node).find((candidate) => candidate.trim().toLowerCase() === segment.toLowerCase())
+        : Object.keys(node).find((candidate) => caseless(candidate) === segment.toLowerCase())
       // An object may stand for the list that holds only it.
       if (key === undefined && segment === '0') continue
       pointer = pointerTo(pointer, key ?? segment)

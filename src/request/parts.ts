@@ -4,6 +4,11 @@ import { ExactNumber, isRecord } from '../model/values.js'
 /** Null is a meaningful value under these keys, and absence under all others. */
 const nullableKeys = new Set(['value'])
 
+/** The form in which a request's keys and words are compared. */
+export function caseless(sent: string): string {
+  return sent.trim().toLowerCase()
+}
+
 /** Respells an object's keys as the schema has them, and drops the null ones. */
 export function tidyKeys(keys: readonly string[]): (input: unknown, context: z.RefinementCtx) => unknown {
   const exact = new Set(keys)
@@ -14,7 +19,7 @@ export function tidyKeys(keys: readonly string[]): (input: unknown, context: z.R
     if (sentKeys.every((key) => exact.has(key) && input[key] !== null)) return input
     const tidy = Object.create(null) as Record<string, unknown>
     for (const sent of sentKeys) {
-      const key = byLowerCase.get(sent.trim().toLowerCase())
+      const key = byLowerCase.get(caseless(sent))
       if (key !== undefined && input[sent] === null && !nullableKeys.has(key)) continue
       if (key !== undefined && key in tidy)
         context.addIssue({ code: 'custom', path: [sent], message: 'is given twice' })
@@ -55,7 +60,7 @@ export function wholeNumber(least: number): z.ZodType<number> {
 }
 
 export const flag: z.ZodType<boolean> = z.preprocess((input) => {
-  const text = typeof input === 'string' ? input.trim().toLowerCase() : undefined
+  const text = typeof input === 'string' ? caseless(input) : undefined
   return text === 'true' || text === 'false' ? text === 'true' : input
 }, z.boolean())
 
@@ -63,10 +68,7 @@ export const flag: z.ZodType<boolean> = z.preprocess((input) => {
 export function word<const Words extends readonly [string, ...string[]]>(
   words: Words,
 ): z.ZodType<Words[number]> {
-  return z.preprocess(
-    (input) => (typeof input === 'string' ? input.trim().toLowerCase() : input),
-    z.enum(words),
-  )
+  return z.preprocess((input) => (typeof input === 'string' ? caseless(input) : input), z.enum(words))
 }
 
 /** Splits at the commas that stand outside double quotes and parentheses. */

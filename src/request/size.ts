@@ -1,6 +1,7 @@
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { findOperator, isQuantifier } from '../model/operators.js'
 import { isList, isRecord } from '../model/values.js'
+import { caseless } from './parts.js'
 
 /** Row data and a grid's list of values, which have limits of their own. */
 const dataKeys = new Set(['rows', 'set', 'values'])
@@ -29,18 +30,14 @@ export function refuseOversized(request: unknown, limits: Limits): void {
     } else if (isRecord(node)) {
       const keys = Object.keys(node)
       spend(keys.length)
-      const valueIsFilter = keys.some((key) => nameOf(key) === 'operator' && namesQuantifier(node[key]))
+      const valueIsFilter = keys.some((key) => caseless(key) === 'operator' && namesQuantifier(node[key]))
       for (const key of keys) {
-        if (nameOf(key) === 'value' ? valueIsFilter : !dataKeys.has(nameOf(key))) visit(node[key])
+        if (caseless(key) === 'value' ? valueIsFilter : !dataKeys.has(caseless(key))) visit(node[key])
       }
     }
   }
 
   visit(request)
-}
-
-function nameOf(key: string): string {
-  return key.trim().toLowerCase()
 }
 
 function namesQuantifier(operator: unknown): boolean {

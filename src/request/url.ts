@@ -1,7 +1,7 @@
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import { parseJson } from './json.js'
-import { splitFields } from './parts.js'
+import { caseless, splitFields } from './parts.js'
 import { looksLikeJson, readUrlFilter } from './url-filter.js'
 
 export type Pair = readonly [key: string, value: string]
@@ -41,7 +41,7 @@ export function readUrlRequest(pairs: readonly Pair[], limits: Limits): Record<s
   for (const [sent, text] of pairs) {
     // Some HTTP clients mark the items of a list with brackets.
     const key = sent.endsWith('[]') ? sent.slice(0, -2) : sent
-    const name = key.trim().toLowerCase()
+    const name = caseless(key)
     if (name === '_') continue
     const group = groups.get(name) ?? { key, texts: [] }
     groups.set(name, group)

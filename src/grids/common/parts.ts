@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { suggest } from '../../model/names.js'
 import { isRecord, scalarText } from '../../model/values.js'
-import { tidyKeys } from '../../request/parts.js'
+import { caseless, tidyKeys } from '../../request/parts.js'
 import type { Window } from './grid.js'
 
 export type GridObject<Output> = z.ZodType<Output> & { readonly out: { readonly shape: object } }
@@ -36,7 +36,7 @@ export function operatorTable<Meaning>(
 ): (name: string, pointer: string) => Meaning {
   const byName = new Map(Object.entries(meanings).map(([name, meaning]) => [name.toLowerCase(), meaning]))
   return (name, pointer) => {
-    const meaning = byName.get(name.trim().toLowerCase())
+    const meaning = byName.get(caseless(name))
     if (meaning !== undefined) return meaning
     throw new PgwhereError('unknown_operator', `${quoted(name)} is not supported here.`, {
       pointer,

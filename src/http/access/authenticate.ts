@@ -1,9 +1,9 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { SettingsError } from '../../model/errors.js'
-import { type Context, needsAuthentication } from '../context.js'
-import { callerWith, keepCallers, setCaller } from './caller.js'
-import { bearerVerifier, unauthenticated } from './bearer.js'
 import type { Claims } from '../../model/values.js'
+import { type Context, needsAuthentication } from '../context.js'
+import { bearerVerifier, unauthenticated } from './bearer.js'
+import { callerWith, keepCallers, setCaller } from './caller.js'
 
 /** Makes every route of this scope know its caller, or refuse. */
 export function authenticate(app: FastifyInstance, context: Context): void {

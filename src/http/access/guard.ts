@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { isLoopback } from '../../config/access.js'
 import { PgwhereError, quoted, SettingsError } from '../../model/errors.js'
-import { type Context, positionHeader } from '../context.js'
+import { type Context, positionHeader, prefixOf } from '../context.js'
 import { requestIdHeader } from '../operation/observe.js'
 
 /** A page replaces the policy with its own. */
@@ -10,6 +10,20 @@ export function addSecurityHeaders(reply: FastifyReply): FastifyReply {
     .header('x-content-type-options', 'nosniff')
     .header('content-security-policy', "default-src 'none'; frame-ancestors 'none'")
     .header('cache-control', 'private, no-cache')
+}
+
+/** The content security policy of a page that loads only this server's files. */
+export function pagePolicy(inlineStyles: string): string {
+  return [
+    "default-src 'none'",
+    "script-src 'self'",
+    `style-src 'self' '${inlineStyles}'`,
+    "img-src 'self' data:",
+    "connect-src 'self'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+  ].join('; ')
 }
 
 /** What holds for pages and data alike: security headers, the `Host` check and CORS. */
@@ -48,7 +62,7 @@ async function allowOrigins(app: FastifyInstance, origin: string[]): Promise<voi
     throw new SettingsError('cors', 'the application has @fastify/cors already.', 'Name the origins there.')
   // Its catch-all route would take a host's other paths. Ours have OPTIONS routes, where its hook answers.
   app.addHook('onRoute', (route) => {
-    if (route.routePath === '*') route.url = `${app.prefix.replace(/\/$/, '')}/query/:resource`
+    if (route.routePath === '*') route.url = `${prefixOf(app)}/query/:resource`
   })
   await app.register(import('@fastify/cors'), {
     origin,

@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { type ErrorCode, errorStatuses } from '../../model/errors.js'
 import { operators } from '../../model/operators.js'
 
-const count = z.int().min(0)
+export const count = z.int().min(0)
 
 export const problem = z
   .object({

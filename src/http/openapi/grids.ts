@@ -1,10 +1,10 @@
 import { z } from 'zod'
 import { type GridName, grids } from '../../grids/index.js'
 import { scopeSchema } from '../../grids/input.js'
+import { count } from './answers.js'
 import { type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
 const rows = z.array(row)
-const count = z.int().min(0)
 const rowsAndCount = z.object({ rows, rowCount: count })
 
 function gridDoc(
