@@ -142,3 +142,34 @@ t.test('the live document shows only what its caller may use', async (t) => {
   t.same(body.security, [{ bearer: [] }])
   t.equal(body.paths['/rows/pets/{id}'].get.parameters[0].example, '6')
 })
+
+t.test('the live document is kept for a while, unless callers see different rows', async (t) => {
+  const { url, query } = await createDatabase(
+    t,
+    'create table notes (id int primary key); insert into notes values (5), (6)',
+  )
+  const exampleKey = async (api: Api, headers = {}) =>
+    (await api.get('/openapi.json', headers)).body.paths['/rows/notes/{id}'].get.parameters[0].example
+
+  const keys = [5, 6].map((id) => ({ key: `an-api-key-for-note-${id}`, claims: { id } }))
+  const policed = await startApi(t, url, {
+    auth: { apiKeys: keys },
+    resources: { notes: { policy: { field: 'id', operator: 'eq', value: { claim: 'id' } } } },
+  })
+  for (const { key, claims } of keys) t.equal(await exampleKey(policed, bearer(key)), String(claims.id))
+
+  const open = await startApi(t, url, { schemaPollMs: 0 })
+  t.equal(await exampleKey(open), '5')
+  await query('insert into notes values (4)')
+  t.equal(await exampleKey(open), '5', 'kept')
+  await open.app.pgwhere.reload()
+  t.equal(await exampleKey(open), '4', 'until the schema is reloaded')
+  await query('insert into notes values (3)')
+  const later = Date.now() + 60_000
+  t.capture(Date, 'now', () => later)
+  t.equal(await exampleKey(open), '3', 'or a minute has passed')
+  const { servers } = (
+    await open.app.inject({ url: '/openapi.json', headers: { host: 'localhost:1' } })
+  ).json()
+  t.same(servers, [{ url: 'http://localhost:1' }], 'for one address')
+})

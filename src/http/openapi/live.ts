@@ -2,6 +2,7 @@ import { describeSchema, type ResourceDescription } from '../../engine/describe.
 import type { Call, Engine } from '../../engine/engine.js'
 import { query } from '../../engine/query.js'
 import { PgwhereError } from '../../model/errors.js'
+import type { Model } from '../../model/model.js'
 import { pathSegment } from '../../model/names.js'
 import { assemble, routeDocs } from './document.js'
 import type { Subject } from './operation.js'
@@ -17,8 +18,26 @@ interface Site {
   readonly serves: (route: RouteDoc) => boolean
 }
 
-/** The document for one database and one caller. */
-export async function liveDocument(engine: Engine, call: Call, site: Site): Promise<JsonObject> {
+/** The examples hold the keys of real rows, which may be deleted. */
+const keptMs = 60_000
+
+const kept = new WeakMap<Model, { readonly server: string; readonly json: string; readonly until: number }>()
+
+/** The document for one database and one caller. It is kept only where all callers see the same rows. */
+export async function liveJson(engine: Engine, call: Call, site: Site): Promise<string> {
+  const { model } = engine
+  const isShared = !call.identity && !model.resources.some(({ restricted }) => restricted)
+  const last = isShared ? kept.get(model) : undefined
+  if (last?.server === site.server && Date.now() < last.until) return last.json
+
+  const json = JSON.stringify(await liveDocument(engine, call, site))
+  // No key is read once the caller has left.
+  if (isShared && !call.departure?.happened)
+    kept.set(model, { server: site.server, json, until: Date.now() + keptMs })
+  return json
+}
+
+async function liveDocument(engine: Engine, call: Call, site: Site): Promise<JsonObject> {
   const samples = await takeSamples(engine, call)
   const names = rowSchemaNames(samples.map(({ resource }) => resource.name))
   const served = routeDocs.filter(site.serves)

@@ -1,19 +1,19 @@
 import type { FastifyInstance } from 'fastify'
-import { call, type Context, explainIsOn, needsAuthentication, sendJson } from '../context.js'
+import { call, type Context, explainIsOn, needsAuthentication, prefixOf, sendJson } from '../context.js'
 import type { RouteDoc } from './route-doc.js'
 
 export function openApiRoute(app: FastifyInstance, context: Context): void {
   function serves({ name, path, methods: [method = 'get'] }: RouteDoc): boolean {
-    const url = app.prefix.replace(/\/$/, '') + path.replace('{resource}', ':resource').replace('{key}', '*')
+    const url = prefixOf(app) + path.replace('{resource}', ':resource').replace('{key}', '*')
     return name === 'explain' ? explainIsOn(context) : app.hasRoute({ method: method.toUpperCase(), url })
   }
 
   app.get('/openapi.json', async (request, reply) => {
     // Loaded on first use, to keep the start quick.
-    const { liveDocument } = await import('./live.js')
+    const { liveJson } = await import('./live.js')
     const server = `${request.protocol}://${request.host}${request.url.replace(/\/openapi\.json.*/, '')}`
     const site = { server, serves, needsToken: needsAuthentication(context) }
-    const document = await context.service.read((engine) => liveDocument(engine, call(request, reply), site))
-    return sendJson(reply, JSON.stringify(document))
+    const json = await context.service.read((engine) => liveJson(engine, call(request, reply), site))
+    return sendJson(reply, json)
   })
 }
