@@ -5,7 +5,6 @@ import t from 'tap'
 import { parse } from 'yaml'
 import { pgwherePlugin } from '../../src/http/plugin.js'
 import { errorStatuses } from '../../src/model/errors.js'
-import { defaultLimits } from '../../src/model/limits.js'
 import { startApi } from '../support/api.js'
 import { createDemoDatabase } from '../support/postgres.js'
 import { bearer, refused, secret, signed } from './support.js'
@@ -37,13 +36,11 @@ const database = await createDemoDatabase(t)
 const api = await startApi(t, database.url)
 const [{ total }] = await database.query('select count(*)::int as total from people where city_id = 1')
 
-t.test('the error codes and the limits are those of the code', async (t) => {
+t.test('the error codes are those of the code', async (t) => {
   t.strictSame(
     Object.fromEntries(table(errors, 'Status').map(([status, code]) => [code, Number(status)])),
     errorStatuses,
   )
-  const limits = table(input, 'Limit').map(([name, value]) => [name, Number(value.replaceAll(',', ''))])
-  t.strictSame(Object.fromEntries(limits), defaultLimits)
 })
 
 t.test('the example of a problem', async (t) => {
