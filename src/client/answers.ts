@@ -38,7 +38,7 @@ export interface WriteAnswers<Row> {
   delete: { deleted: number }
 }
 
-export interface TypeDescription {
+interface TypeDescription {
   /** As PostgreSQL spells it. */
   type: string
   /** The family of the type, such as `integer`, `text`, `timestamptz`, `enum` or `array`. */
@@ -48,7 +48,7 @@ export interface TypeDescription {
   fields?: (TypeDescription & { name: string })[]
 }
 
-export interface FieldDescription extends TypeDescription {
+interface FieldDescription extends TypeDescription {
   name: string
   nullable: boolean
   generated: boolean

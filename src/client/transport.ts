@@ -25,7 +25,7 @@ interface Message extends GuardOptions {
 }
 
 /** Sends a message, and throws unless the answer is a success. */
-export type Send = (message: Message) => Promise<Response>
+type Send = (message: Message) => Promise<Response>
 
 /** With replicas a write answers with this, and a read that sends it back sees that write. */
 const positionHeader = 'pgwhere-position'
