@@ -19,6 +19,17 @@ function concernsParameter(error: unknown): boolean {
 export function explainFailure(cause: unknown): unknown {
   const state = sqlState(cause)
   if (state === undefined) return cause
+  // Only here is the message sure to be about the caller's own value.
+  if (/^22(P02|00[378])/.test(state) && concernsParameter(cause))
+    return new PgwhereError(
+      'invalid_value',
+      `PostgreSQL cannot read a value: ${(cause as Error).message.slice(0, 200)}.`,
+      { cause },
+    )
+  if (state === 'XX000' && (cause as Error).message.includes('tsquery'))
+    return new PgwhereError('invalid_value', 'The text for "matches" has too many operators in a row.', {
+      cause,
+    })
   if (state.startsWith('22') || state.startsWith('23') || concernsParameter(cause)) {
     return new PgwhereError(
       'invalid_value',
@@ -29,14 +40,15 @@ export function explainFailure(cause: unknown): unknown {
       },
     )
   }
-  if (/^(P0|2F|38|39|21|25006)/.test(state)) {
+  if (/^(P0|2F|38|39|21)/.test(state)) {
     return new PgwhereError(
       'constraint_violation',
       'A view or a function in the database refused this read.',
       { cause },
     )
   }
-  if (state === '42501') return new PgwhereError('forbidden', 'The database does not allow this.', { cause })
+  if (state === '42501' || state === '25006')
+    return new PgwhereError('forbidden', 'The database does not allow this.', { cause })
   if (state.startsWith('54'))
     return new PgwhereError('limit_exceeded', 'The request or its answer is too large for PostgreSQL.', {
       cause,

@@ -1,4 +1,6 @@
 import { STATUS_CODES } from 'node:http'
+import type { Readable } from 'node:stream'
+import { finished } from 'node:stream/promises'
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import { type ErrorCode, PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
@@ -24,8 +26,17 @@ export function problemHandler(
   return (error, request, reply) => {
     const problem = error instanceof PgwhereError ? error : describeForeign(error, limits)
     if (problem.code === 'internal') request.log.error({ err: error }, 'A request failed')
-    sendProblem(reply.removeHeader('content-disposition'), problem)
+    const send = (): void => sendProblem(reply.removeHeader('content-disposition'), problem)
+    if (problem.status === 413) afterBody(request.raw, send)
+    else send()
   }
+}
+
+const longestDiscardMs = 2000
+
+/** Closing on a client that is still sending would break its link before it reads the answer. */
+function afterBody(request: Readable, then: () => void): void {
+  void finished(request.resume(), { signal: AbortSignal.timeout(longestDiscardMs) }).then(then, then)
 }
 
 const codesByStatus: Readonly<Record<number, ErrorCode>> = {

@@ -65,6 +65,7 @@ export interface Join {
   readonly link: Link
   readonly from: Alias
   readonly alias: Alias
+  /** What the joined rows must satisfy: their policy, and in a summary their group. */
   readonly policy: Predicate
 }
 

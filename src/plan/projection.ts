@@ -138,12 +138,15 @@ function addIncluded(root: RowDraft, item: IncludeItem, pointer: string): void {
     )
     row = related.row
     if (!last) row.included = true
-    else if ([item.filter, item.sort, item.limit, item.offset].some((option) => option !== undefined)) {
-      if (related.options) throw repeatedKey(alias ?? segment.name, pointer)
-      related.options = { item, pointer }
-    }
+    else if (related.options && (choosesRows(item) || choosesRows(related.options.item)))
+      throw repeatedKey(alias ?? segment.name, pointer)
+    else related.options = { item, pointer }
   }
   addItems(row, item, pointer)
+}
+
+function choosesRows({ filter, sort, limit, offset }: IncludeItem): boolean {
+  return (filter ?? sort ?? limit ?? offset) !== undefined
 }
 
 /** Selected paths and includes that go through one relation share its rows. */

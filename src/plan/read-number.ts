@@ -41,7 +41,7 @@ function parseDecimal(text: string): Decimal | undefined {
 }
 
 function withoutLocale(sent: string): string {
-  const text = sent.replace('\u2212', '-')
+  const text = sent.replace('\u2212', '-').replace(/e (?=\d)/i, 'e+')
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text)) {
     const [whole, fraction] = [text.replace(',', ''), text.replace(',', '.')]
     throw new Unreadable(`may mean ${whole} or ${fraction}`, `Write ${whole} or ${fraction}.`)

@@ -19,8 +19,7 @@ export function readMoment(type: PgType, text: string, zone: string, lenient: bo
     return { kind: 'day', text: start(date), end: start(next) }
   }
   if (time.offset === undefined) return atTime(type, `${date} ${time.clock}`, time, suffix)
-  const utc = shifted(date, time.clock, -time.offset)
-  if (type.kind === 'timestamptz') return atTime(type, utc, time, '+00')
+  if (type.kind === 'timestamptz') return atTime(type, `${date} ${time.clock}`, time, offsetText(time.offset))
   return atTime(
     type,
     shifted(date, time.clock, zoneOffset(zone, instant(date, time.clock, -time.offset)) - time.offset),
@@ -54,6 +53,11 @@ function firstOfTwoMidnights(date: string, zone: string): string | undefined {
   const before = offsetAt(-24 * 60)
   const isTwice = offsetAt(24 * 60) < before && offsetAt(-before) === before
   return isTwice ? `${shifted(date, '00:00:00', -before)}+00` : undefined
+}
+
+function offsetText(minutes: number): string {
+  const size = Math.abs(minutes)
+  return `${minutes < 0 ? '-' : '+'}${Math.floor(size / 60)}:${String(size % 60).padStart(2, '0')}`
 }
 
 /** Milliseconds since 1970, some minutes after a time in UTC. */

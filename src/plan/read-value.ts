@@ -97,7 +97,8 @@ function readScalar(type: PgType, text: string, { zone, lenient }: ReadOptions):
         `Name one of the parts: ${type.attributes?.map(({ name }) => name).join(', ')}.`,
       )
     default:
-      return exact(text)
+      // PostgreSQL would cut a text to its first byte for the one-byte type.
+      return type.display === '"char"' && text.length > 1 ? { kind: 'above', text } : exact(text)
   }
 }
 

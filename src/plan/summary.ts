@@ -4,20 +4,14 @@ import type { AggregateRequest, DistinctRequest, SelectItem } from '../request/r
 import { type Field, misplacedQuantifier, overItems, resolveField, valueOf } from './field.js'
 import { planFilter } from './filter.js'
 import { always } from './logic.js'
-import type { Aggregate, Alias, Hop, Output, Predicate, Selection, SortKey, Value } from './nodes.js'
+import type { Aggregate, Alias, Output, Predicate, Selection, SortKey, Value } from './nodes.js'
 import { type Paging, planWindow, readPaging, type Window } from './paging.js'
 import { type Scope, spend } from './planning.js'
 import { repeatedKey, sentKey } from './row-draft.js'
+import { type Group, withinGroups } from './same-row.js'
 import { planSelection } from './selection.js'
 import { requestedOrder, sortKey } from './sort.js'
 import { related, sortable } from './values.js'
-
-/** Over to-many hops, a row belongs once to the group of each value that it reaches. */
-export interface Group {
-  readonly hops: readonly Hop[]
-  readonly alias: Alias
-  readonly value: Value
-}
 
 export interface SummaryPlan {
   readonly kind: 'summary'
@@ -30,7 +24,7 @@ export interface SummaryPlan {
   readonly order: readonly SortKey[]
   readonly window: Window
   readonly output: Output
-  readonly totals: Output | undefined
+  readonly totals: { readonly figures: readonly Aggregate[]; readonly output: Output } | undefined
   readonly counted: boolean
 }
 
@@ -72,7 +66,11 @@ function planSummary(
   const { planning } = scope
   const paging = readPaging(planning, request)
   spend(scope, 'fields', groupItems.length + figureItems.length, '/select')
-  const groups = groupItems.map((item) => planGroup(resolveField(scope, item, item.pointer)))
+  const groups: Group[] = []
+  for (const item of groupItems) {
+    const group = planGroup(resolveField(scope, item, item.pointer))
+    groups.push({ ...group, hops: withinGroups(group.hops, groups) })
+  }
   const figures = figureItems.map((item) =>
     planFigure(resolveField(scope, item, item.pointer, { summary: true })),
   )
@@ -99,7 +97,7 @@ function planSummary(
     kind: 'summary',
     selection: planSelection(scope, request),
     groups,
-    figures,
+    figures: figures.map((figure) => ({ ...figure, hops: withinGroups(figure.hops, groups) })),
     alias,
     having: request.having ? planFilter(answer, request.having, '/having') : always,
     order: [
@@ -108,7 +106,9 @@ function planSummary(
     ],
     window: planWindow(planning, paging),
     output: { kind: 'object', members },
-    totals: request.totals ? { kind: 'object', members: members.slice(groups.length) } : undefined,
+    totals: request.totals
+      ? { figures, output: { kind: 'object', members: members.slice(groups.length) } }
+      : undefined,
     counted: request.count !== 'none',
   }
   return { plan, paging }

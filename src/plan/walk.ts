@@ -5,7 +5,7 @@ import type { Alias, Hop, Join, Output, Predicate, Value } from './nodes.js'
 type Node = Value | Predicate | Hop | Join | Output
 
 /** These keys lead from a plan into the model. */
-const modelKeys = new Set(['type', 'column', 'resource', 'link'])
+export const modelKeys = new Set(['type', 'column', 'resource', 'link'])
 
 /** Visits every node within any part of a plan. */
 export function walk(part: unknown, visit: (node: Node) => void): void {

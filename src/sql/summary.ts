@@ -1,6 +1,7 @@
 import type { Model } from '../model/model.js'
 import type { Aggregate, Selection } from '../plan/nodes.js'
-import type { Group, SummaryPlan } from '../plan/summary.js'
+import type { Group } from '../plan/same-row.js'
+import type { SummaryPlan } from '../plan/summary.js'
 import { aggregateCall, extreme, orZero } from './aggregate.js'
 import { aliasName, joined, sql, type Sql, typeName } from './fragment.js'
 import { distinctSources, hopSources, lateral, resourceSource, selectFrom, whereSql } from './hops.js'
@@ -20,7 +21,7 @@ export function summarySql(plan: SummaryPlan, model: Model): Sql {
   const from = sql`${numberedRows(sql`(select * from m ${name} ${orderSql(order)})`, window)} ${name}`
   const totals =
     plan.totals && figures.length > 0
-      ? sql`(select ${outputSql(plan.totals, model.bigNumbers)} from ${groupedRows(selection, [], figures)} ${name})`
+      ? sql`(select ${outputSql(plan.totals.output, model.bigNumbers)} from ${groupedRows(selection, [], plan.totals.figures)} ${name})`
       : plan.totals && `'{}'`
   const total = plan.counted ? '(select count(*) from m)' : 'null'
   return sql`with m as materialized ${kept} ${pageSql({ from, output, window, total, totals }, model)}`

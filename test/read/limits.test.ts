@@ -36,6 +36,15 @@ t.test('each limit allows its figure and refuses the next', async (t) => {
   }
 })
 
+t.test('a client that is still sending an oversized body gets its answer', async (t) => {
+  for (const megabytes of [9, 9, 30]) {
+    t.match((await api.post('/query/people', `"${'x'.repeat(megabytes * 2 ** 20)}"`)).body, {
+      status: 413,
+      code: 'limit_exceeded',
+    })
+  }
+})
+
 t.test('the default page keeps to a lower limit', async (t) => {
   t.match((await read('people', { select: 'id' })).page, { limit: 4, total: 5, hasMore: true })
 })

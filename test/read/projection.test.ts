@@ -66,12 +66,39 @@ t.test('what cannot be answered is refused', async (t) => {
     [{ select: [{ field: 'pets.name', as: 'names' }] }, '/select/0/field'],
     [{ select: ['all(pets.name)'] }, '/select/0'],
     [{ select: [{ field: 'age', where: [] }] }, '/select/0/where'],
+    [{ include: ['pets', { field: 'pets', limit: 1 }] }, '/include/1'],
     [{ select: ['sum(age)'] }, '/select/0'],
     [{ include: [{ field: 'pets', sort: ['visits.cost'] }] }, '/include/0/sort/0'],
   ]) {
     await refuses(t, 'people', request, { code: 'invalid_request', pointer })
   }
   await refuses(t, 'people', { sort: 'pets.name' }, { hint: /min\(pets\.name\).*pets\.0\.name/ })
+})
+
+t.test('groups and aggregates along one relation speak of the same related rows', async (t) => {
+  const select = 'count(),sum(pets.weight),sum(pets.visits.cost),count(clubs)'
+  const { data, totals } = await read('people/aggregate', {
+    groupBy: 'pets.type_of_animal',
+    select,
+    totals: true,
+  })
+  t.strictSame([...data, totals].map(Object.values), [
+    ['cat', 2, 7, 20, 3],
+    ['dog', 3, 42, 320, 4],
+    ['fish', 1, 0.1, 0, 0],
+    [5, 49.1, 340, 4],
+  ])
+  const filter = is('id', 'eq', 1)
+  t.strictSame(
+    (
+      await rows('people/aggregate', { filter, groupBy: 'pets.name,pets.visits.cost', select: 'count(pets)' })
+    ).map(Object.values),
+    [
+      ['Scruffy', 50, 1],
+      ['Scruffy', 70, 1],
+      ['Tom', 20, 1],
+    ],
+  )
 })
 
 t.test('big numbers are kept inside arrays and composites, and JSON passes as stored', async (t) => {

@@ -1,7 +1,7 @@
 import t from 'tap'
 import { is, serve } from './support.js'
 
-const { ids, matches, rows } = await serve(
+const { api, ids, matches, rows } = await serve(
   t,
   `create schema extensions;
    create extension citext schema extensions;
@@ -44,6 +44,13 @@ t.test('full-text search uses the configuration of the field', async (t) => {
   await matches(t, 'words', is('vector', 'matches', 'run dog'), [3])
   await matches(t, 'words', is('plain', 'matches', 'run dog'), [])
   await matches(t, 'words', is('plain', 'matches', '"running dogs" or aro'), [2, 3])
+})
+
+t.test('a line of dashes is no internal error', async (t) => {
+  t.ok(
+    (await api.post('/query/words', { filter: is('plain', 'matches', `a ${'-'.repeat(60)} b`) })).status <
+      500,
+  )
 })
 
 t.test('a search needs every word, each in any field', async (t) => {

@@ -46,7 +46,12 @@ t.test(
 t.test(
   'numbers, dates and times are read as people type them',
   cases([
-    ...['1 234,5', '1.234,5', "1'234.5", '1234,50', '+1.2345e3'].map((text) => ['exact', 'eq', text, [1]]),
+    ...['1 234,5', '1.234,5', "1'234.5", '1234,50', '+1.2345e3', '1.2345e 3'].map((text) => [
+      'exact',
+      'eq',
+      text,
+      [1],
+    ]),
     ['small', 'eq', '\u22123', [1]],
     ...['2024-3-31', '31/03/2024', '20240331', 'Sun, 31 Mar 2024', 'March 31st, 2024', '31-Mar-2024'].map(
       (text) => ['day', 'eq', text, [1]],
@@ -70,6 +75,8 @@ t.test(
     ['day', 'gte', '2024-03-31T00:00:01Z', [2, 3]],
     ['moment', 'lte', '9999-12-31', [1, 2]],
     ['moment', 'eq', 'infinity', [3]],
+    ['moment', 'gt', '0001-01-01T00:00:00+14:00', [1, 2, 3]],
+    ['moment', 'eq', '2024-03-31T01:00-00:30', [1]],
     ['year(day)', 'isNull', undefined, [3, 4]],
   ]),
 )
@@ -165,7 +172,12 @@ t.test('an unreadable value is refused where it stands', async (t) => {
       { code: 'invalid_value', pointer: `/filter/value${pointer}` },
     )
   }
-  await refuses(t, 'cells', { filter: is('span', 'eq', 'a while') }, { code: 'invalid_value' })
+  await refuses(
+    t,
+    'cells',
+    { filter: is('span', 'eq', 'a while') },
+    { code: 'invalid_value', detail: /a while/ },
+  )
   await refuses(t, 'cells', { timeZone: 'Mars/Olympus' }, { pointer: '/timeZone' })
 })
 
