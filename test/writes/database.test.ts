@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import t from 'tap'
 import { startApi } from '../support/api.js'
 import { is, ok, refused, writable } from './support.js'
@@ -76,6 +77,15 @@ t.test('a failed constraint names its fields and its row, and no stored value', 
     '/rows/12/name',
   )
   t.same(await table('select id from teams'), [[1]])
+  const operations = [
+    { resource: 'teams', action: 'insert', rows: good },
+    {
+      resource: 'teams',
+      action: 'upsert',
+      rows: good.map(({ id }) => ({ id, low: 1, high: id === 17 ? 0 : 2 })),
+    },
+  ]
+  refused(t, await post('/write', { operations }), 'constraint_violation', '/operations/1/rows/7')
 })
 
 t.test('a foreign key fails in either direction, and when it is deferred', async (t) => {
@@ -183,6 +193,21 @@ t.test('a table with rules', async (t) => {
   t.equal(ok(await post('/write/ruled/update', { filter: is('id', 2), set: { n: 2 } })).updated, 1)
   t.equal((await remove('/rows/ruled/1')).status, 204)
   t.same(await table('select id from ruled_log'), [[1], [2], [1]])
+})
+
+t.test('a role with grants on some columns, and a table with heirs', async (t) => {
+  const role = `columns_${randomBytes(4).toString('hex')}`
+  await database.query(`create role ${role} login password 'p';
+    create table elders (id int primary key, n int, private text); create table heirs () inherits (elders);
+    insert into elders select generate_series(1, 20), 0; insert into heirs select generate_series(21, 40), 0;
+    grant select (id, n), insert (id, n), update (n) on elders to ${role}`)
+  const limited = Object.assign(new URL(database.url), { username: role, password: 'p' }).href
+  for (const [n, url] of [database.url, limited].entries()) {
+    const api = await startApi(t, url, { writes: true })
+    const rows = Array.from({ length: 20 }, (_, at) => ({ id: at + 21, n: n + 1 }))
+    t.equal(ok(await api.post('/write/elders/upsert', { rows })).updated, 20)
+    t.same(await table('select sum(n)::int from elders'), [[20 * (n + 1)]])
+  }
 })
 
 t.test('a read-only database', async (t) => {

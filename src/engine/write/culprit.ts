@@ -1,7 +1,7 @@
 import { sqlState } from '../../database/failures.js'
 import type { Row } from '../../model/statement.js'
 import type { Sql } from '../../sql/fragment.js'
-import type { Writer } from './writer.js'
+import { Restart, type Writer } from './writer.js'
 
 const savepoint = 'savepoint pgwhere_rows'
 
@@ -10,6 +10,11 @@ interface Blame<Item> {
   readonly refusal: (cause: unknown, culprit: Item | undefined) => unknown
   /** Runs first, after the statement has been undone, and may throw a better error. */
   readonly examine?: ((cause: unknown) => Promise<void>) | undefined
+  /**
+   * The rows are locked. Writing them under a savepoint would cost PostgreSQL a multixact for each, so the
+   * first attempt goes without, and a second one finds the culprit.
+   */
+  readonly locked?: boolean
 }
 
 /**
@@ -20,9 +25,9 @@ export async function runForAll<Item>(
   writer: Writer,
   items: readonly Item[],
   build: (items: readonly Item[]) => Sql,
-  { refusal, examine }: Blame<Item>,
+  { refusal, examine, locked }: Blame<Item>,
 ): Promise<Row[]> {
-  const undoable = items.length > 1 || examine !== undefined
+  const undoable = (items.length > 1 || examine !== undefined) && (!locked || writer.again)
   if (undoable) await writer.run(savepoint)
   try {
     return await writer.run(build(items))
@@ -31,6 +36,7 @@ export async function runForAll<Item>(
     if (undoable) await writer.run(`rollback to ${savepoint}`)
     await examine?.(cause)
     if (items.length === 1) throw refusal(cause, items[0])
+    if (!undoable) throw new Restart(refusal(cause, undefined))
     const found = await findCulprit(writer, items, build, cause)
     throw refusal(found?.cause ?? cause, found?.culprit)
   }

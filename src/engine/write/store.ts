@@ -11,7 +11,7 @@ import { runForAll } from './culprit.js'
 import { draftsOf, type Entry, type Job, pairingOf } from './entry.js'
 import { checkLinks } from './policy.js'
 import { ambiguous, generatedField, outsidePolicy, skipped } from './refusals.js'
-import { Overtaken, Refused, type Writer } from './writer.js'
+import { Restart, Refused, type Writer } from './writer.js'
 
 export async function updateEntries(writer: Writer, job: Job, entries: readonly Entry[]): Promise<void> {
   if (entries.length === 0) return
@@ -28,6 +28,7 @@ export async function updateEntries(writer: Writer, job: Job, entries: readonly 
     {
       refusal: (cause, entry) =>
         new Refused(cause, { resource, action: 'update', columns, draft: entry?.draft }),
+      locked: true,
     },
   )
   const waiting = new Set(entries)
@@ -37,7 +38,7 @@ export async function updateEntries(writer: Writer, job: Job, entries: readonly 
     settle(job, entry, stored)
   }
   const [missed] = waiting
-  if (missed) throw new Overtaken(skipped(resource, missed.draft.pointer))
+  if (missed) throw new Restart(skipped(resource, missed.draft.pointer))
 }
 
 export async function insertEntries(writer: Writer, job: Job, entries: readonly Entry[]): Promise<void> {
@@ -56,7 +57,7 @@ export async function insertEntries(writer: Writer, job: Job, entries: readonly 
   const examine = async (cause: unknown): Promise<void> => {
     if (sqlState(cause) !== '23505') return
     const appeared = await writer.run(matchSql(pairingOf(job, sought), { columns: [] }))
-    if (appeared.length > 0) throw new Overtaken(new Refused(cause, attempt))
+    if (appeared.length > 0) throw new Restart(new Refused(cause, attempt))
   }
   const rows = await runForAll(writer, entries, build, {
     refusal: (cause, entry) => new Refused(cause, { ...attempt, draft: entry?.draft }),

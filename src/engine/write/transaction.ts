@@ -12,7 +12,7 @@ import { turnStatement } from '../../sql/write/locks.js'
 import type { Call, Engine } from '../engine.js'
 import { runForAll } from './culprit.js'
 import { explainRefusal } from './failures.js'
-import { Allowance, Overtaken, Writer } from './writer.js'
+import { Allowance, Restart, Writer } from './writer.js'
 
 /** One planned write. */
 export interface Operation<Result> {
@@ -56,20 +56,21 @@ export async function transact<Result>(
 ): Promise<Written<Result[]>> {
   for (let attempt = 1; ; attempt++) {
     const operations = plan({ rows: 0, answerBytes: 0 })
+    const again = attempt > 1
     let running: Operation<Result> | undefined
     const work = async (session: Session): Promise<Result[]> => {
-      await awaitTurn(session, operations, attempt > 1)
+      await awaitTurn(session, operations, again)
       const allowance = new Allowance(maxRows)
       const results: Result[] = []
-      for (running of operations) results.push(await runOperation(session, running, allowance))
+      for (running of operations) results.push(await runOperation(session, running, allowance, again))
       running = undefined
       return results
     }
     try {
       return await engine.database.write(work, { ...call, rollBack: dryRun === true })
     } catch (error) {
-      if (attempt < mostAttempts && lostRace(error)) continue
-      const explained = await explainRefusal(engine, error instanceof Overtaken ? error.verdict : error, call)
+      if (attempt < mostAttempts && deservesRetry(error)) continue
+      const explained = await explainRefusal(engine, error instanceof Restart ? error.verdict : error, call)
       throw within(running?.pointer, explained)
     }
   }
@@ -81,9 +82,9 @@ export function within(pointer: string | undefined, error: unknown): unknown {
   return error
 }
 
-function lostRace(error: unknown): boolean {
+function deservesRetry(error: unknown): boolean {
   const state = error instanceof PgwhereError ? sqlState(error.cause) : undefined
-  return error instanceof Overtaken || state === '40P01' || state === '40001'
+  return error instanceof Restart || state === '40P01' || state === '40001'
 }
 
 async function awaitTurn(
@@ -104,11 +105,10 @@ async function runOperation<Result>(
   session: Session,
   operation: Operation<Result>,
   allowance: Allowance,
+  again: boolean,
 ): Promise<Result> {
-  const writer = new Writer(session, operation.scope.planning, [
-    new Allowance(operation.maxRows, '/maxRows'),
-    allowance,
-  ])
+  const allowances = [new Allowance(operation.maxRows, '/maxRows'), allowance]
+  const writer = new Writer(session, operation.scope.planning, allowances, again)
   if (operation.reader) await settleDoubts(writer, operation.reader)
   const result = await operation.run(writer)
   for (const check of writer.finalChecks) await check()

@@ -25,10 +25,10 @@ export class Refused extends Error {
   }
 }
 
-/** Another writer came between two statements. The transaction starts again, and fails with `verdict` at last. */
-export class Overtaken extends Error {
+/** Starts the transaction again, as when another writer came first. The last attempt fails with `verdict`. */
+export class Restart extends Error {
   constructor(readonly verdict: unknown) {
-    super('Another writer came first.')
+    super('The write must start again.')
   }
 }
 
@@ -58,6 +58,8 @@ export class Writer {
     private readonly session: Session,
     readonly planning: Planning,
     private readonly allowances: readonly Allowance[],
+    /** Whether an earlier attempt failed. */
+    readonly again: boolean,
   ) {}
 
   touch(rows: number): void {
