@@ -2141,10 +2141,8 @@ components:
           type: integer
           minimum: 0
         offset:
-          anyOf:
-            - type: integer
-              minimum: 0
-            - type: "null"
+          type: integer
+          minimum: 0
         total:
           anyOf:
             - type: integer

@@ -66,7 +66,7 @@ export interface RawType extends QualifiedName {
   readonly modifier: number
   readonly notNull: boolean
   readonly element: number
-  /** The schema of its default B-tree operator class, if it has one. */
+  /** The schema of its default B-tree operator class, if it has one with the usual operators. */
   readonly orderSchema: string | null
   readonly labels: readonly string[] | null
   readonly attributes: readonly RawAttribute[] | null

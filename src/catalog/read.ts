@@ -14,12 +14,13 @@ function list(select: string): string {
   return `(select json_agg(item) from (${select}) item)`
 }
 
+// Naming the table to pg_get_expr takes time for each of its columns, and a default refers to none.
 const columns = `
   select ${attributeFields}, a.attnum as number, a.attnotnull as "notNull",
     case when a.attgenerated <> '' then 'stored' when a.attidentity = 'a' then 'always'
       when a.attidentity = 'd' then 'byDefault' end as generated,
     case when a.attgenerated <> '' then null
-      when a.atthasdef then (select pg_get_expr(adbin, adrelid) from pg_attrdef where adrelid = c.oid and adnum = a.attnum)
+      when a.atthasdef then (select pg_get_expr(adbin, 0) from pg_attrdef where adrelid = c.oid and adnum = a.attnum)
       else (select pg_get_expr(typdefaultbin, 0) from pg_type where oid = a.atttypid) end as "defaultSql",
     (select description from pg_description
       where objoid = c.oid and classoid = 'pg_class'::regclass and objsubid = a.attnum) as comment
@@ -58,6 +59,7 @@ const types = `
     (select s.nspname from pg_opclass o join pg_am m on m.oid = o.opcmethod join pg_namespace s on s.oid = o.opcnamespace
       where m.amname = 'btree' and o.opcdefault and (o.opcintype = t.oid or o.opcintype in
         (select casttarget from pg_cast where castsource = t.oid and castmethod = 'b' and castcontext = 'i'))
+        and exists (select from pg_amop p join pg_operator r on r.oid = p.amopopr where p.amopfamily = o.opcfamily and r.oprname = '<')
       order by o.opcintype = t.oid desc limit 1) as "orderSchema",
     (select json_agg(enumlabel order by enumsortorder) from pg_enum where enumtypid = t.oid) as labels,
     ${list(`select ${attributeFields} from pg_attribute a

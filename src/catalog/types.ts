@@ -49,7 +49,12 @@ export class TypeReader {
 
   ofAttribute({ type: id, modifier, display, collation }: RawAttribute): PgType {
     const type = this.of(id)
-    const traits = { ...collationTraits(this.#collations.get(collation)), ...(modifier >= 0 && { modifier }) }
+    const collationName = this.#collations.get(collation)
+    const traits = {
+      ...collationTraits(collationName),
+      ...(collationName && collationName.name !== 'default' && { collationName }),
+      ...(modifier >= 0 && { modifier }),
+    }
     return type.with({ display, ...(type.element ? { element: type.element.with(traits) } : traits) })
   }
 

@@ -51,6 +51,8 @@ export class PgType implements QualifiedName {
   declare readonly collation?: 'nondeterministic' | 'ascii'
   /** Of a count or an average, which `bigNumbers` does not touch. */
   declare readonly alwaysNumber?: boolean
+  /** Unless it is the database's default. */
+  declare readonly collationName?: QualifiedName
   /** Whether its collation sorts as a dictionary does, and not by code point. */
   declare readonly linguistic?: boolean
   declare readonly labels?: readonly string[]

@@ -7,7 +7,6 @@ interface FieldDescription {
   /** Undefined for a relation. */
   readonly type: PgType | undefined
   readonly many: boolean
-  readonly jsonPath: boolean
   /** The keys under which a row holds the field when it is selected. */
   readonly responsePath: string[]
 }
@@ -18,7 +17,6 @@ export function describeField(model: Model, resourceName: string, text: string):
   return {
     type: value?.type,
     many: hops.some((hop) => hop.many),
-    jsonPath: value?.kind === 'json',
     responsePath: [...(keys ?? [text.trim()])],
   }
 }

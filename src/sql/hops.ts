@@ -1,8 +1,18 @@
 import type { Knex } from 'knex'
-import type { Resource } from '../model/resource.js'
+import type { Column, Link, Resource } from '../model/resource.js'
 import { always, isAlways } from '../plan/logic.js'
 import type { Alias, Hop, Join, Predicate } from '../plan/nodes.js'
-import { aliasName, columnSql, joined, knex, slotSql, sql, type Sql, tableSql } from './fragment.js'
+import {
+  aliasName,
+  columnSql,
+  joined,
+  knex,
+  qualified,
+  slotSql,
+  sql,
+  type Sql,
+  tableSql,
+} from './fragment.js'
 import { orderSql } from './order.js'
 import { operatorSql, predicateSql } from './predicate.js'
 import { valueSql } from './value.js'
@@ -22,13 +32,22 @@ export function resourceSource(resource: Resource, alias: Alias, where: Predicat
 }
 
 export function joinSource({ link, from, alias, policy }: Join): Source {
-  const equalities = link.to.flatMap((column, index) => {
-    const other = link.from[index]
-    return other
-      ? [sql`${columnSql(alias, column)} ${operatorSql('=', column.type)} ${columnSql(from, other)}`]
-      : []
-  })
+  const equalities = linkSql(link, from, (column) => columnSql(alias, column))
   return { table: tableSql(link.target, alias), conditions: [...equalities, ...whereSql(policy)] }
+}
+
+/** The equalities of a link, given the SQL of each column on its far side. */
+export function linkSql(link: Link, from: Alias, farSide: (column: Column, index: number) => Sql): Sql[] {
+  return link.to.flatMap((to, index) => {
+    const near = link.from[index]
+    if (!near) return []
+    const [parent, child] = (link.holder === 'source' ? [to, near] : [near, to]).map(
+      ({ type }) => type.collationName,
+    )
+    // Between two collations PostgreSQL chooses none, and a foreign key goes by its parent's.
+    const collate = parent && child && parent !== child ? ` collate ${qualified(parent)}` : ''
+    return sql`${farSide(to, index)} ${operatorSql('=', to.type)} ${columnSql(from, near)}${collate}`
+  })
 }
 
 export function hopSources(hops: readonly Hop[]): Source[] {

@@ -2,8 +2,7 @@ import { isAlways } from '../plan/logic.js'
 import type { Aggregate, Hop, Join, Selection, Value } from '../plan/nodes.js'
 import { aggregateCall, orZero } from './aggregate.js'
 import { aliasName, columnSql, joined, sql, type Sql } from './fragment.js'
-import { fansIn, joinSource, selectFrom, type Source, whereSql } from './hops.js'
-import { operatorSql } from './predicate.js'
+import { fansIn, joinSource, linkSql, selectFrom, type Source, whereSql } from './hops.js'
 import { valueSql } from './value.js'
 
 /** A value that is needed for every chosen row, with the outer joins that bring it. */
@@ -53,10 +52,7 @@ function groupedJoin(aggregate: Aggregate, first: Join, others: readonly Join[])
     whereSql(aggregate.where),
   )
   groups.groupByRaw(keys.map((_, index) => index + 1).join(', '))
-  const conditions = link.from.map(
-    (column, index) =>
-      sql`${name}.c${String(index)} ${operatorSql('=', column.type)} ${columnSql(from, column)}`,
-  )
+  const conditions = linkSql(link, from, (_, index) => `${name}.c${index}`)
   return {
     expression: orZero(aggregate, `${name}.figure`),
     joins: [{ table: sql`${groups} ${name}`, conditions }],

@@ -62,7 +62,13 @@ export function byParentKeys({ resource, alias, where }: Selection): Source {
   const join = where.kind === 'exists' && !where.negated ? firstJoin(where.hops) : undefined
   const [from, ...more] = join?.link.from ?? []
   const [to] = join?.link.to ?? []
-  const listable = from && to && more.length === 0 && !to.type.element && isIndexed(resource, [from])
+  const listable =
+    from &&
+    to &&
+    more.length === 0 &&
+    !to.type.element &&
+    !to.type.collationName &&
+    isIndexed(resource, [from])
   if (
     where.kind !== 'exists' ||
     !join ||

@@ -46,6 +46,23 @@ t.test('full-text search uses the configuration of the field', async (t) => {
   await matches(t, 'words', is('plain', 'matches', '"running dogs" or aro'), [2, 3])
 })
 
+t.test('a foreign key between two collations can be followed', async (t) => {
+  const { rows, matches } = await serve(
+    t,
+    `create table codes (id text collate "C" primary key);
+     create table uses (id int primary key, code_id text collate "en-x-icu" references codes);
+     create index on uses (code_id);
+     insert into codes values ('a'), ('b');
+     insert into uses values (1, 'b'), (2, null);
+     analyze`,
+  )
+  t.strictSame(await rows('codes', { select: 'uses.id', sort: '-count(uses)' }), [
+    { uses: [{ id: 1 }] },
+    { uses: [] },
+  ])
+  await matches(t, 'uses', is('code.id', 'eq', 'b'), [1], { sort: 'code.id' })
+})
+
 t.test('a line of dashes is no internal error', async (t) => {
   t.ok(
     (await api.post('/query/words', { filter: is('plain', 'matches', `a ${'-'.repeat(60)} b`) })).status <

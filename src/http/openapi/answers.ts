@@ -24,7 +24,7 @@ export const total = {
 const page = z
   .object({
     limit: count,
-    offset: count.nullable(),
+    offset: count,
     ...total,
     hasMore: z.boolean(),
     next: z.string().nullable().describe('A cursor for `after`.'),
