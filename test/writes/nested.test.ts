@@ -9,6 +9,8 @@ const { post, patch, get, table, database } = await writable(
   create table orders (id int generated always as identity primary key, ref text unique, uid uuid unique);
   create table lines (order_id int references orders, number int, text text, primary key (order_id, number));
   create table steps (id int generated always as identity primary key, order_uid uuid references orders (uid), rank int, unique (order_uid, rank));
+  create table rooms (site int, id int, name text, primary key (site, id));
+  create table desks (site int, id int, room_id int, tag text, primary key (site, id), foreign key (site, room_id) references rooms);
   create table remarks (order_id int references orders, text text);
   create table invoices (id serial primary key, order_id int unique references orders, total int);`,
 )
@@ -189,4 +191,28 @@ t.test("nested writes need the child's permission, and count towards the limits"
     refused(t, await change(body), 'forbidden')
   refused(t, await change({ pets: [{}, {}, {}, {}] }), 'limit_exceeded')
   refused(t, await change({ manager: { manager: { manager: {} } } }), 'limit_exceeded')
+})
+
+t.test("a link borrows the columns that it shares with the row's key, and never changes them", async (t) => {
+  ok(
+    await post('/rows/rooms', [
+      { site: 1, id: 1 },
+      { site: 2, id: 1 },
+    ]),
+  )
+  ok(await post('/rows/desks', { site: 1, id: 1, tag: 'a', rooms: { id: 2, name: 'new' } }))
+  t.match(ok(await patch('/rows/desks/1/1', { rooms: { id: 1 } })).data, { site: 1, room_id: 1 })
+  const rooms = { site: 2, id: 1 }
+  refused(t, await patch('/rows/desks/1/1', { rooms }), 'invalid_request')
+  refused(t, await post('/write/desks/update', { all: true, set: { rooms } }), 'invalid_request')
+  refused(t, await post('/write/desks/upsert', { on: 'tag', rows: [{ tag: 'a', rooms }] }), 'invalid_request')
+  t.match(ok(await patch('/rows/desks/1/1', { site: 2, rooms })).data, { site: 2, room_id: 1 })
+})
+
+t.test('a nested row is stored only for a row that needs it, and only once', async (t) => {
+  const update = { filter: { field: 'id', operator: 'eq', value: -1 }, set: { person: { nick: 'stray' } } }
+  t.equal(ok(await post('/write/pets/update', update)).updated, 0)
+  const rows = [{ nick: 'stray' }, { nick: 'other', manager: { nick: 'stray' } }]
+  refused(t, await post('/write/people/upsert', { on: 'nick', rows }), 'invalid_request', '/rows/1/manager')
+  t.same(await table("select 1 from people where nick = 'stray'"), [])
 })

@@ -75,6 +75,8 @@ t.test('keep and update limit what changes in stored rows only', async (t) => {
 t.test('a row without its generated key is new', async (t) => {
   const rows = [{ qty: 1 }, { id: null, qty: 1 }, { id: 2, sku: 'z' }]
   t.same(ok(await upsert({ rows })).outcomes, ['inserted', 'inserted', 'updated'])
+  for (const outcome of ['inserted', 'unchanged'])
+    t.same(ok(await upsert({ on: 'sku', rows: [{ id: null, sku: 'n' }] })).outcomes, [outcome])
   refused(t, await upsert({ rows: [{ id: 99 }] }), 'invalid_value', '/rows/0/id')
   t.equal(ok(await upsert({ rows: [{ note: 'a' }, { note: 'a' }] }, 'tokens')).inserted, 2)
 })

@@ -16,7 +16,7 @@ const { post, patch, get, table } = await writable(
     d date, t time(0), tt timetz(1), i interval, i0 interval(0), iy interval year, bits bit(3), nm name, ch "char",
     ds short, dss shorts, dc cents, feel feeling, vs varchar(3)[], ns numeric(4,1)[], ms money[], dcs cents[],
     ints int[], texts text[], p price, o offer, ps price[], j json, jb jsonb, js jsonb[], b bytea, ip inet,
-    span int4range, x xml, ok boolean, vec tsvector, spot point, moods mood[], spans interval(0)[]);
+    span int4range, during tstzrange, x xml, ok boolean, vec tsvector, spot point, moods mood[], spans interval(0)[]);
   insert into things default values`,
 )
 
@@ -202,4 +202,13 @@ t.test('values are read by the type of their column', async (t) => {
     'constraint_violation',
     '/rows/1/dc',
   )
+})
+
+t.test("a range's bounds are never guessed", async (t) => {
+  const write = (during: string) => patch('/rows/things/1?timeZone=Europe/Oslo', { during })
+  for (const during of ['[03/10/2024,)', '[2024-06-01 10:00,)'])
+    refused(t, await write(during), 'invalid_value', '/during')
+  const { during } = ok(await write('[2024-06-01T10:00+02:00,infinity)')).data
+  t.equal(during, '["2024-06-01 08:00:00+00",infinity)')
+  t.equal(ok(await write(during)).data.during, during)
 })

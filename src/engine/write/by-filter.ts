@@ -7,13 +7,13 @@ import { permit, planReach } from '../../plan/write/guards.js'
 import { RowReader, type Tally } from '../../plan/write/rows.js'
 import type { DeleteRequest, UpdateRequest } from '../../request/write.js'
 import { readCounted } from '../../sql/write/counted.js'
-import { everyRow, type Pairing } from '../../sql/write/match.js'
+import { everyRow, matchSql, type Pairing } from '../../sql/write/match.js'
 import { anyChangeSql, updateAllSql } from '../../sql/write/update.js'
 import type { Call, Engine } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { linkOutward } from './links.js'
 import { checkLinks } from './policy.js'
-import { generatedField, outsidePolicy } from './refusals.js'
+import { changeRefusal, generatedField, outsidePolicy } from './refusals.js'
 import { remove } from './remove.js'
 import { type Operation, transactOne } from './transaction.js'
 import type { Writer } from './writer.js'
@@ -72,11 +72,14 @@ export function deleteOperation(scope: Scope, request: DeleteRequest): Operation
 async function updateWhere(writer: Writer, pairing: Pairing, draft: Draft): Promise<number> {
   const { scope } = pairing
   const { resource } = scope
+  // With no row to link, a nested row must not be stored either.
+  if (draft.related && (await writer.run(matchSql(pairing, { columns: [] }))).length === 0) return 0
   for (const relation of draft.related?.keys() ?? []) await linkOutward(writer, relation, [draft])
   const sent = [...draft.cells.keys()]
-  for (const column of sent.filter(isReadOnly))
-    if ((await writer.run(anyChangeSql(pairing, draft, column))).length > 0)
-      throw generatedField(draft, column)
+  for (const column of sent) {
+    const refusal = changeRefusal(resource, draft, column)
+    if (refusal && (await writer.run(anyChangeSql(pairing, draft, column))).length > 0) throw refusal
+  }
   const columns = sent.filter((column) => !isReadOnly(column))
   await checkLinks(
     writer,

@@ -26,7 +26,7 @@ interface KeyedRequest extends RowWriteRequest {
   readonly etags?: readonly string[] | undefined
 }
 
-export interface PatchedRow {
+interface PatchedRow {
   readonly row: string
   /** With its quotes. */
   readonly etag: string
@@ -52,7 +52,7 @@ export function patchRow(
         drafts,
         on: resource.key,
         identify: () => identity,
-        movable: true,
+        storedKey: new Map(resource.key.map((column, index) => [column, identity[index] ?? null])),
         etag: true,
         etags,
         inspect: ({ stored }) => void current(scope, stored, etags),

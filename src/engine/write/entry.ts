@@ -1,7 +1,7 @@
 import type { Column, Relation } from '../../model/resource.js'
 import type { Output, Predicate } from '../../plan/nodes.js'
 import type { Scope } from '../../plan/planning.js'
-import type { Draft, Identity } from '../../plan/write/draft.js'
+import type { Cell, Draft, Identity } from '../../plan/write/draft.js'
 import type { Pairing } from '../../sql/write/match.js'
 import type { Stored, Wanted } from '../../sql/write/stored.js'
 
@@ -27,8 +27,8 @@ export interface Saving {
   readonly identify?: (draft: Draft) => Identity | undefined
   /** What may change in a stored row; by default all that is sent. */
   readonly updates?: ReadonlySet<Column | Relation> | undefined
-  /** The identity does not come from the row's own cells, which may therefore change it. */
-  readonly movable?: boolean
+  /** The key of the one row that is patched. It does not come from the cells, which may therefore change it. */
+  readonly storedKey?: ReadonlyMap<Column, Cell>
   /** The rows are being linked to: several may be the same, and they are not locked. */
   readonly shared?: boolean
   /** The values to keep of each stored row. They come first in `Stored.values`. */

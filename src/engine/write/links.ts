@@ -21,10 +21,12 @@ export async function linkOutward(
   writer: Writer,
   relation: Relation,
   drafts: readonly Draft[],
+  storedKey?: ReadonlyMap<Column, Cell>,
 ): Promise<void> {
   const [link] = relation.links
   const holders = drafts.filter(({ related }) => related?.has(relation))
   const targetOf = (draft: Draft): Draft | undefined => draft.related?.get(relation)?.rows[0]
+  for (const draft of holders) lendSharedColumns(link, draft, targetOf(draft), storedKey)
   const found = await saveTargets(
     writer,
     link,
@@ -54,6 +56,21 @@ export async function linkOutward(
     }
   }
   await fillForeignKey(writer, link, fillings, contradiction)
+}
+
+/** Where a row knows a part of a composite foreign key, such as its tenant, the related row need not repeat it. */
+function lendSharedColumns(
+  { from, to }: Link,
+  draft: Draft,
+  target: Draft | undefined,
+  storedKey?: ReadonlyMap<Column, Cell>,
+): void {
+  const known = from.map((column) => draft.cells.get(column) ?? storedKey?.get(column))
+  if (!target || !known.includes(undefined)) return
+  for (const [index, column] of to.entries()) {
+    const cell = known[index]
+    if (cell !== undefined && !target.cells.has(column)) target.cells.set(column, cell)
+  }
 }
 
 /** Finds, updates or inserts the rows that a link is to lead to, and gives the values that lead to each. */

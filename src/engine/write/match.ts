@@ -1,19 +1,19 @@
 import type { Column } from '../../model/resource.js'
-import { isReadOnly, sentColumns } from '../../plan/write/draft.js'
+import { sentColumns } from '../../plan/write/draft.js'
 import { matchSql } from '../../sql/write/match.js'
 import { readStored } from '../../sql/write/stored.js'
 import { draftsOf, type Entry, type Job, pairingOf } from './entry.js'
-import { ambiguous, generatedField } from './refusals.js'
+import { ambiguous, changeRefusal } from './refusals.js'
 import type { Writer } from './writer.js'
 
 /** Finds and locks the stored row of each entry, and learns which of its columns would change. */
 export async function matchEntries(writer: Writer, job: Job, entries: readonly Entry[]): Promise<void> {
   if (entries.length === 0) return
-  const { scope, on, updates, movable, shared, wanted } = job
+  const { scope, on, updates, storedKey, shared, wanted } = job
   const { resource } = scope
   const drafts = draftsOf(entries)
   const columns = sentColumns(drafts).filter(
-    (column) => (movable || !on.includes(column)) && (updates?.has(column) ?? true),
+    (column) => (storedKey !== undefined || !on.includes(column)) && (updates?.has(column) ?? true),
   )
   const lock = !shared && updates?.size !== 0 && resource.writes.includes('update')
   const statement = matchSql(
@@ -39,7 +39,9 @@ export async function matchEntries(writer: Writer, job: Job, entries: readonly E
   }
   for (const entry of entries) {
     job.inspect?.(entry)
-    const generated = entry.changed.find(isReadOnly)
-    if (generated) throw generatedField(entry.draft, generated)
+    for (const column of entry.changed) {
+      const refusal = changeRefusal(resource, entry.draft, column)
+      if (refusal) throw refusal
+    }
   }
 }

@@ -1,6 +1,6 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Resource } from '../../model/resource.js'
-import { type Draft, fieldPointer } from '../../plan/write/draft.js'
+import { type Draft, fieldPointer, isReadOnly } from '../../plan/write/draft.js'
 
 /** Lists the columns that callers can see, or gives undefined if there are none. */
 export function fieldNames(columns: readonly Column[]): string | undefined {
@@ -34,6 +34,22 @@ export function generatedField(draft: Draft, column: Column): PgwhereError {
     pointer: fieldPointer(draft, column),
     hint: 'Leave it out, or send it back as it is stored.',
   })
+}
+
+/** Why a stored row's column must not take the draft's value in place of another, if it must not. */
+export function changeRefusal({ key }: Resource, draft: Draft, column: Column): PgwhereError | undefined {
+  if (isReadOnly(column)) return generatedField(draft, column)
+  const setByLink =
+    draft.linked?.some(({ from }) => from.includes(column)) && fieldPointer(draft, column) === draft.pointer
+  if (!setByLink || !key.includes(column)) return undefined
+  return new PgwhereError(
+    'invalid_request',
+    `A link would change ${quoted(column.name)} in the row's own key.`,
+    {
+      pointer: draft.pointer,
+      hint: `To change it, send ${quoted(column.name)} too.`,
+    },
+  )
 }
 
 export function ambiguous({ name }: Resource, on: readonly Column[], pointer?: string): PgwhereError {

@@ -1,6 +1,11 @@
 import type { Relation } from '../../model/resource.js'
 import { planPolicy } from '../../plan/enter.js'
-import { completeIdentity, pointsOutward, sentRelations } from '../../plan/write/draft.js'
+import {
+  completeIdentity,
+  leaveNullsToDatabase,
+  pointsOutward,
+  sentRelations,
+} from '../../plan/write/draft.js'
 import { saveChildren } from './children.js'
 import { draftsOf, type Entry, type Job, type Saving } from './entry.js'
 import { linkOutward } from './links.js'
@@ -11,7 +16,7 @@ import { findRepeats } from './repeats.js'
 import { insertEntries, updateEntries } from './store.js'
 import type { Writer } from './writer.js'
 
-export interface Saved {
+interface Saved {
   readonly job: Job
   /** In the order of the drafts. */
   readonly entries: readonly Entry[]
@@ -20,6 +25,7 @@ export interface Saved {
 /** Stores rows and all that they nest, in a few statements for each relation, however many rows there are. */
 export async function save(writer: Writer, saving: Saving): Promise<Saved> {
   const { drafts, on, updates, identify = (draft) => completeIdentity(draft, on) } = saving
+  if (!saving.storedKey) leaveNullsToDatabase(saving.scope.resource, drafts)
   const relations = sentRelations(drafts)
   const job = prepare(saving, relations)
   const isUpdated = (relation: Relation): boolean => updates?.has(relation) ?? true
@@ -30,7 +36,7 @@ export async function save(writer: Writer, saving: Saving): Promise<Saved> {
       isUpdated(relation) ||
       relation.links[0].from.some((column) => on.includes(column) || updates?.has(column)),
   )
-  for (const relation of early) await linkOutward(writer, relation, drafts)
+  for (const relation of early) await linkOutward(writer, relation, drafts, saving.storedKey)
 
   const all = drafts.map((draft): Entry => ({
     draft,

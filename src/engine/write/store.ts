@@ -1,6 +1,5 @@
 import { sqlState } from '../../database/failures.js'
-import type { Column } from '../../model/resource.js'
-import { isFilledByDatabase, isReadOnly, sentColumns } from '../../plan/write/draft.js'
+import { isReadOnly, sentColumns } from '../../plan/write/draft.js'
 import { permit } from '../../plan/write/guards.js'
 import type { Sql } from '../../sql/fragment.js'
 import { insertGroups, insertSql } from '../../sql/write/insert.js'
@@ -47,7 +46,8 @@ export async function insertEntries(writer: Writer, job: Job, entries: readonly 
   const { resource } = scope
   permit(resource, 'insert', entries[0]?.draft.pointer)
   const columns = sentColumns(draftsOf(entries))
-  for (const column of columns) leaveToDatabase(job, entries, column)
+  for (const column of columns.filter(isReadOnly))
+    for (const { draft } of entries) if (draft.cells.has(column)) throw generatedField(draft, column)
   writer.touch(entries.length)
   await checkLinks(writer, scope, entries)
   const build = (some: readonly Entry[]): Sql =>
@@ -66,15 +66,6 @@ export async function insertEntries(writer: Writer, job: Job, entries: readonly 
   if (rows.length !== entries.length) throw skipped(resource)
   for (const [index, entry] of insertGroups(scope, entries).flat().entries())
     settle(job, entry, readStored(rows[index] ?? []))
-}
-
-/** A grid's new row has null where the database will put a key or a generated value. */
-function leaveToDatabase({ scope }: Job, entries: readonly Entry[], column: Column): void {
-  if (!column.generated && !(isFilledByDatabase(column) && scope.resource.key.includes(column))) return
-  for (const { draft } of entries) {
-    if (draft.cells.get(column) === null) draft.cells.delete(column)
-    else if (isReadOnly(column) && draft.cells.has(column)) throw generatedField(draft, column)
-  }
 }
 
 function settle({ scope }: Job, entry: Entry, stored: Stored): void {

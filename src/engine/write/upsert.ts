@@ -2,7 +2,12 @@ import type { Written } from '../../database/database.js'
 import type { Scope } from '../../plan/planning.js'
 import { completeIdentity, type Identity } from '../../plan/write/draft.js'
 import { RowReader, type Tally } from '../../plan/write/rows.js'
-import { isUniquelyIndexed, planUpsert, upsertIdentity } from '../../plan/write/upsert.js'
+import {
+  isUniquelyIndexed,
+  planUpsert,
+  refuseNestedRepeats,
+  upsertIdentity,
+} from '../../plan/write/upsert.js'
 import type { UpsertRequest } from '../../request/write.js'
 import { everyRow } from '../../sql/write/match.js'
 import type { Call, Engine } from '../engine.js'
@@ -28,6 +33,7 @@ export function upsertOperation(scope: Scope, request: UpsertRequest, tally: Tal
   const { on, updates, replaces } = planUpsert(scope, request)
   const reader = new RowReader(scope, tally)
   const drafts = reader.list(request.rows, '/rows')
+  refuseNestedRepeats(resource, on, drafts)
   const store = planAnswer(scope, request, tally)
   const [first, second] = drafts
   const lone = first && !second && !first.related && !replaces && completeIdentity(first, on)

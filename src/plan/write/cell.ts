@@ -4,7 +4,7 @@ import { isList, isRecord } from '../../model/values.js'
 import { findAttribute } from '../lookup.js'
 import { invalidValue, readExactValue, type ReadOptions } from '../read-value.js'
 import type { Cell, Parts } from './draft.js'
-import { misfit } from './fit.js'
+import { misfit, unclearBound } from './fit.js'
 
 /** A value of which only PostgreSQL can tell whether its type holds it as it is. */
 export interface Doubt {
@@ -76,7 +76,7 @@ export class CellReader {
   }
 
   #check(type: PgType, modifier: number | undefined, text: string, pointer: string, nested: boolean): void {
-    const problem = misfit(type, modifier, text)
+    const problem = misfit(type, modifier, text) ?? unclearBound(type, text, this.#options.zone)
     if (problem)
       throw invalidValue(`${quoted(text)} ${problem}.`, pointer, `The field's type is ${type.display}.`)
     if (!['other', 'interval', 'array', 'composite'].includes(type.kind) && type.name !== 'money') return

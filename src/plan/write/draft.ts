@@ -1,6 +1,6 @@
 import { pointerTo } from '../../model/errors.js'
 import { looseName } from '../../model/names.js'
-import type { Column, Link, Relation } from '../../model/resource.js'
+import type { Column, Link, Relation, Resource } from '../../model/resource.js'
 import type { Attribute } from '../../model/types.js'
 
 /** Some parts of a composite value. The others keep what they hold. */
@@ -65,6 +65,14 @@ export function isReadOnly({ generated }: Column): boolean {
 
 export function isFilledByDatabase({ generated, defaultSql }: Column): boolean {
   return generated !== undefined || defaultSql !== undefined
+}
+
+/** A grid's new row has null where the database will put a key or a generated value. */
+export function leaveNullsToDatabase({ columns, key }: Resource, drafts: readonly Draft[]): void {
+  for (const column of columns) {
+    if (!column.generated && !(isFilledByDatabase(column) && key.includes(column))) continue
+    for (const { cells } of drafts) if (cells.get(column) === null) cells.delete(column)
+  }
 }
 
 /** Whether the row holds the relation's foreign key, so that the related row must be stored first. */

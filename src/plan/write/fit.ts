@@ -94,3 +94,16 @@ function tooFine(text: string, decimals: number): string | undefined {
   }
   return undefined
 }
+
+/** PostgreSQL reads a range's bounds itself: in any order of day and month, and without an offset as UTC. */
+export function unclearBound({ schema, name }: PgType, text: string, zone: string): string | undefined {
+  if (schema !== 'pg_catalog' || !/^(date|ts|tstz)(multi)?range$/.test(name)) return undefined
+  for (const piece of text.split(/[[\](){},"]/)) {
+    const bound = piece.trim()
+    if (/^(|empty|[+-]?infinity)$/i.test(bound)) continue
+    if (!/^\d{4,7}-\d\d-\d\d/.test(bound)) return 'has a bound that is no ISO date'
+    if (name.startsWith('tstz') && zone !== 'UTC' && !/:\d\d(\.\d+)? ?(z|[+-]\d\d)/i.test(bound))
+      return 'has a bound without an offset'
+  }
+  return undefined
+}

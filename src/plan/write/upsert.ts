@@ -4,11 +4,11 @@ import type { UpsertRequest } from '../../request/write.js'
 import { unknownField } from '../lookup.js'
 import type { Predicate } from '../nodes.js'
 import type { Scope } from '../planning.js'
-import { type Draft, type Identity, isFilledByDatabase } from './draft.js'
+import { completeIdentity, type Draft, type Identity, isFilledByDatabase, pointsOutward } from './draft.js'
 import { permit, planReach } from './guards.js'
 import { findTarget } from './target.js'
 
-export interface UpsertPlan {
+interface UpsertPlan {
   readonly on: readonly Column[]
   /** What may change in a stored row; undefined for all that is sent. */
   readonly updates: ReadonlySet<Column | Relation> | undefined
@@ -80,6 +80,36 @@ export function upsertIdentity({ key }: Resource, on: readonly Column[], draft: 
   if (omitted) throw refusal(`The row lacks ${quoted(omitted.name)}, which identifies it.`, draft.pointer)
   if (identity.some((cell) => cell !== null)) return identity
   throw refusal('The values that identify the row are all null.', draft.pointer)
+}
+
+/** A to-one without a key is inserted, so one that a listed row also describes would be two rows in one. */
+export function refuseNestedRepeats(
+  resource: Resource,
+  on: readonly Column[],
+  drafts: readonly Draft[],
+): void {
+  const keyless: Draft[] = []
+  function visit({ related }: Draft): void {
+    for (const [relation, { rows }] of related ?? []) {
+      for (const row of rows) {
+        const isNew = !completeIdentity(row, resource.key) && !completeIdentity(row, relation.links[0].to)
+        if (relation.target === resource && pointsOutward(relation) && isNew) keyless.push(row)
+        visit(row)
+      }
+    }
+  }
+  for (const draft of drafts) if (draft.related) visit(draft)
+  if (keyless.length === 0) return
+  const text = (draft: Draft): string | undefined =>
+    completeIdentity(draft, on) && JSON.stringify(completeIdentity(draft, on))
+  const listed = new Set(drafts.map(text))
+  const repeat = keyless.find((draft) => text(draft) !== undefined && listed.has(text(draft)))
+  if (repeat)
+    throw refusal(
+      'A listed row has the same values of "on" as this new one.',
+      repeat.pointer,
+      'Link to it by its key, or send it only here.',
+    )
 }
 
 /** Whether an index finds one row at most for values in these columns, if none of them is null. */

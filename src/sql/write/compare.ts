@@ -17,7 +17,7 @@ export function changesSql(alias: Alias, column: Column, sent: Sent): string {
 }
 
 /** Values that a type finds equal may still differ to a reader, as `Ann` and `ann` do in a `citext`. */
-export function differsSql(type: PgType, one: string, other: string): string {
+function differsSql(type: PgType, one: string, other: string): string {
   if (type.attributes) {
     const parts = type.attributes.map(({ sqlName, type: part }) =>
       differsSql(part, `(${one}).${identifier(sqlName)}`, `(${other}).${identifier(sqlName)}`),

@@ -2,7 +2,7 @@ import type { Resource } from '../../model/resource.js'
 import type { Row } from '../../model/statement.js'
 import { sql, type Sql } from '../fragment.js'
 
-export interface Counted {
+interface Counted {
   readonly count: number
   readonly allPass: boolean
 }
