@@ -1,7 +1,8 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { keyedTables, merged, requestOn, someOf } from './arbitrary/common.js'
-import { filter, timeZone } from './arbitrary/filters.js'
+import { among, keyedTables, merged, requestOn, someOf } from './arbitrary/common.js'
+import { path, plainField } from './arbitrary/fields.js'
+import { conditionOn, filter, timeZone } from './arbitrary/filters.js'
 import { queryAnswer } from './oracle/query.js'
 import { property } from './world/check.js'
 import { tables } from './world/schema.js'
@@ -11,6 +12,17 @@ const { load, ask } = await openWorld(t)
 
 const filtered = (depth) =>
   requestOn(keyedTables, (table) => merged(fc.record({ filter: filter(table, depth) }), someOf({ timeZone })))
+
+/** The type is drawn first, or integer columns would crowd out those with more operators. */
+const ownFields = plainField(path('people', ({ steps }) => steps.length === 0))
+const types = ['text', 'text', 'text', 'json', 'numeric', 'mood', 'date', 'timestamp', '[]']
+const onOwnField = fc.record({
+  table: fc.constant('people'),
+  request: fc.record({
+    filter: conditionOn(among(types).chain((name) => ownFields.filter(({ type }) => type.includes(name)))),
+    timeZone,
+  }),
+})
 
 let tried = 0
 let splitting = 0
@@ -30,8 +42,14 @@ async function splitsAsEvaluated({ table, request }, data) {
 
 await property(
   t,
-  'a condition and its `not` split a table as evaluated',
-  { load, arbitrary: filtered(0), runs: 200 },
+  'every operator and its `not` split a table as evaluated',
+  { load, arbitrary: onOwnField, runs: 150 },
+  splitsAsEvaluated,
+)
+await property(
+  t,
+  'so does a condition on any field',
+  { load, arbitrary: filtered(0), runs: 150 },
   splitsAsEvaluated,
 )
 await property(t, 'so does a nested filter', { load, arbitrary: filtered(3), runs: 100 }, splitsAsEvaluated)
