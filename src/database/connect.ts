@@ -23,7 +23,10 @@ export async function connect(
   const impatience = setTimeout(abandon, connectTimeoutMs)
   try {
     if (!preparedStatements || (await isBehindPooler(client))) return new Connection(client, terms, onBreak)
-    await exchange(client, [applying(fixedSettings(terms.limits[terms.timeLimit]), 'session')])
+    await exchange(client, [
+      applying(fixedSettings(terms.limits[terms.timeLimit]), 'session'),
+      keepFreedMemory,
+    ])
     return new Connection(client, terms, onBreak, new PreparedStatements())
   } catch (error) {
     abandon()
@@ -32,6 +35,12 @@ export async function connect(
     clearTimeout(impatience)
   }
 }
+
+/**
+ * Until a process has freed one large block, glibc hands memory back to the system after each statement and faults
+ * it in again for the next, which can cost a small query a third of its time. After this it keeps 2 MB.
+ */
+const keepFreedMemory = command("select pg_catalog.length(pg_catalog.repeat(' ', 1000000))")
 
 /** Names a server for logs and messages, without its credentials. */
 export function serverName(url: string): string {

@@ -32,13 +32,20 @@ export function chooseStrategy(plan: QueryPlan, shape: Shape): Strategy {
   shape.holdsKeys ??= canHold && plan.counting === 'exact' && holdsKeys(plan)
   if (forced) return forced === 'keys' && shape.holdsKeys ? 'keys' : canHold ? 'held' : 'twice'
   const filtered = conjuncts(plan.selection.where)
-  if (shape.recentTotal >= broadTotal && filtered.length > 0) return 'replanned'
+  if (shape.recentTotal >= broadTotal) return expectsMany(filtered) ? 'twice' : 'replanned'
   if (shape.holdsKeys) return 'keys'
   return canHold && shape.recentTotal < mostHeldRows && !filtered.every(isCheap) ? 'held' : 'twice'
 }
 
 export function recordTotal(shape: Shape, total: number): void {
   shape.recentTotal = Math.max(total, shape.recentTotal * decay)
+}
+
+/** A kept plan takes one open range to match a third of the rows, and anything else to match few. */
+function expectsMany([first, ...others]: readonly Predicate[]): boolean {
+  return (
+    !first || (others.length === 0 && first.kind === 'compare' && first.comparator !== '=' && isCheap(first))
+  )
 }
 
 /** Running such a condition again costs less than holding its rows. */

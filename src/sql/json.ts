@@ -24,6 +24,16 @@ export function outputSql(output: Output, bigNumbers: BigNumbers): Sql {
   return fitsRecord(members) ? sql`${objectJson(members, bigNumbers)}::text` : objectText(members, bigNumbers)
 }
 
+/** Like `outputSql`, for a statement that can take one more item at the end of its `from`, and so saves a subquery. */
+export function rowText(output: Output, bigNumbers: BigNumbers): { text: Sql; furtherFrom: Sql } {
+  const members = recordMembers(output)
+  if (!members) return { text: outputSql(output, bigNumbers), furtherFrom: '' }
+  return {
+    text: 'row_to_json(j.*)::text',
+    furtherFrom: sql`, lateral (select ${recordColumns(members, bigNumbers)}) j`,
+  }
+}
+
 /** Of type `json`, with SQL's null for JSON's. */
 function jsonSql(output: Output, bigNumbers: BigNumbers): Sql {
   if (output.kind === 'rows') return rowsJson(output, bigNumbers)
@@ -41,6 +51,14 @@ function fitsRecord(members: readonly OutputMember[]): boolean {
   const isName = ({ key }: OutputMember): boolean =>
     typeof key === 'string' && key !== '' && Buffer.byteLength(key) <= longestName
   return members.length <= mostColumns && members.every(isName)
+}
+
+function recordMembers(output: Output): readonly OutputMember[] | undefined {
+  const members =
+    output.kind === 'columns' || (output.kind === 'object' && !output.nullWith)
+      ? membersOf(output)
+      : undefined
+  return members && fitsRecord(members) ? members : undefined
 }
 
 function recordColumns(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
@@ -80,16 +98,14 @@ function rowsJson(
   { hops, many, where, order, limit, offset, row }: RelatedRows,
   bigNumbers: BigNumbers,
 ): Sql {
-  const members =
-    row.kind === 'columns' || (row.kind === 'object' && !row.nullWith) ? membersOf(row) : undefined
-  const isRecord = members !== undefined && fitsRecord(members)
-  const columns = isRecord ? recordColumns(members, bigNumbers) : sql`${jsonSql(row, bigNumbers)} item`
+  const members = recordMembers(row)
+  const columns = members ? recordColumns(members, bigNumbers) : sql`${jsonSql(row, bigNumbers)} item`
   const rows = selectFrom(hopSources(hops), columns, whereSql(where))
   for (const key of order) rows.orderByRaw(sql`${orderTerm(valueSql(key.value), key)}`)
   // Knex takes no expression as a limit.
   const window = sql`(${rows}${offset ? sql` offset ${slotSql(offset)}` : ''}${limit ? sql` limit ${slotSql(limit)}` : ''}) j`
-  if (many) return sql`array_to_json(array(select ${isRecord ? 'j.*::record' : 'item'} from ${window}))`
-  return sql`(select ${isRecord ? 'row_to_json(j.*)' : 'item'} from ${window} limit 1)`
+  if (many) return sql`array_to_json(array(select ${members ? 'j.*::record' : 'item'} from ${window}))`
+  return sql`(select ${members ? 'row_to_json(j.*)' : 'item'} from ${window} limit 1)`
 }
 
 function valueJson(value: Value, bigNumbers: BigNumbers): Sql {

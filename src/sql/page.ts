@@ -2,7 +2,7 @@ import type { Model } from '../model/model.js'
 import type { Output } from '../plan/nodes.js'
 import type { Window } from '../plan/paging.js'
 import { joined, slotSql, sql, type Sql } from './fragment.js'
-import { outputSql } from './json.js'
+import { rowText } from './json.js'
 
 /** A row's place on its page, from 1. */
 const rowNumber = '"#n"'
@@ -40,14 +40,15 @@ export function pageSql(parts: PageParts, model: Model): Sql {
   const order = parts.order ? ` order by ${rowNumber} ${parts.order}` : ''
   const keysAt = (keys: Sql | undefined, number: Sql): Sql =>
     keys === undefined ? 'null::text' : sql`min(${keys}) filter (where ${rowNumber} = ${number})`
+  const { text, furtherFrom } = rowText(parts.output, model.bigNumbers)
   const aggregates = joined([
     'count(*) n',
-    sql`string_agg(${outputSql(parts.output, model.bigNumbers)}, ','${order}) filter (where ${rowNumber} <= ${limit}) body`,
+    sql`string_agg(${text}, ','${order}) filter (where ${rowNumber} <= ${limit}) body`,
     sql`${keysAt(parts.firstRowKeys, '1')} head`,
     sql`${keysAt(parts.lastRowKeys, limit)} tail`,
   ])
   const body = withinLimit(`coalesce(body, '')`, model)
-  return sql`select n, ${body}, ${parts.total}, head, tail, ${parts.totals ?? 'null'} from (select ${aggregates} from ${parts.from}) p`
+  return sql`select n, ${body}, ${parts.total}, head, tail, ${parts.totals ?? 'null'} from (select ${aggregates} from ${parts.from}${furtherFrom}) p`
 }
 
 /** Null in place of an oversized answer, which then never leaves the database. */

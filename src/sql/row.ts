@@ -6,21 +6,26 @@ import type { RowPlan } from '../plan/row.js'
 import { columnSql, joined, sql, type Sql } from './fragment.js'
 import { resourceSource, selectFrom } from './hops.js'
 import { withLeftJoins } from './joined-values.js'
-import { outputSql } from './json.js'
+import { outputSql, rowText } from './json.js'
 import { orderTerm } from './order.js'
 import { withinLimit } from './page.js'
 import { joinedKeys } from './sorted-rows.js'
 
 /** A digest of the row's visible columns, equal in every process. */
 export function etagSql(resource: Resource, alias: Alias): Sql {
-  return sql`md5(row(${joined(resource.columns.map((column) => columnSql(alias, column)))})::text)`
+  return sql`md5(${outputSql({ kind: 'columns', resource, alias }, 'auto')})`
 }
 
 /** The row's JSON (null if it is too long) and its digest. */
 export function rowSql({ selection: { resource, alias, where }, output }: RowPlan, model: Model): Sql {
-  const columns = sql`${outputSql(output, model.bigNumbers)} body, ${etagSql(resource, alias)} etag`
-  const row = selectFrom([resourceSource(resource, alias, where)], columns).limit(1, { skipBinding: true })
-  return sql`select ${withinLimit('body', model)}, etag from ${row} r`
+  const { text, furtherFrom } = rowText(output, model.bigNumbers)
+  const bodyIsDigested = output.kind === 'columns' && model.bigNumbers === 'auto'
+  const columns = sql`${text} body${bodyIsDigested ? '' : sql`, ${etagSql(resource, alias)} etag`}`
+  const source = resourceSource(resource, alias, where)
+  const row = selectFrom([{ ...source, table: sql`${source.table}${furtherFrom}` }], columns).limit(1, {
+    skipBinding: true,
+  })
+  return sql`select ${withinLimit('body', model)}, ${bodyIsDigested ? 'md5(body)' : 'etag'} from ${row} r`
 }
 
 /** Every chosen row in order, with one JSON text for each cell. */
