@@ -54,7 +54,8 @@ export function toPage(
   { limit, offset, number }: Paging,
   outcome: Outcome,
 ): Page {
-  const page: PageInfo = { limit, offset, ...outcome }
+  const { total, totalIsExact, hasMore, next, previous } = outcome
+  const page: PageInfo = { limit, offset, total, totalIsExact, hasMore, next, previous }
   if (number !== undefined) {
     page.number = number
     page.pages = page.total === null ? null : limit === 0 ? 0 : Math.ceil(page.total / limit)

@@ -60,7 +60,12 @@ function resolve(scope: Scope, sent: string, place: Place): Field {
     return { hops: [], scope, value: findOutput(scope, text, pointer), keys: undefined, text, pointer }
   const whole = wholeName(scope, sent)
   const call = whole ? undefined : splitCall(text)
-  if (!call) return { ...resolvePath(scope, whole ?? splitPath(text, pointer), pointer), text, pointer }
+  if (!call) {
+    // Nearly every field comes this way, and a spread here shows in a profile.
+    const path = resolvePath(scope, whole ?? splitPath(text, pointer), pointer)
+    const { hops, value, keys, textSearch } = path
+    return { hops, scope: path.scope, value, keys, textSearch, text, pointer }
+  }
 
   const name = functionsBySpelling.get(looseName(call.name))
   if (!name) {

@@ -62,6 +62,7 @@ export class Planning {
       zone: this.#zone,
       depth: 0,
       expanding: [],
+      outputs: undefined,
     }
   }
 
@@ -83,7 +84,7 @@ export interface Scope {
   /** The policies and computed fields being planned. Within them hidden things and claims can be read. */
   readonly expanding: readonly (Resource | ComputedField)[]
   /** In `having` and a summary's sort, these stand in for the resource's fields. */
-  readonly outputs?: NameIndex<Value>
+  readonly outputs: NameIndex<Value> | undefined
 }
 
 export function isTrusted(scope: Scope): boolean {
@@ -99,5 +100,6 @@ export function deeper(scope: Scope, pointer: string): Scope {
   if (isTrusted(scope)) return scope
   const { limits } = scope.planning.model
   if (scope.depth >= limits.depth) throw limitExceeded(limits, 'depth', 'The nesting', pointer)
-  return { ...scope, depth: scope.depth + 1 }
+  const { planning, resource, alias, zone, depth, expanding, outputs } = scope
+  return { planning, resource, alias, zone, depth: depth + 1, expanding, outputs }
 }

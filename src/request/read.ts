@@ -37,8 +37,9 @@ function sortFromText(sent: string): SortItem {
     return {
       field: text.slice(0, suffix.index),
       direction: suffix[1]?.toLowerCase() === 'asc' ? 'asc' : 'desc',
+      sent,
     }
-  return { field: text.replace(/^[-+]/, ''), direction: text.startsWith('-') ? 'desc' : 'asc' }
+  return { field: text.replace(/^[-+]/, ''), direction: text.startsWith('-') ? 'desc' : 'asc', sent }
 }
 
 const bareField = z.string().transform((field) => ({ field }))
@@ -47,7 +48,7 @@ const alias = z.string().min(1).optional().describe('The key in the answer.')
 
 const sortItem: z.ZodType<SortItem> = z
   .union([
-    z.string().transform((sent) => ({ ...sortFromText(sent), sent })),
+    z.string().transform(sortFromText),
     requestObject({
       field: z.string(),
       direction: word(['asc', 'desc']).optional(),
