@@ -3,7 +3,7 @@ import { SettingsError } from '../model/errors.js'
 import { ExactNumber } from '../model/values.js'
 import type { KeyPath } from './settings.js'
 
-export interface Parsed {
+interface Parsed {
   readonly content: unknown
   /** The line of a key, or of the nearest one above it that is there. */
   lineOf(path: KeyPath): number | undefined

@@ -1,6 +1,6 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import { looseName, NameIndex, suggest } from '../model/names.js'
-import type { Member } from '../model/resource.js'
+import type { Column, Member } from '../model/resource.js'
 import type { Attribute, PgType } from '../model/types.js'
 import type { Segment } from './field-text.js'
 import { isTrusted, type Scope } from './planning.js'
@@ -21,9 +21,7 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
       .slice(0, taken)
       .map((segment) => segment.name)
       .join('_')
-    const owned = members
-      .find(joined)
-      .filter((member) => member.kind === 'column' && hasPrefix(member.sqlName, name))
+    const owned = members.find(joined).filter((member) => member.kind === 'column' && isOwnedBy(member, name))
     if (owned.length > 0) return [only(owned, joined, pointer), taken]
   }
   const { columns, computed, relations } = scope.resource
@@ -31,12 +29,6 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
     ? members.names()
     : [...columns, ...computed, ...relations].map((member) => member.name)
   throw unknownField(name, quoted(scope.resource.name), known, pointer)
-}
-
-function hasPrefix(columnName: string, prefix: string): boolean {
-  return [...columnName.matchAll(/_/g)].some(
-    ({ index }) => looseName(columnName.slice(0, index)) === looseName(prefix),
-  )
 }
 
 export function findAttribute(type: PgType, name: string, owner: string, pointer: string): Attribute {
@@ -75,4 +67,11 @@ function only<T extends { name: string; longName?: string }>(
     pointer,
     hint: `Use one of: ${names.join(', ')}.`,
   })
+}
+
+/** Whether the column's name is the owner's, an underscore, and more. */
+export function isOwnedBy({ sqlName }: Column, owner: string): boolean {
+  return [...sqlName.matchAll(/_/g)].some(
+    ({ index }) => index > 0 && looseName(sqlName.slice(0, index)) === looseName(owner),
+  )
 }

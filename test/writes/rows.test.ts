@@ -192,6 +192,7 @@ t.test('a write by filter is guarded', async (t) => {
     { not: { or: [] } },
     is('id', [], 'notIn'),
     { or: [is('id', 1), []] },
+    [is('id', [null, ''], 'between'), is('plate', '', 'contains')],
   ]) {
     refused(t, await post('/write/cars/update', { filter, set }), 'invalid_request')
     refused(t, await post('/write/cars/delete', { filter }), 'invalid_request')

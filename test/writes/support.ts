@@ -3,7 +3,7 @@ import type { SettingsInput } from '../../src/config/settings.js'
 import { startApi } from '../support/api.js'
 import { createDatabase } from '../support/postgres.js'
 
-export type Api = Awaited<ReturnType<typeof startApi>>
+type Api = Awaited<ReturnType<typeof startApi>>
 export type Answer = Awaited<ReturnType<Api['get']>>
 
 /** Serves a new database with writes on. */

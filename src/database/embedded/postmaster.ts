@@ -7,7 +7,7 @@ import { SettingsError } from '../../model/errors.js'
 import { pathFromInside, type Circumstances } from './cluster.js'
 import { ending, type Programs } from './programs.js'
 
-export interface Postmaster {
+interface Postmaster {
   readonly port: number
   readonly ended: Promise<unknown>
   stop(): Promise<void>

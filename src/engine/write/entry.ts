@@ -5,7 +5,7 @@ import type { Cell, Draft, Identity } from '../../plan/write/draft.js'
 import type { Pairing } from '../../sql/write/match.js'
 import type { Stored, Wanted } from '../../sql/write/stored.js'
 
-export type Outcome = 'inserted' | 'updated' | 'unchanged'
+type Outcome = 'inserted' | 'updated' | 'unchanged'
 
 /** One row on its way into the database. */
 export interface Entry {

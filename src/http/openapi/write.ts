@@ -9,9 +9,9 @@ import {
   updateSchema,
   upsertSchema,
 } from '../../request/write.js'
+import { count } from './answers.js'
 import { type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
-const count = z.int().min(0)
 const upserted = z.object({
   data: z.array(row).describe('In the order of `rows`.'),
   outcomes: z.array(z.enum(['inserted', 'updated', 'unchanged'])),

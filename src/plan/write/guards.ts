@@ -1,5 +1,8 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
+import { type Filter, isFilterList } from '../../model/filter.js'
+import { findOperator } from '../../model/operators.js'
 import type { Resource, WriteAction } from '../../model/resource.js'
+import { isList } from '../../model/values.js'
 import type { DeleteRequest } from '../../request/write.js'
 import { planPolicy } from '../enter.js'
 import { planFilter } from '../filter.js'
@@ -22,10 +25,10 @@ export function permit(resource: Resource, action: WriteAction, pointer?: string
 export function planReach(scope: Scope, { filter, all }: Pick<DeleteRequest, 'filter' | 'all'>): Predicate {
   const policy = planPolicy(scope)
   const chosen = filter === undefined ? always : planFilter(scope, filter, '/filter')
-  if (isAlways(chosen) && !all) {
+  if (!all && (isAlways(chosen) || isBlank(filter ?? []))) {
     throw new PgwhereError(
       'invalid_request',
-      'The filter is absent or always true, and so reaches every row.',
+      'The filter is absent, blank or always true, and so reaches every row.',
       {
         pointer: '/filter',
         hint: 'Narrow the filter, or confirm with "all": true.',
@@ -33,4 +36,16 @@ export function planReach(scope: Scope, { filter, all }: Pick<DeleteRequest, 'fi
     )
   }
   return and([policy, chosen])
+}
+
+/** What a form with empty inputs sends. It passes every row that has a value. */
+function isBlank(filter: Filter): boolean {
+  if (isFilterList(filter)) return filter.every(isBlank)
+  if ('and' in filter) return filter.and.every(isBlank)
+  if ('or' in filter) return filter.or.some(isBlank)
+  if ('not' in filter) return false
+  const { value } = filter
+  const operator = findOperator(filter.operator) ?? ''
+  if (operator === 'between') return isList(value) && value.every((end) => end === null || end === '')
+  return ['contains', 'startsWith', 'endsWith'].includes(operator) && value === ''
 }

@@ -1,9 +1,8 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
-import { looseName } from '../../model/names.js'
 import type { Column, Relation } from '../../model/resource.js'
 import type { Attribute } from '../../model/types.js'
 import { type Segment, splitPath } from '../field-text.js'
-import { findAttribute, findMember } from '../lookup.js'
+import { findAttribute, findMember, isOwnedBy } from '../lookup.js'
 import type { Scope } from '../planning.js'
 
 /** What a key of row data writes. */
@@ -47,12 +46,6 @@ export function findTarget(scope: Scope, owner: readonly Segment[], key: string,
     return attribute
   })
   return { kind: 'cell', column: member, path }
-}
-
-function isOwnedBy({ sqlName }: Column, owner: string): boolean {
-  return [...sqlName.matchAll(/_/g)].some(
-    ({ index }) => index > 0 && looseName(sqlName.slice(0, index)) === looseName(owner),
-  )
 }
 
 function unwritable(reason: string, pointer: string, hint: string): PgwhereError {

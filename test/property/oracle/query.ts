@@ -31,7 +31,7 @@ function nested(scope, table, row, name, options) {
   return many ? shaped : (shaped[0] ?? null)
 }
 
-export function project(scope, table, row, { select = ['*'], include = [] }) {
+function project(scope, table, row, { select = ['*'], include = [] }) {
   const { columns } = tables[table]
   const items = select.flatMap((item) => (item === '*' ? Object.keys(columns) : [item])).map(asObject)
   const isFlat = ({ field, as }) => as !== undefined || isKeyedByText(field) || computed[table]?.[field]
