@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
 import { startEmbeddedServer } from '../src/database/embedded/server.js'
 
 /** These need more than npm installs, or take minutes, so each has a command of its own. */
@@ -24,8 +25,11 @@ const files = (paths.length > 0 ? paths : ['test']).flatMap((path) =>
   path.endsWith('.ts') ? path : testFilesIn(path),
 )
 
+// By default tap leaves a core idle. Browsers and further servers need it, but the other tests do not.
+const jobs = paths.length > 0 ? [] : [`--jobs=${Math.min(availableParallelism(), 4)}`]
+
 const server = await startEmbeddedServer()
-const tap = spawn(process.execPath, ['node_modules/tap/dist/esm/run.mjs', ...flags, ...files], {
+const tap = spawn(process.execPath, ['node_modules/tap/dist/esm/run.mjs', ...jobs, ...flags, ...files], {
   stdio: 'inherit',
   env: { ...process.env, PGWHERE_TEST_SERVER: server.url },
 })
