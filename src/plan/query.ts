@@ -37,7 +37,9 @@ export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: bool
   // The sort is planned first, so that its aliases and slots do not depend on the rest of the request.
   const order = planSort(scope, request.sort, '/sort')
   const sortSlots = planning.values.length
-  const sortIdentity = (): string => JSON.stringify([resource, order, planning.values.slice(0, sortSlots)])
+  let identity: string | undefined
+  const sortIdentity = (): string =>
+    (identity ??= JSON.stringify([resource, order, planning.values.slice(0, sortSlots)]))
 
   const cursor = sentCursor(scope, request)
   const start = cursor
