@@ -15,6 +15,7 @@ import { addWhere } from './engine/where.js'
 import { PgwhereError, SettingsError } from './model/errors.js'
 import { limitExceeded, type Limits } from './model/limits.js'
 import type { Claims } from './model/values.js'
+import { mostBrackets } from './request/json.js'
 import { locate } from './request/locate.js'
 import { parseRequest } from './request/parse.js'
 import { aggregateSchema, distinctSchema, existsSchema, querySchema } from './request/read.js'
@@ -127,11 +128,8 @@ function checked<Request>(schema: z.ZodType<Request>, sent: unknown, limits: Lim
   return parseRequest(schema, sent)
 }
 
-/** Far more than any filter within `limits.depth` needs, and far less than the stack holds. */
-const deepestNesting = 400
-
 function refuseTooDeep(node: unknown, limits: Limits, depth = 0): void {
   if (typeof node !== 'object' || node === null) return
-  if (depth > deepestNesting) throw limitExceeded(limits, 'depth', 'The nesting')
+  if (depth > mostBrackets) throw limitExceeded(limits, 'depth', 'The nesting')
   for (const child of Object.values(node)) refuseTooDeep(child, limits, depth + 1)
 }

@@ -4,7 +4,7 @@ import { isExactAsDouble, JsonReader } from './json-reader.js'
 /** One level of a filter or an include takes two brackets, and a filter may stand inside includes. */
 const bracketsPerLevel = 4
 /** Whatever the settings say, nothing that recurses over a request may run out of stack. */
-const mostBrackets = 400
+export const mostBrackets = 400
 
 /**
  * Parses JSON without losing a digit or a repeated key. Text that is too deep or holds too long a list is

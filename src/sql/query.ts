@@ -9,7 +9,7 @@ import { findsKeys, keysSql, soughtSource } from './matching-keys.js'
 import { orderBy, orderTerm } from './order.js'
 import { numberedRows, pageSql } from './page.js'
 import { operatorSql } from './predicate.js'
-import { joinedKeys, keyedRows, ownColumn, sortedRows } from './sorted-rows.js'
+import { isKeyOrder, joinedKeys, keyedRows, ownColumn, sortedRows } from './sorted-rows.js'
 import { topGroupsFirst } from './top-groups.js'
 
 /** The most matches that are held to be both counted and sorted. A total of this size means that there may be more. */
@@ -47,12 +47,7 @@ export function heldMatchesSql(plan: QueryPlan, model: Model): Sql {
 
 /** Whether `heldKeysSql` can answer: the keys are found without their rows, and give the order by themselves. */
 export function holdsKeys({ selection, order }: QueryPlan): boolean {
-  const { key } = selection.resource
-  return (
-    order.length === key.length &&
-    order.every((item, at) => ownColumn(item) === key[at]) &&
-    findsKeys(selection)
-  )
+  return isKeyOrder(order, selection.resource) && findsKeys(selection)
 }
 
 /** Holds the matching keys to count and sort them, and reads only the page's rows. Right for any total. */

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex'
-import type { Column } from '../model/resource.js'
+import type { Column, Resource } from '../model/resource.js'
 import { leadingIndex } from '../plan/indexes.js'
 import { isAlways } from '../plan/logic.js'
 import type { Selection, SortKey } from '../plan/nodes.js'
@@ -102,4 +102,9 @@ function parentFirst(lead: JoinedKey, { resource, where }: Selection): JoinedKey
 export function ownColumn(key: SortKey | undefined): Column | undefined {
   const value = key?.value.kind === 'cast' && key.value.type.domain ? key.value.of : key?.value
   return value?.kind === 'column' ? value.column : undefined
+}
+
+/** Whether an order is by the resource's key columns and nothing else. */
+export function isKeyOrder(order: readonly SortKey[], { key }: Resource): boolean {
+  return order.length === key.length && order.every((item, at) => ownColumn(item) === key[at])
 }

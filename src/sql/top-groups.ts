@@ -7,7 +7,7 @@ import { resourceSource, selectFrom } from './hops.js'
 import { joinedValue } from './joined-values.js'
 import { afterSql, keyName } from './keyset.js'
 import { orderTerm } from './order.js'
-import { ownColumn } from './sorted-rows.js'
+import { isKeyOrder } from './sorted-rows.js'
 
 /**
  * The first rows of an unfiltered sort by an aggregate, from the child table's groups alone. Where those do not
@@ -19,8 +19,7 @@ export function topGroupsFirst({ selection, order, start, window }: QueryPlan, a
   if (lead?.value.kind !== 'aggregate' || !isAlways(where)) return allSorted
   const join = firstJoin(lead.value.hops)
   const [groups] = joinedValue(lead.value, selection).joins
-  const thenByKey =
-    rest.length === resource.key.length && rest.every((key, at) => ownColumn(key) === resource.key[at])
+  const thenByKey = isKeyOrder(rest, resource)
   const childlessLast = isNullable(lead.value) ? !lead.nullsFirst : lead.descending
   if (!join || !groups || !thenByKey || !childlessLast || !childrenHoldKey(resource, join.link))
     return allSorted
