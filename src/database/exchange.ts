@@ -1,7 +1,8 @@
 import type pg from 'pg'
-import type { Parameter, Row, Statement } from '../model/statement.js'
+import type { Row, Statement } from '../model/statement.js'
 import { sqlState, Unreachable } from './failures.js'
 import type { PreparedStatements } from './prepared-statements.js'
+import { wireText } from './wire-text.js'
 
 export interface Step extends Statement {
   /** Words the error when it is this statement that PostgreSQL refuses. */
@@ -85,14 +86,4 @@ class Exchange implements pg.Submittable {
     const onEnd = (): void => this.reject(new Unreachable(error))
     wire.once('readyForQuery', onReady).once('end', onEnd)
   }
-}
-
-const needsEscape = /["\\]/
-
-function wireText(value: Parameter): string | null {
-  if (typeof value === 'string' || value === null) return value
-  // A bulk write binds many thousands of items, and few of them need escapes.
-  if (value.length > 0 && !value.some((item) => item === null || needsEscape.test(item)))
-    return `{"${value.join('","')}"}`
-  return `{${value.map((item) => (item === null ? 'NULL' : `"${item.replace(/["\\]/g, '\\$&')}"`)).join(',')}}`
 }
