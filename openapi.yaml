@@ -849,6 +849,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: If-Match
+          in: header
+          description: The ETag that the row must still have, or `*` for any; else, and if blank, the answer is 412.
+          schema:
+            type: string
+            default: "*"
       responses:
         "200":
           description: The row.
@@ -870,6 +876,8 @@ paths:
       tags:
         - Write
       summary: Change some fields of one row
+      description: As `application/merge-patch+json`, an object is merged into a JSON column (RFC 7396) and does not
+        replace it.
       parameters:
         - name: resource
           in: path
@@ -915,13 +923,22 @@ paths:
             default: ""
         - name: If-Match
           in: header
-          description: The ETag that the row must still have; else the answer is 412.
+          description: The ETag that the row must still have, or `*` for any; else, and if blank, the answer is 412.
+          schema:
+            type: string
+            default: "*"
+        - name: If-None-Match
+          in: header
+          description: An ETag that the row must not have. With `*`, a row that exists gives 412.
           schema:
             type: string
             default: ""
       requestBody:
         content:
           application/json:
+            schema:
+              $ref: "#/components/schemas/RowData"
+          application/merge-patch+json:
             schema:
               $ref: "#/components/schemas/RowData"
       responses:
@@ -970,7 +987,13 @@ paths:
             default: ""
         - name: If-Match
           in: header
-          description: The ETag that the row must still have; else the answer is 412.
+          description: The ETag that the row must still have, or `*` for any; else, and if blank, the answer is 412.
+          schema:
+            type: string
+            default: "*"
+        - name: If-None-Match
+          in: header
+          description: An ETag that the row must not have. With `*`, a row that exists gives 412.
           schema:
             type: string
             default: ""

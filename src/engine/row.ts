@@ -3,22 +3,24 @@ import type { Output } from '../plan/nodes.js'
 import { planRow } from '../plan/row.js'
 import { walk } from '../plan/walk.js'
 import type { RowRequest } from '../request/read.js'
-import { rowSql } from '../sql/row.js'
+import type { Sql } from '../sql/fragment.js'
+import { digestsSql, rowSql } from '../sql/row.js'
 import type { Call, Engine } from './engine.js'
 import { checkedBody } from './page.js'
+import { holdsMd5, matches, type Preconditions, readDigests, requireMatch } from './preconditions.js'
 import { read, startPlanning, statementFor } from './run.js'
 
 export interface FoundRow {
   readonly row: string
   readonly etag: string
-  /** The row holds more than its ETag covers, so an equal ETag does not mean an equal answer. */
-  readonly reachesOthers: boolean
+  /** The caller holds this very answer. */
+  readonly notModified: boolean
 }
 
 export async function findRow(
   engine: Engine,
   resourceName: string,
-  request: RowRequest & { key: readonly unknown[] },
+  request: RowRequest & { key: readonly unknown[]; preconditions?: Preconditions },
   call: Call,
 ): Promise<FoundRow> {
   const scope = startPlanning(engine, resourceName, request.timeZone, call)
@@ -29,10 +31,23 @@ export async function findRow(
     call,
   )
   if (!found) throw rowNotFound(scope.resource.name)
+  const { preconditions = {} } = request
+  let digests = [found[1] ?? '']
+  if (holdsMd5(preconditions)) {
+    const { selection } = plan
+    const build = (): Sql => digestsSql(selection, engine.model)
+    const [again] = await read(
+      engine,
+      statementFor(engine, scope, { kind: 'digests', selection }, build),
+      call,
+    )
+    if (again && again[0] === found[1]) digests = readDigests(again)
+  }
+  requireMatch(preconditions.ifMatch, digests)
   return {
     row: checkedBody(engine.model, found[0] ?? null),
     etag: `"${found[1]}"`,
-    reachesOthers: readsBeyondColumns(plan.output),
+    notModified: matches(preconditions.ifNoneMatch, digests) && !readsBeyondColumns(plan.output),
   }
 }
 
@@ -40,6 +55,7 @@ export function rowNotFound(resourceName: string): PgwhereError {
   return new PgwhereError('not_found', `There is no row with that key in ${quoted(resourceName)}.`)
 }
 
+/** Whether the answer holds more than the ETag covers, so that an equal ETag does not mean an equal answer. */
 function readsBeyondColumns(output: Output): boolean {
   let beyond = false
   walk(output, (node) => {

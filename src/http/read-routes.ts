@@ -24,6 +24,7 @@ import {
 import { call, type Context, explainIsOn, sendJson } from './context.js'
 import { sendDownload } from './download.js'
 import { resourceName, rowKey, sentRead } from './input.js'
+import { hidePreconditions, readPreconditions } from './preconditions.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void
 type Send<Answer> = (reply: FastifyReply, answer: Answer) => void
@@ -74,7 +75,12 @@ export function readRoutes(app: FastifyInstance, context: Context): void {
     reading(
       rowSchema,
       (engine, resource, parsed, caller, request) =>
-        findRow(engine, resource, { ...parsed, key: rowKey(request) }, caller),
+        findRow(
+          engine,
+          resource,
+          { ...parsed, key: rowKey(request), preconditions: readPreconditions(request) },
+          caller,
+        ),
       sendRow,
     ),
   )
@@ -92,11 +98,10 @@ function sendObject(reply: FastifyReply, answer: object): void {
   sendJson(reply, JSON.stringify(answer))
 }
 
-function sendRow(reply: FastifyReply, { row, etag, reachesOthers }: FoundRow): void {
+function sendRow(reply: FastifyReply, { row, etag, notModified }: FoundRow): void {
   reply.header('etag', etag)
-  const held = reply.request.headers['if-none-match']
-  // Looking inside the header also finds the tag in a list, or weakened by a proxy.
-  if (held !== undefined && !reachesOthers && (held === '*' || held.includes(etag))) reply.code(304).send()
+  hidePreconditions(reply.request)
+  if (notModified) reply.code(304).send()
   else sendJson(reply, `{"data":${row}}`)
 }
 

@@ -22,6 +22,7 @@ import {
 } from '../request/write.js'
 import { call, type Context, positionHeader, sendJson } from './context.js'
 import { bodyBytes, jsonBody, resourceName, rowKey, sentRead, urlPairs } from './input.js'
+import { hidePreconditions, readPreconditions, refusePreconditions } from './preconditions.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply>
 
@@ -31,6 +32,7 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
     work: (engine: Engine, call: Call) => Promise<Written<Result>>,
   ): Promise<Result> {
     const { result, position } = await service.read((engine) => work(engine, call(reply.request, reply)))
+    hidePreconditions(reply.request)
     if (position !== undefined) reply.header(positionHeader, position)
     return result
   }
@@ -42,7 +44,7 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
   ): Handler {
     return async (request, reply) => {
       requireJson(request)
-      refuseCondition(request)
+      refusePreconditions(request)
       const sent = sentRead(request, limits)
       try {
         const parsed = parseRequest(schema, sent)
@@ -70,7 +72,7 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
 
   app.post('/rows/:resource', async (request, reply) => {
     const parsed = { data: rowData(request), ...urlKeys(request, rowWriteSchema) }
-    refuseCondition(request)
+    refusePreconditions(request, { onlyInserts: true })
     const answer = await write(reply, (engine, caller) =>
       insertRows(engine, resourceName(request), parsed, caller),
     )
@@ -82,7 +84,8 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
       data: rowData(request),
       ...urlKeys(request, rowWriteSchema),
       key: rowKey(request),
-      etags: heldEtags(request),
+      preconditions: readPreconditions(request),
+      merge: isMergePatch(request),
     }
     const { row, etag } = await write(reply, (engine, caller) =>
       patchRow(engine, resourceName(request), parsed, caller),
@@ -96,7 +99,11 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
       throw new PgwhereError('invalid_request', 'A DELETE takes no body.', {
         hint: 'Put its keys in the URL.',
       })
-    const parsed = { ...urlKeys(request, rowDeleteSchema), key: rowKey(request), etags: heldEtags(request) }
+    const parsed = {
+      ...urlKeys(request, rowDeleteSchema),
+      key: rowKey(request),
+      preconditions: readPreconditions(request),
+    }
     await write(reply, (engine, caller) => deleteRow(engine, resourceName(request), parsed, caller))
     return reply.code(204).send()
   })
@@ -110,23 +117,18 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
   )
 }
 
-/** A browser sends this type to another site only if that site's CORS allows it. */
-function requireJson({ headers }: FastifyRequest): void {
-  if (/^\s*application\/json\s*(;|$)/i.test(headers['content-type'] ?? '')) return
+function mediaType({ headers }: FastifyRequest): string | undefined {
+  return headers['content-type']?.split(';')[0]?.trim().toLowerCase()
+}
+
+function isMergePatch(request: FastifyRequest): boolean {
+  return request.method === 'PATCH' && mediaType(request) === 'application/merge-patch+json'
+}
+
+/** A browser sends these types to another site only if that site's CORS allows it. */
+function requireJson(request: FastifyRequest): void {
+  if (mediaType(request) === 'application/json' || isMergePatch(request)) return
   throw new PgwhereError('unsupported_media_type', 'A write must be sent as application/json.', {
     hint: 'Add the header "Content-Type: application/json".',
   })
-}
-
-/** The tags of `If-Match`, or undefined if any will do. A proxy that compresses may have weakened one. */
-function heldEtags({ headers }: FastifyRequest): string[] | undefined {
-  const held = headers['if-match']?.trim()
-  if (!held || held === '*') return undefined
-  return held.split(',').map((tag) => tag.trim().replace(/^(W\/)?"|"$/g, ''))
-}
-
-/** Ignoring the header would overwrite what the caller meant to protect. */
-function refuseCondition(request: FastifyRequest): void {
-  if (!heldEtags(request)) return
-  throw new PgwhereError('invalid_request', 'If-Match works only on a PATCH or a DELETE of one row.')
 }

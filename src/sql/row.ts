@@ -1,7 +1,7 @@
 import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import type { ExportPlan } from '../plan/export.js'
-import type { Alias } from '../plan/nodes.js'
+import type { Alias, Selection } from '../plan/nodes.js'
 import type { RowPlan } from '../plan/row.js'
 import { joined, sql, type Sql } from './fragment.js'
 import { resourceSource, selectFrom } from './hops.js'
@@ -13,7 +13,32 @@ import { joinedKeys } from './sorted-rows.js'
 
 /** A digest of the row's visible columns, equal in every process. */
 export function etagSql(resource: Resource, alias: Alias): Sql {
-  return sql`md5(${outputSql({ kind: 'columns', resource, alias }, 'auto')})`
+  return digestSql(ownColumnsSql(resource, alias))
+}
+
+/**
+ * The row's digest and, unless they are too long, the bytes behind it in base64. Their MD5 is left to the caller,
+ * as `md5()` fails on a server in FIPS mode.
+ */
+export function digestsSql({ resource, alias, where }: Selection, model: Model): Sql {
+  const row = selectFrom(
+    [resourceSource(resource, alias, where)],
+    sql`${ownColumnsSql(resource, alias)} body`,
+  )
+  const bytes = sql`encode(${bytesSql(withinLimit('body', model))}, 'base64')`
+  return sql`select ${digestSql('body')}, ${bytes} from ${row.limit(1, { skipBinding: true })} r`
+}
+
+function ownColumnsSql(resource: Resource, alias: Alias): Sql {
+  return outputSql({ kind: 'columns', resource, alias }, 'auto')
+}
+
+function digestSql(text: Sql): Sql {
+  return sql`encode(sha256(${bytesSql(text)}), 'hex')`
+}
+
+function bytesSql(text: Sql): Sql {
+  return sql`convert_to(${text}, getdatabaseencoding())`
 }
 
 /** The row's JSON (null if it is too long) and its digest. */
@@ -25,7 +50,7 @@ export function rowSql({ selection: { resource, alias, where }, output }: RowPla
   const row = selectFrom([{ ...source, table: sql`${source.table}${furtherFrom}` }], columns).limit(1, {
     skipBinding: true,
   })
-  return sql`select ${withinLimit('body', model)}, ${bodyIsDigested ? 'md5(body)' : 'etag'} from ${row} r`
+  return sql`select ${withinLimit('body', model)}, ${bodyIsDigested ? digestSql('body') : 'etag'} from ${row} r`
 }
 
 /** Every chosen row in order, with one JSON text for each cell. */

@@ -4,27 +4,33 @@ import { planPolicy } from '../../plan/enter.js'
 import { isNever } from '../../plan/logic.js'
 import type { Scope } from '../../plan/planning.js'
 import { readExactValue } from '../../plan/read-value.js'
-import { planKey } from '../../plan/row.js'
+import { planKey, planRow } from '../../plan/row.js'
 import type { Identity } from '../../plan/write/draft.js'
 import { permit } from '../../plan/write/guards.js'
+import { type JsonPatch, planJsonPatches } from '../../plan/write/merge-patch.js'
 import { RowReader, type Tally } from '../../plan/write/rows.js'
 import type { RowWriteRequest } from '../../request/write.js'
+import { digestsSql } from '../../sql/row.js'
 import { hasRowLocks, matchSql, type Pairing } from '../../sql/write/match.js'
+import { mergedSql } from '../../sql/write/merge-patch.js'
 import { readStored, type Stored } from '../../sql/write/stored.js'
 import type { Call, Engine } from '../engine.js'
+import { holdsMd5, matches, type Preconditions, readDigests, requireMatch } from '../preconditions.js'
 import { rowNotFound } from '../row.js'
 import { startPlanning } from '../run.js'
 import { planAnswer } from './answer.js'
-import { ambiguous, skipped } from './refusals.js'
+import { ambiguous, deniedByDatabase, skipped } from './refusals.js'
 import { remove } from './remove.js'
 import { type Operation, transactOne } from './transaction.js'
 import type { Writer } from './writer.js'
 
 interface KeyedRequest extends RowWriteRequest {
   readonly key: readonly unknown[]
-  /** The row's ETag, without quotes, must be one of these. */
-  readonly etags?: readonly string[] | undefined
+  readonly preconditions?: Preconditions
 }
+
+/** The row's digest must be one of these; undefined if any will do. */
+type Etags = readonly string[] | undefined
 
 interface PatchedRow {
   readonly row: string
@@ -35,21 +41,24 @@ interface PatchedRow {
 export function patchRow(
   engine: Engine,
   resourceName: string,
-  request: KeyedRequest & { data: unknown },
+  request: KeyedRequest & { data: unknown; merge?: boolean },
   call: Call,
 ): Promise<Written<PatchedRow>> {
-  const { etags, maxRows } = request
+  const { maxRows } = request
   const plan = (tally: Tally): Operation<PatchedRow> => {
     const scope = startPlanning(engine, resourceName, request.timeZone, call)
     const { resource } = scope
     permit(resource, 'update')
     const identity = readKey(scope, request.key)
     const reader = new RowReader(scope, tally)
-    const drafts = [reader.row(request.data, '')]
+    const draft = reader.row(request.data, '')
+    const patches = request.merge ? planJsonPatches(draft, engine.model.limits) : []
     const store = planAnswer(scope, request, tally)
     const run = async (writer: Writer): Promise<PatchedRow> => {
+      const etags = await requiredEtags(writer, scope, request)
+      if (patches.length > 0) await mergeJson(writer, byKey(scope, identity), patches)
       const { json, etag } = await store(writer, {
-        drafts,
+        drafts: [draft],
         on: resource.key,
         identify: () => identity,
         storedKey: new Map(resource.key.map((column, index) => [column, identity[index] ?? null])),
@@ -74,19 +83,15 @@ export function deleteRow(
     const scope = startPlanning(engine, resourceName, request.timeZone, call)
     const { resource } = scope
     permit(resource, 'delete')
-    const pairing = {
-      scope,
-      where: planPolicy(scope),
-      on: resource.key,
-      identities: [readKey(scope, request.key)],
-    }
-    const run = (writer: Writer): Promise<void> => deleteOne(writer, pairing, request.etags)
+    const pairing = byKey(scope, readKey(scope, request.key))
+    const run = async (writer: Writer): Promise<void> =>
+      deleteOne(writer, pairing, await requiredEtags(writer, scope, request))
     return { scope, run, turn: hasRowLocks(resource) ? undefined : 'exclusive' }
   }
   return transactOne(engine, plan, request, call)
 }
 
-async function deleteOne(writer: Writer, pairing: Pairing, etags: KeyedRequest['etags']): Promise<void> {
+async function deleteOne(writer: Writer, pairing: Pairing, etags: Etags): Promise<void> {
   const { scope } = pairing
   const { resource } = scope
   const find = async (lock: boolean): Promise<Stored | undefined> => {
@@ -106,6 +111,36 @@ async function deleteOne(writer: Writer, pairing: Pairing, etags: KeyedRequest['
   throw skipped(resource)
 }
 
+/** Turns the preconditions into digests, which the writing statement itself checks, so that no change slips between. */
+async function requiredEtags(
+  writer: Writer,
+  scope: Scope,
+  { key, preconditions = {} }: KeyedRequest,
+): Promise<Etags> {
+  const { ifMatch, ifNoneMatch } = preconditions
+  if (!ifNoneMatch?.length && !holdsMd5(preconditions)) return ifMatch === '*' ? undefined : ifMatch
+  const [row] = await writer.run(digestsSql(planRow(scope, key, {}).selection, scope.planning.model))
+  if (!row) throw rowNotFound(scope.resource.name)
+  const digests = readDigests(row)
+  requireMatch(ifMatch, digests)
+  if (matches(ifNoneMatch, digests))
+    throw new PgwhereError('precondition_failed', 'The row exists, and matches If-None-Match.')
+  return digests.slice(0, 1)
+}
+
+/** Puts the merged values in the draft. The row stays locked, so patches of different keys lose none. */
+async function mergeJson(writer: Writer, pairing: Pairing, patches: readonly JsonPatch[]): Promise<void> {
+  const { resource } = pairing.scope
+  const [merged] = await writer.run(mergedSql(pairing, patches), { resource, action: 'update' })
+  if (merged) return patches.forEach(({ replace }, index) => replace(merged[index] ?? null))
+  const visible = await writer.run(matchSql(pairing, { columns: [] }))
+  throw visible.length > 0 ? deniedByDatabase(resource) : rowNotFound(resource.name)
+}
+
+function byKey(scope: Scope, identity: Identity): Pairing {
+  return { scope, where: planPolicy(scope), on: scope.resource.key, identities: [identity] }
+}
+
 function readKey(scope: Scope, key: readonly unknown[]): Identity {
   const { resource, zone } = scope
   if (isNever(planKey(scope, key))) throw rowNotFound(resource.name)
@@ -113,10 +148,8 @@ function readKey(scope: Scope, key: readonly unknown[]): Identity {
 }
 
 /** The stored row, if it exists and is the one that the caller has read. */
-function current({ resource }: Scope, stored: Stored | undefined, etags: KeyedRequest['etags']): Stored {
+function current({ resource }: Scope, stored: Stored | undefined, etags: Etags): Stored {
   if (!stored) throw rowNotFound(resource.name)
-  if (!etags || etags.includes(stored.etag ?? '')) return stored
-  throw new PgwhereError('precondition_failed', 'The row has changed since it was read.', {
-    hint: 'Read it again, and send its new ETag.',
-  })
+  requireMatch(etags, [stored.etag ?? ''])
+  return stored
 }

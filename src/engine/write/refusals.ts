@@ -57,11 +57,16 @@ export function ambiguous({ name }: Resource, on: readonly Column[], pointer?: s
   return new PgwhereError('conflict', detail, { pointer })
 }
 
+/** Row-level security shows the row, but does not let the role change it. */
+export function deniedByDatabase({ name }: Resource, pointer?: string): PgwhereError {
+  return new PgwhereError('forbidden', `The database does not allow this change to ${quoted(name)}.`, {
+    pointer,
+  })
+}
+
 /** PostgreSQL passed over a row without an error. */
-export function skipped({ name, triggers, restricted }: Resource, pointer?: string): PgwhereError {
-  if (restricted && !triggers)
-    return new PgwhereError('forbidden', `The database does not allow this change to ${quoted(name)}.`, {
-      pointer,
-    })
+export function skipped(resource: Resource, pointer?: string): PgwhereError {
+  const { name, triggers, restricted } = resource
+  if (restricted && !triggers) return deniedByDatabase(resource, pointer)
   return new PgwhereError('constraint_violation', `A trigger on ${quoted(name)} skipped a row.`, { pointer })
 }

@@ -80,7 +80,8 @@ function describeOperation(
       name,
       in: 'header',
       description,
-      ...textInput(''),
+      // Postman sends the default, and a blank If-Match matches no row.
+      ...textInput(name === 'If-Match' ? '*' : ''),
     })),
   ]
 
@@ -106,16 +107,20 @@ function describeOperation(
     security: route.open ? [] : undefined,
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody:
-      hasBody && route.request ? describeBody(typed(route.request, 'Request'), example) : undefined,
+      hasBody && route.request ? describeBody(route, typed(route.request, 'Request'), example) : undefined,
     responses: { ...Object.fromEntries(answers), default: { $ref: '#/components/responses/Problem' } },
   }
 }
 
 /** Unless told otherwise, Postman passes over an example and makes up a body for a schema without a default. */
-function describeBody(schema: JsonObject, example: unknown): JsonObject {
+function describeBody(
+  { requestTypes = ['application/json'] }: RouteDoc,
+  schema: JsonObject,
+  example: unknown,
+): JsonObject {
   const content =
     example === undefined ? { schema } : { schema: { allOf: [schema], default: example }, example }
-  return { content: { 'application/json': content } }
+  return { content: Object.fromEntries(requestTypes.map((type) => [type, content])) }
 }
 
 function describeAnswer(

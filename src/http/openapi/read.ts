@@ -10,7 +10,7 @@ import {
 } from '../../request/read.js'
 import { exportTypes } from '../download.js'
 import { pageOf, total } from './answers.js'
-import { type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
+import { ifMatch, type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
 const read = { methods: ['post', 'get'], tag: 'Read' } as const
 const flatRow = z.looseObject({}).describe('Keyed by `as`, or by the text that was sent.')
@@ -118,7 +118,7 @@ export const readDocs: readonly RouteDoc[] = [
     name: 'row',
     summary: 'Read one row by its key',
     request: rowSchema,
-    headers: { 'If-None-Match': 'The ETag of a copy that the caller holds.' },
+    headers: { 'If-None-Match': 'The ETag of a copy that the caller holds.', ...ifMatch },
     answers: {
       200: {
         description: 'The row.',

@@ -35,6 +35,8 @@ export interface RouteDoc {
   readonly description?: string
   /** The body; for a GET or a DELETE, the keys of the URL. */
   readonly request?: z.ZodType
+  /** The media types of the body; JSON by default. */
+  readonly requestTypes?: readonly string[]
   /** Keys that the URL takes beside those. */
   readonly url?: z.ZodType
   /** Descriptions of optional request headers, by name. */
@@ -48,6 +50,10 @@ export interface RouteDoc {
   readonly perResource?: boolean
   /** Needs no token. */
   readonly open?: boolean
+}
+
+export const ifMatch = {
+  'If-Match': 'The ETag that the row must still have, or `*` for any; else, and if blank, the answer is 412.',
 }
 
 export const row = z.looseObject({}).meta({

@@ -10,7 +10,7 @@ import {
   upsertSchema,
 } from '../../request/write.js'
 import { count } from './answers.js'
-import { type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
+import { ifMatch, type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
 const upserted = z.object({
   data: z.array(row).describe('In the order of `rows`.'),
@@ -22,7 +22,10 @@ const upserted = z.object({
 })
 const updated = z.object({ updated: count })
 const deleted = z.object({ deleted: count })
-const ifMatch = { 'If-Match': 'The ETag that the row must still have; else the answer is 412.' }
+const preconditions = {
+  ...ifMatch,
+  'If-None-Match': 'An ETag that the row must not have. With `*`, a row that exists gives 412.',
+}
 const post = { methods: ['post'], tag: 'Write' } as const
 
 function allows(...actions: WriteAction[]): (sample: Sample) => boolean {
@@ -66,9 +69,12 @@ export const writeDocs: readonly RouteDoc[] = [
     tag: 'Write',
     name: 'patch',
     summary: 'Change some fields of one row',
+    description:
+      'As `application/merge-patch+json`, an object is merged into a JSON column (RFC 7396) and does not replace it.',
     request: rowData,
+    requestTypes: ['application/json', 'application/merge-patch+json'],
     url: rowWriteSchema,
-    headers: ifMatch,
+    headers: preconditions,
     answers: {
       200: {
         description: 'The row as it now is.',
@@ -87,7 +93,7 @@ export const writeDocs: readonly RouteDoc[] = [
     name: 'deleteRow',
     summary: 'Delete one row',
     request: rowDeleteSchema,
-    headers: ifMatch,
+    headers: preconditions,
     answers: { 204: { description: 'The row is deleted.' } },
     example: () => ({ dryRun: true }),
     appliesTo: allowsByKey('delete'),

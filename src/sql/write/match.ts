@@ -55,6 +55,11 @@ export function hasRowLocks({ kind }: Resource): boolean {
   return kind === 'table' || kind === 'partitionedTable'
 }
 
+/** Under row-level security, this also leaves out the rows that the role may read but not update. */
+export function lockingSql({ resource, alias }: Scope): string {
+  return hasRowLocks(resource) ? ` for no key update of ${aliasName(alias)}` : ''
+}
+
 interface MatchOptions {
   /** Tells for each of these columns whether the drafts would change it. */
   readonly compared?: { readonly drafts: readonly Draft[]; readonly columns: readonly Column[] }
@@ -68,7 +73,7 @@ export function matchSql(pairing: Pairing, wanted: Wanted, { compared, lock }: M
     changesSql(alias, column, input.column(compared.drafts, column)),
   )
   const columns = storedColumnsSql(pairing.scope, wanted, input.position, changes)
-  const locking = lock && hasRowLocks(resource) ? ` for no key update of ${aliasName(alias)}` : ''
+  const locking = lock ? lockingSql(pairing.scope) : ''
   // One row more than was sent shows that some identity is ambiguous, however many share it.
   const most = slotSql(pairing.scope.planning.bind(types.bigint, String(pairing.identities.length + 1)))
   return sql`select ${columns} from ${inputTable()}, ${tableSql(resource, alias)} where ${conditions} limit ${most}${locking}`

@@ -1,0 +1,34 @@
+import { types } from '../../model/types.js'
+import type { JsonPatch } from '../../plan/write/merge-patch.js'
+import { identifier, joined, slotSql, sql, type Sql, tableSql } from '../fragment.js'
+import { storedSql } from './compare.js'
+import { lockingSql, pair, type Pairing } from './match.js'
+
+/** Locks the paired row, and gives the text of each JSON value with its patch applied. */
+export function mergedSql(pairing: Pairing, patches: readonly JsonPatch[]): Sql {
+  const { planning, resource, alias } = pairing.scope
+  const { conditions, inputTable } = pair(pairing)
+  const merged = patches.map(({ column, path, text, depth }) => {
+    const stored = path.reduce(
+      (value, { sqlName }) => `(${value}).${identifier(sqlName)}`,
+      storedSql(alias, column),
+    )
+    return sql`${mergeSql(`${stored}::jsonb`, slotSql(planning.bind(types.jsonb, text)), depth)}::text`
+  })
+  const rows = sql`${inputTable()}, ${tableSql(resource, alias)}`
+  return sql`select ${joined(merged)} from ${rows} where ${conditions} limit 1${lockingSql(pairing.scope)}`
+}
+
+/** The `MergePatch` function of RFC 7396, written out once for each level of objects in the patch. */
+function mergeSql(target: string, patch: Sql, depth: number): Sql {
+  const [kept, sent] = [`kept${depth}`, `sent${depth}`]
+  const value =
+    depth > 1
+      ? sql`case when jsonb_typeof(${sent}.value) = 'object'
+          then ${mergeSql(`${kept}.value`, `${sent}.value`, depth - 1)} else ${sent}.value end`
+      : `${sent}.value`
+  return sql`(select coalesce(jsonb_object_agg(key, coalesce(${value}, ${kept}.value)), '{}')
+    from jsonb_each(case when jsonb_typeof(${target}) = 'object' then ${target} end) ${kept}
+    full join jsonb_each(${patch}) ${sent} using (key)
+    where ${sent}.value is distinct from 'null')`
+}
