@@ -1,0 +1,3 @@
+dataDir: data
+host: 0.0.0.0
+public: true
