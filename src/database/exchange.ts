@@ -23,67 +23,102 @@ export function exchange(
   prepared?: PreparedStatements,
 ): Promise<Row[]> {
   return new Promise((resolve, reject) => {
-    client.query(new Exchange(steps, prepared, resolve, reject))
+    const query = new (exchangeClassFor(client))(steps, prepared)
+    // Tracers end their span by wrapping this callback, and pg clears its `query_timeout` timer the same way.
+    ;(client as QueryRunner).query(query, (error) => {
+      if (error) reject(query.refusal ?? new Unreachable(error))
+      else resolve(query.lastRows)
+    })
   })
 }
 
+type Callback = (error: Error | null, result?: { rows: Row[] }) => void
+
+/** pg's types leave out that a query object may come with a callback. */
+interface QueryRunner {
+  query(query: pg.Submittable, callback: Callback): unknown
+}
+
+interface Exchange extends pg.Submittable {
+  readonly lastRows: Row[]
+  /** Set when PostgreSQL refused a statement and the connection outlived that. */
+  readonly refusal: Error | undefined
+}
+
+type QueryClass = new (text: string) => { name?: string | null; callback?: Callback }
+type ExchangeClass = new (steps: readonly Step[], prepared: PreparedStatements | undefined) => Exchange
+
+const exchangeClasses = new WeakMap<QueryClass, ExchangeClass>()
+
+/** In pipeline mode pg takes only subclasses of its own `Query`, and a host's knex may hold another copy of pg. */
+function exchangeClassFor(client: pg.Client): ExchangeClass {
+  const { Query } = client.constructor as unknown as { Query: QueryClass }
+  let found = exchangeClasses.get(Query)
+  if (!found) exchangeClasses.set(Query, (found = defineExchange(Query)))
+  return found
+}
+
 /** pg's own query class takes one statement a trip, describes each result and never closes what it prepares. */
-class Exchange implements pg.Submittable {
-  /** Set by pg when the connection has a `query_timeout`, to clear its timer. */
-  callback: (() => void) | undefined
-  readonly #rows: Row[] = []
-  #completed = 0
+function defineExchange(Query: QueryClass): ExchangeClass {
+  return class extends Query implements Exchange {
+    // To add an SQL comment, OpenTelemetry swaps a query whose name is undefined for a copy without its methods.
+    override name = null
+    readonly lastRows: Row[] = []
+    refusal: Error | undefined
+    readonly #steps: readonly Step[]
+    readonly #prepared: PreparedStatements | undefined
+    #completed = 0
 
-  constructor(
-    private readonly steps: readonly Step[],
-    private readonly prepared: PreparedStatements | undefined,
-    private readonly resolve: (rows: Row[]) => void,
-    private readonly reject: (error: Error) => void,
-  ) {}
+    constructor(steps: readonly Step[], prepared: PreparedStatements | undefined) {
+      // Only tracers read this text. The steps before the last set the scene for it.
+      super(steps.at(-1)?.text ?? '')
+      this.#steps = steps
+      this.#prepared = prepared
+    }
 
-  submit(wire: pg.Connection): void {
-    const { prepared } = this
-    wire.stream.cork()
-    // Closing goes first, as PostgreSQL skips whatever follows an error.
-    for (let name; (name = prepared?.takeDropped());) wire.close({ type: 'S', name }, true)
-    for (const { text, values, name: key } of this.steps) {
-      let name = key === undefined ? undefined : prepared?.find(key)
-      if (name === undefined) {
-        name = key !== undefined && prepared ? prepared.add(key, text) : ''
-        wire.parse({ name, text, types: [] }, true)
+    submit(wire: pg.Connection): void {
+      const prepared = this.#prepared
+      wire.stream.cork()
+      // Closing goes first, as PostgreSQL skips whatever follows an error.
+      for (let name; (name = prepared?.takeDropped());) wire.close({ type: 'S', name }, true)
+      for (const { text, values, name: key } of this.#steps) {
+        let name = key === undefined ? undefined : prepared?.find(key)
+        if (name === undefined) {
+          name = key !== undefined && prepared ? prepared.add(key, text) : ''
+          wire.parse({ name, text, types: [] }, true)
+        }
+        wire.bind({ statement: name, values: values.map(wireText) }, true)
+        wire.execute({}, true)
       }
-      wire.bind({ statement: name, values: values.map(wireText) }, true)
-      wire.execute({}, true)
+      wire.sync()
+      wire.stream.uncork()
     }
-    wire.sync()
-    wire.stream.uncork()
-  }
 
-  handleDataRow({ fields }: { fields: Row }): void {
-    if (this.#completed === this.steps.length - 1) this.#rows.push(fields)
-  }
-
-  handleCommandComplete(): void {
-    this.#completed++
-  }
-
-  handleReadyForQuery(): void {
-    this.callback?.()
-    this.resolve(this.#rows)
-  }
-
-  handleError(error: Error, wire: pg.Connection): void {
-    this.callback?.()
-    if (sqlState(error) === undefined || wire.stream.destroyed) return this.reject(new Unreachable(error))
-    // These may not have been parsed, or have been parsed for columns that have since changed.
-    const unfinished = this.steps.slice(this.#completed)
-    for (const { name } of unfinished) if (name !== undefined) this.prepared?.forget(name)
-    // Only what follows an error tells whether it was fatal: its severity is in the server's language.
-    const onReady = (): void => {
-      wire.off('end', onEnd)
-      this.reject(unfinished[0]?.explainRefusal?.(error) ?? error)
+    handleDataRow({ fields }: { fields: Row }): void {
+      if (this.#completed === this.#steps.length - 1) this.lastRows.push(fields)
     }
-    const onEnd = (): void => this.reject(new Unreachable(error))
-    wire.once('readyForQuery', onReady).once('end', onEnd)
+
+    handleCommandComplete(): void {
+      this.#completed++
+    }
+
+    handleReadyForQuery(): void {
+      this.callback?.(null, { rows: this.lastRows })
+    }
+
+    handleError(error: Error, wire: pg.Connection): void {
+      const fail = (): void => this.callback?.(error)
+      if (sqlState(error) === undefined || wire.stream.destroyed) return fail()
+      // These may not have been parsed, or have been parsed for columns that have since changed.
+      const unfinished = this.#steps.slice(this.#completed)
+      for (const { name } of unfinished) if (name !== undefined) this.#prepared?.forget(name)
+      // Only what follows an error tells whether it was fatal: its severity is in the server's language.
+      const onReady = (): void => {
+        wire.off('end', fail)
+        this.refusal = unfinished[0]?.explainRefusal?.(error) ?? error
+        fail()
+      }
+      wire.once('readyForQuery', onReady).once('end', fail)
+    }
   }
 }
