@@ -17,12 +17,10 @@ interface KnexPool {
 /** Runs on the caller's own knex or transaction. Nothing stays on its connections, and it is never closed. */
 export function knexDatabase(knex: Knex, limits: Limits, slowQueries?: Terms['slowQueries']): Database {
   const pool = knex.client as KnexPool
-  if (knex.isTransaction)
-    return new SavepointDatabase(async () => {
-      // By now its connection may be serving someone else.
-      if ((knex as Knex.Transaction).isCompleted()) throw new Error('The knex transaction has already ended.')
-      return pool.acquireConnection()
-    }, limits)
+  if (knex.isTransaction) {
+    const hasEnded = (): boolean => (knex as Knex.Transaction).isCompleted()
+    return new SavepointDatabase({ findClient: () => pool.acquireConnection(), hasEnded }, limits)
+  }
   return new ServerDatabase(
     new KnexLender(pool, { limits, timeLimit: 'statementTimeoutMs', slowQueries }),
     new KnexLender(pool, { limits, timeLimit: 'exportTimeoutMs', slowQueries }),

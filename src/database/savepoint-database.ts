@@ -1,27 +1,36 @@
 import type pg from 'pg'
 import type { Limits } from '../model/limits.js'
 import type { Row, Session, Statement } from '../model/statement.js'
+import { cancelStatement } from './cancel.js'
 import { fetchBatches } from './cursor.js'
 import type { Database, RunOptions, Written } from './database.js'
 import { command, exchange, type Step } from './exchange.js'
-import { asFault, departed, type TimeLimit } from './failures.js'
+import { useExclusively } from './exclusive-use.js'
+import { asFault, departed, type TimeLimit, Unreachable } from './failures.js'
 import { applying, fixedSettings, identitySettings } from './session-settings.js'
 
 type Work<T> = (session: Session) => Promise<T>
 type Options = RunOptions & { rollBack?: boolean }
 
+interface HostTransaction {
+  findClient(): Promise<pg.Client>
+  /** True once its commit or rollback is on its way, after which its connection may serve someone else. */
+  hasEnded(): boolean
+}
+
 const save = command('savepoint pgwhere')
 const undo = command('rollback to savepoint pgwhere')
 const release = command('release savepoint pgwhere')
 
-/** The end of each connection's queue: savepoints nest, so two calls at once must take turns. */
-const lastTurns = new WeakMap<pg.Client, Promise<unknown>>()
 let cursors = 0
 
-/** Runs inside the caller's transaction, which keeps its settings and outlives any failure here. */
+/**
+ * Runs inside the caller's transaction, which keeps its settings and outlives any failure here. Each call has the
+ * connection to itself, as any other statement would take on its settings and be undone with its savepoint.
+ */
 export class SavepointDatabase implements Database {
   constructor(
-    private readonly findClient: () => Promise<pg.Client>,
+    private readonly transaction: HostTransaction,
     private readonly limits: Limits,
   ) {}
 
@@ -49,11 +58,10 @@ export class SavepointDatabase implements Database {
   async close(): Promise<void> {}
 
   async #inTurn<T>(work: Work<T>, options: Options, limit: TimeLimit): Promise<T> {
-    const client = await this.findClient()
-    const start = (): Promise<T> => this.#inSavepoint(client, work, options, limit)
-    const turn = lastTurns.get(client)?.then(start, start) ?? start()
-    lastTurns.set(client, turn)
-    return turn
+    const client = await this.transaction.findClient()
+    // Nothing is awaited between this check and joining the queue, so a later commit or rollback comes after us.
+    if (this.transaction.hasEnded()) throw new Error('The knex transaction has already ended.')
+    return useExclusively(client, (own) => this.#inSavepoint(own, work, options, limit))
   }
 
   async #inSavepoint<T>(client: pg.Client, work: Work<T>, options: Options, limit: TimeLimit): Promise<T> {
@@ -74,7 +82,11 @@ export class SavepointDatabase implements Database {
       await send(rollBack ? undo : applying(restored, 'transaction'), release)
       return result
     } catch (error) {
-      await send(undo, release)
+      const link = client.connection.stream
+      // The host's `query_timeout` gives up on a statement but leaves it running.
+      if (error instanceof Unreachable && !link.destroyed) await cancelStatement(client)
+      // If the savepoint cannot be left, the host's statements must fail rather than run inside it.
+      await send(undo, release).catch(() => link.destroy())
       throw error
     }
   }
