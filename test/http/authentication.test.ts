@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net'
 import { CompactSign, exportJWK, exportSPKI, generateKeyPair, SignJWT, UnsecuredJWT } from 'jose'
 import t from 'tap'
 import { parseSettings } from '../../src/config/settings.js'
+import { until } from '../database/support.js'
 import { startApi } from '../support/api.js'
 import { createDatabase } from '../support/postgres.js'
 import { bearer, ids, refused, secret, signed } from './support.js'
@@ -101,6 +102,7 @@ t.test('public keys from a JWKS URL', async (t) => {
 
   refused(t, await api.get('/query/notes', await token()), 503, 'unavailable')
   status = 200
+  await until(async () => (await api.get('/query/notes', await token())).status !== 503)
   t.same(ids(await api.get('/query/notes', await token())), [2])
   t.equal((await api.get('/query/notes/explain', await token())).status, 200, 'explain can be allowed')
   const publicKeyAsSecret = await signed({ tenant: 8 }, { key: await exportSPKI(ours.publicKey) })

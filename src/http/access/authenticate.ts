@@ -26,7 +26,7 @@ export function authenticate(app: FastifyInstance, context: Context): void {
     return
   }
 
-  const verify = auth && bearerVerifier(auth, limits)
+  const verify = auth && bearerVerifier(auth, limits, app.log)
   function claimsOfToken(request: FastifyRequest): Claims | Promise<Claims> {
     if (!verify) throw unauthenticated('Sign in first.')
     return verify(request.headers.authorization)

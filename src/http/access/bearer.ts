@@ -1,11 +1,13 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
-import { createRemoteJWKSet, errors, jwtVerify, type JWTVerifyGetKey } from 'jose'
+import { errors, jwtVerify } from 'jose'
 import { LRUCache } from 'lru-cache'
 import { type AccessSettings, publicKeyAlgorithms, secretAlgorithms } from '../../config/access.js'
+import type { Log } from '../../database/log.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Limits } from '../../model/limits.js'
 import type { Claims } from '../../model/values.js'
 import { parseJson } from '../../request/json.js'
+import { remoteKeys } from './remote-keys.js'
 
 type Auth = NonNullable<AccessSettings['auth']>
 
@@ -20,9 +22,10 @@ export function unauthenticated(detail: string, hint?: string): PgwhereError {
 export function bearerVerifier(
   { jwt, apiKeys }: Auth,
   limits: Limits,
+  log: Log,
 ): (header: string | undefined) => Claims | Promise<Claims> {
   const keys = apiKeys.map(({ key, claims }) => ({ digest: digestOf(key), claims }))
-  const verifyToken = jwt && tokenVerifier(jwt, limits)
+  const verifyToken = jwt && tokenVerifier(jwt, limits, log)
   const verified = new LRUCache<string, { claims: Claims; until: number }>({ max: 10_000 })
 
   return (header) => {
@@ -50,8 +53,9 @@ function digestOf(text: string): Buffer {
 function tokenVerifier(
   { secret, jwksUrl, algorithms, issuer, audience }: NonNullable<Auth['jwt']>,
   limits: Limits,
+  log: Log,
 ): (token: string) => Promise<{ claims: Claims; expiry: number }> {
-  const findKey = jwksUrl === undefined ? () => Buffer.from(secret as string) : remoteKeys(jwksUrl)
+  const findKey = jwksUrl === undefined ? () => Buffer.from(secret as string) : remoteKeys(jwksUrl, log)
   const suitable = jwksUrl === undefined ? secretAlgorithms : publicKeyAlgorithms
   const options = { algorithms: algorithms ?? [...suitable], issuer, audience }
   return async (token) => {
@@ -62,19 +66,6 @@ function tokenVerifier(
       return { claims: claims as Claims, expiry: (payload.exp ?? Infinity) * 1000 }
     } catch (error) {
       throw refusal(error)
-    }
-  }
-}
-
-function remoteKeys(url: string): JWTVerifyGetKey {
-  const findKey = createRemoteJWKSet(new URL(url))
-  return async (header, token) => {
-    try {
-      return await findKey(header, token)
-    } catch (cause) {
-      if (cause instanceof errors.JWKSNoMatchingKey || cause instanceof errors.JWKSMultipleMatchingKeys)
-        throw cause
-      throw new PgwhereError('unavailable', 'The keys that verify tokens cannot be fetched.', { cause })
     }
   }
 }
