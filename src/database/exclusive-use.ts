@@ -25,7 +25,7 @@ class Gate {
   #draining = false
 
   constructor(private readonly client: pg.Client) {
-    this.#send = client.query.bind(client) as Query
+    this.#send = client.query.bind(client)
     this.#own = Object.create(client, { query: { value: this.#send } }) as pg.Client
     this.#replaced = Object.getOwnPropertyDescriptor(client, 'query')
     Object.assign(client, { query: this.#postpone })

@@ -24,6 +24,14 @@ interface Span {
   error?: string
 }
 
+interface DatadogSpan {
+  span_id: bigint
+  parent_id: bigint
+  resource: string
+  error: number
+  meta: Record<string, string>
+}
+
 /** Nothing is inherited from this environment, so no setting of the machine can send spans elsewhere. */
 async function runHost(tracer: string, connection: string, env = {}) {
   const { stdout } = await promisify(execFile)(process.execPath, [host, tracer, url, connection], { env })
@@ -51,7 +59,8 @@ async function startAgent(t: Test) {
   const spans: Span[] = []
   const agent = createServer(async (request, response) => {
     const body = await buffer(request)
-    const traces = request.url === '/v0.4/traces' ? (decode(body, { useBigInt64: true }) as any[][]) : []
+    const traces =
+      request.url === '/v0.4/traces' ? (decode(body, { useBigInt64: true }) as DatadogSpan[][]) : []
     for (const { span_id, parent_id, resource, error, meta } of traces.flat()) {
       const span = { id: String(span_id), parent: String(parent_id), text: resource, tags: meta }
       spans.push({ ...span, error: Number(error) ? meta['error.message'] : undefined })
