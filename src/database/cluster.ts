@@ -5,16 +5,21 @@ import { defaultLimits, type Limits } from '../model/limits.js'
 import { serverName } from './connect.js'
 import type { Terms } from './connection.js'
 import type { Database } from './database.js'
-import { command } from './exchange.js'
 import { knexDatabase } from './knex-database.js'
+import { LockQueue } from './lock-queue.js'
 import type { Log } from './log.js'
 import { Pool, type PoolCounts } from './pool.js'
+import { Readiness } from './readiness.js'
 import { Replicas } from './replicas.js'
 import { ReplicatedDatabase } from './replicated-database.js'
 import { ServerDatabase } from './server-database.js'
 
 export interface ClusterStatus {
-  readonly pools: readonly (PoolCounts & { readonly server: string; readonly use: string })[]
+  readonly pools: readonly (PoolCounts & {
+    readonly server: string
+    readonly use: string
+    readonly waitingForLocks: number
+  })[]
   readonly replicas: readonly { readonly server: string; readonly healthy: boolean }[]
 }
 
@@ -36,6 +41,13 @@ const upkeepLimits = { ...defaultLimits, statementTimeoutMs: 60_000, responseByt
 const probeLimits = { ...defaultLimits, statementTimeoutMs: 1000 }
 const sideBounds = { size: 1, queue: 100, queueTimeoutMs: 60_000 }
 
+interface Server {
+  readonly name: string
+  readonly database: Database
+  readonly probe: Database
+  readonly readiness: Readiness
+}
+
 export async function openCluster(
   settings: OperationSettings & { readonly limits: Limits },
   knex: Knex | undefined,
@@ -43,72 +55,92 @@ export async function openCluster(
 ): Promise<Cluster> {
   const { databaseUrl, preparedStatements, limits, pool: bounds } = settings
   const slowQueries = log && { fromMs: settings.log.slowQueryMs, log }
-  const pools: { server: string; use: string; pool: Pool }[] = []
+  const pools: { server: string; use: string; pool: Pool; locks: LockQueue }[] = []
 
-  function openPool(url: string, server: string, use: string, terms: Terms, size: typeof sideBounds): Pool {
-    const pool = new Pool({ url, preparedStatements }, terms, size)
-    pools.push({ server, use, pool })
-    return pool
-  }
-
-  function forRequests(url: string, server: string): Database {
-    const terms = { limits, slowQueries }
-    const exportBounds = { ...bounds, size: bounds.exports }
-    return new ServerDatabase(
-      openPool(url, server, 'queries', { ...terms, timeLimit: 'statementTimeoutMs' }, bounds),
-      openPool(url, server, 'exports', { ...terms, timeLimit: 'exportTimeoutMs' }, exportBounds),
-    )
+  function openPool(
+    url: string,
+    server: string,
+    use: string,
+    terms: Terms,
+    size: typeof sideBounds,
+  ): (typeof pools)[number] {
+    const opened = {
+      server,
+      use,
+      pool: new Pool({ url, preparedStatements }, terms, size),
+      locks: new LockQueue(size),
+    }
+    pools.push(opened)
+    return opened
   }
 
   function onTheSide(url: string, server: string, use: string, limits: Limits): Database {
-    const pool = openPool(url, server, use, { limits, timeLimit: 'statementTimeoutMs' }, sideBounds)
-    return new ServerDatabase(pool, pool)
+    const { pool, locks } = openPool(
+      url,
+      server,
+      use,
+      { limits, timeLimit: 'statementTimeoutMs' },
+      sideBounds,
+    )
+    return new ServerDatabase(pool, pool, locks)
   }
 
-  function openPrimary(): Record<'primary' | 'upkeep' | 'probe', Database> {
-    if (knex)
+  function openServer(url: string, name: string): Server {
+    const terms = { limits, slowQueries }
+    const exportBounds = { ...bounds, size: bounds.exports }
+    const queries = openPool(url, name, 'queries', { ...terms, timeLimit: 'statementTimeoutMs' }, bounds)
+    const exports = openPool(url, name, 'exports', { ...terms, timeLimit: 'exportTimeoutMs' }, exportBounds)
+    const database = new ServerDatabase(queries.pool, exports.pool, queries.locks, exports.locks)
+    const probe = onTheSide(url, name, 'health', probeLimits)
+    const readiness = new Readiness({ name, probe, own: { url, pool: queries.pool, database } }, log)
+    return { name, database, probe, readiness }
+  }
+
+  function openPrimary(): Server & { readonly upkeep: Database } {
+    const name = 'primary'
+    if (knex) {
+      const probe = knexDatabase(knex, probeLimits)
       return {
-        primary: knexDatabase(knex, limits, slowQueries),
+        name,
+        database: knexDatabase(knex, limits, slowQueries),
+        probe,
+        readiness: new Readiness({ name, probe }, log),
         upkeep: knexDatabase(knex, upkeepLimits),
-        probe: knexDatabase(knex, probeLimits),
       }
+    }
     if (databaseUrl === undefined)
       throw new SettingsError('databaseUrl', 'is missing.', 'Name a database, or pass a knex instance.')
-    return {
-      primary: forRequests(databaseUrl, 'primary'),
-      upkeep: onTheSide(databaseUrl, 'primary', 'catalog', upkeepLimits),
-      probe: onTheSide(databaseUrl, 'primary', 'health', probeLimits),
-    }
+    return { ...openServer(databaseUrl, name), upkeep: onTheSide(databaseUrl, name, 'catalog', upkeepLimits) }
   }
 
-  const { primary, upkeep, probe } = openPrimary()
-  const members = settings.replicas.map((url, index) => {
-    const name = `replica${index + 1}`
-    return { name, database: forRequests(url, name), probe: onTheSide(url, name, 'health', probeLimits) }
-  })
-  const replicas = new Replicas(members, probe, settings.replicaLagMs, log)
+  const primary = openPrimary()
+  const members = settings.replicas.map((url, index) => openServer(url, `replica${index + 1}`))
+  const replicas = new Replicas(members, primary.probe, settings.replicaLagMs, log)
   if (members.length > 0) await replicas.start()
-  const database = members.length > 0 ? new ReplicatedDatabase(primary, replicas) : primary
+  const database = members.length > 0 ? new ReplicatedDatabase(primary.database, replicas) : primary.database
 
-  // Callers share one question, so that a flood of them cannot fill the probe's queue and turn readiness red.
-  let asking: Promise<boolean> | undefined
-  const primaryAnswers = (): Promise<boolean> =>
-    (asking ??= probe
-      .read(command('select'))
-      .then(
-        () => true,
-        () => false,
-      )
-      .finally(() => (asking = undefined)))
+  /** Answers at the first yes, so that a silent server does not delay it. */
+  function canRead(): Promise<boolean> {
+    const servers = [primary, ...members.filter((replica) => replicas.isHealthy(replica))]
+    return new Promise((resolve) => {
+      const checks = servers.map(async ({ readiness }) => (await readiness.check()) && resolve(true))
+      void Promise.all(checks).then(() => resolve(false))
+    })
+  }
 
   return {
     primaryName: knex || databaseUrl === undefined ? "knex's database" : serverName(databaseUrl),
     database,
-    upkeep,
-    canRead: async () => members.some((replica) => replicas.isHealthy(replica)) || primaryAnswers(),
+    upkeep: primary.upkeep,
+    canRead,
     forgetStatements: () => pools.forEach(({ pool }) => pool.forgetStatements()),
     status: () => ({
-      pools: pools.map(({ server, use, pool }) => ({ server, use, ...pool.counts })),
+      pools: pools.map(({ server, use, pool, locks }) => ({
+        server,
+        use,
+        ...pool.counts,
+        waitingForLocks: locks.waiting,
+      })),
       replicas: members.map((replica) => ({ server: replica.name, healthy: replicas.isHealthy(replica) })),
     }),
     async close() {

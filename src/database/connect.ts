@@ -1,9 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import pg from 'pg'
 import type { KeyedClient } from './cancel.js'
-import { Connection, type Terms } from './connection.js'
+import { Connection, graceMs, type Terms } from './connection.js'
 import { command, exchange } from './exchange.js'
 import { PreparedStatements } from './prepared-statements.js'
-import { applying, fixedSettings } from './session-settings.js'
+import { applying, fixedSettings, silenceSettings } from './session-settings.js'
 
 export interface Address {
   readonly url: string
@@ -23,8 +24,9 @@ export async function connect(
   const impatience = setTimeout(abandon, connectTimeoutMs)
   try {
     if (!preparedStatements || (await isBehindPooler(client))) return new Connection(client, terms, onBreak)
+    const timeoutMs = terms.limits[terms.timeLimit]
     await exchange(client, [
-      applying(fixedSettings(terms.limits[terms.timeLimit]), 'session'),
+      applying({ ...fixedSettings(timeoutMs), ...silenceSettings(timeoutMs + graceMs) }, 'session'),
       keepFreedMemory,
     ])
     return new Connection(client, terms, onBreak, new PreparedStatements())
@@ -56,6 +58,23 @@ export function serverName(url: string): string {
 async function isBehindPooler(client: pg.Client): Promise<boolean> {
   const [row] = await exchange(client, [command('select pg_catalog.pg_backend_pid()')])
   return Number(row?.[0]) !== (client as KeyedClient).processID
+}
+
+/**
+ * Whether a new client is let in and its statement is not refused. A pooler whose connections are all in use queues
+ * the statement. PgBouncer refuses it at once when it cannot reach its server.
+ */
+export async function isQueuedByPooler(url: string, waitMs: number): Promise<boolean> {
+  let client: pg.Client | undefined
+  try {
+    client = await logIn(url)
+    await Promise.race([exchange(client, [command('select')]), sleep(waitMs)])
+    return true
+  } catch {
+    return false
+  } finally {
+    client?.connection.stream.destroy()
+  }
 }
 
 /** Gives `sslmode` the meaning that it has for psql. */

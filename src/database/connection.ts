@@ -1,14 +1,30 @@
 import type pg from 'pg'
 import type { PgwhereError } from '../model/errors.js'
-import { limitExceeded, type Limits } from '../model/limits.js'
+import { limitExceeded, type Limits, writeTimeoutMs } from '../model/limits.js'
 import type { Row, Session, Statement } from '../model/statement.js'
 import { cancelStatement } from './cancel.js'
+import { catchingTriggers } from './catching-triggers.js'
 import type { RunOptions } from './database.js'
 import { command, exchange, type Step } from './exchange.js'
-import { asFault, departed, type TimeLimit, timedOut, Unreachable } from './failures.js'
+import {
+  asFault,
+  departed,
+  LockBusy,
+  onStandby,
+  sqlState,
+  type TimeLimit,
+  timedOut,
+  Unreachable,
+} from './failures.js'
 import type { Log } from './log.js'
 import type { PreparedStatements } from './prepared-statements.js'
-import { applying, fixedSettings, identitySettings } from './session-settings.js'
+import {
+  applying,
+  fixedSettings,
+  identitySettings,
+  silenceSettings,
+  startingWrite,
+} from './session-settings.js'
 
 /** What the statements of a connection run under. */
 export interface Terms {
@@ -19,14 +35,20 @@ export interface Terms {
 
 /** How often `inspect` is called, and so how soon a departure is noticed. */
 export const inspectionMs = 100
-/** A server that is silent for this long past its own time-out is taken to be gone. */
-const graceMs = 2000
+/** Each end takes the other to be gone when it is silent for this long past the time limit. */
+export const graceMs = 2000
 /** pg ends the process when a cell outgrows the longest string. */
 const mostBytes = 500 * 1024 * 1024
 
 /** One link to PostgreSQL, lent to one request at a time. */
 export class Connection implements Session {
   broken = false
+  /** Statements that wait this long for a lock throw `LockBusy`. Undefined leaves the server's own setting. */
+  lockTimeoutMs: number | undefined
+  /** What a session of pgwhere's own has now, so that a steady load sends no setting. NaN is unknown. */
+  #sessionLockTimeoutMs: number | undefined
+  /** The last statement that took long enough for `lockTimeoutMs` to have run out inside it. */
+  #outlasted: Step | undefined
   #options: RunOptions = {}
   #deadline = Infinity
   #runningSince: number | undefined
@@ -47,7 +69,7 @@ export class Connection implements Session {
   lend(options: RunOptions): this {
     const { limits, timeLimit } = this.terms
     this.#options = options
-    this.#stopped = undefined
+    this.#stopped = this.#outlasted = undefined
     // An export is many statements, with a wait for the caller after each.
     this.#deadline = timeLimit === 'exportTimeoutMs' ? performance.now() + limits[timeLimit] : Infinity
     return this
@@ -55,11 +77,43 @@ export class Connection implements Session {
 
   /** Runs a statement as a transaction of its own. */
   read(statement: Statement): Promise<Row[]> {
-    return this.#send([...this.#settings(), this.#forRole(statement)])
+    const steps = [...this.#settings(), this.#forRole(statement)]
+    if (!this.prepared || this.lockTimeoutMs === this.#sessionLockTimeoutMs) return this.#send(steps)
+    // A failure undoes the setting.
+    this.#sessionLockTimeoutMs = NaN
+    return this.#send([this.#lockTimeout('session'), ...steps]).then((rows) => {
+      this.#sessionLockTimeoutMs = this.lockTimeoutMs
+      return rows
+    })
   }
 
-  async begin(isolation: 'read committed' | 'repeatable read'): Promise<void> {
-    await this.#send([command(`begin isolation level ${isolation}`), ...this.#settings()])
+  async beginExport(): Promise<void> {
+    await this.#send(this.#beginning('repeatable read'))
+  }
+
+  async beginWrite(): Promise<void> {
+    const { limits } = this.terms
+    // Past its own limit, a write may still finish a statement, check its constraints and commit.
+    const longestMs = writeTimeoutMs(limits) + 3 * limits.statementTimeoutMs + graceMs
+    const [row] = await this.#send([...this.#beginning('read committed'), startingWrite(longestMs)])
+    if (row?.[0] !== 't') return
+    // After a failover, a new connection may find the new primary under the same name.
+    const refusal = onStandby()
+    this.#break(refusal)
+    throw refusal
+  }
+
+  /** A write must not commit if a trigger may have caught our lock time-out and skipped its work. */
+  async giveWayIfCaught(): Promise<void> {
+    const suspect = this.#outlasted
+    if (suspect && (await this.run(catchingTriggers)).length > 0) throw this.#lockBusy(suspect)
+  }
+
+  /** For a transaction that can no longer start again. */
+  async waitForLocks(): Promise<void> {
+    if (this.lockTimeoutMs === undefined) return
+    this.lockTimeoutMs = undefined
+    await this.#send([this.#lockTimeout('transaction')])
   }
 
   run(statement: Statement): Promise<Row[]> {
@@ -121,10 +175,14 @@ export class Connection implements Session {
       return await exchange(this.client, steps, this.prepared)
     } catch (error) {
       if (error instanceof Unreachable) this.#break(error)
-      throw this.#stopped ?? asFault(error, timeLimit)
+      if (this.#stopped) throw this.#stopped
+      throw this.#gaveWay(error, performance.now() - started)
+        ? this.#lockBusy(steps.at(-1))
+        : asFault(error, timeLimit)
     } finally {
       this.#runningSince = undefined
       const ms = performance.now() - started
+      if (ms >= (this.lockTimeoutMs ?? Infinity)) this.#outlasted = steps.at(-1)
       if (slowQueries && ms >= slowQueries.fromMs) {
         const fields = { reqId: this.#options.requestId, ms: Math.round(ms), sql: steps.at(-1)?.text }
         slowQueries.log.warn(fields, 'slow query')
@@ -134,12 +192,43 @@ export class Connection implements Session {
     }
   }
 
-  #settings(): Step[] {
+  #gaveWay(error: unknown, elapsedMs: number): boolean {
+    if (this.lockTimeoutMs === undefined) return false
+    const { limits, timeLimit } = this.terms
+    const state = sqlState(error)
+    // PostgreSQL reports a plain cancellation when the time-out fires just as one lock is granted and another is needed.
+    if (state === '57014') return elapsedMs < Math.min(limits[timeLimit], this.lockTimeoutMs + 1000)
+    // A function may catch the time-out and raise an error of its own.
+    return state === '55P03' || (state === 'P0001' && elapsedMs >= this.lockTimeoutMs)
+  }
+
+  #lockBusy(step: Step | undefined): LockBusy {
+    return new LockBusy(step?.name ?? step?.text ?? '', this.terms.limits[this.terms.timeLimit])
+  }
+
+  #beginning(isolation: string): Step[] {
+    const { limits, timeLimit } = this.terms
+    const begin = command(`begin isolation level ${isolation}`)
+    if (!this.prepared) return [begin, ...this.#settings(silenceSettings(limits[timeLimit] + graceMs))]
+    const differs = this.lockTimeoutMs !== this.#sessionLockTimeoutMs
+    return [begin, ...(differs ? [this.#lockTimeout('transaction')] : []), ...this.#settings()]
+  }
+
+  #lockTimeout(scope: 'session' | 'transaction'): Step {
+    const step = applying({ lock_timeout: this.lockTimeoutMs?.toString() ?? null }, scope)
+    return { ...step, name: ` lock_timeout of ${scope}` }
+  }
+
+  /** @param more For a session that is shared. */
+  #settings(more?: Readonly<Record<string, string>>): Step[] {
     const { identity } = this.#options
     if (this.prepared)
       return identity ? [{ ...applying(identitySettings(identity), 'transaction'), name: ' identity' }] : []
     const fixed = fixedSettings(this.terms.limits[this.terms.timeLimit])
-    return [applying({ ...fixed, ...(identity && identitySettings(identity)) }, 'transaction')]
+    const locks = this.lockTimeoutMs !== undefined && { lock_timeout: String(this.lockTimeoutMs) }
+    return [
+      applying({ ...fixed, ...more, ...locks, ...(identity && identitySettings(identity)) }, 'transaction'),
+    ]
   }
 
   /** PostgreSQL checks the right to use a schema only as it parses, so roles share no prepared statement. */

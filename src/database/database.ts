@@ -31,7 +31,7 @@ export interface Written<T> {
  */
 export interface Database {
   read(statement: Statement, options?: RunOptions): Promise<Row[]>
-  /** One transaction on the primary, never retried. */
+  /** One transaction on the primary. `work` runs again only after it gave way to a lock and was rolled back. */
   write<T>(
     work: (session: Session) => Promise<T>,
     options?: RunOptions & { rollBack?: boolean },

@@ -29,6 +29,39 @@ export function timedOut(limit: TimeLimit, cause?: unknown): PgwhereError {
   })
 }
 
+export function writeTimedOut(limitMs: number): PgwhereError {
+  return new PgwhereError('timeout', `The write took more than ${limitMs} ms in all, and was rolled back.`, {
+    hint: "Send it in smaller parts, or raise limits.statementTimeoutMs in the server's settings.",
+  })
+}
+
+/** A statement met a lock and gave way, under the short `lock_timeout` that `LockQueue` had set. */
+export class LockBusy extends Error {
+  constructor(
+    /** Its name or text. */
+    readonly statement: string,
+    readonly timeLimitMs: number,
+  ) {
+    super('The statement gave way to a lock.')
+  }
+}
+
+export function lockTimedOut(): PgwhereError {
+  return new PgwhereError('timeout', 'The request waited too long for a lock, and changed nothing.', {
+    hint: 'Another transaction holds a row or table that it needs. Try again later.',
+  })
+}
+
+export function tooManyLockWaits(): PgwhereError {
+  return new PgwhereError('unavailable', 'Too many requests wait for locks.', { hint: 'Try again shortly.' })
+}
+
+export function onStandby(): PgwhereError {
+  return new PgwhereError('unavailable', 'The write reached a standby server, and changed nothing.', {
+    hint: 'Try again shortly.',
+  })
+}
+
 /** The SQLSTATE of an error that PostgreSQL sent. The caller's knex may hold another copy of pg's class. */
 export function sqlState(error: unknown): string | undefined {
   return error instanceof Error && 'severity' in error && 'code' in error ? String(error.code) : undefined

@@ -2,6 +2,7 @@ import { PgwhereError } from '../model/errors.js'
 import type { Database } from './database.js'
 import { command } from './exchange.js'
 import { type Log, reasonOf } from './log.js'
+import { isPromoted } from './promotion.js'
 
 /** What a server is asked about its state through, apart from the connections that requests compete for. */
 type Probe = Pick<Database, 'read'>
@@ -21,11 +22,17 @@ interface State {
 
 const checkEveryMs = 1000
 
+// A server that has left recovery keeps its last position until it restarts.
+const replayPosition = 'case when pg_catalog.pg_is_in_recovery() then pg_catalog.pg_last_wal_replay_lsn() end'
+const flushPosition = 'pg_catalog.pg_current_wal_flush_lsn()'
+
 /** Watches the replicas, and deals reads out to the healthy ones in turn. */
 export class Replicas {
   readonly #states = new Map<Replica, State>()
   /** Where the primary has stood within the allowed lag, oldest first. */
   #milestones: { readonly at: number; readonly position: bigint }[] = []
+  /** Those that were standbys of the primary, and have stopped following it. */
+  readonly #promoted = new Set<Replica>()
   readonly #checking = new Set<Probe>()
   #timer: NodeJS.Timeout | undefined
   #turn = 0
@@ -84,7 +91,7 @@ export class Replicas {
 
   async #markMilestone(): Promise<void> {
     // While the primary is down the milestones stay, and replicas that have reached them go on serving.
-    const position = await positionOf(this.primary, 'pg_current_wal_flush_lsn').catch(() => undefined)
+    const position = await positionOf(this.primary, flushPosition).catch(() => undefined)
     if (position === undefined) return
     const at = performance.now()
     this.#milestones = [...this.#milestones.filter((old) => at - old.at < this.lagMs), { at, position }]
@@ -94,7 +101,16 @@ export class Replicas {
     try {
       if (this.#milestones.length === 0 && !this.#states.has(replica)) await this.#markMilestone()
       const due = this.#milestones[0]?.position ?? 0n
-      const position = await positionOf(replica.probe, 'pg_last_wal_replay_lsn')
+      const position = await positionOf(replica.probe, replayPosition)
+      // While the primary is down the last verdict stands, as a newly promoted replica is then its successor.
+      const promoted =
+        position === undefined &&
+        ((await isPromoted(replica.probe, this.primary)) ?? this.#promoted.has(replica))
+      if (promoted) {
+        this.#promoted.add(replica)
+        return this.#record(replica, { trouble: 'It was promoted, and does not follow the primary.' })
+      }
+      this.#promoted.delete(replica)
       const behind = position !== undefined && position < due
       this.#record(replica, behind ? { trouble: 'It is too far behind the primary.' } : { position })
     } catch (error) {
@@ -111,8 +127,8 @@ export class Replicas {
   }
 }
 
-async function positionOf(server: Probe, source: string): Promise<bigint | undefined> {
-  const text = (await server.read(command(`select pg_catalog.${source}()`)))[0]?.[0]
+async function positionOf(server: Probe, expression: string): Promise<bigint | undefined> {
+  const text = (await server.read(command(`select ${expression}`)))[0]?.[0]
   return typeof text === 'string' ? parsePosition(text) : undefined
 }
 

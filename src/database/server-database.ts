@@ -1,8 +1,10 @@
 import type { Row, Session, Statement } from '../model/statement.js'
+import type { Connection } from './connection.js'
 import { fetchBatches } from './cursor.js'
 import type { Database, RunOptions, Written } from './database.js'
 import { command } from './exchange.js'
 import { asCommitFault } from './failures.js'
+import { LockQueue } from './lock-queue.js'
 import type { Lender } from './pool.js'
 
 /** One PostgreSQL server. Exports have connections of their own, so that slow readers cannot starve queries. */
@@ -10,32 +12,61 @@ export class ServerDatabase implements Database {
   constructor(
     private readonly queries: Lender,
     private readonly exports: Lender,
+    private readonly queryLocks = new LockQueue(),
+    private readonly exportLocks = queryLocks,
   ) {}
 
-  async read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
-    const lent = this.queries.acquire(options)
-    const connection = lent instanceof Promise ? await lent : lent
-    try {
-      return await connection.read(statement)
-    } finally {
-      this.queries.release(connection)
-    }
+  read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
+    return this.queryLocks.run(this.queries, options, (connection) => connection.read(statement))
   }
 
-  async write<T>(
+  write<T>(
     work: (session: Session) => Promise<T>,
     options: RunOptions & { rollBack?: boolean } = {},
   ): Promise<Written<T>> {
-    const connection = await this.queries.acquire(options)
+    // Once begun, a write goes on without its caller, so its outcome does not hang on when the link closed.
+    const begun = { ...options, departure: undefined }
+    const attempt = (connection: Connection): Promise<Written<T>> =>
+      this.#transact(connection.lend(begun), work, options.rollBack)
+    return this.queryLocks.run(this.queries, options, attempt, begun)
+  }
+
+  /** Rows that have been given cannot be taken back, so an export gives way to a lock only before its first batch. */
+  async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
+    // The export releases its connection itself, when it ends.
+    const lender = { acquire: () => this.exports.acquire(options), release() {} }
+    const { batches, first } = await this.exportLocks.run(lender, options, async (connection) => {
+      const batches = this.#export(connection, statement)
+      return { batches, first: await batches.next() }
+    })
+    try {
+      if (!first.done) yield first.value
+      yield* batches
+    } finally {
+      await batches.return()
+    }
+  }
+
+  async close(): Promise<void> {
+    this.queryLocks.close()
+    this.exportLocks.close()
+    await Promise.all([this.queries.close(), this.exports.close()])
+  }
+
+  async #transact<T>(
+    connection: Connection,
+    work: (session: Session) => Promise<T>,
+    rollBack: boolean | undefined,
+  ): Promise<Written<T>> {
     let committed = false
     try {
-      // Once begun, a write goes on without its caller, so its outcome does not hang on when the link closed.
-      await connection.lend({ ...options, departure: undefined }).begin('read committed')
+      await connection.beginWrite()
       const result = await work(connection)
       // In a failed transaction, "commit" rolls back and reports success. This fails there, and on a link that is
       // already dead, while the outcome is still certain. It also gives a dry run the deferred checks.
       await connection.run(command('set constraints all immediate'))
-      if (options.rollBack) return { result }
+      await connection.giveWayIfCaught()
+      if (rollBack) return { result }
       await connection.run(command('commit')).catch((error: unknown) => {
         throw asCommitFault(error)
       })
@@ -43,22 +74,19 @@ export class ServerDatabase implements Database {
       return { result }
     } finally {
       if (!committed) await connection.rollBack()
-      this.queries.release(connection)
     }
   }
 
-  async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
-    const connection = await this.exports.acquire(options)
+  async *#export(connection: Connection, statement: Statement): AsyncGenerator<Row[], void> {
     try {
-      await connection.begin('repeatable read')
-      yield* fetchBatches(connection, statement, 'pgwhere_export')
+      await connection.beginExport()
+      for await (const rows of fetchBatches(connection, statement, 'pgwhere_export')) {
+        await connection.waitForLocks()
+        yield rows
+      }
     } finally {
       await connection.rollBack()
       this.exports.release(connection)
     }
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([this.queries.close(), this.exports.close()])
   }
 }

@@ -20,8 +20,33 @@ export function fixedSettings(timeoutMs: number): SessionSettings {
     standard_conforming_strings: 'on',
     array_nulls: 'on',
     jit: 'off',
-    statement_timeout: String(Math.min(timeoutMs, longestTimeoutMs)),
+    statement_timeout: timeoutText(timeoutMs),
   }
+}
+
+/** Make the server end a transaction, and free its locks, when the link has been silent for this long. */
+export function silenceSettings(timeoutMs: number): SessionSettings {
+  return {
+    idle_in_transaction_session_timeout: timeoutText(timeoutMs),
+    // A server that is halfway through sending or receiving a message does not count as idle.
+    tcp_user_timeout: timeoutText(timeoutMs),
+    tcp_keepalives_idle: '10',
+    tcp_keepalives_interval: '5',
+  }
+}
+
+/** Tells whether the server is a standby. From PostgreSQL 17, it also has the server bound the transaction's time. */
+export function startingWrite(timeoutMs: number): Step {
+  return {
+    name: ' write',
+    text: `select pg_catalog.pg_is_in_recovery(), case pg_catalog.current_setting('transaction_timeout', true)
+      when '0' then pg_catalog.set_config('transaction_timeout', $1, true) end`,
+    values: [timeoutText(timeoutMs)],
+  }
+}
+
+function timeoutText(ms: number): string {
+  return String(Math.min(ms, longestTimeoutMs))
 }
 
 /** The claims go under the name that policies written for PostgREST and Supabase read. */

@@ -16,6 +16,11 @@ export const defaultLimits = {
 
 export type Limits = Readonly<typeof defaultLimits>
 
+/** How long the statements of one write may take together, over all its attempts. */
+export function writeTimeoutMs({ statementTimeoutMs }: Limits): number {
+  return 6 * statementTimeoutMs
+}
+
 /** @param what Completes "… is over the limit", as in "The page size". */
 export function limitExceeded(
   limits: Limits,

@@ -161,6 +161,27 @@ t.test('a server with fewer connections than the pool wants still serves everyon
   t.ok(new Set(answers.flat(2)).size <= 2)
 })
 
+t.test("readiness tells whether a role's connection limit leaves requests any connection", async (t) => {
+  const limited = new URL(url)
+  const role = (limited.username = limited.password = `limited_${randomBytes(4).toString('hex')}`)
+  await query(`create role ${role} login password '${role}' connection limit 2`)
+  const { database, cluster, lines } = await openDatabase(t, limited.href)
+  await cluster.upkeep.read(backend)
+  t.equal(await cluster.canRead(), true)
+  const gate = await shutGate(query)
+  const running = database.read(gated)
+  await gate.holds(1)
+  t.equal(await cluster.canRead(), true, 'it takes no connection from requests, and they may use the last')
+  await gate.open()
+  const [[pid]] = await running.then(() => database.read(backend))
+
+  await query(`alter role ${role} connection limit 1; select pg_terminate_backend(${pid})`)
+  await until(async () => !(await cluster.canRead()))
+  await t.rejects(database.read(backend), unreachable)
+  t.equal(await cluster.canRead(), false)
+  t.match(lines.at(-1), { msg: 'not ready', server: 'primary' })
+})
+
 t.test('closing lets a running statement finish, and refuses the rest', async (t) => {
   const { database, cluster, pool } = await openDatabase(t, url, { pool: { size: 1 } })
   const gate = await shutGate(query)

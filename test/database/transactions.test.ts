@@ -1,4 +1,5 @@
 import t from 'tap'
+import { startApi } from '../support/api.js'
 import { createDatabase } from '../support/postgres.js'
 import { atGate, openDatabase, shutGate, sql, startRelay, until } from './support.js'
 
@@ -96,6 +97,42 @@ t.test('of two writes in a deadlock, one commits and the other may be sent again
   )
   t.strictSame(outcomes.sort(), ['stored', 'unavailable'])
   t.equal((await stored()).length, 1)
+})
+
+t.test('the server ends a write whose link has gone silent, and frees its locks', async (t) => {
+  const silenced = [true, false].map(async (preparedStatements) => {
+    const { database } = await openDatabase(t, url, {
+      preparedStatements,
+      limits: { statementTimeoutMs: 300 },
+    })
+    const key = preparedStatements ? 5 : 6
+    // The write sends nothing more, and does not close its link, until another has got its lock.
+    const write = database.write(async (session) => {
+      await session.run(sql(`insert into items select ${key} from pg_advisory_xact_lock(${key})`))
+      await until(async () => (await query(`select where pg_try_advisory_xact_lock(${key})`)).length)
+    })
+    await t.rejects(write, { code: 'unavailable' })
+  })
+  await Promise.all(silenced)
+  t.strictSame(await stored(), [])
+})
+
+t.test('a write of many statements has a time limit as a whole', async (t) => {
+  await query(`create table slow (id int primary key);
+    create function nap() returns trigger language plpgsql as 'begin perform pg_sleep(0.05); return new; end';
+    create trigger nap before insert on slow for each row execute function nap()`)
+  const api = await startApi(t, url, {
+    writes: true,
+    limits: { statementTimeoutMs: 300 },
+    log: { level: 'silent' },
+  })
+  const batch = (length: number) =>
+    api.post('/write', {
+      operations: Array.from({ length }, (_, id) => ({ resource: 'slow', action: 'insert', rows: [{ id }] })),
+    })
+  t.match(await batch(60), { status: 504, body: { code: 'timeout', detail: /1800 ms in all/ } })
+  t.strictSame(await query('select from slow'), [])
+  t.match(await batch(7), { status: 200 }, 'which is longer than that of a statement')
 })
 
 const numbers = (count: number, also = 'null') =>

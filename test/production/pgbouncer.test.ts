@@ -1,3 +1,4 @@
+import pg from 'pg'
 import t from 'tap'
 import { atGate, shutGate, until } from '../database/support.js'
 import { startApi } from '../support/api.js'
@@ -13,7 +14,8 @@ await server.query(`select pg_reload_conf();
   create policy own on notes using (tenant = (current_setting('request.jwt.claims')::jsonb ->> 'tenant')::int);
   create view gated as select 1 as id from ${atGate};
   create view nap as select 1 as id from pg_sleep(0.15);
-  grant all on notes, gated, nap to tenant`)
+  create view asleep as select 1 as id from pg_sleep(600);
+  grant all on notes, gated, nap, asleep to tenant`)
 const bouncer = await startPgBouncer(t, server, 2)
 const keyOf = (tenant: number) => `key-of-tenant-number-${tenant}`
 const as = (tenant: number) => ({ authorization: `Bearer ${keyOf(tenant)}` })
@@ -64,15 +66,15 @@ t.test('a read whose caller has gone stops in PostgreSQL, and no other does', as
   const api = await startApi(t, bouncer.url, { ...settings, limits: { statementTimeoutMs: 600_000 } })
   const abandon = (resource: string, signal: AbortSignal) =>
     fetch(`${api.url}/query/${resource}`, { headers: as(0), signal }).catch(() => {})
-  const gate = await shutGate(server.query)
+  const sleepers = async () =>
+    (await server.query(`select from pg_stat_activity where wait_event = 'PgSleep'`)).length
   const caller = new AbortController()
   // More than the pooler has connections, so that some are still in its queue.
-  for (let n = 0; n < 4; n++) void abandon('gated', caller.signal)
-  await gate.holds(2)
+  for (let n = 0; n < 4; n++) void abandon('asleep', caller.signal)
+  await until(async () => (await sleepers()) === 2)
   caller.abort()
   await until(async () => (await api.get('/metrics', as(0))).text.includes('use="queries",state="busy"} 0'))
-  await gate.holds(0)
-  await gate.open()
+  await until(async () => (await sleepers()) === 0)
 
   const statuses = new Set()
   for (let round = 0; round < 12; round++) {
@@ -84,6 +86,25 @@ t.test('a read whose caller has gone stops in PostgreSQL, and no other does', as
     for (const { status } of stayed) statuses.add(status)
   }
   t.strictSame(statuses, new Set([200]))
+})
+
+t.test("requests that wait for a lock do not fill the pooler's pool", async (t) => {
+  const api = await startApi(t, bouncer.url, settings)
+  const gate = await shutGate(server.query)
+  const waiters = Array.from({ length: 60 }, () => api.get('/query/gated', as(0)))
+  await gate.holds(2)
+  for (let read = 0; read < 5; read++) t.match(await api.get('/query/notes', as(0)), { status: 200 })
+  await gate.open()
+  t.strictSame(new Set((await Promise.all(waiters)).map(({ status }) => status)), new Set([200]))
+  t.strictSame(await bouncer.query('show lock_timeout'), [{ lock_timeout: '0' }])
+})
+
+t.test("readiness stays green while the pooler's other clients fill its pool", async (t) => {
+  const api = await startApi(t, bouncer.url, settings)
+  const others = [new pg.Client(bouncer.url), new pg.Client(bouncer.url)]
+  for (const other of others) await other.connect().then(() => other.query('begin'))
+  for (let check = 0; check < 2; check++) t.match(await api.get('/health/ready'), { status: 200 })
+  for (const other of others) await other.query('commit').then(() => other.end())
 })
 
 t.test('a crash behind the pooler gives 503, and service resumes', async (t) => {

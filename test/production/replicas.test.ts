@@ -1,5 +1,5 @@
 import t from 'tap'
-import { until } from '../database/support.js'
+import { openDatabase, until } from '../database/support.js'
 import { startApi } from '../support/api.js'
 import { startPostgres } from './support.js'
 
@@ -96,6 +96,44 @@ t.test('no read fails when replicas crash, and they are used again when they ret
   )
   await Promise.all([first.start(), second.start()])
   await untilServedBy([first, second])
+})
+
+t.test('a write that reaches a standby gets 503', async (t) => {
+  for (const preparedStatements of [true, false]) {
+    const misled = await startApi(t, first.url, { ...settings, replicas: [], preparedStatements })
+    for (const answer of [
+      await misled.post('/rows/notes', { id: 9 }),
+      await misled.send('PATCH', '/rows/notes/99', { body: 'x' }),
+    ])
+      t.match(answer, {
+        status: 503,
+        headers: { 'retry-after': /\d/ },
+        body: { code: 'unavailable', detail: /standby/ },
+      })
+    t.match(await misled.get('/query/notes'), { status: 200 })
+  }
+})
+
+t.test('a promoted replica gets no reads, unlike the primary itself and another cluster', async (t) => {
+  const [promoted, apart] = await Promise.all([startPostgres(t, { replicaOf: primary }), startPostgres(t)])
+  await primary.query('create role plain login')
+  await apart.query('create role plain login')
+  const asPlain = ({ url }: { url: string }) => url.replace('postgres@', 'plain@')
+  await until(async () => (await promoted.query(`select from pg_roles where rolname = 'plain'`)).length)
+  const health = async () => {
+    const { cluster } = await openDatabase(t, asPlain(primary), {
+      replicas: [promoted, primary, apart].map(asPlain),
+    })
+    return cluster.status().replicas.map(({ healthy }) => healthy)
+  }
+  await promoted.query('select pg_promote()')
+  // Its own log soon runs ahead of the primary's.
+  await promoted.query('create table own as select generate_series(1, 10000)')
+  t.strictSame(await health(), [false, true, true])
+  await promoted.stop().then(promoted.start)
+  t.strictSame(await health(), [false, true, true], 'after a restart')
+  await promoted.crash().then(promoted.start)
+  t.strictSame(await health(), [false, true, true], 'after a crash')
 })
 
 t.test('without the primary, reads go on and writes get 503', async (t) => {

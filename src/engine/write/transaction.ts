@@ -1,6 +1,7 @@
 import type { Written } from '../../database/database.js'
-import { sqlState } from '../../database/failures.js'
+import { sqlState, writeTimedOut } from '../../database/failures.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
+import { writeTimeoutMs } from '../../model/limits.js'
 import type { Resource } from '../../model/resource.js'
 import type { Session } from '../../model/statement.js'
 import type { Scope } from '../../plan/planning.js'
@@ -54,17 +55,34 @@ export async function transact<Result>(
   { dryRun, maxRows }: Terms,
   call: Call,
 ): Promise<Written<Result[]>> {
+  const limitMs = writeTimeoutMs(engine.model.limits)
+  let spentMs = 0
   for (let attempt = 1; ; attempt++) {
-    const operations = plan({ rows: 0, answerBytes: 0 })
+    let operations = plan({ rows: 0, answerBytes: 0 })
+    let filledIn = false
     const again = attempt > 1
     let running: Operation<Result> | undefined
-    const work = async (session: Session): Promise<Result[]> => {
-      await awaitTurn(session, operations, again)
-      const allowance = new Allowance(maxRows)
-      const results: Result[] = []
-      for (running of operations) results.push(await runOperation(session, running, allowance, again))
-      running = undefined
-      return results
+    // The database calls this again after it has given way to a lock.
+    const work = async (untimed: Session): Promise<Result[]> => {
+      const started = performance.now()
+      const session: Session = {
+        run: (statement) =>
+          spentMs + performance.now() - started > limitMs
+            ? Promise.reject(writeTimedOut(limitMs))
+            : untimed.run(statement),
+      }
+      try {
+        await awaitTurn(session, operations, again)
+        if (filledIn) operations = plan({ rows: 0, answerBytes: 0 })
+        filledIn = true
+        const allowance = new Allowance(maxRows)
+        const results: Result[] = []
+        for (running of operations) results.push(await runOperation(session, running, allowance, again))
+        running = undefined
+        return results
+      } finally {
+        spentMs += performance.now() - started
+      }
     }
     try {
       return await engine.database.write(work, { ...call, rollBack: dryRun === true })

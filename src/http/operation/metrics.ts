@@ -27,6 +27,10 @@ export class Metrics {
     ...this.#named('pgwhere_pool_waiting', 'Requests that wait for a connection.'),
     labelNames: ['server', 'use'],
   })
+  readonly #waitingForLocks = new Gauge({
+    ...this.#named('pgwhere_lock_waiting', 'Requests that wait for a lock without a connection.'),
+    labelNames: ['server', 'use'],
+  })
   readonly #replicas = new Gauge({
     ...this.#named('pgwhere_replica_healthy', 'Whether a replica gets reads.'),
     labelNames: ['server'],
@@ -60,10 +64,11 @@ export class Metrics {
     for (const { metricName, labels, value } of values)
       if (metricName?.endsWith('_count')) this.#requests.inc(labels, value)
     const { pools, replicas, shapes } = this.service.status()
-    for (const { server, use, busy, idle, waiting } of pools) {
+    for (const { server, use, busy, idle, waiting, waitingForLocks } of pools) {
       this.#connections.set({ server, use, state: 'busy' }, busy)
       this.#connections.set({ server, use, state: 'idle' }, idle)
       this.#waiting.set({ server, use }, waiting)
+      this.#waitingForLocks.set({ server, use }, waitingForLocks)
     }
     for (const { server, healthy } of replicas) this.#replicas.set({ server }, Number(healthy))
     this.#fits.set(Number(shapes !== undefined))

@@ -6,9 +6,13 @@ import type { Statement } from '../../model/statement.js'
  * so they hold up no reader and no other program, and are taken in one order, so they cannot deadlock.
  */
 export function turnStatement(resources: Iterable<Resource>, shared: boolean): Statement {
-  const names = [...resources].map(({ table }) => `pgwhere ${table.schema}.${table.name}`)
+  const tables = [...resources].map(({ table }) => `pgwhere ${table.schema}.${table.name}`)
+  const names = [...new Set(tables)].sort()
+  const lock = `pg_advisory_xact_lock${shared ? '_shared' : ''}`
   return {
-    text: `select pg_advisory_xact_lock${shared ? '_shared' : ''}(hashtextextended(name, 0)) from unnest($1::text[]) name`,
-    values: [[...new Set(names)].sort()],
+    // Requests that wait for a lock are grouped by this, so it tells the tables apart.
+    name: ` ${lock} ${names.join()}`,
+    text: `select ${lock}(hashtextextended(name, 0)) from unnest($1::text[]) name`,
+    values: [names],
   }
 }

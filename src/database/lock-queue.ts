@@ -1,0 +1,197 @@
+import type { Connection } from './connection.js'
+import type { RunOptions } from './database.js'
+import { closing, departed, LockBusy, lockTimedOut, tooManyLockWaits } from './failures.js'
+import type { Lender } from './pool.js'
+
+/** How a request that met a lock runs again. Without a time-out it has a slot, and waits in PostgreSQL. */
+interface Retry {
+  readonly lockTimeoutMs: number | undefined
+}
+
+interface Waiter {
+  readonly options: RunOptions
+  readonly deadline: number
+  readonly attempts: number
+  readonly resolve: (retry: Retry) => void
+  readonly reject: (error: Error) => void
+}
+
+/** Requests that were stopped in the same statement, and so probably by the same lock. */
+interface Group {
+  waiters: Waiter[]
+  /** Attempts that met the lock since one got through. */
+  failures: number
+}
+
+const firstLockTimeoutMs = 100
+const minLockTimeoutMs = 2
+/** What polls may spend on waiting in one round of all the waiters. */
+const roundMs = 500
+const tickMs = 10
+/** A request may work for long before it reaches its lock. */
+const maxPolls = 2
+
+/**
+ * Keeps requests that wait for locks from filling a pool.
+ *
+ * A few requests at a time have a slot, which lets them wait in PostgreSQL as long as their time limit allows. The
+ * others run under a short `lock_timeout`. One that it stops has changed nothing, and waits here without a connection.
+ * Freed slots go to the oldest. As the slots may all be waiting for some other lock, the waiters also poll in turn.
+ */
+export class LockQueue {
+  /** In the order of their next poll. */
+  readonly #groups = new Map<string, Group>()
+  #slots = 1
+  #slotsTaken = 0
+  #polls = 0
+  #nextPollAt = 0
+  #timer: NodeJS.Timeout | undefined
+  #closed = false
+
+  /** @param bounds Those of the pool. The default stands for a host's, with knex's default wait. */
+  constructor(private readonly bounds = { size: 10, queue: 1000, queueTimeoutMs: 60_000 }) {}
+
+  get waiting(): number {
+    let count = 0
+    for (const { waiters } of this.#groups.values()) count += waiters.length
+    return count
+  }
+
+  /**
+   * Runs `attempt` on a connection until no lock stops it.
+   * @param laterOptions For all attempts but the first.
+   */
+  async run<T>(
+    lender: Pick<Lender, 'acquire' | 'release'>,
+    options: RunOptions,
+    attempt: (connection: Connection) => Promise<T>,
+    laterOptions = options,
+  ): Promise<T> {
+    let retry: Retry | undefined
+    let busy: LockBusy | undefined
+    let deadline: number | undefined
+    for (let attempts = 1; ; attempts++) {
+      let hasSlot = retry !== undefined && retry.lockTimeoutMs === undefined
+      const isPoll = retry !== undefined && !hasSlot
+      const started = retry ? performance.now() : 0
+      let connection: Connection | undefined
+      try {
+        const lent = lender.acquire(retry ? laterOptions : options)
+        connection = lent instanceof Promise ? await lent : lent
+        // Behind a pooler or on a host's pool, others share the connections, and there may be very few.
+        this.#slots = connection.prepared ? Math.max(1, this.bounds.size >> 1) : 1
+        if (!retry && this.#slotsTaken < this.#slots) {
+          hasSlot = true
+          this.#slotsTaken++
+        }
+        connection.lockTimeoutMs = hasSlot ? undefined : (retry?.lockTimeoutMs ?? this.#firstTimeout())
+        const result = await attempt(connection)
+        if (busy) this.#gotThrough(busy.statement, isPoll)
+        return result
+      } catch (error) {
+        if (!(error instanceof LockBusy)) throw error
+        busy = error
+      } finally {
+        if (hasSlot) this.#passSlotOn()
+        if (isPoll) this.#polls--
+        // With the slot, so that the next request takes both and the session keeps its setting.
+        if (connection) lender.release(connection)
+      }
+      const now = performance.now()
+      // As long as a request may wait for a connection and then for a lock. The work before the lock does not count.
+      if (deadline === undefined) deadline = now + this.bounds.queueTimeoutMs + busy.timeLimitMs
+      else deadline += Math.max(0, now - started - (retry?.lockTimeoutMs ?? 0))
+      retry = await this.#wait(busy, { options: laterOptions, deadline, attempts })
+    }
+  }
+
+  close(): void {
+    this.#closed = true
+    this.#refuse(closing)
+  }
+
+  /** Shrinks while a lock stays shut, so that a burst of requests for it soon clears the pool's queue. */
+  #firstTimeout(): number {
+    if (this.#groups.size === 0) return firstLockTimeoutMs
+    let failures = 0
+    for (const group of this.#groups.values()) failures += group.failures
+    return Math.max(minLockTimeoutMs, Math.round(firstLockTimeoutMs / (1 + failures)))
+  }
+
+  #wait({ statement }: LockBusy, request: Omit<Waiter, 'resolve' | 'reject'>): Promise<Retry> {
+    if (this.#closed) throw closing()
+    if (request.attempts === 1 && this.waiting >= this.bounds.size + this.bounds.queue)
+      throw tooManyLockWaits()
+    const group = this.#groups.get(statement) ?? { waiters: [], failures: 0 }
+    this.#groups.set(statement, group)
+    group.failures++
+    this.#timer ??= setInterval(() => this.#tick(), tickMs)
+    return new Promise((resolve, reject) => group.waiters.push({ ...request, resolve, reject }))
+  }
+
+  /** A poll that succeeds starts two more, so the waiters soon have the whole pool once their lock is free. */
+  #gotThrough(statement: string, isPoll: boolean): void {
+    const group = this.#groups.get(statement)
+    if (group) group.failures = 0
+    for (let started = 0; isPoll && started < 2 && this.#polls <= this.bounds.size; started++)
+      this.#poll(statement)
+  }
+
+  #passSlotOn(): void {
+    if (this.#groups.size === 0 || !this.#wakeOldest()) this.#slotsTaken--
+  }
+
+  #wakeOldest(): boolean {
+    let oldest: { statement: string; group: Group; waiter: Waiter } | undefined
+    for (const [statement, group] of this.#groups)
+      for (const waiter of group.waiters)
+        if (!oldest || waiter.deadline < oldest.waiter.deadline) oldest = { statement, group, waiter }
+    if (!oldest) return false
+    const { statement, group, waiter } = oldest
+    group.waiters.splice(group.waiters.indexOf(waiter), 1)
+    if (group.waiters.length === 0) this.#groups.delete(statement)
+    waiter.resolve({ lockTimeoutMs: undefined })
+    return true
+  }
+
+  #poll(statement: string): void {
+    const group = this.#groups.get(statement)
+    const waiter = group?.waiters.shift()
+    if (!group || !waiter) return
+    // Longer each time, to get through a lock that other programs queue for.
+    const fairMs = roundMs / this.#groups.size / (group.waiters.length + 1)
+    const lockTimeoutMs = Math.ceil(Math.min(fairMs, tickMs * 2 ** waiter.attempts))
+    this.#groups.delete(statement)
+    if (group.waiters.length > 0) this.#groups.set(statement, group)
+    this.#polls++
+    // Polls wait for locks on half a connection at most.
+    this.#nextPollAt = performance.now() + 2 * lockTimeoutMs
+    waiter.resolve({ lockTimeoutMs })
+  }
+
+  #refuse(reasonFor: (waiter: Waiter) => Error | undefined): void {
+    for (const [statement, group] of this.#groups) {
+      group.waiters = group.waiters.filter((waiter) => {
+        const reason = reasonFor(waiter)
+        if (reason) waiter.reject(reason)
+        return !reason
+      })
+      if (group.waiters.length === 0) this.#groups.delete(statement)
+    }
+  }
+
+  #tick(): void {
+    const now = performance.now()
+    this.#refuse(({ options, deadline }) => {
+      if (options.departure?.happened) return departed()
+      return now > deadline ? lockTimedOut() : undefined
+    })
+    // A slot may have been freed while nobody waited here.
+    while (this.#slotsTaken < this.#slots && this.#wakeOldest()) this.#slotsTaken++
+    const [next] = this.#groups.keys()
+    if (next === undefined) {
+      clearInterval(this.#timer)
+      this.#timer = undefined
+    } else if (now >= this.#nextPollAt && this.#polls < maxPolls) this.#poll(next)
+  }
+}
