@@ -26,8 +26,9 @@ export async function connect(
     if (!preparedStatements || (await isBehindPooler(client))) return new Connection(client, terms, onBreak)
     const timeoutMs = terms.limits[terms.timeLimit]
     await exchange(client, [
-      applying({ ...fixedSettings(timeoutMs), ...silenceSettings(timeoutMs + graceMs) }, 'session'),
+      // Before the time limit, which may be too short for it.
       keepFreedMemory,
+      applying({ ...fixedSettings(timeoutMs), ...silenceSettings(timeoutMs + graceMs) }, 'session'),
     ])
     return new Connection(client, terms, onBreak, new PreparedStatements())
   } catch (error) {

@@ -175,10 +175,8 @@ export class Connection implements Session {
       return await exchange(this.client, steps, this.prepared)
     } catch (error) {
       if (error instanceof Unreachable) this.#break(error)
-      if (this.#stopped) throw this.#stopped
-      throw this.#gaveWay(error, performance.now() - started)
-        ? this.#lockBusy(steps.at(-1))
-        : asFault(error, timeLimit)
+      const gaveWay = this.#gaveWay(error, performance.now() - started)
+      throw this.#stopped ?? (gaveWay ? this.#lockBusy(steps.at(-1)) : asFault(error, timeLimit))
     } finally {
       this.#runningSince = undefined
       const ms = performance.now() - started
