@@ -47,6 +47,10 @@ export interface RawTable extends QualifiedName {
   readonly comment: string | null
   readonly rowSecurity: boolean
   readonly hasRowIds: boolean
+  /** Whether tables other than partitions inherit from it. It may stay true for a while after the last is dropped. */
+  readonly hasDescendants: boolean
+  /** Of a table with descendants: the roles that may read some columns, but not the table as a whole. */
+  readonly columnGrants: readonly { readonly role: string; readonly columns: readonly number[] }[] | null
   /** Negative before the first `analyze`. */
   readonly estimatedRows: number
   readonly triggers: boolean

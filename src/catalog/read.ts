@@ -36,9 +36,18 @@ const indexes = `
   from pg_index i join pg_class x on x.oid = i.indexrelid
   where i.indrelid = c.oid and i.indisvalid order by i.indisprimary desc, i.indnkeyatts, x.relname`
 
+const hasDescendants = `(c.relhassubclass and c.relkind <> 'p')`
+
+const columnGrants = `
+  select r.rolname as role, array(select attnum from pg_attribute
+    where attrelid = c.oid and attnum > 0 and has_column_privilege(r.oid, c.oid, attnum, 'select')) as columns
+  from pg_roles r
+  where ${hasDescendants} and has_any_column_privilege(r.oid, c.oid, 'select') and not has_table_privilege(r.oid, c.oid, 'select')`
+
 const tables = `
   select c.oid::int8 as id, c.nspname as schema, c.relname as name, c.relkind as kind, c.relrowsecurity as "rowSecurity",
     c.relkind not in ('v', 'f') and has_table_privilege(c.oid, 'select') as "hasRowIds", c.reltuples as "estimatedRows",
+    ${hasDescendants} as "hasDescendants", ${list(columnGrants)} as "columnGrants",
     exists (select from pg_trigger where tgrelid = c.oid and not tgisinternal) as triggers,
     exists (select from pg_rewrite where ev_class = c.oid and ev_type <> '1') as rules,
     (select description from pg_description

@@ -74,7 +74,15 @@ export function declaredRelations(draft: Draft, drafts: NameIndex<Draft>): Candi
     }
     const shared = !isUnique(draft, from)
     const holder = many || (!shared && !sameSet(other.resource.key, to)) ? 'target' : 'source'
-    const link: Link = { from, target: other.resource, to, holder, many, shared, enforced: false }
+    const link: Link = {
+      from,
+      target: other.resource,
+      to,
+      holder,
+      many,
+      shared: shared || draft.table.hasDescendants,
+      enforced: false,
+    }
     return { links: [link], shortName: name, longName: () => name, declared: true }
   })
 }
@@ -93,7 +101,7 @@ function readForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, Draft>):
     to,
     holder: 'source',
     many: false,
-    shared: many,
+    shared: many || child.table.hasDescendants,
     enforced,
   }
   const down: Link = {
@@ -102,7 +110,7 @@ function readForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, Draft>):
     to: from,
     holder: 'target',
     many,
-    shared: false,
+    shared: parent.table.hasDescendants,
     enforced,
   }
   return [{ child, parent, up, down }]

@@ -5,7 +5,7 @@ import type { Scope } from '../plan/planning.js'
 import { planQuery, type QueryPlan } from '../plan/query.js'
 import type { QueryRequest } from '../request/read.js'
 import { mostCounted } from '../sql/count.js'
-import { heldKeysSql, heldMatchesSql, mostHeldRows, pageAndCountSql } from '../sql/query.js'
+import { cursorValuesSql, heldKeysSql, heldMatchesSql, mostHeldRows, pageAndCountSql } from '../sql/query.js'
 import { estimateTotal } from './count.js'
 import type { Call, Engine } from './engine.js'
 import { type Page, type PageRow, readPageRow, toPage } from './page.js'
@@ -56,10 +56,16 @@ async function readPage(engine: Engine, scope: Scope, plan: QueryPlan, call: Cal
     recordTotal(shape, row.total ?? 0)
     return row
   } catch (error) {
-    // The filter's values worked on the page that gave the cursor.
-    const forged = plan.start && error instanceof PgwhereError && error.code === 'invalid_value'
-    throw forged ? invalidCursor(plan.backward ? '/before' : '/after') : error
+    if (!plan.start || !isInvalidValue(error)) throw error
+    // The value may be the filter's or a row's. The cursor is at fault only if its own values fail by themselves.
+    const cursorValues = shape.statement('cursor', () => cursorValuesSql(plan), scope.planning.values, false)
+    const isForged = await read(engine, cursorValues, call).then(() => false, isInvalidValue)
+    throw isForged ? invalidCursor(plan.backward ? '/before' : '/after') : error
   }
+}
+
+function isInvalidValue(error: unknown): boolean {
+  return error instanceof PgwhereError && error.code === 'invalid_value'
 }
 
 export function pageStatement(

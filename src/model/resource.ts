@@ -22,6 +22,8 @@ export interface Column extends PlanPart {
   readonly comment: string | undefined
   /** The text search configuration for `matches`, when it is not `simple`. */
   readonly textSearch: string | undefined
+  /** Set for `tableoid` and `ctid`, which no index holds. */
+  readonly system?: true
 }
 
 export interface ComputedField {
@@ -62,6 +64,14 @@ export interface Relation {
 
 export type Member = Column | ComputedField | Relation
 
+/** What tells apart rows that have one key. */
+export interface Inheritance {
+  /** `tableoid` and `ctid`. Empty unless every role that runs requests may read them. */
+  readonly rowId: readonly Column[]
+  /** The visible columns that every such role may read. */
+  readonly contents: readonly Column[]
+}
+
 export interface Index {
   readonly name: string
   readonly method: string
@@ -96,6 +106,8 @@ export interface Resource extends PlanPart {
   readonly indexes: readonly Index[]
   /** Whether the role may read `ctid` and `tableoid`, which tell apart rows without a key. */
   readonly hasRowIds: boolean
+  /** Set when other tables inherit from this one. Its reads include their rows, which its unique indexes do not cover. */
+  readonly inheritance: Inheritance | undefined
   /** From the statistics, where there are any. */
   readonly estimatedRows: number | undefined
   /** Rows may be withheld from a caller, by a policy here or below a view, or by row-level security. */

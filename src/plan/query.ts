@@ -6,7 +6,8 @@ import { eitherOr, type Paging, planWindow, readPaging, type Window } from './pa
 import type { Scope } from './planning.js'
 import { planProjection } from './projection.js'
 import { planSelection } from './selection.js'
-import { planSort } from './sort.js'
+import { sortIdentity } from './sort-identity.js'
+import { planSort, sameKeyOrder } from './sort.js'
 
 type Counting = 'exact' | 'estimate' | 'none'
 
@@ -15,8 +16,10 @@ export interface QueryPlan {
   readonly selection: Selection
   /** The order in which rows are read: the request's, turned round if `backward`. */
   readonly order: readonly SortKey[]
+  /** How many of those reach to the end of the key. More follow only where inheriting tables may repeat a key. */
+  readonly keyCount: number
   readonly backward: boolean
-  /** The sort values of the row to start after. */
+  /** The sort values of the row to start after: all of them, or the first `keyCount`. */
   readonly start: readonly (Slot | null)[] | undefined
   readonly window: Window
   readonly output: Output
@@ -32,22 +35,20 @@ interface PlannedQuery {
 
 /** @param mayEstimate False when the planner's estimate could tell of rows that the caller may not see. */
 export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: boolean): PlannedQuery {
-  const { planning, resource } = scope
+  const { planning } = scope
   const paging = readPaging(planning, request)
-  // The sort is planned first, so that its aliases and slots do not depend on the rest of the request.
   const order = planSort(scope, request.sort, '/sort')
-  const sortSlots = planning.values.length
+  const keyCount = order.length - sameKeyOrder(scope).length
   let identity: string | undefined
-  const sortIdentity = (): string =>
-    (identity ??= JSON.stringify([resource, order, planning.values.slice(0, sortSlots)]))
+  const identify = (): string => (identity ??= sortIdentity(scope, order.slice(0, keyCount)))
 
   const cursor = sentCursor(scope, request)
-  const start = cursor
-    ? decodeCursor(sortIdentity(), cursor.text, order.length, `/${cursor.key}`).map((text, index) => {
-        const key = order[index]
-        return text === null || !key ? null : planning.bind(key.value.type, text)
-      })
-    : undefined
+  const values = cursor && decodeCursor(identify(), cursor.text, keyCount, `/${cursor.key}`)
+  // What follows the key has another length, and is of no use, after a change of inheritance or of grants.
+  const start = values?.slice(0, values.length === order.length ? undefined : keyCount).map((text, index) => {
+    const key = order[index]
+    return text === null || !key ? null : planning.bind(key.value.type, text)
+  })
   const backward = cursor?.key === 'before'
   const selection = planSelection(scope, request)
   const counting = planCounting(scope, request.count ?? (cursor ? 'none' : 'exact'), mayEstimate)
@@ -57,13 +58,14 @@ export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: bool
     order: backward
       ? order.map((key) => ({ ...key, descending: !key.descending, nullsFirst: !key.nullsFirst }))
       : order,
+    keyCount,
     backward,
     start,
     window: planWindow(planning, paging),
     output: planProjection(scope, request),
     counting,
   }
-  return { plan, paging: cursor ? { ...paging, number: undefined } : paging, sortIdentity }
+  return { plan, paging: cursor ? { ...paging, number: undefined } : paging, sortIdentity: identify }
 }
 
 /** Statistics cover the rows that a policy withholds, so a request that reaches any is counted exactly. */

@@ -6,7 +6,7 @@ import { planFilter } from './filter.js'
 import { always } from './logic.js'
 import type { Join, Output, OutputMember, Slot, Value } from './nodes.js'
 import type { Planning, Scope } from './planning.js'
-import { planSort } from './sort.js'
+import { planRelatedSort } from './sort.js'
 import { columnValue, normalJson } from './values.js'
 
 /** An object of the answer, while `select` and `include` are merged into it. */
@@ -101,7 +101,7 @@ function finishMember(scope: Scope, member: MemberDraft): Output {
     hops: [{ kind: 'relation', joins, many: relation.many }],
     many: relation.many,
     where: item?.filter ? planFilter(row.scope, item.filter, `${pointer}/filter`) : always,
-    order: relation.many || item?.sort ? planSort(row.scope, item?.sort, `${pointer}/sort`) : [],
+    order: relation.many || item?.sort ? planRelatedSort(row.scope, item?.sort, `${pointer}/sort`) : [],
     limit: bound(item?.limit),
     offset: bound(item?.offset),
     row: finishRow(row),

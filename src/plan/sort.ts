@@ -1,3 +1,4 @@
+import { types } from '../model/types.js'
 import type { SortItem } from '../request/read.js'
 import { resolveField, singleValue } from './field.js'
 import type { SortKey, Value } from './nodes.js'
@@ -26,15 +27,38 @@ export function requestedOrder(scope: Scope, items: readonly SortItem[], pointer
 /** The requested order, completed so that no two rows tie. */
 export function planSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
   const order = requestedOrder(scope, items, pointer)
+  const descending = order.at(-1)?.descending ?? false
+  return [...order, ...keyOrder(scope, order, descending), ...sameKeyOrder(scope, descending)]
+}
+
+/** Like `planSort`, for an include. Its ties fall as those of a position in a path do. */
+export function planRelatedSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
+  const order = requestedOrder(scope, items, pointer)
   return [...order, ...tieBreakers(scope, order, order.at(-1)?.descending ?? false)]
 }
 
+/** For related rows, which may come from a subquery and then have no row ids. */
+export function tieBreakers(scope: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
+  return [...keyOrder(scope, order, descending), ...contentsOrder(scope, descending)]
+}
+
+/** The end of `planSort`'s order, which decides among rows that inheriting tables hold under one key. */
+export function sameKeyOrder(scope: Scope, descending = false): SortKey[] {
+  const rowId = scope.resource.inheritance?.rowId ?? []
+  if (rowId.length === 0) return contentsOrder(scope, descending)
+  return rowId.map((column) => sortKey(columnValue(scope.alias, column), descending))
+}
+
+/** A hash stands for the columns, so that a cursor stays short. */
+function contentsOrder({ resource: { inheritance, key }, alias }: Scope, descending: boolean): SortKey[] {
+  if (!inheritance || key.length === 0) return []
+  const cells = inheritance.contents.flatMap((column) => [', ', columnValue(alias, column)]).slice(1)
+  const parts = ['hashtextextended(row(', ...cells, ')::text, 0)']
+  return [sortKey({ kind: 'sql', parts, type: types.bigint }, descending)]
+}
+
 /** The key; without one all visible columns, as rows that tie on those cannot be told apart. */
-export function tieBreakers(
-  { resource, alias }: Scope,
-  order: readonly SortKey[],
-  descending: boolean,
-): SortKey[] {
+function keyOrder({ resource, alias }: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
   return (resource.key.length > 0 ? resource.key : resource.columns)
     .filter((column) => !order.some(({ value }) => value.kind === 'column' && value.column === column))
     .map((column) => sortKey(columnValue(alias, column), descending))

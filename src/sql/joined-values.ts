@@ -15,7 +15,9 @@ export interface JoinedValue {
 export function joinedValue(value: Value, selection: Selection): JoinedValue {
   if (value.kind === 'related' && isNullWithItsRow(value.of)) {
     const joins = plainJoins(value.hops)
-    if (joins) return { expression: valueSql(value.of), joins: joins.map(joinSource) }
+    // Inheriting tables may hold several rows for one key, and a join would repeat the row for each.
+    if (joins?.every(({ link }) => !link.target.inheritance))
+      return { expression: valueSql(value.of), joins: joins.map(joinSource) }
   }
   // Grouping the whole child table pays only if all the rows take part.
   if (value.kind === 'aggregate' && isAlways(selection.where) && !fansIn(value.hops)) {

@@ -52,7 +52,7 @@ export function holdsKeys({ selection, order }: QueryPlan): boolean {
 
 /** Holds the matching keys to count and sort them, and reads only the page's rows. Right for any total. */
 export function heldKeysSql(plan: QueryPlan, model: Model): Sql {
-  const names = plan.order.map((_, index) => keyName(index))
+  const names = keyNames(plan.order.length)
   const from = lateRows(plan, numberedRows(sortedHeldRows(plan), plan.window))
   const page = queryPage(plan, from, '(select count(*) from m)', true, model)
   return sql`with m (${names.join(', ')}) as materialized ${keysSql(plan.selection)} ${page}`
@@ -63,12 +63,46 @@ function sortedHeldRows({ order, window }: QueryPlan): Sql {
 }
 
 function queryPage(plan: QueryPlan, from: Sql, total: Sql, late: boolean, model: Model): Sql {
-  const { selection, order, output, window, start, backward } = plan
-  const texts = order.map((_, index) => `${keyName(index)}::text collate "C"`)
-  const keys = selection.resource.key.length > 0 ? `to_json(array[${texts.join(', ')}])::text` : undefined
-  const firstRowKeys = start || window.offset ? keys : undefined
-  const rowOrder = backward ? 'desc' : late ? 'asc' : undefined
-  return pageSql({ from, output, window, total, order: rowOrder, firstRowKeys, lastRowKeys: keys }, model)
+  const { selection, order, keyCount, output, window, start, backward } = plan
+  const mayTie = keyCount < order.length
+  const [all, upToKey] = [sortValuesJson(order.length), sortValuesJson(keyCount)]
+  // An update changes what follows the key, and the row would then come again. So a cursor holds that only for a tie.
+  const needed = mayTie ? `case when "#ties" > 1 then ${all} else ${upToKey} end` : all
+  const lastRowKeys = selection.resource.key.length > 0 ? needed : undefined
+  // The row before the first is not read, but a cursor that ends at the key shows that it is no tie.
+  const firstKeys = start?.length === keyCount ? needed : all
+  return pageSql(
+    {
+      from: mayTie ? withTieCounts(plan, from) : from,
+      output,
+      window,
+      total,
+      order: backward ? 'desc' : late || mayTie ? 'asc' : undefined,
+      firstRowKeys: lastRowKeys && (start || window.offset) ? firstKeys : undefined,
+      lastRowKeys,
+    },
+    model,
+  )
+}
+
+function keyNames(count: number): string[] {
+  return Array.from({ length: count }, (_, index) => keyName(index))
+}
+
+function sortValuesJson(count: number): string {
+  const texts = keyNames(count).map((name) => `${name}::text collate "C"`)
+  return `to_json(array[${texts.join(', ')}])::text`
+}
+
+/** Gives each of a page's rows the number of them that sort alike up to the end of the key. */
+function withTieCounts({ selection, keyCount }: QueryPlan, from: Sql): Sql {
+  const ties = `count(*) over (partition by ${keyNames(keyCount).join(', ')})`
+  return sql`(select *, ${ties} "#ties" from ${from}) ${aliasName(selection.alias)}`
+}
+
+/** Has PostgreSQL read a cursor's values as their types, and nothing else. */
+export function cursorValuesSql({ start = [] }: QueryPlan): Sql {
+  return sql`select ${joined(start.map((value) => (value ? sql`${slotSql(value)} is null` : 'null')))}`
 }
 
 function outputColumns({ selection: { alias }, output }: QueryPlan): Sql[] {
@@ -78,6 +112,7 @@ function outputColumns({ selection: { alias }, output }: QueryPlan): Sql[] {
 function readsRowsLate({ selection: { resource }, order, window }: QueryPlan): boolean {
   const indexedKey =
     resource.kind !== 'view' &&
+    !resource.inheritance &&
     resource.indexes.some(({ unique, columns }) => unique && columns[0] === resource.key[0])
   const keyInOrder =
     resource.key.length > 0 &&

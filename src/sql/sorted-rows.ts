@@ -52,7 +52,10 @@ export function sortedRows({ selection, order, start, window }: QueryPlan, colum
   const [lead, ...rest] = keys
   const ranges = lead && splitIntoRanges(selection, lead, keys, start)
   if (!lead || !ranges?.length)
-    return limited(keyedRows(root, keys, columns, start ? [afterSql(keys, start)] : []), terms)
+    return limited(
+      keyedRows(root, keys, columns, start ? [afterSql(keys.slice(0, start.length), start)] : []),
+      terms,
+    )
 
   const index = leadingIndex(selection.resource, [ownColumn(lead)])
   const leadTerm = orderTerm(keyName(0), {
@@ -81,8 +84,8 @@ function splitIntoRanges(
 ): Range[] {
   const index = leadingIndex(resource, [ownColumn(lead)])
   const byParent = lead.value.kind === 'related' && lead.joins.length > 0 && resource.kind === 'table'
-  if ((!index && !byParent) || keys.length > mostRangeKeys) return []
-  if (start) return rangesAfter(keys, start)
+  if ((!index && !byParent) || (start ?? keys).length > mostRangeKeys) return []
+  if (start) return rangesAfter(keys.slice(0, start.length), start)
   const nullsLeast = lead.nullsFirst !== lead.descending
   return byParent || (isNullable(lead.value) && nullsLeast !== index?.nullsLeast) ? rangesByNull(lead) : []
 }
@@ -101,10 +104,10 @@ function parentFirst(lead: JoinedKey, { resource, where }: Selection): JoinedKey
 
 export function ownColumn(key: SortKey | undefined): Column | undefined {
   const value = key?.value.kind === 'cast' && key.value.type.domain ? key.value.of : key?.value
-  return value?.kind === 'column' ? value.column : undefined
+  return value?.kind === 'column' && !value.column.system ? value.column : undefined
 }
 
-/** Whether an order is by the resource's key columns and nothing else. */
+/** Whether an order is by the resource's key columns and nothing else. It never is where the key may repeat. */
 export function isKeyOrder(order: readonly SortKey[], { key }: Resource): boolean {
   return order.length === key.length && order.every((item, at) => ownColumn(item) === key[at])
 }

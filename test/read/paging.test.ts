@@ -5,7 +5,7 @@ import { connect, is, serve } from './support.js'
 const { api, database, ids, read, refuses } = await serve(
   t,
   `create table kinds (id int primary key);
-   create table items (id int primary key, rank int, kind_id int references kinds);
+   create table items (id int primary key, rank int, kind_id int references kinds, ip inet);
    create table lines (id int);
    insert into kinds values (0), (1);
    insert into items select i, nullif(i % 7, 0), i % 2 from generate_series(1, 30000) i;
@@ -81,13 +81,39 @@ t.test('an altered cursor is refused', async (t) => {
 })
 
 t.test('a forged cursor is only ever a value', async (t) => {
-  const value = { kind: 'column', alias: 0, column: 'id', type: 'int4' }
-  const identity = JSON.stringify(['items', [{ value, descending: false, nullsFirst: false }], []])
+  const identity = '["items",[["column",0,"id"],"asc","nulls last"]]'
   t.strictSame(await ids('items', { after: encodeCursor(identity, '["29999"]') }), [30000])
   t.strictSame(await ids('items', { after: encodeCursor(identity, '[null]') }), [])
   for (const values of ['["1); drop table items; --"]', '[1]', '[]', '["\\u0000"]', '{']) {
     await refuses(t, 'items', { after: encodeCursor(identity, values) }, { code: 'invalid_cursor' })
   }
+})
+
+t.test('a cursor that is cut or changed never passes as one of the first format', async (t) => {
+  const { next } = (await read('items', { sort: 'rank', limit: 1 })).page
+  const codes = new Set()
+  for (let at = 1; at < next.length; at++) {
+    for (const after of [next.slice(at), next.slice(0, at), next.slice(0, at) + next.slice(at + 1)])
+      codes.add((await api.post('/query/items', { sort: 'rank', after })).body.code)
+  }
+  t.strictSame([...codes], ['invalid_cursor'])
+  await refuses(t, 'items', { sort: 'rank', after: next.replaceAll('.', '') }, { code: 'invalid_cursor' })
+})
+
+t.test('a cursor of the first format must fit the sort', async (t) => {
+  const cursor = (json) => `AAAAAAAAAAA${Buffer.from(json).toString('base64url')}`
+  t.strictSame(await ids('items', { after: cursor('["29999"]') }), [30000])
+  const unfit = ['["1","2"]', '[]', '["x"]', '["3000000000"]', '[1]', '"1"', '["1"'].map(cursor)
+  for (const after of [...unfit, `${cursor('["100"]')}AA`, 'x'.repeat(40), cursor('["1"]').slice(1)])
+    await refuses(t, 'items', { after }, { code: 'invalid_cursor', pointer: '/after' })
+})
+
+t.test("a cursor takes the blame for its own bad value, and not for a filter's", async (t) => {
+  const request = { filter: is('ip', 'eq', 'zzz') }
+  const { next } = (await read('items', { limit: 1 })).page
+  await refuses(t, 'items', { ...request, after: next }, { code: 'invalid_value', detail: /zzz/ })
+  const forged = encodeCursor('["items",[["column",0,"id"],"asc","nulls last"]]', '["x"]')
+  await refuses(t, 'items', { ...request, before: forged }, { code: 'invalid_cursor', pointer: '/before' })
 })
 
 t.test('a resource without a key has no cursors', async (t) => {

@@ -10,7 +10,8 @@ const computed = {
 }
 const api = await startApi(t, database.url, { resources: { people: { computed } } })
 
-for (const file of ['cursors.json']) {
+// Release 1.0.0 gave the first, and the second pins the format that followed.
+for (const file of ['cursors.json', 'cursors-format-2.json']) {
   t.test(`each cursor in ${file} gives the rows that it gave`, async (t) => {
     for (const { resource, request, after, rowsAfter, before, rowsBefore } of JSON.parse(fixture(file))) {
       const keysFrom = async (cursor) => {

@@ -1,0 +1,37 @@
+import type { AccessSettings } from '../config/access.js'
+import type { Column, Inheritance } from '../model/resource.js'
+import { PgType } from '../model/types.js'
+import type { RawTable } from './raw.js'
+
+const rowIdTypes = { tableoid: 'oid', ctid: 'tid' }
+
+/**
+ * What tells apart rows with one key, in a table that others inherit from. Each read of the table sorts by it, so
+ * it holds only what every role that runs requests may read.
+ */
+export function readInheritance(
+  table: RawTable,
+  columnsByNumber: ReadonlyMap<number, Column>,
+  [keyColumn]: readonly Column[],
+  databaseRole: AccessSettings['databaseRole'],
+): Inheritance | undefined {
+  if (!table.hasDescendants) return undefined
+  const roles =
+    typeof databaseRole === 'object' ? [...databaseRole.allowed, databaseRole.default] : [databaseRole]
+  const grants = (table.columnGrants ?? []).filter(({ role }) => roles.includes(role))
+  const contents = [...columnsByNumber]
+    .filter(([number]) => grants.every(({ columns }) => columns.includes(number)))
+    .map(([, column]) => column)
+    .filter(({ hidden, generated }) => !hidden && generated !== 'stored')
+  if (!keyColumn || !table.hasRowIds || grants.length > 0) return { rowId: [], contents }
+  const rowId = Object.entries(rowIdTypes).map(([name, type]): Column => ({
+    ...keyColumn,
+    name,
+    sqlName: name,
+    type: new PgType({ schema: 'pg_catalog', name: type, kind: 'other', display: type, ordered: true }),
+    nullable: false,
+    system: true,
+    toJSON: () => name,
+  }))
+  return { rowId, contents }
+}
