@@ -3,27 +3,42 @@ import { SettingsError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import { NameIndex, suggest } from '../model/names.js'
 import { findTimeZone } from '../model/time-zone.js'
-import type { Listing, Mutable } from './draft.js'
+import type { Listing, Mutable, TableSettings } from './draft.js'
+import { draftWithInheritance } from './inherited-guards.js'
 import { addMembers } from './members.js'
 import { named, repeated, styledTogether } from './naming.js'
 import type { RawCatalog } from './raw.js'
 import { declaredRelations, findRelations } from './relations.js'
 import { draftResource } from './resource.js'
 import { findUnicodeCollation, TypeReader } from './types.js'
+import { findUnguarded } from './unguarded.js'
+import { findComputedOnRead } from './view-columns.js'
 import { guardViews } from './views.js'
 
-/** Applies the settings to the catalog. Throws a `SettingsError` where they do not fit it. */
-export function buildModel(catalog: RawCatalog, shaping: ShapingSettings): Model {
+/**
+ * Applies the settings to the catalog. Throws a `SettingsError` where they do not fit it.
+ * @param onceGuarded The OIDs of the tables that the settings guarded at an earlier reading.
+ */
+export function buildModel(
+  catalog: RawCatalog,
+  shaping: ShapingSettings,
+  onceGuarded: ReadonlySet<number>,
+): Model {
   const listings = listTables(catalog, shaping)
   const names = styledTogether(
     listings.map(({ plainName }) => plainName),
     shaping.naming,
   )
-  const sources = { catalog, shaping, types: new TypeReader(catalog, shaping.naming) }
-  const drafts = listings.map((listing, index) =>
+  const sources = {
+    catalog,
+    shaping,
+    types: new TypeReader(catalog, shaping.naming),
+    computedOnRead: findComputedOnRead(catalog),
+  }
+  const drafts = draftWithInheritance(listings, catalog.inheritance, (listing, index) =>
     draftResource(listing, listing.settings?.name ?? names[index] ?? listing.plainName, sources),
   )
-  guardViews(drafts, catalog.dependencies)
+  guardViews(drafts, catalog, onceGuarded)
 
   const draftsByName = new NameIndex(drafts.map((draft) => [draft.plainName, draft]))
   for (const draft of drafts)
@@ -41,6 +56,7 @@ export function buildModel(catalog: RawCatalog, shaping: ShapingSettings): Model
     resources,
     byName: new NameIndex(resources.map((resource) => [resource.name, resource])),
     allResources,
+    unguarded: findUnguarded(drafts, catalog),
     limits: shaping.limits,
     timeZone: findTimeZone(shaping.timeZone) ?? 'UTC',
     bigNumbers: shaping.bigNumbers,
@@ -64,14 +80,24 @@ function listTables(catalog: RawCatalog, { schemas, resources }: ShapingSettings
   }
   const listings = catalog.tables.map((table): Mutable<Listing> => {
     const plainName = table.schema === schemas[0] ? table.name : `${table.schema}.${table.name}`
-    return { table, plainName, settings: undefined, settingsKey: `resources.${plainName}` }
+    return {
+      table,
+      plainName,
+      settings: undefined,
+      settingsKey: `resources.${plainName}`,
+      hiddenIfPresent: [],
+    }
   })
   const index = new NameIndex(listings.map((listing) => [listing.plainName, listing]))
-  for (const [name, settings] of Object.entries(resources)) {
+  for (const [name, settings] of Object.entries<TableSettings>(resources)) {
     const key = `resources.${name}`
     const listing = named(index, name, 'table or view', key)
     if (listing.settings) throw new SettingsError(key, `It repeats ${listing.settingsKey}.`, 'Merge the two.')
-    Object.assign(listing, { settings, settingsKey: key })
+    Object.assign(listing, {
+      settings,
+      settingsKey: key,
+      hiddenIfPresent: settings.droppedHiddenFields ?? [],
+    })
   }
   return listings
 }

@@ -5,15 +5,22 @@ import type { RawTable } from './raw.js'
 
 export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] }
 
+export type TableSettings = ResourceSettings & {
+  /** The names taken out of `hiddenFields` because their columns have been dropped. */
+  readonly droppedHiddenFields?: readonly string[] | undefined
+}
+
 /** A table with its entry in the settings. */
 export interface Listing {
   readonly table: RawTable
   /** Its name before the settings change it. */
   readonly plainName: string
   /** Undefined when the settings do not list it. */
-  readonly settings: ResourceSettings | undefined
+  readonly settings: TableSettings | undefined
   /** Where its settings stand, for messages. */
   readonly settingsKey: string
+  /** Like `hiddenFields`, for names that may find nothing: those of dropped columns, and a parent table's. */
+  readonly hiddenIfPresent: readonly string[]
 }
 
 /** A resource while it is being built: relations and hiding need all the others first. */

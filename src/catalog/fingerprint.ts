@@ -18,6 +18,7 @@ const fingerprint = `
       where oid >= 16384 and ev_class not in (select oid from pg_class where relpersistence = 't')
     union all select concat(oid, ' ', xmin) from pg_type where typtype in ('d', 'e')
     union all select concat(oid, ' ', xmin) from pg_enum
+    union all select concat(inhrelid, ' ', inhparent) from pg_inherits
   ) facts (fact)`
 
 /** A text that changes when the served tables or the role's rights on them do. Far cheaper than the catalog. */

@@ -40,6 +40,7 @@ export function addMembers(draft: Draft, candidates: readonly Candidate[], namin
   const hidden = (settings?.hiddenFields ?? []).map((name) =>
     named(beforeSettings, name, 'field', `${settingsKey}.hiddenFields`),
   )
+  hidden.push(...draft.hiddenIfPresent.flatMap((name) => beforeSettings.find(name)))
   for (const claim of claims) claim.hidden ||= hidden.includes(claim.relation)
 
   const [clash] = repeated([...fields.map(({ name }) => name), ...Object.keys(settings?.relations ?? {})])

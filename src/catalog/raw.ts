@@ -8,6 +8,10 @@ export interface RawCatalog {
   readonly collations: readonly RawCollation[]
   readonly foreignKeys: readonly RawForeignKey[]
   readonly dependencies: readonly RawDependency[]
+  readonly inheritance: readonly RawInheritance[]
+  /** Those of all schemas, as a served view may read any other. */
+  readonly views: readonly RawView[]
+  readonly rowSecurity: readonly RawRowSecurity[]
   readonly textSearchConfigurations: readonly string[]
   /** The types that the settings name; null for one that does not exist. */
   readonly namedTypes: Readonly<Record<string, number | null>>
@@ -26,6 +30,8 @@ interface RawColumn extends RawAttribute {
   readonly number: number
   readonly notNull: boolean
   readonly generated: 'stored' | 'always' | 'byDefault' | null
+  /** A generated column that is worked out when it is read. */
+  readonly virtual: boolean
   readonly defaultSql: string | null
   readonly comment: string | null
 }
@@ -90,7 +96,31 @@ export interface RawForeignKey {
   readonly enforced: boolean
 }
 
-/** A view, or a table related by inheritance, shows data of `source`. */
+/** A partition, or a table made with `inherits`. */
+export interface RawInheritance {
+  readonly child: number
+  readonly parent: number
+  /** The child has been detached since an earlier reading. */
+  readonly ended?: boolean
+}
+
+interface RawView {
+  readonly id: number
+  readonly materialized: boolean
+  /** Its query as a `pg_node_tree`, if that was asked for. */
+  readonly tree: string | null
+}
+
+/** A table that has row-level security. */
+interface RawRowSecurity {
+  readonly id: number
+  /** Whether it applies to the role that connects. */
+  readonly active: boolean
+  /** The views that read it as an owner to whom it does not apply. */
+  readonly bypassingViews: readonly number[]
+}
+
+/** A view shows data of `source`. */
 export interface RawDependency {
   readonly reader: number
   readonly source: number

@@ -18,7 +18,7 @@ function list(select: string): string {
 const columns = `
   select ${attributeFields}, a.attnum as number, a.attnotnull as "notNull",
     case when a.attgenerated <> '' then 'stored' when a.attidentity = 'a' then 'always'
-      when a.attidentity = 'd' then 'byDefault' end as generated,
+      when a.attidentity = 'd' then 'byDefault' end as generated, a.attgenerated = 'v' as virtual,
     case when a.attgenerated <> '' then null
       when a.atthasdef then (select pg_get_expr(adbin, 0) from pg_attrdef where adrelid = c.oid and adnum = a.attnum)
       else (select pg_get_expr(typdefaultbin, 0) from pg_type where oid = a.atttypid) end as "defaultSql",
@@ -99,27 +99,55 @@ const dependencies = `
     select refobjid, array_agg(refobjsubid) as columns from pg_depend
     where classid = 'pg_rewrite'::regclass and objid = r.oid and refclassid = 'pg_class'::regclass and refobjid <> r.ev_class
     group by refobjid) d
-  where r.ev_type = '1' and r.ev_class >= 16384
-  union all select inhrelid::int8, inhparent::int8, null from pg_inherits
-  union all select inhparent::int8, inhrelid::int8, null from pg_inherits`
+  where r.ev_type = '1' and r.ev_class >= 16384`
+
+const inheritance = 'select inhrelid::int8 as child, inhparent::int8 as parent from pg_inherits'
+
+const views = `
+  select c.oid::int8 as id, c.relkind = 'm' as materialized, case when $3 and c.relkind = 'v' then r.ev_action::text end as tree
+  from pg_rewrite r join pg_class c on c.oid = r.ev_class where r.ev_type = '1' and c.oid >= 16384`
+
+const rowSecurity = `
+  select t.oid::int8 as id, row_security_active(t.oid) as active, array(
+    select v.oid::int8 from pg_depend d join pg_rewrite r on r.oid = d.objid join pg_class v on v.oid = r.ev_class
+      join pg_roles o on o.oid = v.relowner
+    where d.classid = 'pg_rewrite'::regclass and d.refclassid = 'pg_class'::regclass and d.refobjid = t.oid and r.ev_type = '1'
+      and not exists (select from pg_options_to_table(v.reloptions)
+        where case when option_name = 'security_invoker' then option_value::bool end)
+      and (o.rolsuper or o.rolbypassrls or pg_has_role(o.oid, t.relowner, 'usage') and not t.relforcerowsecurity)
+    ) as "bypassingViews"
+  from pg_class t where t.relrowsecurity`
 
 const catalog = `
   with recursive served as (${servedTables}), used (id) as (${usedTypes})
   select json_build_object(
     'schemas', array(select nspname from pg_namespace),
-    ${Object.entries({ tables, types, collations, foreignKeys, dependencies })
+    ${Object.entries({
+      tables,
+      types,
+      collations,
+      foreignKeys,
+      dependencies,
+      inheritance,
+      views,
+      rowSecurity,
+    })
       .map(([key, select]) => `'${key}', coalesce(${list(select)}, '[]')`)
       .join(', ')},
     'textSearchConfigurations', array(select oid::regconfig::text from pg_ts_config),
     'namedTypes', (select coalesce(json_object_agg(name, to_regtype(name)::oid::int8), '{}') from unnest($2::text[]) name),
     'unicode', current_setting('server_encoding') = 'UTF8')`
 
-/** Reads the catalog in one statement, and so from one snapshot. */
+/**
+ * Reads the catalog in one statement, and so from one snapshot.
+ * @param viewTrees Whether to read the views' queries too, which are long, and which only policies need.
+ */
 export async function readCatalog(
   session: Session,
   schemas: readonly string[],
   typeNames: readonly string[],
+  viewTrees: boolean,
 ): Promise<RawCatalog> {
-  const [row] = await session.run({ text: catalog, values: [schemas, typeNames] })
+  const [row] = await session.run({ text: catalog, values: [schemas, typeNames, String(viewTrees)] })
   return JSON.parse(row?.[0] ?? '') as RawCatalog
 }

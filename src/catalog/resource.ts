@@ -8,11 +8,13 @@ import { readInheritance } from './inheritance.js'
 import { named, styledTogether } from './naming.js'
 import type { RawCatalog } from './raw.js'
 import type { TypeReader } from './types.js'
+import type { ComputedOnRead } from './view-columns.js'
 
 interface Sources {
   readonly catalog: RawCatalog
   readonly shaping: ShapingSettings & Pick<AccessSettings, 'databaseRole'>
   readonly types: TypeReader
+  readonly computedOnRead: ComputedOnRead
 }
 
 const kinds = {
@@ -35,7 +37,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
   }
   for (const column of allColumns) if (!columnsByName.has(column.name)) columnsByName.add(column.name, column)
   // A name that is no column's is checked with the relations.
-  for (const hidden of settings?.hiddenFields ?? [])
+  for (const hidden of [...(settings?.hiddenFields ?? []), ...listing.hiddenIfPresent])
     for (const column of columnsByName.find(hidden)) column.hidden = true
 
   const indexes: Index[] = (table.indexes ?? []).map((index) => ({
@@ -56,6 +58,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
   const resource: Mutable<Resource> = {
     name,
     table: { schema: table.schema, name: table.name },
+    oid: table.id,
     kind: kinds[table.kind],
     comment: table.comment ?? undefined,
     hidden: settings ? settings.hidden === true : sources.shaping.allowList,
@@ -71,7 +74,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     inheritance: readInheritance(table, columnsByNumber, key ?? [], sources.shaping.databaseRole),
     estimatedRows: table.estimatedRows < 0 ? undefined : table.estimatedRows,
     restricted: table.rowSecurity || settings?.policy !== undefined,
-    policy: settings?.policy,
+    policies: [],
     searchFields: settings?.searchFields,
     writes:
       table.kind === 'm'
@@ -81,10 +84,14 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     rules: table.rules,
     toJSON: () => listing.plainName,
   }
+  if (settings?.policy) resource.policies = [{ filter: settings.policy, owner: resource }]
   return { ...listing, resource, columnsByNumber, columnsByName, uniqueSets }
 }
 
-function readColumns({ table }: Listing, { shaping, types }: Sources): Map<number, Mutable<Column>> {
+function readColumns(
+  { table }: Listing,
+  { shaping, types, computedOnRead }: Sources,
+): Map<number, Mutable<Column>> {
   const rawColumns = table.columns ?? []
   const names = styledTogether(
     rawColumns.map((column) => column.name),
@@ -97,12 +104,14 @@ function readColumns({ table }: Listing, { shaping, types }: Sources): Map<numbe
         kind: 'column',
         name: names[index] ?? raw.name,
         sqlName: raw.name,
+        number: raw.number,
         type: types.ofAttribute(raw),
         // PostgreSQL does not enforce a foreign table's constraints.
         nullable: !raw.notNull || table.kind === 'f',
         hidden: false,
         generated: raw.generated ?? undefined,
         defaultSql: raw.defaultSql ?? undefined,
+        computedOnRead: computedOnRead(table.id, raw.number),
         comment: raw.comment ?? undefined,
         textSearch: undefined,
         toJSON: () => raw.name,

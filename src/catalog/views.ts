@@ -1,30 +1,53 @@
+// Keeps views and inheriting tables from showing what the settings withhold in the tables behind them.
 import type { Draft } from './draft.js'
-import type { RawDependency } from './raw.js'
+import type { RawCatalog, RawDependency } from './raw.js'
 
-/** Hides the unlisted views (and inheriting tables) that show hidden or policed data, and marks the restricted. */
-export function guardViews(drafts: readonly Draft[], dependencies: readonly RawDependency[]): void {
+/**
+ * Hides the unlisted views and tables that show hidden or policed data, and marks the restricted.
+ * @param onceGuarded The tables that the settings guarded at an earlier reading, perhaps under another name.
+ */
+export function guardViews(
+  drafts: readonly Draft[],
+  catalog: RawCatalog,
+  onceGuarded: ReadonlySet<number>,
+): void {
   const byId = new Map(drafts.map((draft) => [draft.table.id, draft]))
-  const readersOf = new Map<number, number[]>()
+  // A parent shows its children's rows, and a child some of its parent's.
+  const dependencies = [
+    ...catalog.dependencies,
+    ...catalog.inheritance.flatMap(({ child, parent, ended }) => [
+      { reader: child, source: parent, columns: null },
+      ...(ended ? [] : [{ reader: parent, source: child, columns: null }]),
+    ]),
+  ]
+  const exposing = dependencies.filter((dependency) => {
+    const source = byId.get(dependency.source)
+    return source && showsGuardedData(source, dependency)
+  })
+  const unlisted = [...onceGuarded].filter((id) => !byId.get(id)?.settings)
+  for (const id of readersOf(dependencies, [...exposing.map(({ reader }) => reader), ...unlisted])) {
+    const draft = byId.get(id)
+    if (draft && !draft.settings) draft.resource.hidden = true
+  }
+  const restricted = drafts.filter(({ resource }) => resource.restricted).map(({ table }) => table.id)
+  for (const id of readersOf(dependencies, restricted)) {
+    const draft = byId.get(id)
+    if (draft) draft.resource.restricted = true
+  }
+}
+
+/** Some tables, their readers, the readers of those, and so on. */
+export function readersOf(dependencies: readonly RawDependency[], tables: Iterable<number>): Set<number> {
+  const direct = new Map<number, number[]>()
   for (const { reader, source } of dependencies) {
-    if (!readersOf.get(source)?.push(reader)) readersOf.set(source, [reader])
+    if (!direct.get(source)?.push(reader)) direct.set(source, [reader])
   }
-
-  /** The readers of the dependencies that pass the test, their readers, and so on. */
-  function readers(test: (source: Draft, dependency: RawDependency) => boolean): Draft[] {
-    const found = new Set<number>()
-    for (const dependency of dependencies) {
-      const source = byId.get(dependency.source)
-      if (source && test(source, dependency)) found.add(dependency.reader)
-    }
-    for (const id of found) for (const reader of readersOf.get(id) ?? []) found.add(reader)
-    return [...found].flatMap((id) => byId.get(id) ?? [])
-  }
-
-  for (const { resource, settings } of readers(showsGuardedData)) if (!settings) resource.hidden = true
-  for (const { resource } of readers((source) => source.resource.restricted)) resource.restricted = true
+  const found = new Set(tables)
+  for (const id of found) for (const reader of direct.get(id) ?? []) found.add(reader)
+  return found
 }
 
 function showsGuardedData({ resource, columnsByNumber }: Draft, { columns }: RawDependency): boolean {
   const shown = columns?.map((number) => columnsByNumber.get(number)) ?? resource.allColumns
-  return resource.hidden || resource.policy !== undefined || shown.some((column) => column?.hidden)
+  return resource.hidden || resource.policies.length > 0 || shown.some((column) => column?.hidden)
 }

@@ -1,6 +1,9 @@
 import type { Settings } from '../config/settings.js'
 import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
+import { unguardedWarnings } from './unguarded.js'
+
+const maxUnguardedNames = 20
 
 /** What is served, in a few words. */
 export function summary({ resources }: Model, { schemas }: Settings, isDemo: boolean): string {
@@ -28,6 +31,7 @@ export function greeting(
     path
       ? `  curl${token} '${base}${path}'`
       : 'Nothing is there that this role may read. Check its grants, and --schema.',
+    unguardedWarnings(model, settings, maxUnguardedNames).join('\n'),
     isDemo &&
       `The demo is ${settings.dataDir ? `kept in ${settings.dataDir}` : 'removed at exit'}. Serve your own database with --database-url.`,
   ]

@@ -6,11 +6,16 @@ import { withDatabase } from './database.js'
 import { summary } from './greeting.js'
 import { refuseOpenDoor } from './serve.js'
 import { typesFor } from './types.js'
+import { unguardedWarnings } from './unguarded.js'
 
 /** Fails where a start would, short of taking the port. */
 export function check(settings: Settings): Promise<void> {
   refuseOpenDoor(settings)
-  return print(settings, (model, isDemo) => `The settings fit: ${summary(model, settings, isDemo)}.`)
+  return print(settings, (model, isDemo) =>
+    [`The settings fit: ${summary(model, settings, isDemo)}.`, ...unguardedWarnings(model, settings)].join(
+      '\n',
+    ),
+  )
 }
 
 export function types(settings: Settings): Promise<void> {

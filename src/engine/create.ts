@@ -9,12 +9,17 @@ import type { Statement } from '../model/statement.js'
 import { planRules } from '../plan/check-rules.js'
 import { exportSql } from '../sql/row.js'
 import type { Engine } from './engine.js'
+import { SchemaHistory } from './schema-history.js'
 import { Shape, ShapeCache } from './shape-cache.js'
 
 /** Reads the catalog and applies the settings. Throws a `SettingsError` where they do not fit the database. */
-export async function createEngine(database: Database, shaping: ShapingSettings): Promise<Engine> {
+export async function createEngine(
+  database: Database,
+  settings: ShapingSettings,
+  history = new SchemaHistory(),
+): Promise<Engine> {
   const session = { run: (statement: Statement) => database.read(statement, { primary: true }) }
-  const typeNames = declaredTypeNames(shaping)
+  const typeNames = declaredTypeNames(settings)
   for (const name of typeNames) {
     await check(
       database,
@@ -23,8 +28,14 @@ export async function createEngine(database: Database, shaping: ShapingSettings)
       `"${name}" is no type for a computed field`,
     )
   }
-  const model = buildModel(await readCatalog(session, shaping.schemas, typeNames), shaping)
+  const hasPolicy = Object.values(settings.resources).some(({ policy }) => policy)
+  const { catalog, shaping } = history.adapt(
+    await readCatalog(session, settings.schemas, typeNames, hasPolicy),
+    settings,
+  )
+  const model = buildModel(catalog, shaping, history.guardedTables)
   await checkRules(database, model)
+  history.remember(model, shaping)
   return { model, database, shapes: new ShapeCache() }
 }
 

@@ -9,6 +9,7 @@ import { PgwhereError, SettingsError } from '../model/errors.js'
 import { createEngine } from './create.js'
 import type { Engine } from './engine.js'
 import { isSchemaDrift } from './failures.js'
+import { SchemaHistory } from './schema-history.js'
 
 type ServiceSettings = ShapingSettings & OperationSettings
 
@@ -57,6 +58,7 @@ export async function openService(
 }
 
 class ReloadingService implements Service {
+  readonly #history = new SchemaHistory()
   #engine: Engine | undefined
   /** Undefined makes the next check load the catalog, whatever it finds. */
   #fingerprint: string | undefined
@@ -159,7 +161,9 @@ class ReloadingService implements Service {
   /** The fingerprint is taken first, so a change during the load shows at the next check. */
   async #load(fingerprint: string): Promise<void> {
     try {
-      const engine = await createEngine(this.cluster.upkeep, this.settings)
+      const engine = await createEngine(this.cluster.upkeep, this.settings, this.#history)
+      const { outdated } = this.#history
+      if (outdated.length > 0) this.log?.warn({ settings: outdated }, 'settings name dropped columns')
       this.cluster.forgetStatements()
       this.#engine = { ...engine, database: this.cluster.database }
       this.#fingerprint = fingerprint

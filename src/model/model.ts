@@ -10,6 +10,7 @@ export interface Model {
   readonly byName: NameIndex<Resource>
   /** Hidden resources too. */
   readonly allResources: readonly Resource[]
+  readonly unguarded: Unguarded
   readonly limits: Limits
   readonly timeZone: string
   readonly bigNumbers: 'auto' | 'string'
@@ -17,6 +18,15 @@ export interface Model {
   readonly unicode: boolean
   /** A collation that folds case beyond ASCII, for columns whose own does not. */
   readonly unicodeCollation: QualifiedName | undefined
+}
+
+/** The served resources that have no policy, for the start-up message. */
+export interface Unguarded {
+  /** Nor row-level security, here or in a table behind them. */
+  readonly withoutPolicy: readonly Resource[]
+  readonly bypassingViews: readonly Resource[]
+  /** Tables whose row-level security does not apply to the role that connects. */
+  readonly openToOwnRole: readonly Resource[]
 }
 
 export function findResource(model: Model, name: string): Resource {

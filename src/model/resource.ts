@@ -12,6 +12,8 @@ export interface Column extends PlanPart {
   /** The name in requests and responses. */
   readonly name: string
   readonly sqlName: string
+  /** Its `attnum`, which a rename keeps. */
+  readonly number: number
   readonly type: PgType
   readonly nullable: boolean
   readonly hidden: boolean
@@ -19,6 +21,8 @@ export interface Column extends PlanPart {
   readonly generated: 'stored' | 'always' | 'byDefault' | undefined
   /** The SQL that fills the column when an insert omits it, its domain's default included. */
   readonly defaultSql: string | undefined
+  /** An expression of a view, or a virtual generated column. Reading it runs SQL that may fail. */
+  readonly computedOnRead: boolean
   readonly comment: string | undefined
   /** The text search configuration for `matches`, when it is not `simple`. */
   readonly textSearch: string | undefined
@@ -84,12 +88,20 @@ export interface Index {
   readonly partial: boolean
 }
 
+export interface Policy {
+  readonly filter: Filter
+  /** The resource whose settings hold the policy, and whose fields it names. */
+  readonly owner: Resource
+}
+
 export type WriteAction = 'insert' | 'update' | 'delete'
 
 export interface Resource extends PlanPart {
   /** The name in URLs. */
   readonly name: string
   readonly table: QualifiedName
+  /** The table's OID, which a rename keeps. */
+  readonly oid: number
   readonly kind: 'table' | 'view' | 'materializedView' | 'foreignTable' | 'partitionedTable'
   readonly comment: string | undefined
   readonly hidden: boolean
@@ -112,7 +124,8 @@ export interface Resource extends PlanPart {
   readonly estimatedRows: number | undefined
   /** Rows may be withheld from a caller, by a policy here or below a view, or by row-level security. */
   readonly restricted: boolean
-  readonly policy: Filter | undefined
+  /** Its own policy, or else those of the tables that it inherits from. All must hold. */
+  readonly policies: readonly Policy[]
   readonly searchFields: readonly string[] | undefined
   readonly writes: readonly WriteAction[]
   /** Whether triggers may change or skip what is written. */

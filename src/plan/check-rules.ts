@@ -3,7 +3,7 @@ import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import { computedValue } from './computed.js'
 import { planPolicy } from './enter.js'
-import { always } from './logic.js'
+import { always, isAlways } from './logic.js'
 import type { ExportPlan } from './export.js'
 import type { Predicate, Value } from './nodes.js'
 import { anyCaller, Planning, type Scope } from './planning.js'
@@ -27,13 +27,19 @@ export function planRules(model: Model): PlannedRule[] {
       .flatMap((name) => resource.allMembers.find(name))
       .filter((member) => member.kind === 'computed')
     return [
-      ...(resource.policy ? [rule('policy', planPolicy)] : []),
+      ...(resource.policies.some(({ owner }) => owner === resource || !resource.hidden)
+        ? [rule('policy', planPolicy)]
+        : []),
       ...computed.map((field) => rule(`computed.${field.name}`, (scope) => computedValue(scope, field))),
       ...(resource.searchFields
         ? [rule('searchFields', (scope) => planSelection(scope, { search: 'a' }).where)]
         : []),
     ]
   })
+}
+
+export function hasEmptyPolicy(model: Model, resource: Resource): boolean {
+  return resource.policies.length > 0 && isAlways(planPolicy(new Planning(model, anyCaller).scope(resource)))
 }
 
 function planRule(

@@ -1,7 +1,7 @@
 import { PgwhereError } from '../model/errors.js'
-import type { Relation } from '../model/resource.js'
+import type { Policy, Relation } from '../model/resource.js'
 import { planFilter } from './filter.js'
-import { always } from './logic.js'
+import { always, and } from './logic.js'
 import type { Join, Predicate } from './nodes.js'
 import { anyCaller, isTrusted, type Scope, spend } from './planning.js'
 
@@ -19,16 +19,19 @@ export function follow(scope: Scope, relation: Relation, pointer: string): { joi
 
 /** The rows of the scope's resource that the caller may reach. */
 export function planPolicy(scope: Scope): Predicate {
-  const { resource, expanding, planning } = scope
+  const { policies } = scope.resource
+  return policies.length === 0 ? always : and(policies.map((policy) => planOnePolicy(scope, policy)))
+}
+
+/** An inherited policy names its owner's fields, whose columns the inheriting table has too. */
+function planOnePolicy(scope: Scope, { filter, owner }: Policy): Predicate {
+  const { expanding, planning } = scope
   // A policy that leads back to its own resource would never end.
-  if (!resource.policy || expanding.includes(resource)) return always
+  if (expanding.includes(owner)) return always
   try {
     // A request's time zone must not move the edge of a policy.
-    return planFilter(
-      { ...scope, zone: planning.model.timeZone, expanding: [...expanding, resource] },
-      resource.policy,
-      '',
-    )
+    const zone = planning.model.timeZone
+    return planFilter({ ...scope, resource: owner, zone, expanding: [...expanding, owner] }, filter, '')
   } catch (error) {
     throw isTrusted(scope) || planning.claims === anyCaller ? error : asRefusal(error)
   }

@@ -1,5 +1,6 @@
 import { isNumeric } from '../model/types.js'
 import type { ExportRequest } from '../request/read.js'
+import { guardOrder } from './barrier.js'
 import type { Output, OutputMember, Selection, SortKey } from './nodes.js'
 import type { Planning, Scope } from './planning.js'
 import { planProjection } from './projection.js'
@@ -32,7 +33,7 @@ export function planExport(
   const plan: ExportPlan = {
     kind: 'export',
     selection: planSelection(scope, request),
-    order: planSort(scope, request.sort, '/sort'),
+    order: guardOrder(scope, planSort(scope, request.sort, '/sort')),
     cells: columns.map((column) => column.output),
   }
   return { plan, columns }

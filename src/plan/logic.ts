@@ -59,3 +59,12 @@ export function holdsForNull(predicate: Predicate): boolean {
 export function conjuncts(predicate: Predicate): readonly Predicate[] {
   return predicate.kind === 'and' ? predicate.parts : [predicate]
 }
+
+/** Whether many rows on the way may lead to the same one. */
+export function fansIn(hops: readonly Hop[]): boolean {
+  const afterMany = hops.slice(hops.findIndex((hop) => hop.many) + 1)
+  return (
+    hops.some((hop) => hop.many) &&
+    afterMany.some((hop) => hop.kind !== 'items' && hop.joins.some(({ link }) => link.shared))
+  )
+}

@@ -56,6 +56,8 @@ export type Value =
       /** A value at the end of hops that reach one row at most. */
       | { readonly kind: 'related'; readonly hops: readonly Hop[]; readonly of: Value }
       | { readonly kind: 'test'; readonly predicate: Predicate }
+      /** `of` where the policy holds, and null elsewhere, without working it out (see barrier.ts). */
+      | { readonly kind: 'guardedValue'; readonly policy: Predicate; readonly of: Value }
       /** An expression from the settings. */
       | { readonly kind: 'sql'; readonly parts: readonly (string | Value)[] }
     ))
@@ -109,6 +111,8 @@ export type Test = { readonly negated: boolean } & (
   /** Some position of the equally long lists satisfies every one of the terms. */
   | { readonly kind: 'tuples'; readonly alias: Alias; readonly terms: readonly TupleTerm[] }
   | { readonly kind: 'exists'; readonly hops: readonly Hop[]; readonly where: Predicate }
+  /** `where`, tested only on rows that the policy has passed (see barrier.ts). */
+  | { readonly kind: 'guardedTest'; readonly policy: Predicate; readonly where: Predicate }
 )
 
 export interface TupleTerm {

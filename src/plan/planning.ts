@@ -41,6 +41,11 @@ export class Planning {
     this.#zone = zone
   }
 
+  /** Whether any resource that the request has reached so far has a policy. */
+  get reachesPolicy(): boolean {
+    return this.sources.some((source) => source !== undefined && source.policies.length > 0)
+  }
+
   bind(type: PgType, text: string | null): Slot {
     return { kind: 'slot', index: this.values.push(text) - 1, type }
   }

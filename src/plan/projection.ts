@@ -1,6 +1,7 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { Relation } from '../model/resource.js'
 import type { IncludeItem, RowRequest, SelectItem } from '../request/read.js'
+import { guardOutput } from './barrier.js'
 import { follow } from './enter.js'
 import { resolveField, singleValue, wholeName } from './field.js'
 import { isPosition, type Segment, splitCall, splitPath } from './field-text.js'
@@ -21,7 +22,7 @@ import {
 export function planProjection(scope: Scope, { select, include }: RowRequest): Output {
   const row: RowDraft = { scope, members: new Map(), allColumns: false, included: false }
   addItems(row, { select, include }, '')
-  return finishRow(row)
+  return guardOutput(scope.planning, finishRow(row))
 }
 
 function addItems(

@@ -1,5 +1,6 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { QueryRequest } from '../request/read.js'
+import { guardOrder } from './barrier.js'
 import { decodeCursor } from './cursor.js'
 import type { Output, Selection, Slot, SortKey } from './nodes.js'
 import { eitherOr, type Paging, planWindow, readPaging, type Window } from './paging.js'
@@ -37,7 +38,7 @@ interface PlannedQuery {
 export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: boolean): PlannedQuery {
   const { planning } = scope
   const paging = readPaging(planning, request)
-  const order = planSort(scope, request.sort, '/sort')
+  const order = guardOrder(scope, planSort(scope, request.sort, '/sort'))
   const keyCount = order.length - sameKeyOrder(scope).length
   let identity: string | undefined
   const identify = (): string => (identity ??= sortIdentity(scope, order.slice(0, keyCount)))

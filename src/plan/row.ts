@@ -1,5 +1,6 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { RowRequest } from '../request/read.js'
+import { guardOutput, needsGuard, withinPolicy } from './barrier.js'
 import { planPolicy } from './enter.js'
 import { and, compare, never } from './logic.js'
 import type { Output, Predicate, Selection } from './nodes.js'
@@ -15,9 +16,12 @@ export interface RowPlan {
 }
 
 export function planRow(scope: Scope, key: readonly unknown[], request: RowRequest): RowPlan {
-  const { resource, alias } = scope
-  const where = and([planKey(scope, key), planPolicy(scope)])
-  return { kind: 'row', selection: { resource, alias, where }, output: planProjection(scope, request) }
+  const { planning, resource, alias } = scope
+  const selection = { resource, alias, where: withinPolicy(scope, planKey(scope, key)) }
+  const output = planProjection(scope, request)
+  if (!needsGuard(planning, output)) return { kind: 'row', selection, output }
+  // One row's output is built beside its conditions, and not after them as a page's is.
+  return { kind: 'row', selection, output: guardOutput(planning, output, planPolicy(scope)) }
 }
 
 /** The row with these values in its key columns. */

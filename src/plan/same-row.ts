@@ -1,7 +1,6 @@
-import { isList, isRecord } from '../model/values.js'
 import { and, compare, exists, isNull, or } from './logic.js'
 import type { Alias, Hop, Join, Value } from './nodes.js'
-import { modelKeys } from './walk.js'
+import { withAliases } from './walk.js'
 
 /** Over to-many hops, a row belongs once to the group of each value that it reaches. */
 export interface Group {
@@ -22,12 +21,13 @@ function withinGroup(hops: readonly Hop[], group: Group): readonly Hop[] {
   const parting = group.hops.findIndex((hop, at) => !isSameRelation(hop, hops[at]))
   const shared = parting < 0 ? group.hops.length : parting
   const last = hops[shared - 1]
-  const [own, groups] = [lastJoin(last), lastJoin(group.hops[shared - 1])]
-  if (last?.kind !== 'relation' || !own || !groups || !hops.slice(0, shared).some((hop) => hop.many))
-    return hops
+  const [ownJoins, groupJoins] = [joinsOf(hops.slice(0, shared)), joinsOf(group.hops.slice(0, shared))]
+  const own = ownJoins.at(-1)
+  if (last?.kind !== 'relation' || !own || !hops.slice(0, shared).some((hop) => hop.many)) return hops
   const key: Value = { kind: 'derived', alias: group.alias, position: 0, type: group.value.type }
   const isKey = or([compare(group.value, '=', key), and([isNull(group.value), isNull(key)])])
-  const inGroup = renamed(exists(group.hops.slice(shared), isKey), groups.alias, own.alias)
+  const ownAliases = new Map(groupJoins.map(({ alias }, at) => [alias, ownJoins[at]?.alias ?? alias]))
+  const inGroup = withAliases(exists(group.hops.slice(shared), isKey), ownAliases)
   return hops.with(shared - 1, {
     ...last,
     joins: last.joins.with(-1, { ...own, policy: and([own.policy, inGroup]) }),
@@ -42,17 +42,6 @@ function isSameRelation(one: Hop, other: Hop | undefined): boolean {
   )
 }
 
-function lastJoin(hop: Hop | undefined): Join | undefined {
-  return hop?.kind === 'relation' ? hop.joins.at(-1) : undefined
-}
-
-/** A copy of a part of a plan that reads one use of a table in place of another. */
-function renamed<Part>(part: Part, from: Alias, to: Alias): Part {
-  if (isList(part)) return part.map((item) => renamed(item, from, to)) as Part
-  if (!isRecord(part)) return part
-  const entries = Object.entries(part).map(([key, child]) => {
-    if (key === 'alias' || key === 'from') return [key, child === from ? to : child]
-    return [key, modelKeys.has(key) ? child : renamed(child, from, to)]
-  })
-  return Object.fromEntries(entries) as Part
+function joinsOf(hops: readonly Hop[]): Join[] {
+  return hops.flatMap((hop) => (hop.kind === 'relation' ? hop.joins : []))
 }

@@ -1,7 +1,7 @@
 import { PgwhereError } from '../model/errors.js'
 import { pathSegment } from '../model/names.js'
 import type { MatchRequest } from '../request/read.js'
-import { planPolicy } from './enter.js'
+import { withinPolicy } from './barrier.js'
 import { resolveField, valueOf } from './field.js'
 import { planFilter } from './filter.js'
 import { always, and, or } from './logic.js'
@@ -10,12 +10,11 @@ import type { Scope } from './planning.js'
 
 /** The rows of a request's own resource that its policy, the filter and the search allow. */
 export function planSelection(scope: Scope, request: MatchRequest): Selection {
-  const policy = planPolicy(scope)
   const filter = request.filter === undefined ? always : planFilter(scope, request.filter, '/filter')
   return {
     resource: scope.resource,
     alias: scope.alias,
-    where: and([policy, filter, planSearch(scope, request)]),
+    where: withinPolicy(scope, and([filter, planSearch(scope, request)])),
   }
 }
 

@@ -68,6 +68,7 @@ class SortDescriber {
       case 'jsonScalar':
         return ['json scalar', this.#value(value.of), value.type.name]
       case 'cast':
+      case 'guardedValue':
         return this.#value(value.of)
       case 'wallClock':
         return ['at time zone', this.#value(value.of), String(this.#values[value.zone.index]).toLowerCase()]
@@ -140,6 +141,8 @@ class SortDescriber {
             ...foldingFlags(folding),
           ]),
         ]
+      case 'guardedTest':
+        return this.#predicate(predicate.where)
       case 'exists':
         return ['exists', this.#path(predicate.hops), this.#predicate(predicate.where)]
     }

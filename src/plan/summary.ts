@@ -1,6 +1,7 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import { looseName, NameIndex } from '../model/names.js'
 import type { AggregateRequest, DistinctRequest, SelectItem } from '../request/read.js'
+import { guardGroup, guardMeasure, needsGuard } from './barrier.js'
 import { type Field, misplacedQuantifier, overItems, resolveField, valueOf } from './field.js'
 import { planFilter } from './filter.js'
 import { always } from './logic.js'
@@ -21,6 +22,8 @@ export interface SummaryPlan {
   /** Of the derived table whose columns are the figures, then the groups. */
   readonly alias: Alias
   readonly having: Predicate
+  /** Whether `having` must wait for the groups, as it could fail on a row that a policy withholds. */
+  readonly fenced: boolean
   readonly order: readonly SortKey[]
   readonly window: Window
   readonly output: Output
@@ -68,11 +71,11 @@ function planSummary(
   spend(scope, 'fields', groupItems.length + figureItems.length, '/select')
   const groups: Group[] = []
   for (const item of groupItems) {
-    const group = planGroup(resolveField(scope, item, item.pointer))
+    const group = guardGroup(scope, planGroup(resolveField(scope, item, item.pointer)))
     groups.push({ ...group, hops: withinGroups(group.hops, groups) })
   }
   const figures = figureItems.map((item) =>
-    planFigure(resolveField(scope, item, item.pointer, { summary: true })),
+    guardMeasure(scope, planFigure(resolveField(scope, item, item.pointer, { summary: true }))),
   )
   const alias = planning.alias()
   const derived = ({ type }: Value, position: number): Value => ({ kind: 'derived', alias, position, type })
@@ -93,13 +96,16 @@ function planSummary(
   })
 
   const answer: Scope = { ...scope, outputs }
+  const selection = planSelection(scope, request)
+  const having = request.having ? planFilter(answer, request.having, '/having') : always
   const plan: SummaryPlan = {
     kind: 'summary',
-    selection: planSelection(scope, request),
+    selection,
     groups,
     figures: figures.map((figure) => ({ ...figure, hops: withinGroups(figure.hops, groups) })),
     alias,
-    having: request.having ? planFilter(answer, request.having, '/having') : always,
+    having,
+    fenced: needsGuard(planning, having),
     order: [
       ...requestedOrder(answer, request.sort ?? [], '/sort'),
       ...groupValues.map((value) => sortKey(value, false)),

@@ -41,6 +41,7 @@ export function related(hops: readonly Hop[], of: Value): Value {
 
 export function isNullable(value: Value): boolean {
   if (value.kind === 'column') return value.column.nullable
+  if (value.kind === 'guardedValue') return isNullable(value.of)
   if (value.kind === 'aggregate') return ['avg', 'min', 'max'].includes(value.name)
   return value.kind !== 'test' && value.kind !== 'slot'
 }

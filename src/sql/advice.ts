@@ -1,7 +1,7 @@
 import type { Column, Resource } from '../model/resource.js'
 import { isIndexed, leadingIndex } from '../plan/indexes.js'
 import type { QueryPlan } from '../plan/query.js'
-import { walk } from '../plan/walk.js'
+import { nodesOf } from '../plan/walk.js'
 import { identifier, qualified } from './fragment.js'
 import { ownColumn } from './sorted-rows.js'
 
@@ -36,10 +36,10 @@ export function adviseIndexes(plan: QueryPlan, sources: readonly (Resource | und
   }
 
   // An included parent is found by its own key, but a filter or a sort may start from the parent's side.
-  walk([plan.selection, plan.order], (node) => {
+  const choosing = [plan.selection.where, ...plan.order.map(({ value }) => value)].flatMap(nodesOf)
+  for (const node of choosing)
     if (node.kind === 'join' && node.link.holder === 'source') foreignKey(sources[node.from], node.link.from)
-  })
-  walk(plan, (node) => {
+  ;[...choosing, ...nodesOf(plan.output)].forEach((node) => {
     if (node.kind === 'join') foreignKey(node.link.target, node.link.to)
     if (node.kind !== 'like' || node.negated || node.of.kind !== 'column' || node.of.type.kind !== 'text')
       return

@@ -38,11 +38,6 @@ export function literal(text: string): string {
   return /[?\\]/.test(text) ? `E${quoted.replaceAll('\\', '\\\\').replaceAll('?', '\\x3F')}` : quoted
 }
 
-/** SQL from the settings or the catalog, whose question marks are operators. */
-export function verbatim(text: string): string {
-  return text.replaceAll('?', '\\?')
-}
-
 export function qualified({ schema, name }: QualifiedName): string {
   return `${identifier(schema)}.${identifier(name)}`
 }

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex'
 import type { Column, Link, Resource } from '../model/resource.js'
-import { always, isAlways } from '../plan/logic.js'
+import { always, fansIn, isAlways } from '../plan/logic.js'
 import type { Alias, Hop, Join, Predicate } from '../plan/nodes.js'
 import {
   aliasName,
@@ -72,16 +72,7 @@ export function distinctSources(hops: readonly Hop[]): Source[] {
   const last = relations.at(-1)?.joins.at(-1)
   if (!last || !fansIn(hops)) return hopSources(hops)
   const rows = selectFrom(hopSources(relations), sql`distinct on (${rowIdentity(last)}) ${allColumns(last)}`)
-  return [lateral(rows, last.alias), ...hopSources(hops.slice(relations.length))]
-}
-
-/** Whether many rows on the way may lead to the same one. */
-export function fansIn(hops: readonly Hop[]): boolean {
-  const afterMany = hops.slice(hops.findIndex((hop) => hop.many) + 1)
-  return (
-    hops.some((hop) => hop.many) &&
-    afterMany.some((hop) => hop.kind !== 'items' && hop.joins.some(({ link }) => link.shared))
-  )
+  return [lateral(fenced(rows), last.alias), ...hopSources(hops.slice(relations.length))]
 }
 
 function rowIdentity(join: Join): Sql {
@@ -96,6 +87,11 @@ function rowIdentity(join: Join): Sql {
 
 function allColumns({ link, alias }: Join): Sql {
   return joined(link.target.allColumns.map((column) => columnSql(alias, column)))
+}
+
+/** `offset 0` keeps PostgreSQL from moving outer conditions into a subquery, where they would meet withheld rows. */
+export function fenced(rows: Sql): Sql {
+  return sql`(${rows} offset 0)`
 }
 
 export function lateral(rows: Sql, alias: Alias): Source {

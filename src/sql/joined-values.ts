@@ -1,8 +1,8 @@
-import { isAlways } from '../plan/logic.js'
+import { fansIn, isAlways } from '../plan/logic.js'
 import type { Aggregate, Hop, Join, Selection, Value } from '../plan/nodes.js'
 import { aggregateCall, orZero } from './aggregate.js'
 import { aliasName, columnSql, joined, sql, type Sql } from './fragment.js'
-import { fansIn, joinSource, linkSql, selectFrom, type Source, whereSql } from './hops.js'
+import { joinSource, linkSql, selectFrom, type Source, whereSql } from './hops.js'
 import { valueSql } from './value.js'
 
 /** A value that is needed for every chosen row, with the outer joins that bring it. */

@@ -74,6 +74,8 @@ function testSql(test: Test): Sql {
       return tuplesSql(aliasName(test.alias), test.terms)
     case 'exists':
       return joined(nestedExists(hopSources(test.hops), whereSql(test.where)))
+    case 'guardedTest':
+      return sql`(case when ${predicateSql(test.policy)} then ${predicateSql(test.where)} end)`
   }
 }
 

@@ -4,7 +4,7 @@ import type { Group } from '../plan/same-row.js'
 import type { SummaryPlan } from '../plan/summary.js'
 import { aggregateCall, extreme, orZero } from './aggregate.js'
 import { aliasName, joined, sql, type Sql, typeName } from './fragment.js'
-import { distinctSources, hopSources, lateral, resourceSource, selectFrom, whereSql } from './hops.js'
+import { distinctSources, fenced, hopSources, lateral, resourceSource, selectFrom, whereSql } from './hops.js'
 import { joinedValue, withLeftJoins } from './joined-values.js'
 import { outputSql } from './json.js'
 import { orderSql } from './order.js'
@@ -14,8 +14,9 @@ import { valueSql } from './value.js'
 export function summarySql(plan: SummaryPlan, model: Model): Sql {
   const { selection, groups, figures, having, order, window, output } = plan
   const name = aliasName(plan.alias)
+  const grouped = groupedRows(selection, groups, figures)
   const kept = selectFrom(
-    [{ table: sql`${groupedRows(selection, groups, figures)} ${name}`, conditions: whereSql(having) }],
+    [{ table: sql`${plan.fenced ? fenced(grouped) : grouped} ${name}`, conditions: whereSql(having) }],
     '*',
   )
   const from = sql`${numberedRows(sql`(select * from m ${name} ${orderSql(order)})`, window)} ${name}`

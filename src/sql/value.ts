@@ -11,10 +11,10 @@ import {
   sql,
   type Sql,
   typeName,
-  verbatim,
 } from './fragment.js'
 import { hopSources, selectFrom } from './hops.js'
 import { predicateSql } from './predicate.js'
+import { verbatim } from './verbatim.js'
 
 /** An expression that is safe to follow with a cast or an operator. */
 export function valueSql(value: Value): Sql {
@@ -50,6 +50,8 @@ export function valueSql(value: Value): Sql {
       return aggregateSql(value)
     case 'test':
       return sql`((${predicateSql(value.predicate)}) is true)`
+    case 'guardedValue':
+      return sql`(case when ${predicateSql(value.policy)} then ${valueSql(value.of)} end)`
     case 'sql': {
       const parts = value.parts.map((part) => (typeof part === 'string' ? verbatim(part) : valueSql(part)))
       // The line break ends a trailing comment.

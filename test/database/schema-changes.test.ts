@@ -83,11 +83,68 @@ t.test('the log names the setting that no longer fits, and polling reopens the d
   const settings = { databaseUrl: url, schemaPollMs: 20, resources: { people: { hiddenFields: ['secret'] } } }
   const service = await openService(parseSettings(settings), { log })
   t.teardown(() => service.close())
-  await query('alter table people drop secret')
+  await query('alter table people rename secret to notes')
   await until(async () => !(await service.isReady()))
-  await query('alter table people add secret text')
+  await query('alter table people rename notes to secret')
   await until(() => service.isReady())
   t.match(lines, [{ reason: /hiddenFields.*secret/ }, { msg: 'schema reloaded' }])
+})
+
+t.test('a dropped column that was only hidden or searched closes nothing', async (t) => {
+  const { url, query } = await createDatabase(
+    t,
+    `${people}; alter table people add bio text;
+     create table pets (id int primary key, person_id int references people, name text)`,
+  )
+  const settings = {
+    rename: { secret: 'word' },
+    hiddenFields: ['word'],
+    searchFields: ['nick', 'bio', 'pets.name'],
+    textSearch: { bio: 'english' },
+  }
+  const api = await startApi(t, url, {
+    ...silent,
+    schemaPollMs: 0,
+    resources: { people: settings, pets: {} },
+  })
+  const after = async (change: string) => {
+    await query(change)
+    await api.app.pgwhere.reload()
+    return (await api.get('/query/people?search=jo')).body
+  }
+  const jo = { id: 1, code: 10, nick: 'jo', tenant: 7 }
+  t.strictSame((await after('alter table people drop secret, drop bio; alter table pets drop name')).data, [
+    jo,
+  ])
+  t.strictSame((await after('alter table people add "Secret" text')).data, [jo], 'the name stays hidden')
+  t.match(await after('alter table people rename "Secret" to notes'), { code: 'unavailable' })
+})
+
+t.test('guarded rows stay closed when their table leaves its parent or its name', async (t) => {
+  const { url, query } = await createDatabase(
+    t,
+    `create table events (tenant int, year int) partition by list (year);
+     create table docs (tenant int); create table old_docs () inherits (docs); create table drafts () inherits (docs);
+     insert into drafts values (7), (8)`,
+  )
+  const policy = { field: 'tenant', operator: 'eq', value: 7 }
+  const resources = { events: { policy }, docs: { policy }, drafts: {} }
+  const api = await startApi(t, url, { ...silent, schemaPollMs: 20, resources })
+  /** Waits for the poll, as a new partition alone must be noticed. */
+  const change = async (sql: string) => {
+    const { engine } = api.app.pgwhere.service
+    await query(sql)
+    await until(() => api.app.pgwhere.service.engine !== engine)
+  }
+  await change('create table events_2023 partition of events for values in (2023)')
+  await change(`alter table events detach partition events_2023; create view past as select * from events_2023;
+    alter table old_docs no inherit docs; alter table drafts no inherit docs`)
+  await change(
+    'alter table events rename to events_old; create table events (tenant int); create table plain ()',
+  )
+  const served = (await api.get('/schema')).body.resources.map(({ name }) => name)
+  t.strictSame(served, ['docs', 'drafts', 'events', 'plain'])
+  t.strictSame((await api.get('/query/drafts')).body.data, [{ tenant: 7 }], 'a listed one keeps the policy')
 })
 
 t.test('a start without a database fails with one line that holds no password', async (t) => {

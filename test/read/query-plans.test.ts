@@ -27,8 +27,8 @@ const { database, read } = await serve(
 const flatten = (node) => [node, ...(node.Plans ?? []).flatMap(flatten)]
 
 /** Runs the request's own statement, and gives the steps that ran. */
-async function steps(request, resource = 'owners') {
-  const { sql, bindings } = await read(`${resource}/explain`, request)
+async function steps(request, resource = 'owners', ask = read) {
+  const { sql, bindings } = await ask(`${resource}/explain`, request)
   const [row] = await database.query(`explain (analyze, format json) ${sql}`, bindings)
   return flatten(row['QUERY PLAN'][0].Plan).filter((node) => node['Actual Loops'] > 0)
 }
@@ -56,6 +56,30 @@ t.test('a condition on an indexed column uses its index', async (t) => {
     [[is('id', 'lt', 9), is('all(animals.name)', 'ne', 'a')], 'by_owner'],
   ]) {
     const nodes = await steps({ filter, sort: 'note' })
+    t.ok(
+      nodes.some((node) => node['Index Name'] === index),
+      `${JSON.stringify(filter)} uses ${index}`,
+    )
+    t.ok(rowsRead(nodes, 'owners') + rowsRead(nodes, 'animals') < 1000, 'and reads few rows')
+  }
+})
+
+t.test('under a policy, plain comparisons keep their indexes beside conditions that can fail', async (t) => {
+  await database.query(`create view owner_list as select id, name, town_id, 1 / score as ratio from owners
+    union all select id, name, null, 0 from towns where false`)
+  const policy = is('town.name', 'ne', 'x')
+  const relations = { town: { resource: 'towns', on: { town_id: 'id' } } }
+  const resources = { owners: { policy }, animals: { policy }, owner_list: { policy, relations } }
+  const policed = await connect(t, database.url, { resources })
+  const fallible = is('year(seen_at)', 'gt', 0)
+  for (const [resource, filter, index] of [
+    ['owners', [is('name', 'eq', 'x'), fallible], 'by_name'],
+    ['owners', [is('name', 'contains', 'ABCDE'), fallible], 'by_trigram'],
+    ['owners', is('words', 'matches', 'w5'), 'by_words'],
+    ['animals', is('owner', 'any', [is('name', 'eq', 'x'), fallible]), 'by_name'],
+    ['owner_list', [is('name', 'eq', 'x'), is('ratio', 'eq', 1)], 'by_name'],
+  ]) {
+    const nodes = await steps({ filter, sort: 'town_id' }, resource, policed.read)
     t.ok(
       nodes.some((node) => node['Index Name'] === index),
       `${JSON.stringify(filter)} uses ${index}`,

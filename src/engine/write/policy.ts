@@ -70,7 +70,7 @@ export async function readAgain(
   }
   return entries.map((entry, index) => {
     // Without a policy, a row may rightly be gone: a trigger has moved it, or its view does not show it.
-    const stored = found[index] ?? (scope.resource.policy ? undefined : entry.stored)
+    const stored = found[index] ?? (scope.resource.policies.length > 0 ? undefined : entry.stored)
     if (!stored) throw outsidePolicy(scope.resource, entry.draft.pointer)
     return stored
   })

@@ -4,9 +4,9 @@ import { findOperator } from '../../model/operators.js'
 import type { Resource, WriteAction } from '../../model/resource.js'
 import { isList } from '../../model/values.js'
 import type { DeleteRequest } from '../../request/write.js'
-import { planPolicy } from '../enter.js'
+import { withinPolicy } from '../barrier.js'
 import { planFilter } from '../filter.js'
-import { always, and, isAlways } from '../logic.js'
+import { always, isAlways } from '../logic.js'
 import type { Predicate } from '../nodes.js'
 import type { Scope } from '../planning.js'
 
@@ -23,7 +23,6 @@ export function permit(resource: Resource, action: WriteAction, pointer?: string
 
 /** The rows that a write by filter may touch. A policy does not count as a filter. */
 export function planReach(scope: Scope, { filter, all }: Pick<DeleteRequest, 'filter' | 'all'>): Predicate {
-  const policy = planPolicy(scope)
   const chosen = filter === undefined ? always : planFilter(scope, filter, '/filter')
   if (!all && (isAlways(chosen) || isBlank(filter ?? []))) {
     throw new PgwhereError(
@@ -35,7 +34,7 @@ export function planReach(scope: Scope, { filter, all }: Pick<DeleteRequest, 'fi
       },
     )
   }
-  return and([policy, chosen])
+  return withinPolicy(scope, chosen)
 }
 
 /** What a form with empty inputs sends. It passes every row that has a value. */

@@ -10,7 +10,7 @@ export function policedLinks({ allMembers }: Resource): Link[] {
   const members = new Set(allMembers.names().flatMap((name) => allMembers.find(name)))
   return [...members]
     .flatMap((member) => (member.kind === 'relation' ? [member.links[0]] : []))
-    .filter((link) => link.holder === 'source' && link.target.policy !== undefined)
+    .filter((link) => link.holder === 'source' && link.target.policies.length > 0)
 }
 
 /** Whether writing these columns of a row points the link at a row that has not been checked. */

@@ -1,0 +1,53 @@
+import type { Draft, Listing } from './draft.js'
+import type { RawInheritance } from './raw.js'
+
+/**
+ * Drafts every table, parents before their children. A table that inherits from others takes their policies
+ * unless it sets its own, and their hidden fields unless it sets its own.
+ */
+export function draftWithInheritance(
+  listings: readonly Listing[],
+  inheritance: readonly RawInheritance[],
+  draftOne: (listing: Listing, index: number) => Draft,
+): Draft[] {
+  const positions = new Map(listings.map(({ table }, index) => [table.id, index]))
+  const parentIds = new Map<number, number[]>()
+  for (const { child, parent } of inheritance) parentIds.set(child, [...(parentIds.get(child) ?? []), parent])
+  const nearest = new Map<number, Draft[]>()
+
+  /** The table's own draft, or those of its nearest ancestors if it is not served itself. */
+  function draftsAt(id: number): Draft[] {
+    const known = nearest.get(id)
+    if (known) return known
+    // Inheritance that has ended may form a cycle with the present one.
+    nearest.set(id, [])
+    const parents = (parentIds.get(id) ?? []).flatMap(draftsAt)
+    const index = positions.get(id) ?? -1
+    const listing = listings[index]
+    const drafts = listing ? [inherit(listing, parents, (own) => draftOne(own, index))] : parents
+    nearest.set(id, drafts)
+    return drafts
+  }
+
+  return listings.flatMap(({ table }) => draftsAt(table.id))
+}
+
+function inherit(listing: Listing, parents: readonly Draft[], draftOne: (listing: Listing) => Draft): Draft {
+  const { settings } = listing
+  const draft = draftOne(
+    settings?.hiddenFields ? listing : { ...listing, hiddenIfPresent: parents.flatMap(hiddenNames) },
+  )
+  const { resource } = draft
+  if (!settings?.policy)
+    resource.policies = [...new Set(parents.flatMap((parent) => parent.resource.policies))]
+  return draft
+}
+
+/** Columns go by their own names, as a child does not take its parent's renames. */
+function hiddenNames({ resource, settings, hiddenIfPresent, columnsByName }: Draft): string[] {
+  const names = [...(settings?.hiddenFields ?? []), ...hiddenIfPresent]
+  return [
+    ...resource.allColumns.filter(({ hidden }) => hidden).map(({ sqlName }) => sqlName),
+    ...names.filter((name) => columnsByName.find(name).length === 0),
+  ]
+}
