@@ -11,7 +11,16 @@ const pgwhere = await createPgwhere({
   knex,
   resources: {
     pets: { policy: is('type_of_animal', 'eq', { claim: 'animal' }) },
-    people: { computed: { themed: { sql: `{prefs} ? 'theme'`, type: 'boolean' } } },
+    people: {
+      computed: {
+        themed: { sql: `{prefs} ? 'theme'`, type: 'boolean' },
+        marks: {
+          sql: String.raw`'a\?' || E'b\\?\?' || $$c\?'$$ || (select "\?" from (select 'd?' "\?") s) -- \?`,
+          type: 'text',
+        },
+        reports: { sql: '(select count(*) from people where manager_id = {id})', type: 'int' },
+      },
+    },
   },
 })
 t.teardown(async () => {
@@ -76,6 +85,32 @@ t.test("a filter joins the caller's own builder", async (t) => {
     await pgwhere.where(knex('odd table'), 'odd table', is('why?', 'eq', 'q')).pluck('select'),
     [1],
   )
+})
+
+t.test("the caller's own conditions stay together, before the policy", async (t) => {
+  const dogs = await knex('pets').where({ type_of_animal: 'dog' }).orderBy('id').pluck('id')
+  for (const builder of [
+    knex('pets').where('id', '>', 0).orWhere('id', '<', 0),
+    knex('pets').whereRaw('id > ? or id < ?', [0, 0]),
+    knex('pets').where('id', '>', 0).or.not,
+  ])
+    t.strictSame(await pgwhere.where(builder, 'pets', [], { claims }).orderBy('id').pluck('id'), dogs)
+})
+
+t.test("a filter finds on the caller's builder what it finds by itself", async (t) => {
+  for (const filter of [
+    is('marks', 'eq', String.raw`a\?b\??c\?'d?`),
+    is('reports', 'gt', 0),
+    [is('pets.name', 'isNotNull'), is('id', 'gt', 0)],
+    is('manager.id', 'gt', 0),
+  ]) {
+    const ids = (await pgwhere.query('people', { filter }, { claims })).data.map(({ id }) => id)
+    t.ok(ids.length > 0)
+    for (const alias of ['people', 't0', 't1', 't2']) {
+      const builder = pgwhere.where(knex(`people as ${alias}`), 'people', filter, { claims, alias })
+      t.strictSame(await builder.orderBy('id').pluck('id'), ids, `${JSON.stringify(filter)} as ${alias}`)
+    }
+  }
 })
 
 t.test('a refusal is an error with a code and a pointer', async (t) => {
