@@ -22,7 +22,7 @@ export function childrenHoldKey({ key }: Resource, { holder, from, to }: Link): 
   )
 }
 
-/** Whether each child proves its parent, and reading all the children costs less than probing for each parent. */
+/** Whether each child has one parent at most, and reading all the children costs less than probing for each parent. */
 export function childrenStandIn(resource: Resource, link: Link): boolean {
   const [parents = -1, children = Infinity] = [resource.estimatedRows, link.target.estimatedRows]
   return (

@@ -25,8 +25,19 @@ export function findsKeys(selection: Selection): boolean {
   )
 }
 
-/** The keys of the chosen rows, each once. */
+/**
+ * The keys of the chosen rows, each once. A child's foreign key is looked up in the parent table, as a restore
+ * with triggers off may have left orphans behind a valid constraint.
+ */
 export function keysSql(selection: Selection): Sql {
+  const { resource, alias } = selection
+  const names = resource.key.map((_, at) => `c${at}`)
+  const sameKey = resource.key.map((column, at) => sql`${columnSql(alias, column)} = k.c${String(at)}`)
+  const parent = selectFrom([resourceSource(resource, alias)], '1', sameKey)
+  return sql`(select * from ${candidateKeys(selection)} k (${names.join(', ')}) where exists ${parent})`
+}
+
+function candidateKeys(selection: Selection): Sql {
   const { where } = selection
   if (where.kind !== 'or') return sql`(select distinct * from ${branchKeys(selection)} b)`
   return sql`(${joined(
@@ -50,7 +61,7 @@ export function soughtSource(selection: Selection): Source {
   const [sought, ...others] = parts.filter((part) => isSought(part, resource))
   const byKeys = sought && others.length === 0 && isUnionOfSearches(sought, resource)
   if (!byKeys) return resourceSource(resource, alias, where)
-  const inKeys = sql`(${keyColumns(selection)}) in ${keysSql({ ...selection, where: sought })}`
+  const inKeys = sql`(${keyColumns(selection)}) in ${candidateKeys({ ...selection, where: sought })}`
   return {
     table: tableSql(resource, alias),
     conditions: parts.map((part) => (part === sought ? inKeys : predicateSql(part))),
