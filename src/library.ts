@@ -82,7 +82,7 @@ export async function createPgwhere({ knex, ...given }: PgwhereOptions): Promise
       'Set it in a transaction, and pass that as knex.',
     )
   }
-  const service = await openService(settings, { knex })
+  const service = await openService({ ...settings, hostSetsRole: true }, { knex })
 
   function reader<Request>(
     schema: z.ZodType<Request>,

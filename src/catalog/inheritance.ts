@@ -3,6 +3,12 @@ import type { Column, Inheritance } from '../model/resource.js'
 import { PgType } from '../model/types.js'
 import type { RawTable } from './raw.js'
 
+/** The roles, besides the one that connects, under which requests may run. */
+export interface RequestRoles extends Pick<AccessSettings, 'databaseRole'> {
+  /** An application passes its own transactions, in which it may have set any role. */
+  readonly hostSetsRole?: boolean
+}
+
 const rowIdTypes = { tableoid: 'oid', ctid: 'tid' }
 
 /**
@@ -13,12 +19,12 @@ export function readInheritance(
   table: RawTable,
   columnsByNumber: ReadonlyMap<number, Column>,
   [keyColumn]: readonly Column[],
-  databaseRole: AccessSettings['databaseRole'],
+  { databaseRole, hostSetsRole }: RequestRoles,
 ): Inheritance | undefined {
   if (!table.hasDescendants) return undefined
   const roles =
     typeof databaseRole === 'object' ? [...databaseRole.allowed, databaseRole.default] : [databaseRole]
-  const grants = (table.columnGrants ?? []).filter(({ role }) => roles.includes(role))
+  const grants = (table.columnGrants ?? []).filter(({ role }) => hostSetsRole || roles.includes(role))
   const contents = [...columnsByNumber]
     .filter(([number]) => grants.every(({ columns }) => columns.includes(number)))
     .map(([, column]) => column)

@@ -1,10 +1,9 @@
-import type { AccessSettings } from '../config/access.js'
 import type { ShapingSettings } from '../config/shaping.js'
 import { SettingsError } from '../model/errors.js'
 import { NameIndex, suggest } from '../model/names.js'
 import type { Column, ComputedField, Index, Resource } from '../model/resource.js'
 import type { Draft, Listing, Mutable } from './draft.js'
-import { readInheritance } from './inheritance.js'
+import { readInheritance, type RequestRoles } from './inheritance.js'
 import { named, styledTogether } from './naming.js'
 import type { RawCatalog } from './raw.js'
 import type { TypeReader } from './types.js'
@@ -12,7 +11,7 @@ import type { ComputedOnRead } from './view-columns.js'
 
 interface Sources {
   readonly catalog: RawCatalog
-  readonly shaping: ShapingSettings & Pick<AccessSettings, 'databaseRole'>
+  readonly shaping: ShapingSettings & RequestRoles
   readonly types: TypeReader
   readonly computedOnRead: ComputedOnRead
 }
@@ -71,7 +70,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     allMembers: new NameIndex(),
     indexes,
     hasRowIds: table.hasRowIds,
-    inheritance: readInheritance(table, columnsByNumber, key ?? [], sources.shaping.databaseRole),
+    inheritance: readInheritance(table, columnsByNumber, key ?? [], sources.shaping),
     estimatedRows: table.estimatedRows < 0 ? undefined : table.estimatedRows,
     restricted: table.rowSecurity || settings?.policy !== undefined,
     policies: [],

@@ -1,5 +1,6 @@
 import type { Knex } from 'knex'
 import { catalogFingerprint } from '../catalog/fingerprint.js'
+import type { RequestRoles } from '../catalog/inheritance.js'
 import type { OperationSettings } from '../config/operation.js'
 import type { ShapingSettings } from '../config/shaping.js'
 import { type Cluster, type ClusterStatus, openCluster } from '../database/cluster.js'
@@ -11,7 +12,7 @@ import type { Engine } from './engine.js'
 import { isSchemaDrift } from './failures.js'
 import { SchemaHistory } from './schema-history.js'
 
-type ServiceSettings = ShapingSettings & OperationSettings
+type ServiceSettings = ShapingSettings & OperationSettings & RequestRoles
 
 interface Status extends ClusterStatus {
   /** Undefined while the schema does not fit the settings. */

@@ -44,6 +44,7 @@ export function isUnionOfSearches(predicate: Predicate, resource: Resource): boo
     resource.key.length > 0 && resource.key.every(({ nullable, type }) => !nullable && !type.operatorSchema)
   return (
     keyed &&
+    !resource.inheritance &&
     predicate.kind === 'or' &&
     predicate.parts.some(({ kind }) => kind === 'exists') &&
     isSought(predicate, resource)

@@ -80,7 +80,8 @@ function rowIdentity(join: Join): Sql {
     link: { target },
     alias,
   } = join
-  if (target.key.length > 0) return joined(target.key.map((column) => columnSql(alias, column)))
+  if (target.key.length > 0 && !target.inheritance)
+    return joined(target.key.map((column) => columnSql(alias, column)))
   const name = aliasName(alias)
   return target.hasRowIds ? `${name}.tableoid, ${name}.ctid` : sql`row(${allColumns(join)})::text`
 }

@@ -101,6 +101,22 @@ t.test('a sort by a parent with a repeated key repeats no row', async (t) => {
   t.strictSame(await owner.ids('notes', { sort: 'doc.rank' }), [1, 2, 3])
 })
 
+t.test('an "or" over a relation finds rows, and not keys', async (t) => {
+  const filter = { or: [is('notes.id', 'eq', 3), is('rank', 'eq', 7)] }
+  await database.query(`insert into old_docs values (1, 1, 7, 'odd')`)
+  t.teardown(() => database.query('delete from old_docs where rank = 7'))
+  t.equal((await owner.read('docs/count', { filter })).total, 5)
+  await underEachStrategy(async () => {
+    const { data, page } = await owner.read('docs', { filter })
+    t.strictSame([data.length, page.total], [5, 5])
+  })
+})
+
+t.test('an aggregate takes each row that it reaches once', async (t) => {
+  const select = ['count(docs.notes)', 'count(docs.folder.docs)']
+  t.strictSame(Object.values((await owner.rows('folders', { select }))[0]), [3, 16])
+})
+
 t.test('the advised index holds no system column', async (t) => {
   const { advice } = await owner.read('logs/explain', { sort: 'label' })
   t.strictSame(
