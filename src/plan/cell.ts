@@ -3,6 +3,7 @@ import { limitExceeded } from '../model/limits.js'
 import { type Operator, operatorsFor, suits, takesNoValue } from '../model/operators.js'
 import { types } from '../model/types.js'
 import { isList, scalarText } from '../model/values.js'
+import { blank, blankIfNegated, isBlankText, markImpliedNulls } from './blank.js'
 import type { Criterion } from './claims.js'
 import { planBetween, planComparison } from './comparison.js'
 import type { Field } from './field.js'
@@ -45,16 +46,8 @@ export function planCell(
     )
   }
   if (criterion.pending) return isNull(of)
-  if (takesNoValue(operator)) {
-    // `isNull` with the value false would do the opposite of what it seems to say.
-    if (scalarText(value)?.trim().toLowerCase() === 'false') {
-      throw invalidValue(
-        `"${operator}" takes no value.`,
-        `${pointer}/value`,
-        'Use the opposite operator, or not.',
-      )
-    }
-  } else if (value === undefined) throw invalidValue(`"${operator}" needs a value.`, `${pointer}/value`)
+  if (value === undefined && !takesNoValue(operator))
+    throw invalidValue(`"${operator}" needs a value.`, `${pointer}/value`)
   const positive = positives[operator]
   const test = planPositive(criterion, positive ?? operator, of, field.textSearch)
   return positive ? not(test) : test
@@ -73,6 +66,7 @@ function planPositive(criterion: Criterion, operator: Operator, of: Value, textS
         : isNull(cell)
     }
     case 'eq':
+      return markImpliedNulls(planComparison(criterion, of, operator, value, pointer), value)
     case 'lt':
     case 'lte':
     case 'gt':
@@ -81,20 +75,26 @@ function planPositive(criterion: Criterion, operator: Operator, of: Value, textS
     case 'between':
       return planBetween(criterion, of)
     case 'in':
-      return planList(criterion, of, listOf(criterion))
+      return markImpliedNulls(planList(criterion, of, listOf(criterion)), value)
     case 'has':
       return planMembership(criterion, of, [value], true)
     case 'hasAny':
-    case 'hasAll':
-      return planMembership(criterion, of, listOf(criterion), operator === 'hasAll')
-    case 'matches':
-      return {
+      return planMembership(criterion, of, listOf(criterion), false)
+    case 'hasAll': {
+      const items = listOf(criterion)
+      const test = planMembership(criterion, of, items, true)
+      return items.length === 0 ? blank(test) : test
+    }
+    case 'matches': {
+      const test: Predicate = {
         kind: 'matches',
         negated: false,
         of,
         query: scope.planning.bind(types.text, textOf(criterion)),
         configuration: textSearch,
       }
+      return isBlankText(value) ? blankIfNegated(test) : test
+    }
     default:
       return planPattern(criterion, operator, of)
   }
@@ -115,13 +115,15 @@ function planPattern(criterion: Criterion, operator: Operator, of: Value): Predi
       ? text
       : `${operator === 'startsWith' ? '' : '%'}${literal}${operator === 'endsWith' ? '' : '%'}`
   const folding = foldingFor(criterion, operator !== 'like' || of.type.ignoresCase === true, [text])
-  return {
+  const test: Predicate = {
     kind: 'like',
     negated: false,
     of: normalJson(of),
     pattern: criterion.scope.planning.bind(types.text, pattern),
     folding,
   }
+  const folded = folding.ignoreAccents ? pattern.replace(/\p{Mark}/gu, '') : pattern
+  return /^%+$/.test(folded) ? blank(test) : test
 }
 
 function textOf({ value, operator, pointer }: Criterion): string {

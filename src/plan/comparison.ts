@@ -1,8 +1,9 @@
 import { types } from '../model/types.js'
 import { isList, jsonText, scalarText } from '../model/values.js'
+import { blank, blankIfNegated, isBlankText } from './blank.js'
 import type { Criterion } from './claims.js'
 import { comparisonFolding } from './folding.js'
-import { always, and, compare, isNull, never } from './logic.js'
+import { always, and, compare, isNull, never, not } from './logic.js'
 import type { Comparator, Predicate, Value } from './nodes.js'
 import { invalidValue, readValue } from './read-value.js'
 import type { Reading } from './reading.js'
@@ -39,7 +40,12 @@ export function planComparison(
   pointer: string,
 ): Predicate {
   const operand = readOperand(criterion, cell, sent, pointer)
-  if (operand.reading) return compareReading(criterion, operand.of, comparison, operand.reading)
+  if (operand.reading) {
+    const test = compareReading(criterion, operand.of, comparison, operand.reading)
+    // Blank text sorts before all other text.
+    if (comparison === 'gte' && isBlankText(sent)) return blank(test)
+    return comparison === 'lt' && isBlankText(sent) ? blankIfNegated(test) : test
+  }
   if (comparison === 'eq') return isNull(operand.of)
   throw invalidValue(
     `"${criterion.operator}" cannot compare with null.`,
@@ -62,8 +68,10 @@ export function planBetween(criterion: Criterion, cell: Value): Predicate {
     return reading ? compareReading(criterion, of, comparison, reading) : always
   })
   // With both ends open a null cell still fails.
-  return bounds.every((bound) => bound === always)
-    ? { kind: 'null', negated: true, of: normalJson(cell) }
+  if (bounds.every((bound) => bound === always)) return blank(not(isNull(normalJson(cell))))
+  // Text reads a blank end as a value, but neither such a range nor its opposite was chosen by anyone.
+  return ends.every((end) => end === null || isBlankText(end))
+    ? blankIfNegated(blank(and(bounds)))
     : and(bounds)
 }
 

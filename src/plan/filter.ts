@@ -1,13 +1,23 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import { type Condition, type Filter, isFilterList } from '../model/filter.js'
 import { suggest } from '../model/names.js'
-import { findOperator, isQuantifier, type Operator, operators, type Quantifier } from '../model/operators.js'
+import {
+  findOperator,
+  isQuantifier,
+  type Operator,
+  operators,
+  type Quantifier,
+  takesNoValue,
+} from '../model/operators.js'
+import { types } from '../model/types.js'
+import { blank, blankIfNegated, isBlank, markImpliedNulls } from './blank.js'
 import { planCell } from './cell.js'
-import { withClaims } from './claims.js'
+import { type Criterion, withClaims } from './claims.js'
 import { type Field, overItems, resolveField } from './field.js'
-import { always, and, exists, forAll, holdsForNull, not, or } from './logic.js'
+import { always, and, exists, holdsForNull, isAlways, not, or } from './logic.js'
 import type { Hop, Predicate } from './nodes.js'
 import { deeper, type Scope, spend } from './planning.js'
+import { invalidValue, readValue } from './read-value.js'
 import { planTuples } from './tuples.js'
 import { planFieldComparison } from './value-field.js'
 import { related } from './values.js'
@@ -33,9 +43,12 @@ function planCondition(scope: Scope, sent: Condition, pointer: string): Predicat
       hint: suggest(sent.operator, operators),
     })
   }
-  if (typeof sent.field !== 'string')
-    return planTuples(withClaims(scope, sent, operator, pointer), sent.field)
+  if (typeof sent.field !== 'string') {
+    const tuples = planTuples(withClaims(scope, sent, operator, pointer), sent.field)
+    return markImpliedNulls(tuples, sent.value)
+  }
   const resolved = resolveField(scope, { field: sent.field, where: sent.where }, pointer)
+  if (takesNoValue(operator)) refuseFalse(withClaims(scope, sent, operator, pointer))
   if (!resolved.value) return planRelationCondition(resolved, operator, sent, pointer)
 
   const overArray =
@@ -55,12 +68,39 @@ function planCondition(scope: Scope, sent: Condition, pointer: string): Predicat
     )
   }
   const test = planCell(cell, value, field)
-  return quantify(field.quantifier, many, holdsForNull(test) ? forAll(single, test) : exists(single, test))
+  const quantified = quantify(
+    field.quantifier,
+    many,
+    quantify(holdsForNull(test) ? 'all' : 'any', single, test),
+  )
+  // With an empty input, `none(pets.name)` chooses every row without pets, which nobody asked for.
+  return field.quantifier === 'none' && isBlank(test) && !isAlways(test) ? blank(quantified) : quantified
+}
+
+/** `isNull` with the value false would do the opposite of what it seems to say. */
+function refuseFalse(criterion: Criterion): void {
+  const { operator, value, pointer } = criterion
+  try {
+    if (readValue(types.boolean, value, criterion, pointer)?.text !== 'false') return
+  } catch {
+    // What is no boolean at all is left over from another operator, and is ignored.
+    return
+  }
+  throw invalidValue(
+    `"${operator}" takes no value.`,
+    `${pointer}/value`,
+    'Use the opposite operator, or not.',
+  )
 }
 
 function quantify(quantifier: Quantifier | undefined, hops: readonly Hop[], where: Predicate): Predicate {
-  if (quantifier === 'all') return forAll(hops, where)
-  return quantifier === 'none' ? not(exists(hops, where)) : exists(hops, where)
+  if (hops.length === 0) return quantifier === 'none' ? not(where) : where
+  const sought = quantifier === 'all' ? not(where) : where
+  let found = exists(hops, sought)
+  // A blank test of the related rows is a blank test of this one.
+  if (isBlank(sought)) found = blank(found)
+  if (isBlank(not(sought))) found = blankIfNegated(found)
+  return quantifier === 'all' || quantifier === 'none' ? not(found) : found
 }
 
 function planRelationCondition(
@@ -74,7 +114,8 @@ function planRelationCondition(
     if (condition.value !== undefined && condition.value !== null) {
       return quantify(operator, hops, planFilter(scope, condition.value as Filter, `${pointer}/value`))
     }
-    if (operator !== 'all') return quantify(operator, hops, always)
+    if (operator === 'any') return exists(hops, always)
+    if (operator === 'none') return not(exists(hops, always))
     throw new PgwhereError('invalid_value', '"all" needs a filter as its value.', {
       pointer: `${pointer}/value`,
     })

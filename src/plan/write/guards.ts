@@ -1,12 +1,10 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
-import { type Filter, isFilterList } from '../../model/filter.js'
-import { findOperator } from '../../model/operators.js'
 import type { Resource, WriteAction } from '../../model/resource.js'
-import { isList } from '../../model/values.js'
 import type { DeleteRequest } from '../../request/write.js'
 import { withinPolicy } from '../barrier.js'
+import { isBlank } from '../blank.js'
 import { planFilter } from '../filter.js'
-import { always, isAlways } from '../logic.js'
+import { always } from '../logic.js'
 import type { Predicate } from '../nodes.js'
 import type { Scope } from '../planning.js'
 
@@ -24,7 +22,7 @@ export function permit(resource: Resource, action: WriteAction, pointer?: string
 /** The rows that a write by filter may touch. A policy does not count as a filter. */
 export function planReach(scope: Scope, { filter, all }: Pick<DeleteRequest, 'filter' | 'all'>): Predicate {
   const chosen = filter === undefined ? always : planFilter(scope, filter, '/filter')
-  if (!all && (isAlways(chosen) || isBlank(filter ?? []))) {
+  if (!all && isBlank(chosen)) {
     throw new PgwhereError(
       'invalid_request',
       'The filter is absent, blank or always true, and so reaches every row.',
@@ -35,16 +33,4 @@ export function planReach(scope: Scope, { filter, all }: Pick<DeleteRequest, 'fi
     )
   }
   return withinPolicy(scope, chosen)
-}
-
-/** What a form with empty inputs sends. It passes every row that has a value. */
-function isBlank(filter: Filter): boolean {
-  if (isFilterList(filter)) return filter.every(isBlank)
-  if ('and' in filter) return filter.and.every(isBlank)
-  if ('or' in filter) return filter.or.some(isBlank)
-  if ('not' in filter) return false
-  const { value } = filter
-  const operator = findOperator(filter.operator) ?? ''
-  if (operator === 'between') return isList(value) && value.every((end) => end === null || end === '')
-  return ['contains', 'startsWith', 'endsWith'].includes(operator) && value === ''
 }
