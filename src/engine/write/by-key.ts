@@ -13,12 +13,13 @@ import type { RowWriteRequest } from '../../request/write.js'
 import { digestsSql } from '../../sql/row.js'
 import { hasRowLocks, matchSql, type Pairing } from '../../sql/write/match.js'
 import { mergedSql } from '../../sql/write/merge-patch.js'
-import { readStored, type Stored } from '../../sql/write/stored.js'
+import type { Stored } from '../../sql/write/stored.js'
 import type { Call, Engine } from '../engine.js'
 import { holdsMd5, matches, type Preconditions, readDigests, requireMatch } from '../preconditions.js'
 import { rowNotFound } from '../row.js'
 import { startPlanning } from '../run.js'
 import { planAnswer } from './answer.js'
+import { findStored, type Found } from './match.js'
 import { ambiguous, deniedByDatabase, skipped } from './refusals.js'
 import { remove } from './remove.js'
 import { type Operation, transactOne } from './transaction.js'
@@ -94,21 +95,18 @@ export function deleteRow(
 async function deleteOne(writer: Writer, pairing: Pairing, etags: Etags): Promise<void> {
   const { scope } = pairing
   const { resource } = scope
-  const find = async (lock: boolean): Promise<Stored | undefined> => {
-    const [row] = await writer.run(matchSql(pairing, { columns: [], etag: true }, { lock }))
-    return row && readStored(row)
-  }
-  const before = resource.triggers
-    ? current(scope, await find(resource.writes.includes('update')), etags)
-    : undefined
+  const find = (lock: boolean): Promise<Found> =>
+    findStored(writer, pairing, { columns: [], etag: true }, { lock })
+  const found = resource.triggers ? await find(resource.writes.includes('update')) : undefined
+  const before = found && current(scope, found.rows[0], etags)
   const count = await remove(writer, { ...pairing, etags })
   if (count > 1) throw ambiguous(resource, resource.key)
   if (count === 1) return
-  const after = await find(false)
+  const [after] = (await find(false)).rows
   // A trigger may mark the row as deleted instead.
   if (before && before.etag !== after?.etag) return
   current(scope, after, etags)
-  throw skipped(resource)
+  throw found?.isLocked(0) === false ? deniedByDatabase(resource) : skipped(resource)
 }
 
 /** Turns the preconditions into digests, which the writing statement itself checks, so that no change slips between. */

@@ -1,28 +1,26 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Link, Relation } from '../../model/resource.js'
-import {
-  type Cell,
-  completeIdentity,
-  type Draft,
-  fieldPointer,
-  isFilledByDatabase,
-} from '../../plan/write/draft.js'
+import { type Cell, completeIdentity, type Draft, isFilledByDatabase } from '../../plan/write/draft.js'
 import { unequalSql } from '../../sql/write/checks.js'
 import { type Entry, storedValues } from './entry.js'
 import { onlyIdentifies } from './repeats.js'
 import { save } from './save.js'
+import { contradiction, unlink, type Unlinking } from './unlink.js'
 import type { Writer } from './writer.js'
 
 /** A row, with the values that its foreign key must take. */
 export type Filling = readonly [Draft, readonly (string | null)[]]
 
-/** Finds or stores the rows that a to-one relation names, and points the drafts' foreign keys at them. */
+/**
+ * Finds or stores the rows that a to-one relation names, and points the drafts' foreign keys at them.
+ * @returns The nulls that the caller must still settle against the stored rows.
+ */
 export async function linkOutward(
   writer: Writer,
   relation: Relation,
   drafts: readonly Draft[],
   storedKey?: ReadonlyMap<Column, Cell>,
-): Promise<void> {
+): Promise<Unlinking[]> {
   const [link] = relation.links
   const holders = drafts.filter(({ related }) => related?.has(relation))
   const targetOf = (draft: Draft): Draft | undefined => draft.related?.get(relation)?.rows[0]
@@ -32,30 +30,16 @@ export async function linkOutward(
     link,
     holders.flatMap((draft) => targetOf(draft) ?? []),
   )
-  const contradiction = (draft: Draft, column: Column): PgwhereError =>
-    new PgwhereError(
-      'invalid_request',
-      `${quoted(column.name)} and ${quoted(relation.name)} name different rows.`,
-      {
-        pointer: fieldPointer(draft, column),
-        hint: 'Send only one of them.',
-      },
-    )
   const fillings: Filling[] = []
-  // A composite key may share columns with the row's own, and one null is enough to unlink it.
-  const nullable = link.from.some((column) => column.nullable)
-    ? link.from.filter((column) => column.nullable)
-    : link.from
+  const unlinkings: Unlinking[] = []
   for (const draft of holders) {
     const target = targetOf(draft)
     if (target) fillings.push([draft, found.get(target) ?? []])
-    else if (!nullable.some((column) => draft.cells.get(column) === null)) {
-      const unsent = nullable.filter((column) => !draft.cells.has(column))
-      if (unsent.length === 0) throw contradiction(draft, nullable[0] as Column)
-      for (const column of unsent) draft.cells.set(column, null)
-    }
+    const unlinking = target ? undefined : unlink(relation, draft)
+    if (unlinking) unlinkings.push(unlinking)
   }
-  await fillForeignKey(writer, link, fillings, contradiction)
+  await fillForeignKey(writer, link, fillings, (draft, column) => contradiction(relation, draft, column))
+  return unlinkings
 }
 
 /** Where a row knows a part of a composite foreign key, such as its tenant, the related row need not repeat it. */
@@ -132,7 +116,7 @@ export async function fillForeignKey(
   writer: Writer,
   link: Pick<Link, 'from' | 'target'>,
   fillings: readonly Filling[],
-  contradiction: (draft: Draft, column: Column) => PgwhereError,
+  refusal: (draft: Draft, column: Column) => PgwhereError,
 ): Promise<void> {
   for (const [index, column] of link.from.entries()) {
     const doubtful: { draft: Draft; cells: [Cell, Cell] }[] = []
@@ -151,7 +135,7 @@ export async function fillForeignKey(
       ),
     )
     const unequal = doubtful[Number(row?.[0]) - 1]
-    if (unequal) throw contradiction(unequal.draft, column)
+    if (unequal) throw refusal(unequal.draft, column)
   }
   for (const [draft] of fillings) (draft.linked ??= []).push(link)
 }

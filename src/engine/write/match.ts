@@ -1,34 +1,29 @@
 import type { Column } from '../../model/resource.js'
 import { sentColumns } from '../../plan/write/draft.js'
-import { matchSql } from '../../sql/write/match.js'
-import { readStored } from '../../sql/write/stored.js'
+import { isUniquelyIndexed } from '../../plan/write/upsert.js'
+import { hasRowLocks, type MatchOptions, matchSql, type Pairing } from '../../sql/write/match.js'
+import { readStored, type Stored, type Wanted } from '../../sql/write/stored.js'
 import { draftsOf, type Entry, type Job, pairingOf } from './entry.js'
-import { ambiguous, changeRefusal } from './refusals.js'
-import type { Writer } from './writer.js'
+import { ambiguous, changeRefusal, deniedByDatabase } from './refusals.js'
+import { Restart, type Writer } from './writer.js'
 
 /** Finds and locks the stored row of each entry, and learns which of its columns would change. */
 export async function matchEntries(writer: Writer, job: Job, entries: readonly Entry[]): Promise<void> {
   if (entries.length === 0) return
-  const { scope, on, updates, storedKey, shared, wanted } = job
+  const { scope, on, updates, storedKey, wanted } = job
   const { resource } = scope
   const drafts = draftsOf(entries)
   const columns = sentColumns(drafts).filter(
     (column) => (storedKey !== undefined || !on.includes(column)) && (updates?.has(column) ?? true),
   )
-  const lock = !shared && updates?.size !== 0 && resource.writes.includes('update')
-  const statement = matchSql(
+  const { rows, isLocked } = await findStored(
+    writer,
     pairingOf(job, entries),
     { ...wanted, check: undefined },
-    { compared: { drafts, columns }, lock },
+    { compared: { drafts, columns }, lock: locksRows(job) },
   )
   const changedColumns = new Map<string, Column[]>()
-  for (const row of await writer.run(statement, {
-    resource,
-    action: 'update',
-    columns,
-    draft: drafts.length === 1 ? drafts[0] : undefined,
-  })) {
-    const stored = readStored(row)
+  for (const stored of rows) {
     const entry = entries[stored.index] as Entry
     if (entry.stored) throw ambiguous(resource, on, entry.draft.pointer)
     entry.stored = stored
@@ -44,4 +39,43 @@ export async function matchEntries(writer: Writer, job: Job, entries: readonly E
       if (refusal) throw refusal
     }
   }
+  const denied = entries.find(({ outcome }, index) => outcome === 'updated' && !isLocked(index))
+  if (!denied) return
+  const refusal = deniedByDatabase(resource, denied.draft.pointer)
+  // The row may instead have been inserted just after the locks were taken.
+  const lockable = await writer.run(matchSql(pairingOf(job, [denied]), { columns: [] }, { lock: true }))
+  throw lockable.length > 0 ? new Restart(refusal) : refusal
+}
+
+export function locksRows({ scope, shared, updates }: Job): boolean {
+  return !shared && updates?.size !== 0 && scope.resource.writes.includes('update')
+}
+
+export interface Found {
+  readonly rows: readonly Stored[]
+  /** False for an input row whose stored row was to be locked, but is not. */
+  readonly isLocked: (index: number) => boolean
+}
+
+/** Finds the paired rows, also those that a lock passes over because row-level security forbids updating them. */
+export async function findStored(
+  writer: Writer,
+  pairing: Pairing,
+  wanted: Wanted,
+  { compared, lock }: MatchOptions,
+): Promise<Found> {
+  const { scope, on, identities } = pairing
+  const { resource } = scope
+  const draft = compared?.drafts.length === 1 ? compared.drafts[0] : undefined
+  const attempt = compared && ({ resource, action: 'update', columns: compared.columns, draft } as const)
+  const find = async (options: MatchOptions, what = wanted): Promise<Stored[]> =>
+    (await writer.run(matchSql(pairing, what, options), attempt)).map(readStored)
+  const rows = identities.length > 0 ? await find({ compared, lock }) : []
+  const found = { rows, isLocked: () => true }
+  if (!lock || !resource.restricted || !hasRowLocks(resource) || identities.length === 0) return found
+  const isUnique = isUniquelyIndexed(resource, on) && !identities.some((identity) => identity.includes(null))
+  if (isUnique && rows.length === identities.length) return found
+  if ((await find({}, { columns: [] })).length === rows.length) return found
+  const locked = new Set(rows.map(({ index }) => index))
+  return { rows: await find({ compared }), isLocked: (index) => locked.has(index) }
 }

@@ -6,6 +6,7 @@ import { completeIdentity } from '../../plan/write/draft.js'
 import { policedLinks, setsLink } from '../../plan/write/links.js'
 import { strayLinkSql } from '../../sql/write/checks.js'
 import { matchSql, type Pairing } from '../../sql/write/match.js'
+import { firstBreachSql, policyColumns } from '../../sql/write/policy.js'
 import { readStored, type Stored, type Wanted } from '../../sql/write/stored.js'
 import { draftsOf, type Entry, type Job, storedValues } from './entry.js'
 import { noSuchTarget, outsidePolicy } from './refusals.js'
@@ -44,11 +45,26 @@ function withoutSiblingLinks(link: Link, setting: readonly Entry[], entries: rea
   return setting.filter((entry) => !siblings.has(text(entry, link.from)))
 }
 
-/** Whether a policy reads other rows, which the same operation may yet write. */
+/**
+ * Whether a policy reads other rows. It then needs a statement of its own after the write: `returning` sees those
+ * rows as they were before its statement, and the operation may yet write more.
+ */
 export function readsOtherRows(policy: Predicate): boolean {
   let reads = false
   walk(policy, ({ kind }) => (reads ||= kind === 'join' || kind === 'sql'))
   return reads
+}
+
+/** Refuses the write if one of its rows is outside a policy that reads other rows. */
+export async function checkWritten(writer: Writer, job: Job, entries: readonly Entry[]): Promise<void> {
+  const { scope, policy } = job
+  if (entries.length === 0) return
+  if (scope.resource.key.length > 0) return void (await readAgain(writer, job, entries, { columns: [] }))
+  const columns = policyColumns(scope, policy)
+  const rows = JSON.stringify(entries.map((entry) => storedValues(job, entry, columns)))
+  const [row] = await writer.run(firstBreachSql(scope, policy, rows))
+  const outside = entries[Number(row?.[0]) - 1]
+  if (outside) throw outsidePolicy(scope.resource, outside.draft.pointer)
 }
 
 /** Reads stored rows by their keys as they now stand, and refuses the write if one has left the policy. */

@@ -6,14 +6,16 @@ import {
   pointsOutward,
   sentRelations,
 } from '../../plan/write/draft.js'
+import { policyColumns } from '../../sql/write/policy.js'
 import { saveChildren } from './children.js'
 import { draftsOf, type Entry, type Job, type Saving } from './entry.js'
 import { linkOutward } from './links.js'
 import { matchEntries } from './match.js'
-import { readAgain, readsOtherRows } from './policy.js'
+import { checkWritten, readsOtherRows } from './policy.js'
 import { prune, selfReferences } from './prune.js'
 import { findRepeats } from './repeats.js'
 import { insertEntries, updateEntries } from './store.js'
+import { keepWithheldLinks, requireNulled, type Unlinking } from './unlink.js'
 import type { Writer } from './writer.js'
 
 interface Saved {
@@ -36,7 +38,9 @@ export async function save(writer: Writer, saving: Saving): Promise<Saved> {
       isUpdated(relation) ||
       relation.links[0].from.some((column) => on.includes(column) || updates?.has(column)),
   )
-  for (const relation of early) await linkOutward(writer, relation, drafts, saving.storedKey)
+  let unlinkings: Unlinking[] = []
+  for (const relation of early)
+    unlinkings = unlinkings.concat(await linkOutward(writer, relation, drafts, saving.storedKey))
 
   const all = drafts.map((draft): Entry => ({
     draft,
@@ -52,12 +56,14 @@ export async function save(writer: Writer, saving: Saving): Promise<Saved> {
   )
   const entries = standIns.size === 0 ? all : all.filter((entry) => !standIns.has(entry))
   const sought = entries.filter(({ identity }) => identity)
+  await keepWithheldLinks(writer, job, entries, unlinkings)
   await matchEntries(writer, job, sought)
 
   const fresh = entries.filter(({ outcome }) => outcome === 'inserted')
   const changed = entries.filter(({ outcome }) => outcome === 'updated')
   for (const relation of outward)
-    if (!early.includes(relation)) await linkOutward(writer, relation, draftsOf(fresh))
+    if (!early.includes(relation))
+      (await linkOutward(writer, relation, draftsOf(fresh))).forEach(requireNulled)
   const ownKeys = selfReferences(job.scope.resource)
   if (changed.some((entry) => entry.changed.some((column) => ownKeys.includes(column)))) {
     // Rows may move from one that is to be deleted to one that is new.
@@ -76,22 +82,21 @@ export async function save(writer: Writer, saving: Saving): Promise<Saved> {
 
   if (!job.wanted.check) {
     const written = entries.filter(({ outcome, draft }) => outcome !== 'unchanged' || draft.related)
-    writer.finalChecks.push(async () => void (await readAgain(writer, job, written, { columns: [] })))
+    writer.finalChecks.push(() => checkWritten(writer, job, written))
   }
   return { job, entries: standIns.size === 0 ? all : all.map((entry) => standIns.get(entry) ?? entry) }
 }
 
 function prepare(saving: Saving, relations: readonly Relation[]): Job {
   const { scope, keep = [], output, etag, updates } = saving
-  const { key } = scope.resource
   const policy = planPolicy(scope)
-  const checkedLast = key.length > 0 && readsOtherRows(policy)
+  const checkedLast = readsOtherRows(policy)
+  const { key } = scope.resource
+  const checkedBy = !checkedLast ? [] : key.length > 0 ? key : policyColumns(scope, policy)
   const parentColumns = relations.flatMap((relation) =>
     pointsOutward(relation) ? [] : relation.links[0].from,
   )
-  const columns = [
-    ...new Set([...keep, ...parentColumns, ...(checkedLast ? key : []), ...(saving.prune ? saving.on : [])]),
-  ]
+  const columns = [...new Set([...keep, ...parentColumns, ...checkedBy, ...(saving.prune ? saving.on : [])])]
   const foreignKeys = [...(updates ?? [])].flatMap((member) =>
     member.kind === 'relation' && pointsOutward(member) ? member.links[0].from : [],
   )

@@ -1,8 +1,9 @@
 import type { Column, Link, Resource } from '../../model/resource.js'
 import { planPolicy } from '../enter.js'
-import { always, exists } from '../logic.js'
+import { always, and, exists, isNull, not } from '../logic.js'
 import type { Predicate } from '../nodes.js'
 import type { Scope } from '../planning.js'
+import { columnValue } from '../values.js'
 import type { Draft } from './draft.js'
 
 /** The foreign keys that lead to rows which a policy may withhold, hidden relations included. */
@@ -33,4 +34,10 @@ export function reachesVisible(scope: Scope, link: Link): Predicate {
     policy: planPolicy(reached),
   } as const
   return exists([{ kind: 'relation', joins: [join], many: false }], always)
+}
+
+/** Holds where the foreign key is set, but leads to no row that the caller may reach. */
+export function reachesWithheld(scope: Scope, link: Link): Predicate {
+  const isSet = link.from.map((column) => not(isNull(columnValue(scope.alias, column))))
+  return and([...isSet, not(reachesVisible(scope, link))])
 }

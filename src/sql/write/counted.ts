@@ -4,19 +4,25 @@ import { sql, type Sql } from '../fragment.js'
 
 interface Counted {
   readonly count: number
-  readonly allPass: boolean
+  /** What the rows reported, with commas between, and mostly without repeats. */
+  readonly reports: string
 }
 
-/** Makes an update or a delete tell how many rows it wrote, and whether they all pass a check. */
-export function countedSql({ rules }: Resource, write: Sql, check: Sql = 'true'): Sql {
-  const rows = sql`${write} returning 1, (${check}) is true as passes`
+/**
+ * Makes an update or a delete tell how many rows it wrote.
+ * @param report A text to return of each written row, or null.
+ */
+export function countedSql({ rules }: Resource, write: Sql, report: Sql = 'null'): Sql {
+  const rows = sql`${write} returning 1, (${report})::text as report`
   // PostgreSQL takes no write that a rule adds to within "with".
-  return rules ? rows : sql`with written as (${rows}) select count(*), bool_and(passes) from written`
+  if (rules) return rows
+  const grouped = 'select count(*) n, report from written group by report'
+  return sql`with written as (${rows}) select coalesce(sum(n), 0), string_agg(report, ',') from (${grouped}) g`
 }
 
 export function readCounted(rows: readonly Row[]): Counted {
   return {
     count: rows.reduce((total, [count]) => total + Number(count), 0),
-    allPass: rows.every(([, passes]) => passes !== 'f'),
+    reports: rows.flatMap(([, report]) => report ?? []).join(','),
   }
 }

@@ -60,7 +60,7 @@ export function lockingSql({ resource, alias }: Scope): string {
   return hasRowLocks(resource) ? ` for no key update of ${aliasName(alias)}` : ''
 }
 
-interface MatchOptions {
+export interface MatchOptions {
   /** Tells for each of these columns whether the drafts would change it. */
   readonly compared?: { readonly drafts: readonly Draft[]; readonly columns: readonly Column[] }
   readonly lock?: boolean

@@ -1,7 +1,7 @@
 import type { Column } from '../../model/resource.js'
 import type { Predicate } from '../../plan/nodes.js'
 import type { Draft } from '../../plan/write/draft.js'
-import { identifier, sql, type Sql, tableSql } from '../fragment.js'
+import { identifier, joined, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate.js'
 import { changesSql, storedSql } from './compare.js'
 import { countedSql } from './counted.js'
@@ -19,14 +19,19 @@ export function updateSql(
   return sql`${update} returning ${storedColumnsSql(pairing.scope, wanted, position)}`
 }
 
-/** Gives all paired rows one draft's values, and counts and checks them. */
+/**
+ * Gives all paired rows one draft's values, and counts them.
+ * @param kept For some of the columns, the rows that keep their value.
+ * @param report As for `countedSql`.
+ */
 export function updateAllSql(
   pairing: Pairing,
   draft: Draft,
   columns: readonly Column[],
-  check: Predicate,
+  kept: ReadonlyMap<Column, Predicate>,
+  report: Sql,
 ): Sql {
-  return countedSql(pairing.scope.resource, assigning(pairing, [draft], columns).update, predicateSql(check))
+  return countedSql(pairing.scope.resource, assigning(pairing, [draft], columns, kept).update, report)
 }
 
 /** Returns a row if the draft would change the column in any paired row. */
@@ -41,16 +46,17 @@ function assigning(
   pairing: Pairing,
   drafts: readonly Draft[],
   columns: readonly Column[],
+  kept?: ReadonlyMap<Column, Predicate>,
 ): { update: Sql; position: string } {
   const { resource, alias } = pairing.scope
   const { input, conditions, inputTable } = pair(pairing)
-  const assignments = columns
-    .map(
-      (column) =>
-        `${identifier(column.sqlName)} = ${input.column(drafts, column).over(storedSql(alias, column))}`,
-    )
-    .join(', ')
+  const assignments = columns.map((column) => {
+    const stored = storedSql(alias, column)
+    const value = input.column(drafts, column).over(stored)
+    const keeps = kept?.get(column)
+    return sql`${identifier(column.sqlName)} = ${keeps ? sql`case when ${predicateSql(keeps)} then ${stored} else ${value} end` : value}`
+  })
   const target = tableSql(resource, alias)
-  const update = sql`update ${target} set ${assignments} from ${inputTable()} where ${conditions}`
+  const update = sql`update ${target} set ${joined(assignments)} from ${inputTable()} where ${conditions}`
   return { update, position: input.position }
 }

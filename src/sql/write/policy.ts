@@ -1,0 +1,69 @@
+import type { Column, Resource } from '../../model/resource.js'
+import { types } from '../../model/types.js'
+import { planPolicy } from '../../plan/enter.js'
+import { isAlways } from '../../plan/logic.js'
+import type { Predicate } from '../../plan/nodes.js'
+import type { Scope } from '../../plan/planning.js'
+import { columnValue } from '../../plan/values.js'
+import { columnsRead } from '../../plan/walk.js'
+import { aliasName, identifier, joined, slotSql, sql, type Sql, tableSql } from '../fragment.js'
+import { operatorSql, predicateSql } from '../predicate.js'
+import { valueSql } from '../value.js'
+import { comparableSql, storedSql } from './compare.js'
+import { castSql } from './input.js'
+
+/** Null for a row that passes the policy. */
+export function breachSql(policy: Predicate): Sql {
+  return isAlways(policy) ? 'null' : sql`nullif((${predicateSql(policy)}) is true, true)`
+}
+
+/** What a write returns of a view's row may be stale, if the view works it out from other rows. */
+export function isReadAgainByKey({ kind, key, policies }: Resource): boolean {
+  return kind === 'view' && key.length > 0 && policies.length > 0
+}
+
+/** The columns that `firstBreachSql` needs of each row. */
+export function policyColumns({ resource, alias }: Scope, policy: Predicate): Column[] {
+  const columns = [...columnsRead(policy, alias), ...(isReadAgainByKey(resource) ? resource.key : [])]
+  // The policies of two parent tables may name one column.
+  return [...new Map(columns.map((column) => [column.sqlName, column])).values()]
+}
+
+/** A JSON list of a row's texts in those columns. */
+export function policyValuesSql(scope: Scope, policy: Predicate): Sql {
+  const { alias } = scope
+  const texts = policyColumns(scope, policy).map(
+    (column) => sql`${valueSql(columnValue(alias, column))}::text`,
+  )
+  return sql`to_json(array[${joined(texts)}]::text[])`
+}
+
+/**
+ * The position, from 1, of the first row that fails the policy. The rows are rebuilt from their values, and so
+ * need no key.
+ * @param rows A JSON list of lists like those of `policyValuesSql`.
+ */
+export function firstBreachSql(scope: Scope, policy: Predicate, rows: string): Sql {
+  const { planning, resource, alias } = scope
+  const columns = policyColumns(scope, policy)
+  const position = identifier('pgwhere position')
+  const stored = [`0 ${position}`, ...columns.map((column) => storedSql(alias, column))]
+  const sent = ['n', ...columns.map(({ type }, index) => castSql(`(texts ->> ${index})`, type))]
+  const list = sql`json_array_elements(${slotSql(planning.bind(types.text, rows))}::json) with ordinality i (texts, n)`
+  // The empty half of the union lends the other its names and collations.
+  const none = sql`select ${stored.join(', ')} from ${tableSql(resource, alias)} where false`
+  const rebuilt = sql`(${none} union all select ${sent.join(', ')} from ${list}) ${aliasName(alias)}`
+  const first = sql`select min(${position}) from ${rebuilt}`
+  if (!isReadAgainByKey(resource)) return sql`${first} where (${predicateSql(policy)}) is not true`
+  // A row that the view has stopped showing is judged by its values alone.
+  const shown = planning.scope(resource)
+  const sameKey = resource.key.map((column) => {
+    const [one, other] = [shown.alias, alias].map((side) =>
+      comparableSql(column.type, storedSql(side, column)),
+    )
+    return `${one} ${operatorSql('=', column.type)} ${other}`
+  })
+  const isShown = `num_nulls(${resource.key.map((column) => storedSql(shown.alias, column)).join(', ')}) = 0`
+  const passes = sql`case when ${isShown} then ${predicateSql(planPolicy(shown))} else ${predicateSql(policy)} end`
+  return sql`${first} left join ${tableSql(resource, shown.alias)} on ${sameKey.join(' and ')} where (${passes}) is not true`
+}
