@@ -165,3 +165,35 @@ t.test('a row that may be read but not updated is not absent', async (t) => {
   t.same(outcomes, ['unchanged', 'updated', 'inserted'])
   t.equal((await remove('/rows/items/5')).status, 204, 'the policy for deletes alone decides a delete')
 })
+
+t.test("a write's own comparisons do not run on withheld rows", async (t) => {
+  const { post } = await asTenant(
+    t,
+    `create table owners (id int primary key, tenant int);
+     create table pets (id int primary key, owner_id int references owners, doc json, code text, name text);
+     create view coded as select id, owner_id, code::int as number, name from pets;
+     create table notes (id int primary key, owner_id int references owners, doc json, copy json generated always as (doc) stored);
+     insert into owners select i, 1 + i % 2 from generate_series(1, 1000) i;
+     insert into pets select id, id, case when tenant = 1 then id::text else '1e999999' end::json,
+       case when tenant = 1 then id::text else 'x' end from owners;
+     insert into notes select id, id, case when tenant = 1 then '1' else '1e999999' end::json from owners; analyze`,
+    {
+      resources: {
+        pets: { policy: own('owner.tenant') },
+        notes: { policy: own('owner.tenant') },
+        coded: {
+          policy: own('owner.tenant'),
+          key: ['id'],
+          relations: { owner: { resource: 'owners', on: { owner_id: 'id' } } },
+        },
+      },
+    },
+  )
+  const byDoc = { on: ['doc'], rows: [{ doc: 2, name: 'Rex' }] }
+  t.match(ok(await post('/write/pets/upsert', byDoc)), { updated: 1 })
+  const byNumber = { on: ['number'], rows: [{ number: 4, name: 'Tom' }] }
+  t.match(ok(await post('/write/coded/upsert', byNumber)), { updated: 1 })
+  t.match(ok(await post('/write/notes/update', { all: true, set: { copy: 1, doc: 1 } })), { updated: 500 })
+  const replacing = { ...byDoc, missing: 'delete', all: true }
+  t.match(ok(await post('/write/pets/upsert', replacing)), { deleted: 499 })
+})

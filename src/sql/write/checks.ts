@@ -6,7 +6,7 @@ import type { Cell, Draft, Identity } from '../../plan/write/draft.js'
 import { reachesVisible } from '../../plan/write/links.js'
 import { aliasName, identifier, slotSql, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate.js'
-import { changesSql, comparableSql, storedSql } from './compare.js'
+import { changesSql, comparableSql, onChosenRows, storedSql } from './compare.js'
 import { castSql, Input } from './input.js'
 import { defaultSql } from './insert.js'
 import { pair, type Pairing } from './match.js'
@@ -89,7 +89,7 @@ export function strayLinkSql(scope: Scope, link: Link, drafts: readonly Draft[],
   const from = link.from.map((column) => storedSql(next.alias, column)).join(', ')
   const stray = sql`num_nulls(${from}) = 0 and not ${predicateSql(reachesVisible(next, link))}`
   const rows = paired ? sql`${paired.inputTable()}, ${tableSql(resource, alias)}` : input.table()
-  const conditions = paired ? sql`${paired.conditions} and (${changes})` : 'true'
+  const conditions = paired ? sql`${paired.conditions} and ${onChosenRows(pairing, `(${changes})`)}` : 'true'
   const nextRow = `lateral (select ${values.join(', ')}) ${aliasName(next.alias)}`
   return sql`select min(${input.position}) from ${rows}, ${nextRow} where ${conditions} and ${stray}`
 }

@@ -1,10 +1,10 @@
 import type { Column } from '../../model/resource.js'
 import type { PgType } from '../../model/types.js'
 import type { Alias } from '../../plan/nodes.js'
-import type { Identity } from '../../plan/write/draft.js'
-import { aliasName, identifier, typeName } from '../fragment.js'
-import { operatorSql } from '../predicate.js'
+import { aliasName, identifier, type Sql, sql, typeName } from '../fragment.js'
+import { operatorSql, predicateSql } from '../predicate.js'
 import type { Input, Sent } from './input.js'
+import type { Pairing } from './match.js'
 
 export function storedSql(alias: Alias, { sqlName }: Column): string {
   return `${aliasName(alias)}.${identifier(sqlName)}`
@@ -37,21 +37,28 @@ export function comparableSql(type: PgType, value: string): string {
   return `${value}::${type.ordered ? typeName(type) : 'text'}`
 }
 
+/**
+ * An expression over a stored row, worked out only where the row is one of the chosen ones. Otherwise PostgreSQL
+ * might run it on a row that a policy withholds, and an error would tell of that row.
+ */
+export function onChosenRows({ scope, where }: Pairing, expression: Sql): Sql {
+  if (scope.resource.policies.length === 0) return expression
+  return sql`(case when ${predicateSql(where)} then ${expression} end)`
+}
+
 /** Ties each row of the input to the stored rows that have its identity. Null matches null. */
-export function sameIdentitySql(
-  input: Input,
-  alias: Alias,
-  on: readonly Column[],
-  identities: readonly Identity[],
-): string[] {
+export function sameIdentitySql(input: Input, pairing: Pairing): Sql[] {
+  const { scope, on, identities } = pairing
   return on.map((column, index) => {
     const { type } = column
     const cells = identities.map((identity) => identity[index] ?? null)
-    const stored = comparableSql(type, storedSql(alias, column))
-    if (cells.every((cell) => cell === null)) return `${stored} is not distinct from null`
+    const plain = comparableSql(type, storedSql(scope.alias, column))
+    const stored = type.name === 'json' || column.computedOnRead ? onChosenRows(pairing, plain) : plain
+    if (cells.every((cell) => cell === null)) return sql`${stored} is not distinct from null`
     const sent = comparableSql(type, input.value(type, cells))
-    if (!cells.includes(null)) return `${stored} ${operatorSql('=', type)} ${sent}`
+    if (!cells.includes(null)) return sql`${stored} ${operatorSql('=', type)} ${sent}`
     // Unlike "is not distinct from", this can be a hash join.
-    return `array[${stored}] = array[${sent}]${type.element ? ` and (${stored} is null) = (${sent} is null)` : ''}`
+    const equal = sql`array[${stored}] = array[${sent}]`
+    return type.element ? sql`${equal} and (${stored} is null) = (${sent} is null)` : equal
   })
 }

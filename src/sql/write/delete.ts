@@ -1,6 +1,6 @@
 import type { Column } from '../../model/resource.js'
 import type { Identity } from '../../plan/write/draft.js'
-import { sql, type Sql, tableSql } from '../fragment.js'
+import { joined, sql, type Sql, tableSql } from '../fragment.js'
 import { sameIdentitySql } from './compare.js'
 import { countedSql } from './counted.js'
 import { Input } from './input.js'
@@ -19,7 +19,7 @@ export function deleteSql(pairing: Pairing, spared?: Spared): Sql {
   let unlisted: Sql = ''
   if (spared && spared.identities.length > 0) {
     const listed = new Input(planning, spared.identities.length, 'listed')
-    const same = sameIdentitySql(listed, alias, spared.on, spared.identities).join(' and ')
+    const same = joined(sameIdentitySql(listed, { ...pairing, ...spared }), ' and ')
     unlisted = sql` and not exists (select from ${listed.table()} where ${same})`
   }
   const deletion = sql`delete from ${tableSql(resource, alias)} using ${inputTable()} where ${conditions}${unlisted}`

@@ -33,10 +33,11 @@ interface Paired {
   readonly inputTable: () => Sql
 }
 
-export function pair({ scope, where, on, identities, etags }: Pairing): Paired {
+export function pair(pairing: Pairing): Paired {
+  const { scope, where, on, identities, etags } = pairing
   const { planning, resource, alias } = scope
   const input = new Input(planning, identities.length)
-  const conditions = [...sameIdentitySql(input, alias, on, identities), ...whereSql(where)]
+  const conditions = [...sameIdentitySql(input, pairing), ...whereSql(where)]
   if (etags)
     conditions.push(sql`${etagSql(resource, alias)} = any(${slotSql(planning.bindList(types.text, etags))})`)
   const probing =

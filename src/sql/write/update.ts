@@ -3,7 +3,7 @@ import type { Predicate } from '../../plan/nodes.js'
 import type { Draft } from '../../plan/write/draft.js'
 import { identifier, joined, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate.js'
-import { changesSql, storedSql } from './compare.js'
+import { changesSql, onChosenRows, storedSql } from './compare.js'
 import { countedSql } from './counted.js'
 import { pair, type Pairing } from './match.js'
 import { storedColumnsSql, type Wanted } from './stored.js'
@@ -38,7 +38,7 @@ export function updateAllSql(
 export function anyChangeSql(pairing: Pairing, draft: Draft, column: Column): Sql {
   const { resource, alias } = pairing.scope
   const { input, conditions, inputTable } = pair(pairing)
-  const changes = changesSql(alias, column, input.column([draft], column))
+  const changes = onChosenRows(pairing, changesSql(alias, column, input.column([draft], column)))
   return sql`select 1 from ${inputTable()}, ${tableSql(resource, alias)} where ${conditions} and ${changes} limit 1`
 }
 
