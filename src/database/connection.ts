@@ -3,10 +3,11 @@ import type { PgwhereError } from '../model/errors.js'
 import { limitExceeded, type Limits, writeTimeoutMs } from '../model/limits.js'
 import type { Row, Session, Statement } from '../model/statement.js'
 import { cancelStatement } from './cancel.js'
-import { catchingTriggers } from './catching-triggers.js'
 import type { RunOptions } from './database.js'
+import { findExceptionHandler } from './exception-handlers.js'
 import { command, exchange, type Step } from './exchange.js'
 import {
+  asCommitFault,
   asFault,
   departed,
   LockBusy,
@@ -47,8 +48,11 @@ export class Connection implements Session {
   lockTimeoutMs: number | undefined
   /** What a session of pgwhere's own has now, so that a steady load sends no setting. NaN is unknown. */
   #sessionLockTimeoutMs: number | undefined
-  /** The last statement that took long enough for `lockTimeoutMs` to have run out inside it. */
-  #outlasted: Step | undefined
+  /**
+   * What to throw if a function may have caught `lockTimeoutMs` running out. It stays until it has been checked,
+   * which in a failed transaction is only possible after a rollback, whole or to a savepoint.
+   */
+  #suspected: LockBusy | undefined
   #options: RunOptions = {}
   #deadline = Infinity
   #runningSince: number | undefined
@@ -69,7 +73,7 @@ export class Connection implements Session {
   lend(options: RunOptions): this {
     const { limits, timeLimit } = this.terms
     this.#options = options
-    this.#stopped = this.#outlasted = undefined
+    this.#stopped = this.#suspected = undefined
     // An export is many statements, with a wait for the caller after each.
     this.#deadline = timeLimit === 'exportTimeoutMs' ? performance.now() + limits[timeLimit] : Infinity
     return this
@@ -78,13 +82,17 @@ export class Connection implements Session {
   /** Runs a statement as a transaction of its own. */
   read(statement: Statement): Promise<Row[]> {
     const steps = [...this.#settings(), this.#forRole(statement)]
-    if (!this.prepared || this.lockTimeoutMs === this.#sessionLockTimeoutMs) return this.#send(steps)
-    // A failure undoes the setting.
-    this.#sessionLockTimeoutMs = NaN
-    return this.#send([this.#lockTimeout('session'), ...steps]).then((rows) => {
-      this.#sessionLockTimeoutMs = this.lockTimeoutMs
-      return rows
-    })
+    let rows: Promise<Row[]>
+    if (!this.prepared || this.lockTimeoutMs === this.#sessionLockTimeoutMs) rows = this.#sendWatched(steps)
+    else {
+      // A failure undoes the setting.
+      this.#sessionLockTimeoutMs = NaN
+      rows = this.#sendWatched([this.#lockTimeout('session'), ...steps]).then((rows) => {
+        this.#sessionLockTimeoutMs = this.lockTimeoutMs
+        return rows
+      })
+    }
+    return this.lockTimeoutMs === undefined ? rows : rows.finally(() => this.#checkForCaughtTimeout())
   }
 
   async beginExport(): Promise<void> {
@@ -103,12 +111,6 @@ export class Connection implements Session {
     throw refusal
   }
 
-  /** A write must not commit if a trigger may have caught our lock time-out and skipped its work. */
-  async giveWayIfCaught(): Promise<void> {
-    const suspect = this.#outlasted
-    if (suspect && (await this.run(catchingTriggers)).length > 0) throw this.#lockBusy(suspect)
-  }
-
   /** For a transaction that can no longer start again. */
   async waitForLocks(): Promise<void> {
     if (this.lockTimeoutMs === undefined) return
@@ -116,14 +118,30 @@ export class Connection implements Session {
     await this.#send([this.#lockTimeout('transaction')])
   }
 
-  run(statement: Statement): Promise<Row[]> {
-    return this.#send([this.#forRole(statement)])
+  /** Runs a statement in the open transaction. */
+  async run(statement: Statement): Promise<Row[]> {
+    const rows = await this.#sendWatched([this.#forRole(statement)])
+    if (this.#suspected) await this.#checkForCaughtTimeout()
+    return rows
   }
 
-  /** Never fails: a connection that cannot roll back is closed, which does. */
+  /** However long this takes, it is no reason to run the write again: it may have been applied. */
+  async commit(): Promise<void> {
+    try {
+      await this.#send([command('commit')])
+    } catch (error) {
+      throw asCommitFault(error)
+    }
+  }
+
+  /**
+   * Closes a connection that cannot roll back, which has the same effect. Throws only when the error that ended
+   * the transaction may have come from a caught lock time-out, and so must not reach the caller.
+   */
   async rollBack(): Promise<void> {
     this.endLoan()
-    await this.run(command('rollback')).catch(this.#onError)
+    await this.#send([command('rollback')]).catch(this.#onError)
+    await this.#checkForCaughtTimeout()
   }
 
   endLoan(): void {
@@ -175,12 +193,12 @@ export class Connection implements Session {
       return await exchange(this.client, steps, this.prepared)
     } catch (error) {
       if (error instanceof Unreachable) this.#break(error)
-      const gaveWay = this.#gaveWay(error, performance.now() - started)
-      throw this.#stopped ?? (gaveWay ? this.#lockBusy(steps.at(-1)) : asFault(error, timeLimit))
+      if (this.#stopped) throw this.#stopped as PgwhereError
+      if (this.#isOurLockTimeout(error, performance.now() - started)) throw this.#lockBusy(steps)
+      throw asFault(error, timeLimit)
     } finally {
       this.#runningSince = undefined
       const ms = performance.now() - started
-      if (ms >= (this.lockTimeoutMs ?? Infinity)) this.#outlasted = steps.at(-1)
       if (slowQueries && ms >= slowQueries.fromMs) {
         const fields = { reqId: this.#options.requestId, ms: Math.round(ms), sql: steps.at(-1)?.text }
         slowQueries.log.warn(fields, 'slow query')
@@ -190,18 +208,57 @@ export class Connection implements Session {
     }
   }
 
-  #gaveWay(error: unknown, elapsedMs: number): boolean {
-    if (this.lockTimeoutMs === undefined) return false
+  #isOurLockTimeout(error: unknown, elapsedMs: number): boolean {
+    // An earlier error is somebody else's, such as that of a trigger's `nowait`.
+    if (this.lockTimeoutMs === undefined || elapsedMs < this.lockTimeoutMs) return false
     const { limits, timeLimit } = this.terms
     const state = sqlState(error)
     // PostgreSQL reports a plain cancellation when the time-out fires just as one lock is granted and another is needed.
     if (state === '57014') return elapsedMs < Math.min(limits[timeLimit], this.lockTimeoutMs + 1000)
-    // A function may catch the time-out and raise an error of its own.
-    return state === '55P03' || (state === 'P0001' && elapsedMs >= this.lockTimeoutMs)
+    return state === '55P03'
   }
 
-  #lockBusy(step: Step | undefined): LockBusy {
-    return new LockBusy(step?.name ?? step?.text ?? '', this.terms.limits[this.terms.timeLimit])
+  /** Sends a statement that may call the database's functions, and suspects it if it outlasts `lockTimeoutMs`. */
+  #sendWatched(steps: readonly Step[]): Promise<Row[]> {
+    const { lockTimeoutMs } = this
+    if (lockTimeoutMs === undefined) return this.#send(steps)
+    const started = performance.now()
+    const suspectIfSlow = (): void => {
+      const elapsedMs = performance.now() - started
+      if (elapsedMs >= lockTimeoutMs) this.#suspected = this.#lockBusy(steps, elapsedMs)
+    }
+    return this.#send(steps).then(
+      (rows) => {
+        suspectIfSlow()
+        return rows
+      },
+      (error: unknown) => {
+        // A handler can turn the time-out into any other refusal. A fault of the server claims nothing about the data.
+        if (sqlState(error) !== undefined) suspectIfSlow()
+        throw error
+      },
+    )
+  }
+
+  /**
+   * PL/pgSQL's `exception when others` catches a lock time-out, and the statement then ends with a wrong result.
+   * PostgreSQL leaves no trace of that, so a slow statement is trusted only if the database has no such handler.
+   */
+  async #checkForCaughtTimeout(): Promise<void> {
+    const suspected = this.#suspected
+    if (!suspected) return
+    this.#suspected = undefined
+    const hasHandler = await this.#send([findExceptionHandler]).then(
+      (rows) => rows.length > 0,
+      // The role may be barred from reading `pg_proc`.
+      () => true,
+    )
+    if (hasHandler) throw this.#stopped ?? suspected
+  }
+
+  #lockBusy(steps: readonly Step[], suspectedAfterMs?: number): LockBusy {
+    const { name, text = '' } = steps.at(-1) ?? {}
+    return new LockBusy(name ?? text, this.terms.limits[this.terms.timeLimit], suspectedAfterMs)
   }
 
   #beginning(isolation: string): Step[] {

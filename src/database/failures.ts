@@ -35,14 +35,16 @@ export function writeTimedOut(limitMs: number): PgwhereError {
   })
 }
 
-/** A statement met a lock and gave way, under the short `lock_timeout` that `LockQueue` had set. */
+/** A statement reached the short `lock_timeout` that `LockQueue` had set, or may have. Its request runs again. */
 export class LockBusy extends Error {
   constructor(
     /** Its name or text. */
     readonly statement: string,
     readonly timeLimitMs: number,
+    /** How long it ran, if it is only suspected: a function may have caught the time-out, or it was just slow. */
+    readonly suspectedAfterMs?: number,
   ) {
-    super('The statement gave way to a lock.')
+    super('The statement waited too long for a lock.')
   }
 }
 

@@ -1,11 +1,16 @@
+import { LRUCache } from 'lru-cache'
 import type { Connection } from './connection.js'
 import type { RunOptions } from './database.js'
 import { closing, departed, LockBusy, lockTimedOut, tooManyLockWaits } from './failures.js'
 import type { Lender } from './pool.js'
 
-/** How a request that met a lock runs again. Without a time-out it has a slot, and waits in PostgreSQL. */
+/** How a request runs again. */
 interface Retry {
+  /** Undefined when it has been given a slot. */
   readonly lockTimeoutMs: number | undefined
+  readonly isPoll?: boolean | undefined
+  /** The last attempt was only suspected of a lock time-out, and this one has a longer time-out to settle that. */
+  readonly isRecheck?: boolean
 }
 
 interface Waiter {
@@ -30,17 +35,25 @@ const roundMs = 500
 const tickMs = 10
 /** A request may work for long before it reaches its lock. */
 const maxPolls = 2
+/** A recheck's time-out, as a multiple of the time that the suspected statement took. */
+const recheckFactor = 4
 
 /**
  * Keeps requests that wait for locks from filling a pool.
  *
  * A few requests at a time have a slot, which lets them wait in PostgreSQL as long as their time limit allows. The
- * others run under a short `lock_timeout`. One that it stops has changed nothing, and waits here without a connection.
- * Freed slots go to the oldest. As the slots may all be waiting for some other lock, the waiters also poll in turn.
+ * others run under a short `lock_timeout`. One that reaches it is rolled back, and waits here without a connection.
+ * Freed slots go to the oldest waiter. The slots may all be stuck on some other lock, so the waiters also poll: one
+ * after another, they run again under a short time-out.
+ *
+ * Where a function could have caught the time-out, a slow statement looks like one that reached it. It is rechecked
+ * under a time-out well above its running time, and waits here only if it outlasts that too.
  */
 export class LockQueue {
   /** In the order of their next poll. */
   readonly #groups = new Map<string, Group>()
+  /** The time-outs that passed a recheck, so that a slow kind of request does not run twice every time. */
+  readonly #longerTimeouts = new LRUCache<string, number>({ max: 200, ttl: 60_000 })
   #slots = 1
   #slotsTaken = 0
   #polls = 0
@@ -59,10 +72,12 @@ export class LockQueue {
 
   /**
    * Runs `attempt` on a connection until no lock stops it.
+   * @param kind The same for requests that are likely to take about as long.
    * @param laterOptions For all attempts but the first.
    */
   async run<T>(
     lender: Pick<Lender, 'acquire' | 'release'>,
+    kind: string,
     options: RunOptions,
     attempt: (connection: Connection) => Promise<T>,
     laterOptions = options,
@@ -70,9 +85,9 @@ export class LockQueue {
     let retry: Retry | undefined
     let busy: LockBusy | undefined
     let deadline: number | undefined
-    for (let attempts = 1; ; attempts++) {
+    for (let attempts = 1; ;) {
       let hasSlot = retry !== undefined && retry.lockTimeoutMs === undefined
-      const isPoll = retry !== undefined && !hasSlot
+      const isPoll = retry?.isPoll === true
       const started = retry ? performance.now() : 0
       let connection: Connection | undefined
       try {
@@ -80,12 +95,13 @@ export class LockQueue {
         connection = lent instanceof Promise ? await lent : lent
         // Behind a pooler or on a host's pool, others share the connections, and there may be very few.
         this.#slots = connection.prepared ? Math.max(1, this.bounds.size >> 1) : 1
-        if (!retry && this.#slotsTaken < this.#slots) {
+        if (!hasSlot && !isPoll && this.#slotsTaken < this.#slots) {
           hasSlot = true
           this.#slotsTaken++
         }
-        connection.lockTimeoutMs = hasSlot ? undefined : (retry?.lockTimeoutMs ?? this.#firstTimeout())
+        connection.lockTimeoutMs = hasSlot ? undefined : (retry?.lockTimeoutMs ?? this.#firstTimeout(kind))
         const result = await attempt(connection)
+        if (retry?.isRecheck) this.#longerTimeouts.set(kind, retry.lockTimeoutMs)
         if (busy) this.#gotThrough(busy.statement, isPoll)
         return result
       } catch (error) {
@@ -97,11 +113,17 @@ export class LockQueue {
         // With the slot, so that the next request takes both and the session keeps its setting.
         if (connection) lender.release(connection)
       }
+      if (busy.suspectedAfterMs !== undefined && !retry?.isRecheck) {
+        const longerMs = Math.ceil(recheckFactor * busy.suspectedAfterMs)
+        retry = { lockTimeoutMs: Math.max(longerMs, this.#usualTimeout(kind)), isPoll, isRecheck: true }
+        if (isPoll) this.#polls++
+        continue
+      }
       const now = performance.now()
       // As long as a request may wait for a connection and then for a lock. The work before the lock does not count.
       if (deadline === undefined) deadline = now + this.bounds.queueTimeoutMs + busy.timeLimitMs
       else deadline += Math.max(0, now - started - (retry?.lockTimeoutMs ?? 0))
-      retry = await this.#wait(busy, { options: laterOptions, deadline, attempts })
+      retry = await this.#wait(busy, { options: laterOptions, deadline, attempts: attempts++ })
     }
   }
 
@@ -110,12 +132,16 @@ export class LockQueue {
     this.#refuse(closing)
   }
 
-  /** Shrinks while a lock stays shut, so that a burst of requests for it soon clears the pool's queue. */
-  #firstTimeout(): number {
-    if (this.#groups.size === 0) return firstLockTimeoutMs
+  #usualTimeout(kind: string): number {
+    return (this.#longerTimeouts.size > 0 && this.#longerTimeouts.get(kind)) || firstLockTimeoutMs
+  }
+
+  /** Shrinks while a lock is held, so that a burst of requests for it soon clears the pool's queue. */
+  #firstTimeout(kind: string): number {
+    if (this.#groups.size === 0) return this.#usualTimeout(kind)
     let failures = 0
     for (const group of this.#groups.values()) failures += group.failures
-    return Math.max(minLockTimeoutMs, Math.round(firstLockTimeoutMs / (1 + failures)))
+    return Math.max(minLockTimeoutMs, Math.round(this.#usualTimeout(kind) / (1 + failures)))
   }
 
   #wait({ statement }: LockBusy, request: Omit<Waiter, 'resolve' | 'reject'>): Promise<Retry> {
@@ -166,7 +192,7 @@ export class LockQueue {
     this.#polls++
     // Polls wait for locks on half a connection at most.
     this.#nextPollAt = performance.now() + 2 * lockTimeoutMs
-    waiter.resolve({ lockTimeoutMs })
+    waiter.resolve({ lockTimeoutMs, isPoll: true })
   }
 
   #refuse(reasonFor: (waiter: Waiter) => Error | undefined): void {

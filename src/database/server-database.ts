@@ -3,7 +3,6 @@ import type { Connection } from './connection.js'
 import { fetchBatches } from './cursor.js'
 import type { Database, RunOptions, Written } from './database.js'
 import { command } from './exchange.js'
-import { asCommitFault } from './failures.js'
 import { LockQueue } from './lock-queue.js'
 import type { Lender } from './pool.js'
 
@@ -17,7 +16,8 @@ export class ServerDatabase implements Database {
   ) {}
 
   read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
-    return this.queryLocks.run(this.queries, options, (connection) => connection.read(statement))
+    const kind = statement.name ?? statement.text
+    return this.queryLocks.run(this.queries, kind, options, (connection) => connection.read(statement))
   }
 
   write<T>(
@@ -28,17 +28,22 @@ export class ServerDatabase implements Database {
     const begun = { ...options, departure: undefined }
     const attempt = (connection: Connection): Promise<Written<T>> =>
       this.#transact(connection.lend(begun), work, options.rollBack)
-    return this.queryLocks.run(this.queries, options, attempt, begun)
+    return this.queryLocks.run(this.queries, 'write', options, attempt, begun)
   }
 
   /** Rows that have been given cannot be taken back, so an export gives way to a lock only before its first batch. */
   async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
     // The export releases its connection itself, when it ends.
     const lender = { acquire: () => this.exports.acquire(options), release() {} }
-    const { batches, first } = await this.exportLocks.run(lender, options, async (connection) => {
-      const batches = this.#export(connection, statement)
-      return { batches, first: await batches.next() }
-    })
+    const { batches, first } = await this.exportLocks.run(
+      lender,
+      statement.text,
+      options,
+      async (connection) => {
+        const batches = this.#export(connection, statement)
+        return { batches, first: await batches.next() }
+      },
+    )
     try {
       if (!first.done) yield first.value
       yield* batches
@@ -65,11 +70,8 @@ export class ServerDatabase implements Database {
       // In a failed transaction, "commit" rolls back and reports success. This fails there, and on a link that is
       // already dead, while the outcome is still certain. It also gives a dry run the deferred checks.
       await connection.run(command('set constraints all immediate'))
-      await connection.giveWayIfCaught()
       if (rollBack) return { result }
-      await connection.run(command('commit')).catch((error: unknown) => {
-        throw asCommitFault(error)
-      })
+      await connection.commit()
       committed = true
       return { result }
     } finally {
@@ -85,8 +87,7 @@ export class ServerDatabase implements Database {
         yield rows
       }
     } finally {
-      await connection.rollBack()
-      this.exports.release(connection)
+      await connection.rollBack().finally(() => this.exports.release(connection))
     }
   }
 }

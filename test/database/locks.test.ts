@@ -120,6 +120,93 @@ for (const handler of ['null', "raise ''failed''"])
     t.strictSame(await query('select n from b'), [{ n: 4 }])
   })
 
+t.test('a function that catches any error gives no wrong answer, wherever it is called', async (t) => {
+  const { url, query } = await createDatabase(
+    t,
+    `create table rates (n int); insert into rates values (7);
+    create function inner_rate() returns int language plpgsql
+      as 'begin return (select n from rates); exception when /* any */ others then return null; end';
+    create function rate() returns int language plpgsql
+      as $$declare n int; begin execute 'select inner' || '_rate()' into n; return n; end$$;
+    create view priced as select rate() as n;
+    create table defaulted (n int default rate()); create table required (n int not null default rate());
+    create table checked (n int check (n < rate()))`,
+  )
+  for (const preparedStatements of [true, false]) {
+    const { database, pool } = await openDatabase(t, url, {
+      ...patient,
+      preparedStatements,
+      pool: { size: 3, exports: 3 },
+    })
+    const write = async (text: string) => (await database.write((session) => session.run(sql(text)))).result
+    const requests = [
+      () => database.read(sql('select n from priced')),
+      () => database.read(sql('select 7 / coalesce(rate() / 7, 0)')),
+      () => write('insert into defaulted default values returning n'),
+      () => write('insert into required default values returning n'),
+      () => write('insert into checked values (8)').catch(({ code }) => code === '23514' && [['7']]),
+      // The search for a refused row goes back to a savepoint before it reports the error.
+      async () => {
+        const { result } = await database.write(async (session) => {
+          await session.run(sql('savepoint rows'))
+          return session.run(sql('insert into required default values returning n')).catch(async (error) => {
+            if (error.code === '23502') await session.run(sql('rollback to savepoint rows'))
+            throw error
+          })
+        })
+        return result
+      },
+      async () => {
+        const rows = []
+        for await (const batch of database.stream(sql('select n from priced'))) rows.push(...batch)
+        return rows
+      },
+    ]
+    await query('begin; lock rates')
+    let done = 0
+    const answers = Promise.allSettled(
+      [...requests, ...requests].map((request) => request().finally(() => done++)),
+    )
+    await until(() => done > 0 || (pool().waitingForLocks > 8 && pool('exports').waitingForLocks > 0))
+    await query('commit')
+    t.strictSame(await answers, Array(14).fill({ status: 'fulfilled', value: [['7']] }))
+  }
+  t.strictSame(await query('select n from defaulted'), Array(4).fill({ n: 7 }), 'each write is applied once')
+})
+
+t.test(
+  'slow statements run again only where a function could catch the time-out, and not for long',
+  async (t) => {
+    const { url, query } = await createDatabase(t, 'create sequence runs')
+    const { database } = await openDatabase(t, url, { ...patient, preparedStatements: false })
+    const slow = sql(`select nextval('runs') from pg_sleep(0.3)`)
+    const runsOf = async (request: () => Promise<unknown>) => {
+      await query('alter sequence runs restart')
+      await many(5, request)
+      return Number((await query('select last_value from runs'))[0]!.last_value)
+    }
+    const read = () => database.read(slow)
+    const write = () => database.write((session) => session.run(slow))
+    t.strictSame([await runsOf(read), await runsOf(write)], [5, 5])
+    await query(
+      `create function quiet() returns void language plpgsql as 'begin exception when others then end'`,
+    )
+    for (const request of [read, write]) {
+      t.ok((await runsOf(request)) > 5)
+      t.equal(await runsOf(request), 5)
+    }
+  },
+)
+
+t.test("a lock time-out that is not pgwhere's own is an answer", async (t) => {
+  const impatient = `${url}?options=${encodeURIComponent('-c lock_timeout=150')}`
+  const { database } = await openDatabase(t, impatient, { ...patient, pool: { size: 4 } })
+  const free = await hold(t, 'select from b for update')
+  for (const text of ['select from b for update', 'select from b for update nowait'])
+    await many(4, () => t.rejects(database.read(sql(text)), { code: 'timeout', status: 504 }))
+  await free()
+})
+
 t.test('waiters are bounded in number and in time, and leave with their caller or at closing', async (t) => {
   await hold(t, 'lock b')
   const read = sql('select from b')
