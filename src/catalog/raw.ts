@@ -102,6 +102,8 @@ export interface RawInheritance {
   readonly parent: number
   /** The child has been detached since an earlier reading. */
   readonly ended?: boolean
+  /** The parent, or a table above it, had row-level security while the link lasted. */
+  readonly underRowSecurity?: boolean
 }
 
 interface RawView {

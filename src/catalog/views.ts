@@ -24,7 +24,10 @@ export function guardViews(
     const source = byId.get(dependency.source)
     return source && showsGuardedData(source, dependency)
   })
-  const unlisted = [...onceGuarded].filter((id) => !byId.get(id)?.settings)
+  const leftRowSecurity = catalog.inheritance.flatMap(({ child, ended, underRowSecurity }) =>
+    ended && underRowSecurity && !byId.get(child)?.table.rowSecurity ? [child] : [],
+  )
+  const unlisted = [...onceGuarded, ...leftRowSecurity].filter((id) => !byId.get(id)?.settings)
   for (const id of readersOf(dependencies, [...exposing.map(({ reader }) => reader), ...unlisted])) {
     const draft = byId.get(id)
     if (draft && !draft.settings) draft.resource.hidden = true

@@ -1,5 +1,6 @@
 import type { TableSettings } from '../catalog/draft.js'
 import type { RawCatalog, RawInheritance } from '../catalog/raw.js'
+import { readersOf } from '../catalog/views.js'
 import type { ShapingSettings } from '../config/shaping.js'
 import { PgwhereError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
@@ -33,7 +34,15 @@ export class SchemaHistory {
    */
   adapt(catalog: RawCatalog, shaping: ShapingSettings): { catalog: RawCatalog; shaping: ShapingSettings } {
     for (const [key, link] of this.#inheritance) this.#inheritance.set(key, { ...link, ended: true })
-    for (const link of catalog.inheritance) this.#inheritance.set(`${link.child} ${link.parent}`, link)
+    const secured = readersOf(
+      catalog.inheritance.map(({ child, parent }) => ({ reader: child, source: parent, columns: null })),
+      catalog.rowSecurity.map(({ id }) => id),
+    )
+    for (const link of catalog.inheritance)
+      this.#inheritance.set(`${link.child} ${link.parent}`, {
+        ...link,
+        underRowSecurity: secured.has(link.parent),
+      })
     this.outdated = []
     const resources = Object.entries(shaping.resources).map(([resource, settings]) => {
       const stands = (field: string): boolean => {

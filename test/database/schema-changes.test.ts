@@ -147,6 +147,25 @@ t.test('guarded rows stay closed when their table leaves its parent or its name'
   t.strictSame((await api.get('/query/drafts')).body.data, [{ tenant: 7 }], 'a listed one keeps the policy')
 })
 
+t.test('a partition that leaves row-level security stays closed', async (t) => {
+  const { url, query } = await createDatabase(
+    t,
+    `create table events (tenant int) partition by list (tenant); alter table events enable row level security;
+     create table few partition of events for values in (1, 2) partition by list (tenant);
+     create table one partition of few for values in (1);
+     create table logs (n int) partition by list (n); create table old_logs partition of logs for values in (1)`,
+  )
+  const api = await startApi(t, url, { ...silent, schemaPollMs: 0 })
+  await query(
+    'alter table few detach partition one; drop table events; alter table logs detach partition old_logs',
+  )
+  await api.app.pgwhere.service.reload()
+  t.strictSame(
+    (await api.get('/schema')).body.resources.map(({ name }) => name),
+    ['logs', 'old_logs'],
+  )
+})
+
 t.test('a start without a database fails with one line that holds no password', async (t) => {
   const url = new URL((await createDatabase(t)).url)
   url.password = 'hush'
