@@ -8,7 +8,7 @@ import type { Criterion } from './claims.js'
 import { planBetween, planComparison } from './comparison.js'
 import type { Field } from './field.js'
 import { foldingFor } from './folding.js'
-import { isNull, not, or } from './logic.js'
+import { isNull, never, not, or } from './logic.js'
 import { planMembership } from './membership.js'
 import type { Predicate, Value } from './nodes.js'
 import { invalidValue, readText } from './read-value.js'
@@ -77,14 +77,10 @@ function planPositive(criterion: Criterion, operator: Operator, of: Value, textS
     case 'in':
       return markImpliedNulls(planList(criterion, of, listOf(criterion)), value)
     case 'has':
-      return planMembership(criterion, of, [value], true)
+      return planHas(criterion, of, [value], true)
     case 'hasAny':
-      return planMembership(criterion, of, listOf(criterion), false)
-    case 'hasAll': {
-      const items = listOf(criterion)
-      const test = planMembership(criterion, of, items, true)
-      return items.length === 0 ? blank(test) : test
-    }
+    case 'hasAll':
+      return planHas(criterion, of, listOf(criterion), operator === 'hasAll')
     case 'matches': {
       const test: Predicate = {
         kind: 'matches',
@@ -100,9 +96,24 @@ function planPositive(criterion: Criterion, operator: Operator, of: Value, textS
   }
 }
 
+function planHas(criterion: Criterion, of: Value, items: readonly unknown[], every: boolean): Predicate {
+  if (items.length === 0 && !every) return never
+  const test = planMembership(criterion, of, items, every)
+  if (items.length === 0) return blank(test)
+  return items.every(isBlankText) ? blankIfNegated(test) : test
+}
+
+/** What PostgreSQL sees of a pattern once accents are ignored. */
+function withoutAccents(pattern: string): string {
+  return pattern.replace(/[\u0300-\u036f]+/g, '')
+}
+
 function planPattern(criterion: Criterion, operator: Operator, of: Value): Predicate {
   const text = textOf(criterion)
-  if (operator === 'like' && text.replaceAll('\\\\', '').endsWith('\\')) {
+  const folding = foldingFor(criterion, operator !== 'like' || of.type.ignoresCase === true, [text])
+  // PostgreSQL would raise this only for the rows that match up to there, and so tell of withheld ones.
+  const seen = folding.ignoreAccents ? withoutAccents(text) : text
+  if (operator === 'like' && seen.replaceAll('\\\\', '').endsWith('\\')) {
     throw invalidValue(
       'A pattern cannot end with its escape character.',
       `${criterion.pointer}/value`,
@@ -114,7 +125,6 @@ function planPattern(criterion: Criterion, operator: Operator, of: Value): Predi
     operator === 'like'
       ? text
       : `${operator === 'startsWith' ? '' : '%'}${literal}${operator === 'endsWith' ? '' : '%'}`
-  const folding = foldingFor(criterion, operator !== 'like' || of.type.ignoresCase === true, [text])
   const test: Predicate = {
     kind: 'like',
     negated: false,
@@ -122,7 +132,8 @@ function planPattern(criterion: Criterion, operator: Operator, of: Value): Predi
     pattern: criterion.scope.planning.bind(types.text, pattern),
     folding,
   }
-  const folded = folding.ignoreAccents ? pattern.replace(/\p{Mark}/gu, '') : pattern
+  const folded = folding.ignoreAccents ? withoutAccents(pattern) : pattern
+  if (folded === '') return blankIfNegated(test)
   return /^%+$/.test(folded) ? blank(test) : test
 }
 

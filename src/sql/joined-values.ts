@@ -1,5 +1,6 @@
 import { fansIn, isAlways } from '../plan/logic.js'
 import type { Aggregate, Hop, Join, Selection, Value } from '../plan/nodes.js'
+import { someNode } from '../plan/walk.js'
 import { aggregateCall, orZero } from './aggregate.js'
 import { aliasName, columnSql, joined, sql, type Sql } from './fragment.js'
 import { joinSource, linkSql, selectFrom, type Source, whereSql } from './hops.js'
@@ -16,7 +17,7 @@ export function joinedValue(value: Value, selection: Selection): JoinedValue {
   if (value.kind === 'related' && isNullWithItsRow(value.of)) {
     const joins = plainJoins(value.hops)
     // Inheriting tables may hold several rows for one key, and a join would repeat the row for each.
-    if (joins?.every(({ link }) => !link.target.inheritance))
+    if (joins?.every(({ link }) => !link.target.inheritance) && !readsPolicedView(value, joins))
       return { expression: valueSql(value.of), joins: joins.map(joinSource) }
   }
   // Grouping the whole child table pays only if all the rows take part.
@@ -36,6 +37,14 @@ export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
 
 export function plainJoins(hops: readonly Hop[]): Join[] | undefined {
   return hops.every((hop) => hop.kind === 'relation') ? hops.flatMap((hop) => hop.joins) : undefined
+}
+
+/** Under an outer join, PostgreSQL works out a view's expressions before the policy has chosen the rows. */
+function readsPolicedView(value: Value, joins: readonly Join[]): boolean {
+  return (
+    joins.some(({ policy }) => !isAlways(policy)) &&
+    someNode(value, (node) => node.kind === 'column' && node.column.computedOnRead)
+  )
 }
 
 function isNullWithItsRow(value: Value): boolean {

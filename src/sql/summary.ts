@@ -73,7 +73,9 @@ function groupedPart(
   const sources = [root, ...keys.flatMap((key) => key.sources), ...distinctSources(overPath?.hops ?? [])]
   const columns = numbered([...cells, ...keys.map(({ expression }) => expression)])
   const rows = selectFrom(sources, columns, overPath ? whereSql(overPath.where) : [])
-  return rows.groupByRaw(keys.map((_, index) => figures.length + index + 1).join(', ') || '()')
+  // Under `group by ()`, PostgreSQL would work out a view's expressions before the policy has chosen the rows.
+  if (keys.length === 0) return rows.havingRaw('true')
+  return rows.groupByRaw(keys.map((_, index) => figures.length + index + 1).join(', '))
 }
 
 function numbered(cells: readonly Sql[]): Sql {

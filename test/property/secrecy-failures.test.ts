@@ -29,7 +29,7 @@ const schema = (poisoned: boolean) => {
     create table owners (id int primary key, tenant int, town_id int references towns, ${columns});
     create table pets (id int primary key, owner_id int references owners, town_id int references towns, ${columns});
     create table visits (id int primary key, pet_id int references pets, town_id int references towns, ${columns});
-    create view pet_list as select id, owner_id, town_id, name, doc, code::int as number, day, size, words from pets;
+    create view pet_list as select id, owner_id, town_id, name, doc, coalesce(code::int, 0) as number, day, size, words from pets;
     insert into towns select i, 'town' from generate_series(0, 99) i;
     insert into owners select i, 1 + i % 2, i % 100, ${cells} from generate_series(1, 1000) i;
     insert into pets select i, 1 + (i - 1) % 1000, i % 100, ${cells} from generate_series(1, 2000) i;
@@ -45,7 +45,11 @@ const settings = {
   resources: {
     owners: { policy: is('tenant', 'eq', 1), computed },
     pets: { policy: is('owner.tenant', 'eq', 1), computed },
-    visits: { policy: is('pet.owner.tenant', 'eq', 1), computed },
+    visits: {
+      policy: is('pet.owner.tenant', 'eq', 1),
+      computed,
+      relations: { listed: { resource: 'pet_list', on: { pet_id: 'id' } } },
+    },
     pet_list: {
       policy: is('owner.tenant', 'eq', 1),
       key: ['id'],
@@ -143,8 +147,7 @@ function requests(resource) {
   )
 }
 
-const arbitrary = among(Object.keys(paths)).chain(requests)
-await property(t, 'the answer and its status', { load() {}, arbitrary, runs: 60 }, async (request) => {
+async function holdsNoSecret(request) {
   const [clean, poisoned] = await Promise.all(
     servers.map(async (api) => {
       const { status, text } = await api.send(...request)
@@ -152,6 +155,27 @@ await property(t, 'the answer and its status', { load() {}, arbitrary, runs: 60 
     }),
   )
   assert.deepEqual(poisoned, clean)
+  return clean
+}
+
+t.test(
+  "a view's expressions in totals and behind outer joins, and a pattern that loses its end",
+  async (t) => {
+    const like = { ...is('name', 'like', 'Re\\\u0301'), accentSensitive: false }
+    for (const [path, body, status] of [
+      ['pet_list/aggregate', { select: 'max(number)' }, 200],
+      ['pet_list/aggregate', { select: 'sum(number)', groupBy: 'town_id', totals: true }, 200],
+      ['visits', { sort: 'listed.number', limit: 1 }, 200],
+      ['visits/distinct', { field: 'listed.number' }, 200],
+      ['pets/count', { filter: like }, 400],
+    ])
+      t.equal((await holdsNoSecret(['POST', `/query/${path}`, body])).status, status, JSON.stringify(body))
+  },
+)
+
+const arbitrary = among(Object.keys(paths)).chain(requests)
+await property(t, 'the answer and its status', { load() {}, arbitrary, runs: 60 }, async (request) => {
+  const clean = await holdsNoSecret(request)
   assert.ok(
     [200, 404].includes(clean.status) || (clean.status === 400 && JSON.stringify(request).includes('---')),
     clean.text,
