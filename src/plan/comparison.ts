@@ -43,8 +43,8 @@ export function planComparison(
   if (operand.reading) {
     const test = compareReading(criterion, operand.of, comparison, operand.reading)
     // Blank text sorts before all other text.
-    if (comparison === 'gte' && isBlankText(sent)) return blank(test)
-    return comparison === 'lt' && isBlankText(sent) ? blankIfNegated(test) : test
+    if (comparison === 'eq' || !isBlankText(sent)) return test
+    return comparison === 'gte' || comparison === 'gt' ? blank(test) : blankIfNegated(test)
   }
   if (comparison === 'eq') return isNull(operand.of)
   throw invalidValue(

@@ -15,7 +15,9 @@ const blankTitle = is('title', '', 'contains')
 
 t.test('a filter of blank inputs writes nothing, however it is spelt', async (t) => {
   const blanks = [
-    ...['contains', 'startsWith', 'endsWith', 'gte'].map((operator) => is('title', '', operator)),
+    ...['contains', 'startsWith', 'endsWith', 'gte', 'gt', 'notLike'].map((operator) =>
+      is('title', '', operator),
+    ),
     ...['n', 'day', 'title', 'town.name', 'replies.body', 'doc.a'].flatMap((field) =>
       [
         [null, null],
@@ -46,6 +48,12 @@ t.test('a filter of blank inputs writes nothing, however it is spelt', async (t)
       is('title', '', 'notContains'),
       is('town.name', '%', 'notLike'),
       is('title', '', 'lt'),
+      is('title', '', 'lte'),
+      ...['tags', 'doc'].flatMap((field) => [
+        is(field, [], 'hasAny'),
+        is(field, '', 'has'),
+        is(field, [''], 'hasAll'),
+      ]),
       is('title', ' ', 'matches'),
       is('n', '', 'eq'),
       is('n', ['', ''], 'notBetween'),
