@@ -5,7 +5,7 @@ const firstBatchRows = 50
 const mostBatchRows = 5000
 const batchCharacters = 256 * 1024
 
-/** Fetches a statement's rows as they are consumed, in batches of a steady size however wide the rows are. */
+/** Fetches a statement's rows as they are consumed. The width of one batch's rows sets the size of the next. */
 export async function* fetchBatches(
   transaction: Session,
   { text, values }: Statement,
@@ -17,7 +17,7 @@ export async function* fetchBatches(
     if (rows.length > 0) yield rows
     if (rows.length < count) return
     let characters = 1
-    for (const row of rows) for (const cell of row) characters += cell?.length ?? 0
+    for (const row of rows) for (const cell of row) characters += (cell?.length ?? 0) + 1
     count = Math.min(Math.ceil((count * batchCharacters) / characters), count * 4, mostBatchRows)
   }
 }

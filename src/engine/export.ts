@@ -1,6 +1,7 @@
 import type { Row } from '../model/statement.js'
 import { planExport } from '../plan/export.js'
 import type { ExportRequest } from '../request/read.js'
+import { padded, withoutPadding } from '../sql/padding.js'
 import { exportSql } from '../sql/row.js'
 import { csvHeader, csvLine } from './csv.js'
 import type { Call, Engine } from './engine.js'
@@ -24,7 +25,10 @@ export async function exportRows(
   const scope = startPlanning(engine, resourceName, request.timeZone, call)
   const { plan, columns } = planExport(scope, request)
   const batches = engine.database.stream(
-    statementFor(engine, scope, plan, () => exportSql(plan, engine.model)),
+    padded(
+      statementFor(engine, scope, plan, () => exportSql(plan, engine.model)),
+      columns.length,
+    ),
     call,
   )
   const line = (row: Row): string =>
@@ -32,8 +36,11 @@ export async function exportRows(
 
   async function nextChunk(): Promise<IteratorResult<string, undefined>> {
     try {
-      const batch = await batches.next()
-      return batch.done ? { done: true, value: undefined } : { value: batch.value.map(line).join('') }
+      for (let batch; !(batch = await batches.next()).done;) {
+        const rows = withoutPadding(batch.value, columns.length)
+        if (rows.length > 0) return { value: rows.map(line).join('') }
+      }
+      return { done: true, value: undefined }
     } catch (error) {
       throw explainFailure(error)
     }
