@@ -1,8 +1,10 @@
+import { replacer } from '../model/long-text.js'
 import type { Row } from '../model/statement.js'
 import type { FlatColumn } from '../plan/export.js'
 
 /** Without it, Excel reads the file in a legacy encoding. */
 const byteOrderMark = '\uFEFF'
+const withQuotesDoubled = replacer({ '"': '""' })
 
 export function csvHeader(columns: readonly FlatColumn[], escapeFormulas: boolean): string {
   return `${byteOrderMark}${columns.map(({ path }) => csvText(path.join('.'), escapeFormulas)).join()}\r\n`
@@ -22,5 +24,5 @@ export function csvLine(columns: readonly FlatColumn[], row: Row, escapeFormulas
 function csvText(text: string, escapeFormula: boolean): string {
   const safe = escapeFormula && /^[=+\-@\t\r]/.test(text) ? `'${text}` : text
   // Some spreadsheets split at semicolons and tabs too.
-  return /^$|[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe
+  return /^$|[",;\t\r\n]/.test(safe) ? `"${withQuotesDoubled(safe)}"` : safe
 }

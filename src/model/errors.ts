@@ -1,3 +1,5 @@
+import { replacer } from './long-text.js'
+
 /** Every error code with its usual HTTP status. */
 export const errorStatuses = {
   invalid_request: 400,
@@ -66,7 +68,9 @@ export function quoted(text: string): string {
   return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text)
 }
 
+const escapedKey = replacer({ '~': '~0', '/': '~1' })
+
 /** Appends one key to a JSON Pointer. */
 export function pointerTo(parent: string, key: PropertyKey): string {
-  return `${parent}/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`
+  return `${parent}/${escapedKey(String(key))}`
 }

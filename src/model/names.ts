@@ -1,7 +1,15 @@
 import { distance } from 'fastest-levenshtein'
+import { replacer } from './long-text.js'
+import { longText, once } from './slices.js'
+
+const withoutUnderscores = replacer({ _: '' })
+/** A name from a request is looked up many times over, and may be megabytes long. */
+let lastLong = { name: '', loose: '' }
 
 export function looseName(name: string): string {
-  return name.toLowerCase().replaceAll('_', '')
+  if (name.length < longText) return name.toLowerCase().replaceAll('_', '')
+  if (name !== lastLong.name) lastLong = { name, loose: withoutUnderscores(name.toLowerCase()) }
+  return lastLong.loose
 }
 
 /** Finds things by their exact name first, else ignoring case and underscores. */
@@ -20,6 +28,10 @@ export class NameIndex<T> {
 
   /** More than one result means that the name is ambiguous. */
   find(name: string): readonly T[] {
+    return name.length < longText ? this.#find(name) : once(() => this.#find(name))
+  }
+
+  #find(name: string): readonly T[] {
     return this.#exact.get(name) ?? this.#loose.get(looseName(name)) ?? []
   }
 

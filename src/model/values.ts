@@ -1,3 +1,6 @@
+import { Joiner } from './long-text.js'
+import { fold, foldKeys, unsliced } from './slices.js'
+
 /** A JSON number that a JavaScript number would round or respell, kept as it was written. */
 export class ExactNumber {
   constructor(readonly text: string) {}
@@ -35,12 +38,22 @@ const jsonLiteral = /^(?:true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)
 
 /** `JSON.stringify` that keeps every digit. */
 export function jsonText(value: unknown): string {
+  return typeof value === 'object' ? unsliced(() => slicedJsonText(value)) : slicedJsonText(value)
+}
+
+/** `jsonText` for work that `inSlices` may interrupt. */
+export function slicedJsonText(value: unknown): string {
+  if (typeof value === 'bigint' || Number.isFinite(value)) return String(value)
   if (value instanceof ExactNumber) return value.text
   if (value instanceof BareText)
     return jsonLiteral.test(value.text.trim()) ? value.text.trim() : JSON.stringify(value.text)
-  if (typeof value === 'bigint') return String(value)
-  if (isList(value)) return `[${value.map(jsonText).join(',')}]`
+  if (isList(value)) return fold(value, newJoiner, addItem, (items) => `[${items.text()}]`)
   if (!isRecord(value)) return JSON.stringify(value) ?? 'null'
-  const pairs = Object.entries(value).filter(([, member]) => member !== undefined)
-  return `{${pairs.map(([key, member]) => `${JSON.stringify(key)}:${jsonText(member)}`).join(',')}}`
+  const addMember = (members: Joiner, key: string): void => {
+    if (value[key] !== undefined) members.add(`${JSON.stringify(key)}:${slicedJsonText(value[key])}`)
+  }
+  return foldKeys(value, newJoiner, addMember, (members) => `{${members.text()}}`)
 }
+
+const newJoiner = (): Joiner => new Joiner()
+const addItem = (items: Joiner, item: unknown): void => items.add(slicedJsonText(item))

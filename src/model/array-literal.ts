@@ -1,0 +1,75 @@
+import { Joiner, replacer } from './long-text.js'
+
+type Items = readonly (string | null)[]
+
+const escaped = replacer({ '"': '\\"', '\\': '\\\\' })
+const needsEscape = /["\\]/
+
+/** An item as it stands in PostgreSQL's text for an array or a composite. */
+export function quotedItem(text: string): string {
+  return `"${escaped(text)}"`
+}
+
+const literals = new WeakMap<Items, string>()
+
+/** PostgreSQL's text for an array. */
+export function arrayLiteral(items: Items): string {
+  const known = literals.get(items)
+  if (known !== undefined) return known
+  // A bulk write binds many thousands of items, and few of them need escapes.
+  if (items.length > 0 && !items.some((item) => item === null || needsEscape.test(item)))
+    return `{"${items.join('","')}"}`
+  return `{${items.map((item) => (item === null ? 'NULL' : quotedItem(item))).join(',')}}`
+}
+
+const maxPlainItems = 64
+
+/** Collects a list to bind. A long one is held as its array literal, which is small and ready to send. */
+export class ListBuilder {
+  length = 0
+  readonly #plain: string[] = []
+  #joiner: Joiner | undefined
+  #list: readonly string[] | undefined
+
+  add(text: string): void {
+    if (++this.length <= maxPlainItems) return void this.#plain.push(text)
+    if (!this.#joiner) {
+      this.#joiner = new Joiner('","')
+      for (const earlier of this.#plain) this.#joiner.add(escaped(earlier))
+    }
+    this.#joiner.add(escaped(text))
+  }
+
+  /** Call it after the last item. */
+  list(): readonly string[] {
+    // Unlike `+`, `join` copies the text now, and not together with all other lists when they are sent.
+    if (this.#joiner) this.#list = listBehind(['{"', this.#joiner.text(), '"}'].join(''), this.length)
+    this.#joiner = undefined
+    return this.#list ?? this.#plain
+  }
+}
+
+/** A list that takes its literal apart only if its items are read, as a caller's own knex does. */
+function listBehind(literal: string, length: number): readonly string[] {
+  let items: string[] | undefined
+  const read = (): string[] => (items ??= JSON.parse(listJson(list)) as string[])
+  const list = new Proxy<string[]>([], {
+    get: (_, key): unknown => (key === 'length' ? length : Reflect.get(read(), key)),
+    has: (_, key) => key in read(),
+    ownKeys: () => Reflect.ownKeys(read()),
+    getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(read(), key),
+  })
+  literals.set(list, literal)
+  return list
+}
+
+const controls = Array.from({ length: 0x20 }, (_, code) => String.fromCharCode(code))
+const withControlsEscaped = replacer(
+  Object.fromEntries(controls.map((control) => [control, JSON.stringify(control).slice(1, -1)])),
+)
+
+/** A list's JSON. A literal whose items are all quoted is nearly that already. */
+export function listJson(items: Items): string {
+  const literal = literals.get(items)
+  return literal === undefined ? JSON.stringify(items) : `[${withControlsEscaped(literal.slice(1, -1))}]`
+}
