@@ -5,6 +5,7 @@ import type { GridRequest, Scope } from '../grids/input.js'
 import { PgwhereError } from '../model/errors.js'
 import type { Filter } from '../model/filter.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
+import { inSlices } from '../model/slices.js'
 import type { MatchRequest } from '../request/read.js'
 import type { Call, Engine } from './engine.js'
 import { gridSurroundings } from './grid-surroundings.js'
@@ -20,7 +21,9 @@ export async function answerGrid(
   { own, scope }: GridRequest,
   call: Call,
 ): Promise<string> {
-  const translation = grid.translate(own, new GridContext(gridSurroundings(engine.model, resource, scope)))
+  const translation = await inSlices(() =>
+    grid.translate(own, new GridContext(gridSurroundings(engine.model, resource, scope))),
+  )
   const [{ rows, page }, summary] = await Promise.all([
     findPage(engine, resource, translation, scope, call),
     findSummary(engine, resource, translation, scope, call),
@@ -76,7 +79,7 @@ async function traced<Request extends object>(
   run: (request: Request) => Promise<Page>,
 ): Promise<Page> {
   try {
-    return await run(request)
+    return await inSlices(() => run(request))
   } catch (error) {
     if (error instanceof PgwhereError && error.pointer)
       error.pointer = sourceOf(request, error.pointer) ?? scopePointer(error.pointer)

@@ -1,6 +1,7 @@
 import type { z } from 'zod'
 import { quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
+import { filterItems, mapItems, once } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
 import { parseJson } from '../request/json.js'
 import { parseRequest } from '../request/parse.js'
@@ -38,36 +39,45 @@ export function splitInput(grid: Grid, pairs: readonly Pair[], body: unknown, li
   if (!isRecord(body)) return { own: body, scope: {} }
   const ownKeys = lowerCaseKeys(grid.schema.out.shape)
   const isScopePair = ([key]: Pair): boolean => scopeKeys.has(caseless(key.replace(/\[\]$/, '')))
-  const ownPairs = pairs.filter(
+  const ownPairs = filterItems(
+    pairs,
     (pair) => !isScopePair(pair) && ownKeys.has(caseless(pair[0].split('[', 1)[0] ?? '')),
   )
   const fromBody = (isWanted: (name: string) => boolean): Record<string, unknown> =>
-    Object.fromEntries(Object.entries(body).filter(([key]) => isWanted(caseless(key))))
+    Object.fromEntries(
+      filterItems(
+        once(() => Object.keys(body)),
+        (key) => isWanted(caseless(key)),
+      ).map((key) => [key, body[key]]),
+    )
   return {
     own: joinRequests(
       readOwnPairs(ownPairs, limits),
       fromBody((name) => ownKeys.has(name)),
     ),
     scope: joinRequests(
-      readUrlRequest(pairs.filter(isScopePair), limits),
+      readUrlRequest(filterItems(pairs, isScopePair), limits),
       fromBody((name) => scopeKeys.has(name) && !ownKeys.has(name)),
     ),
   }
 }
 
 export function parseGridInput(grid: Grid, input: GridInput, limits: Limits): GridRequest {
-  refuseOversized(input, limits)
+  once(() => refuseOversized(input, limits))
   return { own: parseRequest(grid.schema, input.own), scope: parseRequest(scopeSchema, input.scope) }
 }
 
 /** A top-level value may be JSON instead of bracketed keys, and a blank one is absent. */
 function readOwnPairs(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
-  const entries = Object.entries(readBrackets(pairs, limits)).map(([key, value]): [string, unknown] => {
-    if (typeof value !== 'string') return [key, value]
-    // What a user searches for may look like JSON too.
-    const isJson = looksLikeJson(value) && caseless(key) !== 'globalfilter'
-    return [key, isJson ? parseJson(value, limits, quoted(key)) : value || null]
-  })
+  const entries = mapItems(
+    once(() => Object.entries(readBrackets(pairs, limits))),
+    ([key, value]): [string, unknown] => {
+      if (typeof value !== 'string') return [key, value]
+      // What a user searches for may look like JSON too.
+      const isJson = looksLikeJson(value) && caseless(key) !== 'globalfilter'
+      return [key, isJson ? parseJson(value, limits, quoted(key)) : value || null]
+    },
+  )
   return Object.fromEntries(entries)
 }
 

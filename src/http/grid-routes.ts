@@ -3,10 +3,11 @@ import { answerGrid } from '../engine/grid.js'
 import type { Grid } from '../grids/common/grid.js'
 import { grids } from '../grids/index.js'
 import { type GridInput, parseGridInput, splitInput } from '../grids/input.js'
-import { PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
+import { inSlices } from '../model/slices.js'
 import { decodeBody } from '../request/body.js'
 import { locate } from '../request/locate.js'
+import { readMultipart } from '../request/multipart.js'
 import { type Pair, readPairs } from '../request/url.js'
 import { call, type Context, sendJson } from './context.js'
 import { bodyBytes, jsonBody, refuseBodyOfGet, resourceName, urlPairs } from './input.js'
@@ -19,7 +20,7 @@ export function gridRoutes(app: FastifyInstance, { service, settings: { limits }
       async handler(request, reply) {
         const input = await readInput(grid, request, limits)
         try {
-          const parsed = parseGridInput(grid, input, limits)
+          const parsed = await inSlices(() => parseGridInput(grid, input, limits))
           const caller = call(request, reply)
           return sendJson(
             reply,
@@ -36,12 +37,9 @@ export function gridRoutes(app: FastifyInstance, { service, settings: { limits }
 async function readInput(grid: Grid, request: FastifyRequest, limits: Limits): Promise<GridInput> {
   refuseBodyOfGet(request)
   const form = await formPairs(request)
-  return splitInput(
-    grid,
-    [...urlPairs(request), ...(form ?? [])],
-    form ? {} : jsonBody(request, limits),
-    limits,
-  )
+  const body = form ? {} : await inSlices(() => jsonBody(request, limits))
+  const pairs = urlPairs(request).concat(form ?? [])
+  return inSlices(() => splitInput(grid, pairs, body, limits))
 }
 
 /** By default DataTables posts a form, and Tabulator a multipart one. `curl -d` also calls JSON a form. */
@@ -49,17 +47,8 @@ async function formPairs(request: FastifyRequest): Promise<Pair[] | undefined> {
   const type = request.headers['content-type'] ?? ''
   const bytes = bodyBytes(request)
   if (/^\s*multipart\/form-data/i.test(type) && bytes?.includes('form-data'))
-    return multipartPairs(bytes, type)
+    return readMultipart(bytes, type)
   if (!/^\s*application\/x-www-form-urlencoded/i.test(type)) return undefined
   const text = decodeBody(bytes, type)
-  return /^[\w%.[\]-]+=/.test(text) ? readPairs(text) : undefined
-}
-
-async function multipartPairs(bytes: Buffer, type: string): Promise<Pair[]> {
-  try {
-    const form = await new Response(bytes, { headers: { 'content-type': type } }).formData()
-    return [...form].filter((pair): pair is [string, string] => typeof pair[1] === 'string')
-  } catch (cause) {
-    throw new PgwhereError('invalid_request', 'The body is not a valid multipart form.', { cause })
-  }
+  return /^[\w%.[\]-]+=/.test(text) ? inSlices(() => readPairs(text)) : undefined
 }

@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
+import { once } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
 import { readJsonBody } from '../request/body.js'
 import { refuseOversized } from '../request/size.js'
@@ -45,10 +46,10 @@ export function sentRead(request: FastifyRequest, limits: Limits): unknown {
   refuseBodyOfGet(request)
   let sent = jsonBody(request, limits)
   if (url.includes('?') && isRecord(sent)) {
-    const fromUrl = readUrlRequest(urlPairs(request), limits)
-    sent = method === 'POST' ? joinRequests(fromUrl, sent) : fromUrl
+    const [fromUrl, body] = [readUrlRequest(urlPairs(request), limits), sent]
+    sent = method === 'POST' ? once(() => joinRequests(fromUrl, body)) : fromUrl
   }
-  if (url.length + (bodyBytes(request)?.length ?? 0) > smallRequest) refuseOversized(sent, limits)
+  if (url.length + (bodyBytes(request)?.length ?? 0) > smallRequest) once(() => refuseOversized(sent, limits))
   return sent
 }
 

@@ -9,7 +9,10 @@ import { type Page, pageJson } from '../engine/page.js'
 import { query } from '../engine/query.js'
 import { findRow, type FoundRow } from '../engine/row.js'
 import { aggregate, distinct } from '../engine/summary.js'
+import { listJson } from '../model/array-literal.js'
 import { PgwhereError } from '../model/errors.js'
+import { inSlices } from '../model/slices.js'
+import { isList } from '../model/values.js'
 import { locate } from '../request/locate.js'
 import { parseRequest } from '../request/parse.js'
 import {
@@ -44,17 +47,17 @@ export function readRoutes(app: FastifyInstance, context: Context): void {
     send: Send<Answer>,
   ): Handler {
     return (request, reply) => {
-      const sent = sentRead(request, settings.limits)
-      const fail = (error: unknown): void => void reply.send(locate(error, sent))
-      try {
-        const parsed = parseRequest(schema, sent)
-        service
-          .read((engine) => read(engine, resourceName(request), parsed, call(request, reply), request))
-          .then((answer) => send(reply, answer))
-          .catch(fail)
-      } catch (error) {
-        fail(error)
+      let sent: unknown
+      const answer = async (): Promise<void> => {
+        const parsed = await inSlices(() => parseRequest(schema, (sent = sentRead(request, settings.limits))))
+        const [resource, caller] = [resourceName(request), call(request, reply)]
+        send(
+          reply,
+          await service.read((engine) => inSlices(() => read(engine, resource, parsed, caller, request))),
+        )
       }
+      // An error in reading the request already points into it as it was sent.
+      answer().catch((error: unknown) => void reply.send(sent === undefined ? error : locate(error, sent)))
     }
   }
 
@@ -65,7 +68,7 @@ export function readRoutes(app: FastifyInstance, context: Context): void {
     '/distinct': reading(distinctSchema, distinct, sendPage),
     '/aggregate': reading(aggregateSchema, aggregate, sendPage),
     '/export': reading(exportSchema, exportRows, sendDownload),
-    '/explain': explainIsOn(context) ? reading(querySchema, explain, sendObject) : refuseExplain,
+    '/explain': explainIsOn(context) ? reading(querySchema, explain, sendExplanation) : refuseExplain,
   }
   for (const [action, handler] of Object.entries(handlers))
     app.route({ method: ['GET', 'POST'], url: `/query/:resource${action}`, handler })
@@ -96,6 +99,17 @@ function sendPage(reply: FastifyReply, page: Page): void {
 
 function sendObject(reply: FastifyReply, answer: object): void {
   sendJson(reply, JSON.stringify(answer))
+}
+
+function sendExplanation(
+  reply: FastifyReply,
+  { sql, bindings, ...rest }: Awaited<ReturnType<typeof explain>>,
+): void {
+  const values = bindings.map((value) => (isList(value) ? listJson(value) : JSON.stringify(value)))
+  sendJson(
+    reply,
+    `{"sql":${JSON.stringify(sql)},"bindings":[${values.join()}],${JSON.stringify(rest).slice(1)}`,
+  )
 }
 
 function sendRow(reply: FastifyReply, { row, etag, notModified }: FoundRow): void {

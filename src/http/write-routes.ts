@@ -8,6 +8,7 @@ import { deleteRow, patchRow } from '../engine/write/by-key.js'
 import { insertRows } from '../engine/write/insert.js'
 import { upsertRows } from '../engine/write/upsert.js'
 import { PgwhereError } from '../model/errors.js'
+import { inSlices } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
 import { locate } from '../request/locate.js'
 import { parseRequest } from '../request/parse.js'
@@ -31,7 +32,9 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
     reply: FastifyReply,
     work: (engine: Engine, call: Call) => Promise<Written<Result>>,
   ): Promise<Result> {
-    const { result, position } = await service.read((engine) => work(engine, call(reply.request, reply)))
+    const { result, position } = await service.read((engine) =>
+      inSlices(() => work(engine, call(reply.request, reply))),
+    )
     hidePreconditions(reply.request)
     if (position !== undefined) reply.header(positionHeader, position)
     return result
@@ -45,9 +48,9 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
     return async (request, reply) => {
       requireJson(request)
       refusePreconditions(request)
-      const sent = sentRead(request, limits)
+      const sent = await inSlices(() => sentRead(request, limits))
       try {
-        const parsed = parseRequest(schema, sent)
+        const parsed = await inSlices(() => parseRequest(schema, sent))
         return sendJson(
           reply,
           await write(reply, (engine, caller) => work(engine, resourceName(request), parsed, caller)),
@@ -62,16 +65,16 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
     return parseRequest(schema, readUrlRequest(urlPairs(request), limits))
   }
 
-  function rowData(request: FastifyRequest): unknown {
+  function rowData(request: FastifyRequest): Promise<unknown> {
     requireJson(request)
     // Elsewhere an empty body is {}, which here would be a row of defaults.
     if (!bodyBytes(request)?.some((byte) => byte > 0x20))
       throw new PgwhereError('invalid_request', 'The body is empty.', { hint: 'Send the row as JSON.' })
-    return jsonBody(request, limits)
+    return inSlices(() => jsonBody(request, limits))
   }
 
   app.post('/rows/:resource', async (request, reply) => {
-    const parsed = { data: rowData(request), ...urlKeys(request, rowWriteSchema) }
+    const parsed = { data: await rowData(request), ...urlKeys(request, rowWriteSchema) }
     refusePreconditions(request, { onlyInserts: true })
     const answer = await write(reply, (engine, caller) =>
       insertRows(engine, resourceName(request), parsed, caller),
@@ -81,7 +84,7 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
 
   app.patch('/rows/:resource/*', async (request, reply) => {
     const parsed = {
-      data: rowData(request),
+      data: await rowData(request),
       ...urlKeys(request, rowWriteSchema),
       key: rowKey(request),
       preconditions: readPreconditions(request),
@@ -94,7 +97,7 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
   })
 
   app.delete('/rows/:resource/*', async (request, reply) => {
-    const body = jsonBody(request, limits)
+    const body = await inSlices(() => jsonBody(request, limits))
     if (!isRecord(body) || Object.keys(body).length > 0)
       throw new PgwhereError('invalid_request', 'A DELETE takes no body.', {
         hint: 'Put its keys in the URL.',

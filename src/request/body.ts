@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import { TextDecoder } from 'node:util'
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
+import { once } from '../model/slices.js'
 import { parseJson } from './json.js'
 import { placeOf } from './json-reader.js'
 
@@ -13,8 +14,11 @@ export function readJsonBody(
   contentType: string | undefined,
   limits: Limits,
 ): unknown {
-  const text = decodeBody(bytes, contentType)
-  return text.trim() === '' ? {} : parseJson(text, limits)
+  if (!bytes) return {}
+  return once(() => {
+    const text = once(() => decodeBody(bytes, contentType))
+    return once(() => text.trim() === '') ? {} : parseJson(text, limits)
+  })
 }
 
 /** A body's text. What its bytes mark beats the declared charset, and no byte is replaced silently. */

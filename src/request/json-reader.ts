@@ -1,12 +1,20 @@
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
+import { sharing } from '../model/long-text.js'
+import { repeat, unsliced } from '../model/slices.js'
 import { ExactNumber } from '../model/values.js'
+import { standIn } from './json-stand-in.js'
+import { addMember } from './members.js'
 
 const space = /[ \t\n\r]*/y
 const number = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y
 const word = /true|false|null/y
-// eslint-disable-next-line no-control-regex -- JSON forbids these in a string
-const plainText = /[^"\\\u0000-\u001f]*/y
 const escape = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y
+const [quote, backslash] = [0x22, 0x5c]
+
+/** Past this many lists and objects in one text, the short ones are kept as text. */
+export const maxBuilt = 100_000
+const maxStandInLength = 4096
+const charactersPerStep = 16_384
 
 /** What a character that JSON does not expect usually means. */
 const hints: readonly (readonly [RegExp, string])[] = [
@@ -29,78 +37,121 @@ export function isExactAsDouble(literal: string): boolean {
   return literal.length < 26 && String(Number(literal)) === literal
 }
 
+/** A list or an object whose end has not come yet. */
+interface Open {
+  readonly start: number
+  /** Undefined for a list. */
+  readonly members: Record<string, unknown> | undefined
+  /** Where a list's items start among all that are waiting. */
+  readonly firstItem: number
+  key: string
+}
+
 /** The slow, careful way to read JSON: it keeps every digit, refuses a repeated key and locates a mistake. */
-export class JsonReader {
+export function readJsonCarefully(text: string, subject: string): unknown {
+  return repeat(
+    () => new JsonReader(text, subject),
+    (reader) => reader.readSome(),
+    (reader) => reader.result,
+  )
+}
+
+const readAgain = (text: string): unknown => unsliced(() => readJsonCarefully(text, ''))
+
+class JsonReader {
+  result: unknown
   #at = 0
-  readonly #path: (string | number)[] = []
+  #built = 0
+  readonly #open: Open[] = []
+  /** The items of all open lists. A list that grew by itself would keep room for more. */
+  readonly #items: unknown[] = []
+  readonly #exactNumber = sharing((digits) => new ExactNumber(digits))
+  readonly #standIn = sharing((text) => standIn(text, readAgain))
 
   constructor(
     private readonly text: string,
     private readonly subject: string,
   ) {}
 
-  read(): unknown {
-    const value = this.#value()
-    if (this.#next() !== undefined) throw this.#broken('the end')
-    return value
+  /** @returns Whether there is more to read. */
+  readSome(): boolean {
+    for (const end = this.#at + charactersPerStep; this.#at < end;) {
+      let value = this.#begin()
+      while (value !== undefined) {
+        const open = this.#open[this.#open.length - 1]
+        if (open) value = this.#add(open, value)
+        else {
+          if (this.#next() !== undefined) throw this.#broken('the end')
+          this.result = value
+          return false
+        }
+      }
+    }
+    return true
   }
 
-  #value(): unknown {
+  /** Reads a value, or gives undefined when it has opened one that holds others. */
+  #begin(): unknown {
     const first = this.#next()
-    if (first === '{') return this.#object()
-    if (first === '[') return this.#list()
     if (first === '"') return this.#string()
+    if (first === '{' || first === '[') {
+      const members = first === '{' ? {} : undefined
+      const open = { start: this.#at++, members, firstItem: this.#items.length, key: '' }
+      this.#open.push(open)
+      if (this.#skip(members ? '}' : ']')) return this.#close(open)
+      if (members) this.#key(open, members)
+      return undefined
+    }
     const digits = this.#take(number)
-    if (digits) return isExactAsDouble(digits) ? Number(digits) : new ExactNumber(digits)
+    if (digits) return isExactAsDouble(digits) ? Number(digits) : this.#exactNumber(digits)
     const literal = this.#take(word)
     if (!literal) throw this.#broken('a value')
-    return JSON.parse(literal)
+    return literal === 'null' ? null : literal === 'true'
   }
 
-  #object(): Record<string, unknown> {
-    const members: Record<string, unknown> = {}
-    this.#items('}', () => {
-      if (this.#next() !== '"') throw this.#broken('a key in double quotes')
-      const start = this.#at
-      const key = this.#string()
-      if (Object.hasOwn(members, key)) throw this.#repeated(key, start)
-      if (!this.#skip(':')) throw this.#broken('":"')
-      const value = this.#valueAt(key)
-      // Assigning to this key would set the prototype.
-      if (key === '__proto__')
-        Object.defineProperty(members, key, { value, enumerable: true, writable: true, configurable: true })
-      else members[key] = value
-    })
-    return members
-  }
-
-  #list(): unknown[] {
-    const items: unknown[] = []
-    this.#items(']', () => items.push(this.#valueAt(items.length)))
-    return items
-  }
-
-  #items(closer: string, readItem: () => void): void {
-    this.#at++
-    if (this.#skip(closer)) return
-    do readItem()
-    while (this.#skip(','))
+  /** Puts a value into the innermost list or object, and gives that if it ends here. */
+  #add(open: Open, value: unknown): unknown {
+    const { members, key } = open
+    if (members) addMember(members, key, value)
+    else this.#items.push(value)
+    if (this.#skip(',')) return members && this.#key(open, members)
+    const closer = members ? '}' : ']'
     if (!this.#skip(closer)) throw this.#broken(`"," or "${closer}"`)
+    return this.#close(open)
   }
 
-  #valueAt(key: string | number): unknown {
-    this.#path.push(key)
-    const value = this.#value()
-    this.#path.pop()
-    return value
+  #close({ start, members, firstItem }: Open): unknown {
+    this.#open.pop()
+    const value = members ?? this.#items.splice(firstItem)
+    const isKeptAsText = ++this.#built > maxBuilt && this.#at - start <= maxStandInLength
+    return isKeptAsText ? this.#standIn(this.text.slice(start, this.#at)) : value
+  }
+
+  #key(open: Open, members: Record<string, unknown>): void {
+    if (this.#next() !== '"') throw this.#broken('a key in double quotes')
+    const start = this.#at
+    const key = (open.key = this.#string())
+    if (Object.hasOwn(members, key)) throw this.#repeated(key, start)
+    if (!this.#skip(':')) throw this.#broken('":"')
   }
 
   #string(): string {
-    const start = this.#at++
-    do this.#take(plainText)
-    while (this.#take(escape))
-    if (this.text[this.#at] !== '"') throw this.#broken('more text or a closing quote')
-    return JSON.parse(this.text.slice(start, ++this.#at)) as string
+    const { text } = this
+    const start = this.#at
+    let [at, hasEscapes] = [start + 1, false]
+    for (let code; (code = text.charCodeAt(at)) !== quote;) {
+      if (code >= 0x20 && code !== backslash) at++
+      else {
+        const length = code === backslash ? escapeLength(text, at) : 0
+        if (length === 0) break
+        at += length
+        hasEscapes = true
+      }
+    }
+    this.#at = at
+    if (text[at] !== '"') throw this.#broken('more text or a closing quote')
+    this.#at++
+    return hasEscapes ? (JSON.parse(text.slice(start, at + 1)) as string) : text.slice(start + 1, at)
   }
 
   #take(pattern: RegExp): string {
@@ -132,12 +183,23 @@ export class JsonReader {
   }
 
   #repeated(key: string, at: number): PgwhereError {
+    const path = this.#open.map(({ members, key: name, firstItem }, depth) =>
+      members ? name : (this.#open[depth + 1]?.firstItem ?? 0) - firstItem,
+    )
     const detail = `The key ${quoted(key)} is repeated at ${placeOf(this.text, at)}.`
     return new PgwhereError('invalid_request', detail, {
-      pointer: [...this.#path, key].reduce<string>(pointerTo, ''),
+      pointer: path.reduce<string>(pointerTo, ''),
       hint: 'Give each key once. Several filters go in one list.',
     })
   }
+}
+
+/** Zero for an escape that JSON does not have. */
+function escapeLength(text: string, at: number): number {
+  const next = text.charCodeAt(at + 1)
+  if (next === quote || next === backslash) return 2
+  escape.lastIndex = at
+  return escape.test(text) ? escape.lastIndex - at : 0
 }
 
 /** The line and column of an offset, as an editor counts them. */
@@ -145,7 +207,8 @@ export function placeOf(text: string, offset: number): string {
   let line = 1
   let lineStart = 0
   for (let at = 0; at < offset; at++) {
-    if (text[at] === '\n' || (text[at] === '\r' && text[at + 1] !== '\n')) {
+    const code = text.charCodeAt(at)
+    if (code === 0x0a || (code === 0x0d && text.charCodeAt(at + 1) !== 0x0a)) {
       line++
       lineStart = at + 1
     }

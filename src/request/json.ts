@@ -1,10 +1,14 @@
 import { limitExceeded, type Limits } from '../model/limits.js'
-import { isExactAsDouble, JsonReader } from './json-reader.js'
+import { itself, once, repeat } from '../model/slices.js'
+import { isExactAsDouble, maxBuilt, readJsonCarefully } from './json-reader.js'
 
 /** One level of a filter or an include takes two brackets, and a filter may stand inside includes. */
 const bracketsPerLevel = 4
 /** Whatever the settings say, nothing that recurses over a request may run out of stack. */
 export const mostBrackets = 400
+/** `JSON.parse` cannot be interrupted, and takes up to 50 ms for a megabyte. */
+const maxLengthAtOnce = 2 * 1024 * 1024
+const charactersPerStep = 65_536
 
 /**
  * Parses JSON without losing a digit or a repeated key. Text that is too deep or holds too long a list is
@@ -13,47 +17,78 @@ export const mostBrackets = 400
  * @param subject Starts the sentence that reports broken JSON.
  */
 export function parseJson(text: string, limits: Limits, subject = 'The body'): unknown {
-  const { keys, doublesSuffice } = survey(text, limits)
-  if (doublesSuffice) {
-    try {
-      const value: unknown = JSON.parse(text)
-      if (countKeys(value) === keys) return value
-    } catch {
-      // The reader says where, and in plain words.
-    }
+  const { keys, brackets, isPlain } = repeat(
+    () => new Survey(text, limits),
+    (survey) => survey.readSome(),
+    itself,
+  )
+  const value = isPlain && brackets <= maxBuilt ? once(() => parseAtOnce(text, keys)) : undefined
+  return value === undefined ? readJsonCarefully(text, subject) : value
+}
+
+/** Undefined for broken JSON or a repeated key, which the careful reader locates and puts in plain words. */
+function parseAtOnce(text: string, keys: number): unknown {
+  try {
+    const value: unknown = JSON.parse(text)
+    return countKeys(value) === keys ? value : undefined
+  } catch {
+    return undefined
   }
-  return new JsonReader(text, subject).read()
 }
 
 const numberCharacters = /[-+.\deE]*/y
 
 /** One pass that enforces the limits, and finds what `JSON.parse` would hide. It does not check syntax. */
-function survey(text: string, limits: Limits): { keys: number; doublesSuffice: boolean } {
-  const deepest = Math.min(Math.max(limits.depth, 8) * bracketsPerLevel, mostBrackets)
-  const longest = Math.max(limits.listValues, limits.writeRows)
-  const outerCommas: number[] = []
-  let commas = 0
-  let keys = 0
-  let doublesSuffice = true
-  for (let at = 0; at < text.length; at++) {
-    const character = text[at] as string
-    if (character === '"') {
-      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++
-    } else if (character === ':') keys++
-    else if (character === ',') {
-      if (++commas >= longest) throw limitExceeded(limits, 'listValues', 'The length of a list')
-    } else if (character === '{' || character === '[') {
-      if (outerCommas.push(commas) > deepest) throw limitExceeded(limits, 'depth', 'The nesting')
-      commas = 0
-    } else if (character === '}' || character === ']') commas = outerCommas.pop() ?? 0
-    else if (doublesSuffice && (character === '-' || (character >= '0' && character <= '9'))) {
-      numberCharacters.lastIndex = at
-      numberCharacters.test(text)
-      doublesSuffice = isExactAsDouble(text.slice(at, numberCharacters.lastIndex))
-      at = numberCharacters.lastIndex - 1
-    }
+class Survey {
+  keys = 0
+  brackets = 0
+  /** Whether `JSON.parse` may read the text. */
+  isPlain: boolean
+  #at = 0
+  #commas = 0
+  readonly #outerCommas: number[] = []
+
+  constructor(
+    private readonly text: string,
+    private readonly limits: Limits,
+  ) {
+    this.isPlain = text.length <= maxLengthAtOnce
   }
-  return { keys, doublesSuffice }
+
+  /** @returns Whether there is more to read. */
+  readSome(): boolean {
+    const { text, limits } = this
+    const deepest = Math.min(Math.max(limits.depth, 8) * bracketsPerLevel, mostBrackets)
+    const longest = Math.max(limits.listValues, limits.writeRows)
+    let at = this.#at
+    for (const end = Math.min(at + charactersPerStep, text.length); at < end; at++) {
+      const character = text[at] as string
+      if (character === '"') at = closingQuote(text, at)
+      else if (character === ':') this.keys++
+      else if (character === ',') {
+        if (++this.#commas >= longest) throw limitExceeded(limits, 'listValues', 'The length of a list')
+      } else if (character === '{' || character === '[') {
+        if (this.#outerCommas.push(this.#commas) > deepest)
+          throw limitExceeded(limits, 'depth', 'The nesting')
+        this.#commas = 0
+        this.brackets++
+      } else if (character === '}' || character === ']') this.#commas = this.#outerCommas.pop() ?? 0
+      else if (this.isPlain && (character === '-' || (character >= '0' && character <= '9'))) {
+        numberCharacters.lastIndex = at
+        numberCharacters.test(text)
+        this.isPlain = isExactAsDouble(text.slice(at, numberCharacters.lastIndex))
+        at = numberCharacters.lastIndex - 1
+      }
+    }
+    this.#at = at
+    return at < text.length
+  }
+}
+
+function closingQuote(text: string, opening: number): number {
+  let at = opening + 1
+  for (let code; at < text.length && (code = text.charCodeAt(at)) !== 0x22;) at += code === 0x5c ? 2 : 1
+  return at
 }
 
 function countKeys(value: unknown): number {

@@ -1,7 +1,9 @@
 import type { z } from 'zod'
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import { suggest } from '../model/names.js'
+import { once, unsliced } from '../model/slices.js'
 import { keySeparator } from './parts.js'
+import { countParts } from './size.js'
 
 type Issue = z.core.$ZodIssue
 
@@ -12,9 +14,14 @@ interface Mistake {
   readonly hint?: string | undefined
 }
 
+/** Zod takes 25 µs for each filter that is wrong, so it looks for the most telling mistake only among so many. */
+const maxPartsExplained = 5000
+const stoppingEarly: z.core.ParseContextInternal<Issue> = { abortEarly: true }
+
 /** Checks an input against a request schema, and refuses it with its first mistake. */
 export function parseRequest<T>(schema: z.ZodType<T>, input: unknown): T {
-  const result = schema.safeParse(input)
+  // Nothing that zod calls may be interrupted, as zod does not clean up after a throw.
+  const result = once(() => unsliced(() => schema.safeParse(input, stoppingEarly)))
   if (result.success) return result.data
   const { path, problem, hint } = findMistake(schema, input)
   const key = path.findLast((segment) => typeof segment === 'string')
@@ -25,7 +32,11 @@ export function parseRequest<T>(schema: z.ZodType<T>, input: unknown): T {
 
 /** Says in plain words why an input does not fit a schema. */
 export function findMistake(schema: z.ZodType, input: unknown): Mistake {
-  return explain(schema.safeParse(input, { reportInput: true }).error?.issues ?? [], [])
+  const options = {
+    reportInput: true,
+    ...(countParts(input, maxPartsExplained) > maxPartsExplained && stoppingEarly),
+  }
+  return explain(unsliced(() => schema.safeParse(input, options)).error?.issues ?? [], [])
 }
 
 const kindsOfValue: Readonly<Record<string, string>> = {

@@ -72,18 +72,19 @@ export function word<const Words extends readonly [string, ...string[]]>(
 }
 
 /** Splits at the commas that stand outside double quotes and parentheses. */
-export function splitFields(text: string): string[] {
+export function splitFields(text: string, maxFields = Infinity): string[] {
   const fields: string[] = []
   let [start, depth, inQuotes] = [0, 0, false]
-  for (let at = 0; at <= text.length; at++) {
+  for (let at = 0; at <= text.length && fields.length < maxFields; at++) {
     const character = text[at]
     if (character === '"') inQuotes = !inQuotes
     else if (character === undefined || (character === ',' && depth === 0 && !inQuotes)) {
-      fields.push(text.slice(start, at).trim())
+      const field = at > start ? text.slice(start, at).trim() : ''
+      if (field !== '') fields.push(field)
       start = at + 1
     } else if (!inQuotes && (character === '(' || character === ')')) depth += character === '(' ? 1 : -1
   }
-  return fields.filter((field) => field !== '')
+  return fields
 }
 
 /** A list that may also come as one comma-separated text, or as its only item. */

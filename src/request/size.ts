@@ -9,27 +9,37 @@ const partsPerCondition = 10
 /** Room for naming every column of the widest table. */
 const partsForFields = 10_000
 
+export function maxParts(limits: Limits): number {
+  return limits.conditions * partsPerCondition + partsForFields
+}
+
+export function refuseTooManyParts(parts: number, limits: Limits): void {
+  if (parts > maxParts(limits))
+    throw limitExceeded(limits, 'conditions', 'The number of conditions and fields')
+}
+
 /**
  * Refuses a request with more keys and items than the limits could allow. A schema check costs far more for
  * each than this count does, and the planner's exact limits come only after it.
  */
 export function refuseOversized(request: unknown, limits: Limits): void {
-  let allowance = limits.conditions * partsPerCondition + partsForFields
+  refuseTooManyParts(countParts(request, maxParts(limits)), limits)
+}
 
-  function spend(parts: number): void {
-    allowance -= parts
-    if (allowance < 0) throw limitExceeded(limits, 'conditions', 'The number of conditions and fields')
-  }
+/** Counts keys, items and comma-separated fields, and stops once there are more than `max`. */
+export function countParts(request: unknown, max: number): number {
+  let parts = 0
 
   function visit(node: unknown): void {
+    if (parts > max) return
     if (typeof node === 'string') {
-      for (let at = node.indexOf(','); at >= 0; at = node.indexOf(',', at + 1)) spend(1)
+      for (let at = node.indexOf(','); at >= 0 && parts <= max; at = node.indexOf(',', at + 1)) parts++
     } else if (isList(node)) {
-      spend(node.length)
+      parts += node.length
       node.forEach(visit)
     } else if (isRecord(node)) {
       const keys = Object.keys(node)
-      spend(keys.length)
+      if ((parts += keys.length) > max) return
       const valueIsFilter = keys.some((key) => caseless(key) === 'operator' && namesQuantifier(node[key]))
       for (const key of keys) {
         if (caseless(key) === 'value' ? valueIsFilter : !dataKeys.has(caseless(key))) visit(node[key])
@@ -38,6 +48,7 @@ export function refuseOversized(request: unknown, limits: Limits): void {
   }
 
   visit(request)
+  return parts
 }
 
 function namesQuantifier(operator: unknown): boolean {

@@ -1,6 +1,8 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { findOperator, isQuantifier, takesList, takesNoValue } from '../model/operators.js'
+import { sharing, withoutDoubledQuotes } from '../model/long-text.js'
+import { once, repeat } from '../model/slices.js'
 import { BareText } from '../model/values.js'
 import { parseJson } from './json.js'
 
@@ -12,7 +14,7 @@ export function looksLikeJson(text: string): boolean {
 export function readUrlFilter(text: string, limits: Limits, pointer: string, depth = 0): unknown {
   if (depth > limits.depth) throw limitExceeded(limits, 'depth', 'The nesting', pointer)
   if (looksLikeJson(text)) return parseJson(text, limits, 'The filter')
-  const fieldEnd = endOfField(text)
+  const fieldEnd = once(() => endOfField(text))
   if (fieldEnd < 0) {
     throw new PgwhereError('invalid_request', `The filter ${quoted(text)} has no operator.`, {
       pointer,
@@ -30,8 +32,8 @@ export function readUrlFilter(text: string, limits: Limits, pointer: string, dep
   if (known && blank && (takesNoValue(known) || isQuantifier(known))) return { field, operator }
   if (known && isQuantifier(known))
     return { field, operator, value: readUrlFilter(rest, limits, `${pointer}/value`, depth + 1) }
-  if (known && takesList(known)) return { field, operator, value: blank ? [] : readList(rest) }
-  return { field, operator, value: readValue(rest) }
+  if (known && takesList(known)) return { field, operator, value: blank ? [] : readList(rest, limits) }
+  return { field, operator, value: once(() => readValue(rest)) }
 }
 
 /** The first comma outside a quoted name. */
@@ -45,20 +47,48 @@ function endOfField(text: string): number {
   return inQuotes ? text.indexOf(',') : -1
 }
 
-const quotedValue = /^"((?:[^"]|"")*)"$/
-const listItem = /\s*"(?:[^"]|"")*"\s*(?=,|$)|[^,]*/y
-
 function readValue(text: string): unknown {
   const trimmed = text.trim()
   if (trimmed === 'null') return null
-  return quotedValue.exec(trimmed)?.[1]?.replaceAll('""', '"') ?? new BareText(text)
+  const isQuoted = trimmed.startsWith('"') && closingQuote(trimmed, 0) === trimmed.length - 1
+  return isQuoted ? withoutDoubledQuotes(trimmed.slice(1, -1)) : new BareText(text)
 }
 
-function readList(text: string): unknown[] {
-  const items: unknown[] = []
-  for (let at = 0; at <= text.length; at = listItem.lastIndex + 1) {
-    listItem.lastIndex = at
-    items.push(readValue(listItem.exec(text)?.[0] ?? ''))
-  }
-  return items
+/** Two quotes in a row stand for one. Gives -1 for text that is never closed. */
+function closingQuote(text: string, opening: number): number {
+  for (let at = opening + 1; at < text.length; at++) if (text[at] === '"' && text[++at] !== '"') return at - 1
+  return -1
+}
+
+const space = /\s*/y
+
+function afterSpace(text: string, from: number): number {
+  space.lastIndex = from
+  space.test(text)
+  return space.lastIndex
+}
+
+/** The next comma, unless the item is all in quotes. */
+function endOfItem(text: string, start: number): number {
+  const opening = afterSpace(text, start)
+  const closing = text[opening] === '"' ? closingQuote(text, opening) : -1
+  const end = closing < 0 ? -1 : afterSpace(text, closing + 1)
+  if (end === text.length || text[end] === ',') return end
+  const comma = text.indexOf(',', start)
+  return comma < 0 ? text.length : comma
+}
+
+/** Stops at one item more than a list may have, which is enough for the planner to refuse it. */
+function readList(text: string, { listValues }: Limits): unknown[] {
+  return repeat(
+    () => ({ items: [] as unknown[], at: 0, read: sharing(readValue) }),
+    (scan) => {
+      const end = endOfItem(text, scan.at)
+      scan.items.push(scan.read(text.slice(scan.at, end)))
+      scan.at = end + 1
+      return end < text.length && scan.items.length <= Math.max(listValues, 2)
+    },
+    ({ items }) => items,
+    text.length,
+  )
 }

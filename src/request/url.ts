@@ -1,30 +1,47 @@
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
+import { replacer, sharing } from '../model/long-text.js'
+import { fold, itself, mapItems, onceIfLong, repeat } from '../model/slices.js'
+import { isList } from '../model/values.js'
 import { parseJson } from './json.js'
 import { caseless, splitFields } from './parts.js'
+import { maxParts, refuseTooManyParts } from './size.js'
 import { looksLikeJson, readUrlFilter } from './url-filter.js'
 
 export type Pair = readonly [key: string, value: string]
 
 /** The decoded keys and values of a query string or a form, in order. */
 export function readPairs(query: string): Pair[] {
-  const pairs: Pair[] = []
-  for (const part of query.split('&')) {
-    if (part === '') continue
-    const equals = part.indexOf('=')
-    pairs.push(
-      equals < 0 ? [decode(part), ''] : [decode(part.slice(0, equals)), decode(part.slice(equals + 1))],
-    )
-  }
-  return pairs
+  return repeat(
+    () => ({ pairs: [] as Pair[], at: 0, read: query.length > longQuery ? sharing(readPair) : readPair }),
+    (scan) => {
+      const separator = query.indexOf('&', scan.at)
+      const end = separator < 0 ? query.length : separator
+      if (end > scan.at) scan.pairs.push(onceIfLong(query.slice(scan.at, end), scan.read))
+      scan.at = end + 1
+      return separator >= 0
+    },
+    ({ pairs }) => pairs,
+    query.length,
+  )
 }
+
+const longQuery = 65_536
+
+function readPair(part: string): Pair {
+  const equals = part.indexOf('=')
+  return equals < 0 ? [decode(part), ''] : [decode(part.slice(0, equals)), decode(part.slice(equals + 1))]
+}
+
+const withSpaces = replacer({ '+': ' ' })
 
 /** A `%` that starts no escape is itself, as in `like,Scr%`. An escape that is not UTF-8 is never guessed at. */
 function decode(encoded: string): string {
-  const text = encoded.includes('+') ? encoded.replaceAll('+', ' ') : encoded
+  const text = onceIfLong(encoded, withSpaces)
   if (!text.includes('%')) return text
+  const escaped = /%(?![\da-f]{2})/i.test(text) ? onceIfLong(text, withPercentsEscaped) : text
   try {
-    return decodeURIComponent(text.replace(/%(?![\da-f]{2})/gi, '%25'))
+    return decodeURIComponent(escaped)
   } catch {
     throw new PgwhereError('invalid_request', `The escapes in ${quoted(encoded)} are not valid UTF-8.`, {
       hint: 'Encode text as UTF-8, and write a percent sign as %25.',
@@ -32,24 +49,50 @@ function decode(encoded: string): string {
   }
 }
 
+const isHexDigit = Uint8Array.from({ length: 256 }, (_, code) =>
+  Number(/[\da-f]/i.test(String.fromCharCode(code))),
+)
+
+/** Works on bytes, as `replace` is too slow for millions of matches. */
+function withPercentsEscaped(text: string): string {
+  const bytes = Buffer.from(text)
+  const escaped = Buffer.allocUnsafe(bytes.length * 3)
+  let length = 0
+  for (let at = 0; at < bytes.length; at++) {
+    escaped[length++] = bytes[at] as number
+    if (bytes[at] !== 0x25 || (isHexDigit[bytes[at + 1] ?? 0] && isHexDigit[bytes[at + 2] ?? 0])) continue
+    escaped[length++] = 0x32
+    escaped[length++] = 0x35
+  }
+  return escaped.toString('utf8', 0, length)
+}
+
 const filterKeys = new Set(['filter', 'having', 'where'])
 const listKeys = new Set(['sort', 'select', 'include', 'searchfields', 'groupby'])
 
 /** Turns the URL form of a request into what its JSON body would be, ready for `parseRequest`. */
 export function readUrlRequest(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
-  const groups = new Map<string, { key: string; texts: string[] }>()
-  for (const [sent, text] of pairs) {
-    // Some HTTP clients mark the items of a list with brackets.
-    const key = sent.endsWith('[]') ? sent.slice(0, -2) : sent
-    const name = caseless(key)
-    if (name === '_') continue
-    const group = groups.get(name) ?? { key, texts: [] }
-    groups.set(name, group)
-    if (text.trim() !== '') group.texts.push(text)
-  }
-  const request: [string, unknown][] = []
-  for (const [name, { key, texts }] of groups) request.push([key, readValue(name, key, texts, limits)])
-  return Object.fromEntries(request)
+  const groups = fold(
+    pairs,
+    (): Groups => new Map(),
+    addToGroup,
+    (byName) => [...byName],
+  )
+  return Object.fromEntries(
+    mapItems(groups, ([name, { key, texts }]) => [key, readValue(name, key, texts, limits)]),
+  )
+}
+
+type Groups = Map<string, { key: string; texts: string[] }>
+
+function addToGroup(groups: Groups, [sent, text]: Pair): void {
+  // Some HTTP clients mark the items of a list with brackets.
+  const key = sent.endsWith('[]') ? sent.slice(0, -2) : sent
+  const name = caseless(key)
+  if (name === '_') return
+  const group = groups.get(name) ?? { key, texts: [] }
+  groups.set(name, group)
+  if (text.trim() !== '') group.texts.push(text)
 }
 
 function readValue(name: string, key: string, texts: readonly string[], limits: Limits): unknown {
@@ -57,13 +100,20 @@ function readValue(name: string, key: string, texts: readonly string[], limits: 
   // A blank field of a form is absent. As null, its key is still checked.
   if (text === undefined) return null
   if (filterKeys.has(name)) {
+    refuseTooManyParts(texts.length, limits)
     if (texts.length === 1) return readUrlFilter(text, limits, `/${key}`)
-    return texts.map((each, index) => readUrlFilter(each, limits, `/${key}/${index}`))
+    return mapItems(texts, (each, index) => readUrlFilter(each, limits, `/${key}/${index}`))
   }
-  if (listKeys.has(name))
-    return texts.flatMap((each) =>
-      looksLikeJson(each) ? parseJson(each, limits, quoted(key)) : splitFields(each),
-    )
+  if (listKeys.has(name)) {
+    const addFields = (fields: unknown[], each: string): void => {
+      const more = looksLikeJson(each)
+        ? parseJson(each, limits, quoted(key))
+        : splitFields(each, maxParts(limits) + 1)
+      for (const field of isList(more) ? more : [more]) fields.push(field)
+      refuseTooManyParts(fields.length, limits)
+    }
+    return fold(texts, (): unknown[] => [], addFields, itself)
+  }
   if (texts.length > 1) throw givenTwice(key)
   return name === 'timezone' ? text.trim().replace(' ', '+') : text
 }

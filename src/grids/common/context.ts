@@ -88,9 +88,9 @@ export class GridContext {
       .filter((result) => result !== undefined)
   }
 
-  countCondition(pointer: string): void {
+  countCondition(pointer: string, count = 1): void {
     const { limits } = this.surroundings
-    if (++this.#conditions > limits.conditions)
+    if ((this.#conditions += count) > limits.conditions)
       throw limitExceeded(limits, 'conditions', 'The number of conditions', pointer)
   }
 

@@ -2,6 +2,7 @@ import { PgwhereError } from '../../model/errors.js'
 import type { Condition } from '../../model/filter.js'
 import { pathSegment } from '../../model/names.js'
 import type { Operator } from '../../model/operators.js'
+import { filterItems, once } from '../../model/slices.js'
 import type { PgType, TypeKind } from '../../model/types.js'
 import type { GridContext } from './context.js'
 import { type Source, sourced } from './source.js'
@@ -84,12 +85,22 @@ export class GridField {
     return new GridField(this.context, this.name, this.description, source)
   }
 
-  /** A value that does not fit builds no condition, but is as slow to find, so it counts as one. */
   fits(value: unknown): boolean {
-    const { type } = this.description
-    const fits = type === undefined || this.context.surroundings.fits(type, value)
-    if (!fits) this.context.countCondition(this.valuePointer)
-    return fits
+    return this.fitting([value]).length > 0
+  }
+
+  /** A value that does not fit builds no condition, but is as slow to find, so it counts as one. */
+  fitting<Value>(values: readonly Value[]): Value[] {
+    const { context, description, valuePointer } = this
+    const misfits = once(() => ({ count: 0 }))
+    // A translation that was interrupted starts with none of its limits used.
+    context.countCondition(valuePointer, misfits.count)
+    return filterItems(values, (value) => {
+      if (description.type === undefined || context.surroundings.fits(description.type, value)) return true
+      misfits.count++
+      context.countCondition(valuePointer)
+      return false
+    })
   }
 
   /** @param expected Completes "The value must be". */

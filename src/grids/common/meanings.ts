@@ -1,5 +1,6 @@
 import type { Filter } from '../../model/filter.js'
 import type { Operator } from '../../model/operators.js'
+import { mapItems, once } from '../../model/slices.js'
 import { BareText, isList, scalarText } from '../../model/values.js'
 import type { Folding, GridField } from './field.js'
 import { anyOf, not, nothing } from './logic.js'
@@ -57,7 +58,7 @@ export function oneOf(field: GridField, listed: unknown, folding: Folding = {}):
   if (field.family === 'array')
     return oneOf(field.within('any', field.description.type?.element), listed, folding)
   const values = listOf(field, listed)
-  const texts = values.filter((value) => value !== null).map((value) => textOf(field, value))
+  const texts = once(() => values.filter((value) => value !== null).map((value) => textOf(field, value)))
   const wanted = [...readings(field, texts, folding), ...(values.includes(null) ? [null] : [])]
   if (wanted.length === 0) return nothing
   return wanted.length === 1 ? field.is('eq', wanted[0], folding) : field.is('in', wanted, folding)
@@ -69,8 +70,8 @@ function readings(field: GridField, texts: string[], folding: Folding): unknown[
     const literals = texts.filter((text) => /^(true|false|-?[\d.]+)$/.test(text))
     return [...texts, ...literals.map((text) => new BareText(text))]
   }
-  if (field.family !== 'enum') return texts.filter((text) => field.fits(text))
-  const wanted = new Set(texts.map((text) => fold(text, folding)))
+  if (field.family !== 'enum') return field.fitting(texts)
+  const wanted = new Set(mapItems(texts, (text) => fold(text, folding)))
   return field.description.type?.labels?.filter((label) => wanted.has(fold(label, folding))) ?? []
 }
 

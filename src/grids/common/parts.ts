@@ -45,6 +45,13 @@ export function operatorTable<Meaning>(
   }
 }
 
+/** One more than a limit allows is enough to refuse a text, which may hold millions. */
+export function firstMatches(text: string, pattern: RegExp, count: number): string[] {
+  const matches: string[] = []
+  for (const [match] of text.matchAll(pattern)) if (matches.push(match) === count) break
+  return matches
+}
+
 /** @param what Starts the sentence, as in "Pivoting". */
 export function unsupported(what: string, pointer: string, hint: string): PgwhereError {
   return new PgwhereError('invalid_request', `${what} is not supported.`, { pointer, hint })

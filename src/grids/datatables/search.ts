@@ -1,8 +1,9 @@
+import { replacer } from '../../model/long-text.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
 import { allOf, type Draft, not } from '../common/logic.js'
 import { ignoringCaseAndAccents, someContains } from '../common/meanings.js'
-import { unsupported } from '../common/parts.js'
+import { firstMatches, unsupported } from '../common/parts.js'
 import { type Column, columnAt, fieldOf } from './columns.js'
 import type { DataTablesRequest, SentSearch } from './request.js'
 
@@ -57,7 +58,11 @@ const phraseOrWord = /!?["\u201c][^"\u201c\u201d]+["\u201d]|[^ ]+/g
 
 /** Every word or quoted phrase must be in some field, and none that follows a `!`. */
 export function smartSearch(term = '', pointer: string, fields: Fields, context: GridContext): Draft {
-  const words = context.each(term.match(phraseOrWord) ?? [], pointer, readWord)
+  const words = context.each(
+    firstMatches(term, phraseOrWord, context.surroundings.limits.conditions + 1),
+    pointer,
+    readWord,
+  )
   if (words.length === 0) return undefined
   const searched = fields()
     .filter(({ description }) => description.type)
@@ -70,12 +75,11 @@ export function smartSearch(term = '', pointer: string, fields: Fields, context:
   )
 }
 
+const withoutQuotes = replacer({ '"': '' })
+
 function readWord(part: string): { text: string; excludes: boolean } | undefined {
   const excludes = part.startsWith('!')
-  const text = part
-    .slice(excludes ? 1 : 0)
-    .replace(/^\u201c(.*)\u201d$/s, '$1')
-    .replaceAll('"', '')
+  const text = withoutQuotes(part.slice(excludes ? 1 : 0).replace(/^\u201c(.*)\u201d$/s, '$1'))
   // While a user types "!word", its first letter alone would hide most rows.
   return text.length > (excludes ? 1 : 0) ? { text, excludes } : undefined
 }

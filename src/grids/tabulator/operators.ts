@@ -12,7 +12,7 @@ import {
   textOf,
   typedComparison,
 } from '../common/meanings.js'
-import { operatorTable, unsupported } from '../common/parts.js'
+import { firstMatches, operatorTable, unsupported } from '../common/parts.js'
 
 type FilterType = (field: GridField, value: unknown) => Draft
 
@@ -28,10 +28,14 @@ const likeness =
   (field, value) =>
     value === null ? field.is('isNull') : textMatch(operator)(field, value)
 
+/** This many words are refused, so no more need be found. */
+const tooMany = ({ context }: GridField): number => context.surroundings.limits.conditions + 1
+
 /** An empty keyword, as after a trailing space, is part of every cell. */
 function keywords(field: GridField, value: unknown): Filter {
-  const words = textOf(field, value ?? '').split(' ')
-  return words.includes('') ? everything : anyOf(words.map((word) => field.is('contains', word)))
+  const text = textOf(field, value ?? '')
+  if (/^$|^ | $| {2}/.test(text)) return everything
+  return anyOf(text.split(' ', tooMany(field)).map((word) => field.is('contains', word)))
 }
 
 /** An empty list, which a URL cannot even carry, lets every row pass. */
@@ -52,7 +56,7 @@ function smart(field: GridField, value: unknown): Filter {
   const operator = signs[sign]
   if (operator) return typedComparison(operator)(field, search.slice(sign.length).trim())
   if (!search.includes(' ')) return field.is('contains', search)
-  const words = search.split(/\s+/).filter((word) => word !== 'AND' && word !== 'OR')
+  const words = firstMatches(search, /(?<!\S)(?!(?:AND|OR)(?!\S))\S+/g, tooMany(field))
   return allOf(field.context.each(words, field.valuePointer, (word) => smart(field, word))) ?? everything
 }
 
