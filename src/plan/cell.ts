@@ -11,6 +11,7 @@ import { foldingFor } from './folding.js'
 import { isNull, never, not, or } from './logic.js'
 import { planMembership } from './membership.js'
 import type { Predicate, Value } from './nodes.js'
+import { bindPattern, endsWithEscape } from './pattern.js'
 import { invalidValue, readText } from './read-value.js'
 import { planList } from './tuples.js'
 import { normalJson } from './values.js'
@@ -112,29 +113,17 @@ function planPattern(criterion: Criterion, operator: Operator, of: Value): Predi
   const text = textOf(criterion)
   const folding = foldingFor(criterion, operator !== 'like' || of.type.ignoresCase === true, [text])
   // PostgreSQL would raise this only for the rows that match up to there, and so tell of withheld ones.
-  const seen = folding.ignoreAccents ? withoutAccents(text) : text
-  if (operator === 'like' && seen.replaceAll('\\\\', '').endsWith('\\')) {
+  if (operator === 'like' && endsWithEscape(folding.ignoreAccents ? withoutAccents(text) : text)) {
     throw invalidValue(
       'A pattern cannot end with its escape character.',
       `${criterion.pointer}/value`,
       'Write \\\\ for a backslash.',
     )
   }
-  const literal = text.replace(/[\\%_]/g, '\\$&')
-  const pattern =
-    operator === 'like'
-      ? text
-      : `${operator === 'startsWith' ? '' : '%'}${literal}${operator === 'endsWith' ? '' : '%'}`
-  const test: Predicate = {
-    kind: 'like',
-    negated: false,
-    of: normalJson(of),
-    pattern: criterion.scope.planning.bind(types.text, pattern),
-    folding,
-  }
-  const folded = folding.ignoreAccents ? withoutAccents(pattern) : pattern
-  if (folded === '') return blankIfNegated(test)
-  return /^%+$/.test(folded) ? blank(test) : test
+  const { pattern, slot } = bindPattern(criterion.scope.planning, operator, text)
+  const test: Predicate = { kind: 'like', negated: false, of: normalJson(of), pattern: slot, folding }
+  if ((folding.ignoreAccents ? /[^\u0300-\u036f%]/ : /[^%]/).test(pattern)) return test
+  return pattern.includes('%') ? blank(test) : blankIfNegated(test)
 }
 
 function textOf({ value, operator, pointer }: Criterion): string {

@@ -1,4 +1,6 @@
 import { PgwhereError, quoted } from '../model/errors.js'
+import { withoutDoubledQuotes } from '../model/long-text.js'
+import { onceIfLong } from '../model/slices.js'
 
 /** Splits `name(argument)`, or gives undefined for a text of another form. */
 export function splitCall(text: string): { name: string; argument: string } | undefined {
@@ -16,6 +18,10 @@ const mostSegments = 128
 
 /** Splits a path at the dots that stand outside double quotes. */
 export function splitPath(text: string, pointer: string): Segment[] {
+  return [...onceIfLong(text, () => readSegments(text, pointer))]
+}
+
+function readSegments(text: string, pointer: string): Segment[] {
   const segments: Segment[] = []
   for (let start = 0; start <= text.length;) {
     const dot = indexOrEnd(text, '.', start)
@@ -31,7 +37,7 @@ export function splitPath(text: string, pointer: string): Segment[] {
     while (text[close + 1] === '"') close = indexOrEnd(text, '"', close + 2)
     const next = indexOrEnd(text, '.', close)
     if (close === text.length || text.slice(close + 1, next).trim() !== '') throw malformed(text, pointer)
-    segments.push({ name: text.slice(open + 1, close).replaceAll('""', '"'), quoted: true })
+    segments.push({ name: withoutDoubledQuotes(text.slice(open + 1, close)), quoted: true })
     start = next + 1
   }
   return segments

@@ -82,9 +82,10 @@ function refuseFalse(criterion: Criterion): void {
   const { operator, value, pointer } = criterion
   try {
     if (readValue(types.boolean, value, criterion, pointer)?.text !== 'false') return
-  } catch {
+  } catch (error) {
     // What is no boolean at all is left over from another operator, and is ignored.
-    return
+    if (error instanceof PgwhereError) return
+    throw error
   }
   throw invalidValue(
     `"${operator}" takes no value.`,

@@ -1,3 +1,4 @@
+import { arrayLiteral } from '../model/array-literal.js'
 import { PgwhereError } from '../model/errors.js'
 import type { PgType } from '../model/types.js'
 import type { Criterion } from './claims.js'
@@ -19,8 +20,13 @@ export function foldingFor(
   return {
     ignoreCase: caseSensitive === undefined ? ignoreCaseByDefault : !caseSensitive,
     ignoreAccents: accentSensitive === false,
-    collation: texts?.every((text) => /^\p{ASCII}*$/u.test(text)) ? undefined : unicodeCollation,
+    collation: texts && isAscii(texts) ? undefined : unicodeCollation,
   }
+}
+
+/** A long list is held as its literal. */
+function isAscii(texts: readonly string[]): boolean {
+  return !/[\u0080-\uffff]/.test(texts.length === 1 ? (texts[0] as string) : arrayLiteral(texts))
 }
 
 /** How a comparison departs from the type's own, if it does. */

@@ -1,3 +1,6 @@
+import { ListBuilder } from '../model/array-literal.js'
+import { Joiner } from '../model/long-text.js'
+import { fold, itself } from '../model/slices.js'
 import { types } from '../model/types.js'
 import type { Criterion } from './claims.js'
 import { comparisonFolding } from './folding.js'
@@ -20,24 +23,44 @@ export function planMembership(
     `${criterion.pointer}/value${criterion.operator === 'has' ? '' : `/${index}`}`
   const { element } = of.type
   if (!element) {
-    const texts = items.map(
-      (item, index) => readValue(types.jsonb, item, criterion, pointerOf(index))?.text ?? 'null',
-    )
+    const textOf = (item: unknown, index: number): string =>
+      readValue(types.jsonb, item, criterion, pointerOf(index))?.text ?? 'null'
     const wanted = every
-      ? planning.bind(types.jsonb, `[${texts.join()}]`)
+      ? planning.bind(
+          types.jsonb,
+          fold(
+            items,
+            () => new Joiner(),
+            (texts, item, index) => texts.add(textOf(item, index)),
+            (texts) => `[${texts.text()}]`,
+          ),
+        )
       : planning.bindList(
           types.jsonb,
-          texts.map((text) => `[${text}]`),
+          fold(
+            items,
+            () => new ListBuilder(),
+            (texts, item, index) => texts.add(`[${textOf(item, index)}]`),
+            (texts) => texts.list(),
+          ),
         )
     return { kind: 'holds', negated: false, of, items: wanted, every }
   }
-  const readings = items.map((item, index) => readValue(element, item, criterion, pointerOf(index)))
+  const { exact, hasNullOrDay } = fold(
+    items,
+    () => ({ exact: new ListBuilder(), hasNullOrDay: false }),
+    (found, item, index) => {
+      const reading = readValue(element, item, criterion, pointerOf(index))
+      if (!reading || reading.kind === 'day') found.hasNullOrDay = true
+      else if (reading.kind === 'exact') found.exact.add(reading.text)
+    },
+    itself,
+  )
   const plain =
     element.ordered && !element.domain && !element.element && !comparisonFolding(criterion, element)
-  if (plain && readings.every((reading) => reading && reading.kind !== 'day')) {
-    const texts = readings.flatMap((reading) => (reading?.kind === 'exact' ? [reading.text] : []))
-    if (every && texts.length < readings.length) return never
-    return { kind: 'holds', negated: false, of, items: planning.bindList(element, texts), every }
+  if (plain && !hasNullOrDay) {
+    if (every && exact.length < items.length) return never
+    return { kind: 'holds', negated: false, of, items: planning.bindList(element, exact.list()), every }
   }
   // The array operators, which an index serves, know nothing of nulls, whole days or folded text.
   const holdsOneOf = (wanted: readonly unknown[]): Predicate => {

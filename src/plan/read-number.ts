@@ -13,7 +13,7 @@ interface Decimal {
 
 /** @param lenient Also takes decimal commas and grouped thousands. */
 export function readNumber(type: PgType, sent: string, lenient: boolean): Reading {
-  if (type.name === 'int4' && /^-?\d{1,9}$/.test(sent)) return { kind: 'exact', text: sent }
+  if (isPlainlyExact(type, sent)) return { kind: 'exact', text: sent }
   if (sent.length > longestNumber) throw new Unreadable('has too many digits')
   if (/^(nan|[+-]?inf(inity)?)$/i.test(sent) && type.kind !== 'integer') return { kind: 'exact', text: sent }
   const text = lenient && !plainNumber.test(sent) ? withoutLocale(sent) : sent
@@ -24,6 +24,13 @@ export function readNumber(type: PgType, sent: string, lenient: boolean): Readin
   if (decimal.digits === '') return { kind: 'exact', text: Math.abs(decimal.exponent) > 1000 ? '0' : text }
   if (decimal.exponent > 100_000) return beside(decimal.negative ? '-Infinity' : 'Infinity', decimal.negative)
   return decimal.exponent < -16_000 ? beside('0', !decimal.negative) : { kind: 'exact', text }
+}
+
+/** The commonest forms, which need no arithmetic. */
+function isPlainlyExact({ name, kind }: PgType, text: string): boolean {
+  if (name === 'int4') return /^-?\d{1,9}$/.test(text)
+  if (name === 'int8') return /^-?[1-9]\d{0,17}$/.test(text)
+  return kind === 'decimal' && /^-?\d{1,40}(?:\.\d{1,40})?$/.test(text)
 }
 
 function parseDecimal(text: string): Decimal | undefined {

@@ -1,7 +1,10 @@
+import { quotedItem } from '../model/array-literal.js'
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
+import { Joiner } from '../model/long-text.js'
 import { suggest } from '../model/names.js'
+import { fold, foldKeys, once, repeat } from '../model/slices.js'
 import type { PgType } from '../model/types.js'
-import { isList, isRecord, jsonText, scalarText } from '../model/values.js'
+import { isList, isRecord, scalarText, slicedJsonText } from '../model/values.js'
 import { findAttribute } from './lookup.js'
 import { readNumber } from './read-number.js'
 import { readMoment, readTimeOfDay } from './read-time.js'
@@ -53,8 +56,7 @@ export function readExactValue(
 
 /** Refuses what PostgreSQL's text cannot hold. */
 export function readText(text: string, pointer: string): string {
-  // eslint-disable-next-line no-control-regex -- NUL is what this looks for.
-  if (!/[\u0000\p{Surrogate}]/u.test(text)) return text
+  if (!text.includes('\0') && !(/[\ud800-\udfff]/.test(text) && /\p{Surrogate}/u.test(text))) return text
   throw invalidValue('Text cannot hold a NUL character or half of a surrogate pair.', pointer)
 }
 
@@ -104,15 +106,30 @@ function readScalar(type: PgType, text: string, { zone, lenient }: ReadOptions):
 
 function enumLabel(labels: readonly string[], text: string): string {
   if (labels.includes(text)) return text
-  const [label, ...others] = labels.filter((candidate) => candidate.toLowerCase() === text.toLowerCase())
+  const wanted = text.toLowerCase()
+  const [label, ...others] = labels.filter((candidate) => candidate.toLowerCase() === wanted)
   if (label !== undefined && others.length === 0) return label
   throw new Unreadable('is not one of the allowed labels', suggest(text, labels))
 }
 
 function readJson(sent: unknown, pointer: string): string {
-  const text = jsonText(sent)
-  if (/(?<!\\)(\\\\)*\\u(0000|d[89a-f])/.test(text)) readText('\0', pointer)
-  return text
+  const read = (): string => {
+    const text = slicedJsonText(sent)
+    return escapesOddCharacter(text) ? readText('\0', pointer) : text
+  }
+  return typeof sent === 'number' ? read() : once(read)
+}
+
+/** `JSON.stringify` writes NUL and half of a surrogate pair as escapes. */
+function escapesOddCharacter(json: string): boolean {
+  const escapes = /\\u(?:0000|d[89a-f])/g
+  while (escapes.test(json)) {
+    const start = json.lastIndexOf('\\', escapes.lastIndex - 1)
+    let first = start
+    while (json.charCodeAt(first - 1) === 0x5c) first--
+    if ((start - first) % 2 === 0) return true
+  }
+  return false
 }
 
 function arrayText(
@@ -121,13 +138,18 @@ function arrayText(
   options: ReadOptions,
   pointer: string,
 ): string {
-  const texts = items.map((item, index) => {
-    const at = `${pointer}/${index}`
+  const itemText = (item: unknown, at: string): string => {
     if (isList(item) && element.kind !== 'json' && !element.element)
       return arrayText(element, item, options, at)
-    return quotedItem(readExactValue(element, item, options, at)) ?? 'NULL'
-  })
-  return `{${texts.join(element.name === 'box' ? ';' : ',')}}`
+    const text = readExactValue(element, item, options, at)
+    return text === null ? 'NULL' : slicedQuoting(text)
+  }
+  return fold(
+    items,
+    () => new Joiner(element.name === 'box' ? ';' : ','),
+    (texts, item, index) => texts.add(itemText(item, `${pointer}/${index}`)),
+    (texts) => `{${texts.text()}}`,
+  )
 }
 
 function compositeText(
@@ -136,15 +158,30 @@ function compositeText(
   options: ReadOptions,
   pointer: string,
 ): string {
-  const texts = new Map<string, string | undefined>()
-  for (const [key, value] of Object.entries(sent)) {
-    const at = pointerTo(pointer, key)
-    const attribute = findAttribute(type, key, type.display, at)
-    texts.set(attribute.name, quotedItem(readExactValue(attribute.type, value, options, at)))
-  }
-  return `(${type.attributes?.map(({ name }) => texts.get(name) ?? '').join(',')})`
+  return foldKeys(
+    sent,
+    () => new Map<string, string>(),
+    (texts, key) => {
+      const at = pointerTo(pointer, key)
+      const attribute = findAttribute(type, key, type.display, at)
+      const text = readExactValue(attribute.type, sent[key], options, at)
+      texts.set(attribute.name, text === null ? '' : slicedQuoting(text))
+    },
+    (texts) => `(${type.attributes?.map(({ name }) => texts.get(name) ?? '').join(',')})`,
+  )
 }
 
-function quotedItem(text: string | null): string | undefined {
-  return text === null ? undefined : `"${text.replace(/["\\]/g, '\\$&')}"`
+const charactersPerPiece = 65_536
+
+/** Each level of nesting doubles the backslashes, so a text may be many times as long as the request. */
+function slicedQuoting(text: string): string {
+  if (text.length <= charactersPerPiece) return quotedItem(text)
+  return repeat(
+    () => ['"'],
+    (pieces, index) => {
+      const piece = text.slice(index * charactersPerPiece, (index + 1) * charactersPerPiece)
+      return piece !== '' && pieces.push(quotedItem(piece).slice(1, -1)) > 0
+    },
+    (pieces) => [...pieces, '"'].join(''),
+  )
 }

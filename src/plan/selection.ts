@@ -1,5 +1,6 @@
 import { PgwhereError } from '../model/errors.js'
 import { pathSegment } from '../model/names.js'
+import { repeat } from '../model/slices.js'
 import type { MatchRequest } from '../request/read.js'
 import { withinPolicy } from './barrier.js'
 import { resolveField, valueOf } from './field.js'
@@ -25,13 +26,26 @@ function planSearch(scope: Scope, { search = '', searchFields }: MatchRequest): 
     ? searchFields
     : (resource.searchFields ??
       resource.columns.filter(({ type }) => type.kind === 'text').map(({ name }) => pathSegment(name)))
-  const words = [...new Set(search.split(/\s+/))].filter((word) => word !== '')
+  const words = distinctWords(search, scope.planning.model.limits.conditions + 1)
   if (words.length === 0) {
     fields.forEach((field, index) =>
       valueOf(resolveField(scope, { field }, '', { fieldPointer: `/searchFields/${index}` })),
     )
   }
   return and(words.map((word) => or(fields.map((field, index) => planWord(scope, word, field, index)))))
+}
+
+/** Stops at `max`, which is enough to refuse a text that may hold millions. */
+function distinctWords(text: string, max: number): string[] {
+  return repeat(
+    () => ({ words: new Set<string>(), pattern: /\S+/g }),
+    ({ words, pattern }) => {
+      const word = pattern.exec(text)?.[0]
+      return word !== undefined && words.add(word).size < max
+    },
+    ({ words }) => [...words],
+    text.length,
+  )
 }
 
 function planWord(scope: Scope, word: string, field: string, index: number): Predicate {

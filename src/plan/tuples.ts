@@ -1,4 +1,6 @@
+import { ListBuilder } from '../model/array-literal.js'
 import { PgwhereError } from '../model/errors.js'
+import { forItems, mapItems, once } from '../model/slices.js'
 import { types } from '../model/types.js'
 import { isList } from '../model/values.js'
 import { listOf } from './cell.js'
@@ -10,6 +12,7 @@ import { and, compare, isNull, not, or } from './logic.js'
 import type { Comparator, Predicate, TupleTerm, Value } from './nodes.js'
 import { spend } from './planning.js'
 import { invalidValue } from './read-value.js'
+import type { Reading } from './reading.js'
 
 /** `in` on one field. */
 export function planList(criterion: Criterion, cell: Value, items: readonly unknown[]): Predicate {
@@ -36,9 +39,19 @@ export function planTuples(criterion: Criterion, fields: readonly string[]): Pre
   const found = anyOf(criterion, listOf(criterion), (tuple, at) => {
     if (!isList(tuple) || tuple.length !== cells.length)
       throw invalidValue(`Each tuple needs ${cells.length} values.`, at)
-    return cells.map((cell, index) => readOperand(criterion, cell, tuple[index], `${at}/${index}`))
+    return mapItems(cells, (cell, index) => readOperand(criterion, cell, tuple[index], `${at}/${index}`))
   })
   return operator === 'in' ? found : not(found)
+}
+
+/** One field's values in a group of tuples. */
+interface Listed {
+  readonly of: Value
+  /** Undefined for nulls. */
+  readonly kind: Reading['kind'] | undefined
+  readonly texts: ListBuilder
+  /** Of whole days. */
+  readonly ends: ListBuilder | undefined
 }
 
 /** Tuples that have their nulls, whole days and JSON types in the same places share one join. */
@@ -47,44 +60,51 @@ function anyOf(
   items: readonly unknown[],
   read: (item: unknown, pointer: string) => Operand[],
 ): Predicate {
-  const groups = new Map<string, Operand[][]>()
-  items.forEach((item, index) => {
-    const tuple = read(item, `${criterion.pointer}/value/${index}`)
+  const pointer = `${criterion.pointer}/value`
+  const groups = once(() => new Map<string, Listed[]>())
+  // Planning that was interrupted starts with none of its limits used.
+  if (groups.size > 1) spend(criterion.scope, 'conditions', groups.size - 1, pointer)
+  forItems(items, (item, index) => {
+    const tuple = read(item, `${pointer}/${index}`)
     if (tuple.some(({ reading }) => reading?.kind === 'above' || reading?.kind === 'below')) return
     const form = tuple.map(({ of, reading }) => (reading ? reading.kind + of.type.name : '')).join()
-    if (groups.get(form)?.push(tuple)) return
-    if (groups.size > 0) spend(criterion.scope, 'conditions', 1, `${criterion.pointer}/value`)
-    groups.set(form, [tuple])
+    let group = groups.get(form)
+    if (!group) {
+      if (groups.size > 0) spend(criterion.scope, 'conditions', 1, pointer)
+      groups.set(form, (group = tuple.map(startListing)))
+    }
+    group.forEach(({ texts, ends }, position) => {
+      const reading = tuple[position]?.reading
+      if (reading) texts.add(reading.text)
+      if (reading?.kind === 'day') ends?.add(reading.end)
+    })
   })
   const forms = [...groups.keys()].sort()
   return or(forms.map((form) => planGroup(criterion, groups.get(form) ?? [])))
 }
 
-function planGroup(criterion: Criterion, tuples: readonly Operand[][]): Predicate {
+function startListing({ of, reading }: Operand): Listed {
+  const kind = reading?.kind
+  return { of, kind, texts: new ListBuilder(), ends: kind === 'day' ? new ListBuilder() : undefined }
+}
+
+function planGroup(criterion: Criterion, group: readonly Listed[]): Predicate {
   const { planning } = criterion.scope
   const nulls: Predicate[] = []
   const terms: TupleTerm[] = []
-  for (const [index, { of, reading }] of (tuples[0] ?? []).entries()) {
-    const readings = tuples.flatMap((tuple) => tuple[index]?.reading ?? [])
-    const addTerm = (comparator: Comparator, texts: string[]): void => {
+  for (const { of, kind, texts: starts, ends } of group) {
+    const addTerm = (comparator: Comparator, listed: ListBuilder): void => {
+      const texts = listed.list()
       // A list of arrays or of composites would come apart when it is unnested, and boxes have their own separator.
       const list = planning.bindList(
         of.type.element || of.type.attributes || !of.type.ordered ? types.text : of.type,
         texts,
       )
-      terms.push({ of, comparator, list, folding: comparisonFolding(criterion, of.type, texts) })
+      terms.push({ of, comparator, list, folding: once(() => comparisonFolding(criterion, of.type, texts)) })
     }
-    if (!reading) nulls.push(isNull(of))
-    else
-      addTerm(
-        reading.kind === 'day' ? '>=' : '=',
-        readings.map(({ text }) => text),
-      )
-    if (reading?.kind === 'day')
-      addTerm(
-        '<',
-        readings.map((day) => (day.kind === 'day' ? day.end : day.text)),
-      )
+    if (!kind) nulls.push(isNull(of))
+    else addTerm(ends ? '>=' : '=', starts)
+    if (ends) addTerm('<', ends)
   }
   const [term, ...others] = terms
   if (!term) return and(nulls)

@@ -3,6 +3,7 @@ import { sqlState, writeTimedOut } from '../../database/failures.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { writeTimeoutMs } from '../../model/limits.js'
 import type { Resource } from '../../model/resource.js'
+import { inSlices } from '../../model/slices.js'
 import type { Session } from '../../model/statement.js'
 import type { Scope } from '../../plan/planning.js'
 import { invalidValue } from '../../plan/read-value.js'
@@ -56,11 +57,13 @@ export async function transact<Result>(
   call: Call,
 ): Promise<Written<Result[]>> {
   const limitMs = writeTimeoutMs(engine.model.limits)
+  const planAfresh = (): Operation<Result>[] => plan({ rows: 0, answerBytes: 0 })
   let spentMs = 0
   for (let attempt = 1; ; attempt++) {
-    let operations = plan({ rows: 0, answerBytes: 0 })
-    let filledIn = false
     const again = attempt > 1
+    // The first plan is made before any wait, so a library's caller may go on to change its rows.
+    let operations = again ? await inSlices(planAfresh) : planAfresh()
+    let filledIn = false
     let running: Operation<Result> | undefined
     // The database calls this again after it has given way to a lock.
     const work = async (untimed: Session): Promise<Result[]> => {
@@ -73,7 +76,7 @@ export async function transact<Result>(
       }
       try {
         await awaitTurn(session, operations, again)
-        if (filledIn) operations = plan({ rows: 0, answerBytes: 0 })
+        if (filledIn) operations = await inSlices(planAfresh)
         filledIn = true
         const allowance = new Allowance(maxRows)
         const results: Result[] = []

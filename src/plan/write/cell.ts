@@ -1,4 +1,5 @@
 import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
+import { foldKeys, forItems, forKeys, itself } from '../../model/slices.js'
 import type { Attribute, PgType } from '../../model/types.js'
 import { isList, isRecord } from '../../model/values.js'
 import { findAttribute } from '../lookup.js'
@@ -7,16 +8,32 @@ import type { Cell, Parts } from './draft.js'
 import { misfit, unclearBound } from './fit.js'
 
 /** A value of which only PostgreSQL can tell whether its type holds it as it is. */
-export interface Doubt {
-  readonly text: string
-  readonly pointer: string
+export class Doubt {
+  /** @param index The value's place in the list at `parent`, as a pointer for each of a million takes much memory. */
+  constructor(
+    readonly text: string,
+    private readonly parent: string,
+    private readonly index?: number,
+  ) {}
+
+  get pointer(): string {
+    return pointerOf(this.parent, this.index)
+  }
 }
+
+function pointerOf(parent: string, index: number | undefined): string {
+  return index === undefined ? parent : `${parent}/${index}`
+}
+
+const maxRemembered = 65_536
 
 export interface Doubts {
   readonly modifier: number | undefined
   /** Within an array or a composite, where no cast can be put around it. */
   readonly nested: boolean
   readonly values: Doubt[]
+  /** The latest texts among the values. A refusal points at the first of equal ones, so the others are left out. */
+  readonly texts: Set<string>
 }
 
 /** Reads the values of one write, and refuses those that would not be stored as they were sent. */
@@ -30,39 +47,47 @@ export class CellReader {
 
   read(type: PgType, sent: unknown, pointer: string): Cell {
     if (type.attributes && isRecord(sent)) {
-      const parts: Parts = new Map()
-      for (const [key, value] of Object.entries(sent)) {
-        if (value === undefined) continue
+      const addPart = (parts: Parts, key: string): void => {
+        if (sent[key] === undefined) return
         const at = pointerTo(pointer, key)
         const attribute = findAttribute(type, key, type.display, at)
-        addCell(parts, attribute, this.read(attribute.type, value, at), at)
+        addCell(parts, attribute, this.read(attribute.type, sent[key], at), at)
       }
-      return parts
+      return foldKeys(sent, (): Parts => new Map(), addPart, itself)
     }
     const text = readExactValue(type, sent, this.#options, pointer)
     if (text === null) return null
     if (type.element ?? type.attributes) this.#checkWithin(type, type.modifier, sent, pointer)
-    else this.#check(type, type.modifier, text, pointer, false)
+    else this.#check(type, type.modifier, text, false, pointer)
     return text
   }
 
-  #checkWithin(type: PgType, modifier: number | undefined, sent: unknown, pointer: string): void {
+  #checkWithin(
+    type: PgType,
+    modifier: number | undefined,
+    sent: unknown,
+    parent: string,
+    place?: number,
+  ): void {
     const { element, attributes } = type
+    const pointer = pointerOf(parent, place)
     if (element && isList(sent)) {
-      const lengths = new Set(sent.map((item) => (isList(item) ? item.length : undefined)))
-      if (lengths.size > 1 && element.kind !== 'json' && !element.element)
-        throw invalidValue('The lists within an array must all have one length.', pointer)
-      for (const [index, item] of sent.entries()) {
-        const at = `${pointer}/${index}`
-        if (isList(item) && element.kind !== 'json' && !element.element)
-          this.#checkWithin(type, modifier, item, at)
-        else this.#checkWithin(element, element.modifier ?? modifier, item, at)
-      }
+      const hasDimensions = element.kind !== 'json' && !element.element
+      const length = lengthOf(sent[0])
+      if (hasDimensions)
+        forItems(sent, (item) => {
+          if (lengthOf(item) !== length)
+            throw invalidValue('The lists within an array must all have one length.', pointer)
+        })
+      forItems(sent, (item, index) => {
+        if (hasDimensions && isList(item)) this.#checkWithin(type, modifier, item, pointer, index)
+        else this.#checkWithin(element, element.modifier ?? modifier, item, pointer, index)
+      })
     } else if (attributes && isRecord(sent)) {
-      for (const [key, value] of Object.entries(sent)) {
+      forKeys(sent, (key) => {
         const part = findAttribute(type, key, type.display, pointer).type
-        this.#checkWithin(part, part.modifier, value, pointerTo(pointer, key))
-      }
+        this.#checkWithin(part, part.modifier, sent[key], pointerTo(pointer, key))
+      })
     } else {
       const text = readExactValue(type, sent, this.#options, pointer)
       if (text === null) return
@@ -71,19 +96,37 @@ export class CellReader {
           `Send a value of type ${type.display} as ${element ? 'a list' : 'an object'}.`,
           pointer,
         )
-      this.#check(type, modifier, text, pointer, true)
+      this.#check(type, modifier, text, true, parent, place)
     }
   }
 
-  #check(type: PgType, modifier: number | undefined, text: string, pointer: string, nested: boolean): void {
+  #check(
+    type: PgType,
+    modifier: number | undefined,
+    text: string,
+    nested: boolean,
+    parent: string,
+    place?: number,
+  ): void {
     const problem = misfit(type, modifier, text) ?? unclearBound(type, text, this.#options.zone)
-    if (problem)
-      throw invalidValue(`${quoted(text)} ${problem}.`, pointer, `The field's type is ${type.display}.`)
-    if (!['other', 'interval', 'array', 'composite'].includes(type.kind) && type.name !== 'money') return
-    const doubts = this.doubts.get(type) ?? { modifier, nested, values: [] }
+    if (problem) {
+      const hint = `The field's type is ${type.display}.`
+      throw invalidValue(`${quoted(text)} ${problem}.`, pointerOf(parent, place), hint)
+    }
+    if (!doubtfulKinds.has(type.kind) && type.name !== 'money') return
+    const doubts = this.doubts.get(type) ?? { modifier, nested, values: [], texts: new Set<string>() }
     this.doubts.set(type, doubts)
-    doubts.values.push({ text, pointer })
+    if (doubts.texts.has(text)) return
+    if (doubts.texts.size === maxRemembered) doubts.texts.clear()
+    doubts.texts.add(text)
+    doubts.values.push(new Doubt(text, parent, place))
   }
+}
+
+const doubtfulKinds = new Set(['other', 'interval', 'array', 'composite'])
+
+function lengthOf(item: unknown): number | undefined {
+  return isList(item) ? item.length : undefined
 }
 
 /** Whether PostgreSQL's own text form of the type could hide a value that it would cut or round. */

@@ -1,3 +1,4 @@
+import { repeat } from '../../model/slices.js'
 import type { PgType } from '../../model/types.js'
 
 const longestName = 63
@@ -87,23 +88,36 @@ function tooPrecise(text: string, precision: number, scale: number): string | un
     : `is no multiple of ${10 ** -scale}`
 }
 
+/** By the number of decimals, of which a time has six at most. */
+const finerThan = Array.from({ length: 7 }, (_, decimals) => new RegExp(`\\.\\d{${decimals}}0*[1-9]`))
+
 function tooFine(text: string, decimals: number): string | undefined {
-  for (const [, fraction = ''] of text.matchAll(/\.(\d+)/g)) {
-    if (/[1-9]/.test(fraction.slice(decimals)))
-      return decimals === 0 ? 'has a fraction of a second' : `has more than ${decimals} decimals of a second`
-  }
-  return undefined
+  if (!finerThan[decimals]?.test(text)) return undefined
+  return decimals === 0 ? 'has a fraction of a second' : `has more than ${decimals} decimals of a second`
 }
 
 /** PostgreSQL reads a range's bounds itself: in any order of day and month, and without an offset as UTC. */
 export function unclearBound({ schema, name }: PgType, text: string, zone: string): string | undefined {
   if (schema !== 'pg_catalog' || !/^(date|ts|tstz)(multi)?range$/.test(name)) return undefined
-  for (const piece of text.split(/[[\](){},"]/)) {
-    const bound = piece.trim()
-    if (/^(|empty|[+-]?infinity)$/i.test(bound)) continue
-    if (!/^\d{4,7}-\d\d-\d\d/.test(bound)) return 'has a bound that is no ISO date'
-    if (name.startsWith('tstz') && zone !== 'UTC' && !/:\d\d(\.\d+)? ?(z|[+-]\d\d)/i.test(bound))
-      return 'has a bound without an offset'
-  }
-  return undefined
+  const needsOffset = name.startsWith('tstz') && zone !== 'UTC'
+  const pieces = /[^[\](){},"]+/g
+  return repeat(
+    (): { at: number; problem?: string | undefined } => ({ at: 0 }),
+    (scan) => {
+      pieces.lastIndex = scan.at
+      const piece = pieces.exec(text)?.[0]
+      scan.at = pieces.lastIndex
+      scan.problem = piece && boundProblem(piece.trim(), needsOffset)
+      return piece !== undefined && scan.problem === undefined
+    },
+    ({ problem }) => problem,
+    text.length,
+  )
+}
+
+function boundProblem(bound: string, needsOffset: boolean): string | undefined {
+  if (/^(|empty|[+-]?infinity)$/i.test(bound)) return undefined
+  if (!/^\d{4,7}-\d\d-\d\d/.test(bound)) return 'has a bound that is no ISO date'
+  const lacksOffset = needsOffset && !/:\d\d(\.\d+)? ?(z|[+-]\d\d)/i.test(bound)
+  return lacksOffset ? 'has a bound without an offset' : undefined
 }

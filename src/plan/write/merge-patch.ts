@@ -1,8 +1,8 @@
 import { PgwhereError } from '../../model/errors.js'
 import { limitExceeded, type Limits } from '../../model/limits.js'
 import type { Column } from '../../model/resource.js'
+import { onceIfLong } from '../../model/slices.js'
 import type { Attribute } from '../../model/types.js'
-import { isRecord } from '../../model/values.js'
 import { type Cell, type Draft, fieldPointer } from './draft.js'
 
 /** An object that is sent for a JSON column, or for a JSON part of a composite. */
@@ -23,7 +23,7 @@ export interface JsonPatch extends JsonObject {
 export function planJsonPatches(draft: Draft, limits: Limits): JsonPatch[] {
   refuseRelatedObjects(draft)
   return jsonObjects(draft).map((object) => {
-    const depth = objectDepth(JSON.parse(object.text))
+    const depth = onceIfLong(object.text, objectDepth)
     if (depth <= limits.depth) return { ...object, depth }
     throw limitExceeded(limits, 'depth', 'The nesting', fieldPointer(draft, object.column))
   })
@@ -61,7 +61,18 @@ function jsonObjects({ cells }: Draft): JsonObject[] {
   return [...cells.keys()].flatMap((column) => within(cells, column, column, []))
 }
 
-function objectDepth(value: unknown): number {
-  if (!isRecord(value)) return 0
-  return 1 + Object.values(value).reduce<number>((max, member) => Math.max(max, objectDepth(member)), 0)
+/** Objects within a list do not count. It scans the text, as parsing megabytes could fill the heap. */
+function objectDepth(json: string): number {
+  let [depth, maxDepth, lists, inString] = [0, 0, 0, false]
+  for (let at = 0; at < json.length; at++) {
+    const character = json[at]
+    if (character === '\\') at++
+    else if (character === '"') inString = !inString
+    else if (inString) continue
+    else if (character === '[') lists++
+    else if (character === ']') lists--
+    else if (lists === 0 && character === '{') maxDepth = Math.max(maxDepth, ++depth)
+    else if (lists === 0 && character === '}') depth--
+  }
+  return maxDepth
 }

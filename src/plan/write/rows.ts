@@ -1,6 +1,7 @@
 import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'
 import type { Relation, Resource } from '../../model/resource.js'
+import { foldKeys, forKeys, itself, mapItems, once, longText, onceIfLong } from '../../model/slices.js'
 import { isList, isRecord } from '../../model/values.js'
 import type { Segment } from '../field-text.js'
 import { unknownField } from '../lookup.js'
@@ -17,34 +18,48 @@ export interface Tally {
   answerBytes: number
 }
 
+const maxKnownKeys = 4096
+
+type KnownKeys = Map<string, { target: Target; step: string }>
+
 /** Reads the row data of one operation, to any depth. */
 export class RowReader {
   readonly cells: CellReader
   /** Every resource that the rows reach. */
-  readonly resources = new Set<Resource>()
+  readonly resources: Set<Resource>
   /** The rows of a list mostly repeat their keys. */
-  readonly #known = new Map<Resource, Map<string, { target: Target; step: string }>>()
+  readonly #known = new Map<Resource, KnownKeys>()
+  readonly #counted: { rows: number }
 
   constructor(
     private readonly root: Scope,
     private readonly tally: Tally,
   ) {
-    this.cells = new CellReader(root.zone)
-    this.resources.add(root.resource)
+    // Planning that was interrupted makes a new reader, which takes over from the one before.
+    const gathered = once(() => ({
+      cells: new CellReader(root.zone),
+      resources: new Set([root.resource]),
+      rows: 0,
+    }))
+    this.cells = gathered.cells
+    this.resources = gathered.resources
+    this.#counted = gathered
+    tally.rows += gathered.rows
   }
 
   list(sent: readonly unknown[], pointer: string, scope = this.root): Draft[] {
-    this.#count(sent.length, pointer)
-    return Array.from(sent, (row, index) => this.#read(scope, row, `${pointer}/${index}`))
+    once(() => this.#count(sent.length, pointer))
+    return mapItems(sent, (row, index) => this.#read(scope, row, `${pointer}/${index}`))
   }
 
   row(sent: unknown, pointer: string, scope = this.root): Draft {
-    this.#count(1, pointer)
+    once(() => this.#count(1, pointer))
     return this.#read(scope, sent, pointer)
   }
 
   #count(rows: number, pointer: string): void {
     const { limits } = this.root.planning.model
+    this.#counted.rows += rows
     this.tally.rows += rows
     if (this.tally.rows > limits.writeRows)
       throw limitExceeded(limits, 'writeRows', 'The number of rows', pointer)
@@ -52,14 +67,15 @@ export class RowReader {
 
   #read(scope: Scope, sent: unknown, pointer: string): Draft {
     if (!isRecord(sent)) throw new PgwhereError('invalid_request', 'A row must be an object.', { pointer })
-    const draft: Draft = { pointer, sent, cells: new Map() }
-    let known = this.#known.get(scope.resource)
-    if (!known) this.#known.set(scope.resource, (known = new Map<string, { target: Target; step: string }>()))
-    for (const key of Object.keys(sent)) {
+    const known: KnownKeys = this.#known.get(scope.resource) ?? new Map<never, never>()
+    this.#known.set(scope.resource, known)
+    const addKey = (draft: Draft, key: string): void => {
       let found = known.get(key)
       if (!found) {
-        found = { target: findTarget(scope, [], key, pointerTo(pointer, key)), step: pointerTo('', key) }
-        known.set(key, found)
+        const step = onceIfLong(key, () => pointerTo('', key))
+        found = { target: findTarget(scope, [], key, pointer + step), step }
+        // Looking up a long key may be interrupted, and must then be reached again.
+        if (known.size < maxKnownKeys && key.length < longText) known.set(key, found)
       }
       const { target, step } = found
       const column = target.kind === 'cell' && target.path.length === 0 ? target.column : undefined
@@ -67,7 +83,7 @@ export class RowReader {
       if (column && plain !== undefined && !draft.cells.has(column)) draft.cells.set(column, plain)
       else this.#add(scope, draft, target, sent[key], pointer + step)
     }
-    return draft
+    return foldKeys(sent, (): Draft => ({ pointer, sent, cells: new Map() }), addKey, itself)
   }
 
   #add(scope: Scope, draft: Draft, target: Target, value: unknown, pointer: string): void {
@@ -96,10 +112,10 @@ export class RowReader {
         pointer,
       )
     }
-    for (const [key, part] of Object.entries(value)) {
+    forKeys(value, (key) => {
       const at = pointerTo(pointer, key)
-      this.#add(scope, draft, findTarget(scope, owner, key, at), part, at)
-    }
+      this.#add(scope, draft, findTarget(scope, owner, key, at), value[key], at)
+    })
   }
 
   #related(outer: Scope, relation: Relation, sent: unknown, pointer: string): Related {
@@ -111,7 +127,8 @@ export class RowReader {
       throw invalidValue(`${quoted(relation.name)} is a relation, which takes an object or null.`, pointer)
     }
     if (isList(sent)) return { pointer, rows: this.list(sent, pointer, scope), replace: false }
-    const [[key = '', rows] = [], ...others] = isRecord(sent) ? Object.entries(sent) : []
+    const [key = '', ...others] = isRecord(sent) ? Object.keys(sent) : []
+    const rows = isRecord(sent) ? sent[key] : undefined
     if (key.trim().toLowerCase() === 'replace' && isList(rows) && others.length === 0)
       return { pointer, rows: this.list(rows, pointerTo(pointer, key), scope), replace: true }
     throw new PgwhereError(

@@ -1,9 +1,13 @@
 import type { Knex } from 'knex'
 import type { Column } from '../../model/resource.js'
-import { type Attribute, type PgType, types } from '../../model/types.js'
+import { type Attribute, type PgType } from '../../model/types.js'
 import type { Planning } from '../../plan/planning.js'
 import type { Cell, Draft } from '../../plan/write/draft.js'
-import { identifier, joined, slotSql, sql, type Sql, typeName } from '../fragment.js'
+import { identifier, joined, sql, type Sql, typeName } from '../fragment.js'
+import { sparseListSql, textListSql } from './text-list.js'
+
+const minSparseRows = 256
+const maxNullsPerValue = 4
 
 /** What a list of rows holds for one column, or for one part of a composite. */
 export interface Sent {
@@ -18,6 +22,7 @@ export class Input {
   /** Counts the rows from 1. */
   readonly position: string
   readonly #lists: Sql[] = []
+  #byColumn: { drafts: readonly Draft[]; columns: Map<Column, SentCells> } | undefined
 
   constructor(
     private readonly planning: Planning,
@@ -28,15 +33,30 @@ export class Input {
   }
 
   text(texts: readonly (string | null)[]): string {
-    const index = this.#lists.push(slotSql(this.planning.bindList(types.text, texts))) - 1
-    return `${this.name}.c${index}`
+    return this.#add(textListSql(this.planning, texts))
   }
 
   column(drafts: readonly Draft[], column: Column): Sent {
-    return this.cells(
-      column.type,
-      drafts.map((draft) => draft.cells.get(column)),
+    if (this.#byColumn?.drafts !== drafts) this.#byColumn = { drafts, columns: cellsByColumn(drafts) }
+    const { positions, cells } = this.#byColumn.columns.get(column) ?? { positions: [], cells: [] }
+    if (cells.length === drafts.length) return this.cells(column.type, cells)
+    const isSparse = drafts.length >= minSparseRows && cells.length * maxNullsPerValue < drafts.length
+    if (isSparse && cells.length > 0 && cells.every(isWholeCell))
+      return this.#sparse(column.type, drafts.length, positions, cells)
+    const spread = new Array<Cell | undefined>(drafts.length).fill(undefined)
+    positions.forEach((position, index) => (spread[position] = cells[index]))
+    return this.cells(column.type, spread)
+  }
+
+  /** Rows that each send few of many columns would otherwise be bound as millions of nulls. */
+  #sparse(type: PgType, size: number, positions: readonly number[], cells: readonly (string | null)[]): Sent {
+    // The first character tells a null that is sent from a value.
+    const marked = new Map(
+      positions.map((position, index) => [position, cells[index] === null ? '-' : `+${cells[index]}`]),
     )
+    const name = this.#add(sparseListSql(this.planning, size, marked))
+    const when = `(${name} is not null)`
+    return { when, over: (old) => choice(when, castSql(`substr(nullif(${name}, '-'), 2)`, type), old) }
   }
 
   /** The cells as whole values: parts that are not sent are null. */
@@ -84,11 +104,34 @@ export class Input {
     return sql`unnest(${joined(lists)}) with ordinality ${this.name} (${names}, n)`
   }
 
+  #add(list: Sql): string {
+    return `${this.name}.c${this.#lists.push(list) - 1}`
+  }
+
   #flag(flags: readonly boolean[]): string {
     if (!flags.includes(true)) return 'false'
     if (!flags.includes(false)) return 'true'
     return `(${this.text(flags.map((flag) => (flag ? '' : null)))} is not null)`
   }
+}
+
+/** What some rows send for one column, and which rows those are. */
+interface SentCells {
+  readonly positions: number[]
+  readonly cells: Cell[]
+}
+
+function cellsByColumn(drafts: readonly Draft[]): Map<Column, SentCells> {
+  const columns = new Map<Column, SentCells>()
+  drafts.forEach((draft, position) =>
+    draft.cells.forEach((cell, column) => {
+      let sent = columns.get(column)
+      if (!sent) columns.set(column, (sent = { positions: [], cells: [] }))
+      sent.positions.push(position)
+      sent.cells.push(cell)
+    }),
+  )
+  return columns
 }
 
 function isWholeCell(cell: Cell | undefined): cell is string | null {
