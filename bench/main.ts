@@ -1,3 +1,4 @@
+import { bodies } from './parts/bodies.js'
 import { broad } from './parts/broad.js'
 import { exportMemory } from './parts/export.js'
 import { million } from './parts/million.js'
@@ -19,6 +20,7 @@ const parts: Record<string, Part> = {
   million,
   upsert,
   export: exportMemory,
+  bodies,
   shapes,
   startup,
   soak,

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import pg from 'pg'
 import { startEmbeddedServer } from '../../src/database/embedded/server.js'
+import { bodiesSql } from '../cases/bodies.js'
 import type { Options } from './options.js'
 import { progress } from './report.js'
 
@@ -25,6 +26,7 @@ const contents = {
   clinic: () => clinic(100_000),
   // The nulls-first sort is measured on this index.
   million: () => [...clinic(1_000_000), 'create index on people (born_on, id)'],
+  bodies: () => [bodiesSql],
   tables: () => [...Array.from({ length: 1000 }, (_, at) => chainedTable(at)), 'analyze'],
 }
 

@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util'
 import { contenders, type Contender } from '../cases/case.js'
+import { bodyCases } from '../cases/bodies.js'
 import { millionCases } from '../cases/million.js'
 import { broadCases } from '../cases/broad.js'
 import { workloadCases } from '../cases/workloads.js'
@@ -17,7 +18,7 @@ export interface Options {
   readonly profile: string | undefined
 }
 
-const caseNames = [...workloadCases, ...broadCases, ...millionCases].map(({ name }) => name)
+const caseNames = [...workloadCases, ...broadCases, ...millionCases, ...bodyCases].map(({ name }) => name)
 
 const usage = (parts: readonly string[]): string => `npm run bench -- [part...] [options]
 

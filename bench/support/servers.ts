@@ -6,10 +6,12 @@ import { fileURLToPath } from 'node:url'
 import type { Contender } from '../cases/case.js'
 import type { Options } from './options.js'
 
-interface Server {
+export interface Server {
   readonly origin: string
   /** Resident megabytes, now and at their highest. */
   memory(): { now: number; peak: number }
+  /** The processor time that its main thread has had. */
+  busyMs(): number
 }
 
 const running = new Set<ChildProcess>()
@@ -46,12 +48,25 @@ async function start(args: string[], databaseUrl: string): Promise<Server> {
   const megabytes = (key: string): number =>
     Number(new RegExp(`${key}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1]) /
     1024
-  return { origin, memory: () => ({ now: megabytes('VmRSS'), peak: megabytes('VmHWM') }) }
+  const busyMs = (): number => parseInt(readFileSync(`/proc/${child.pid}/schedstat`, 'utf8')) / 1e6
+  return { origin, busyMs, memory: () => ({ now: megabytes('VmRSS'), peak: megabytes('VmHWM') }) }
 }
 
-export function startPgwhere(databaseUrl: string, { profile }: Options, ...flags: string[]): Promise<Server> {
+function commandArguments({ profile }: Options, flags: string[]): string[] {
   const profiling = profile ? ['--cpu-prof', `--cpu-prof-dir=${profile}`] : []
-  return start([...profiling, pathTo('../../dist/cli/main.js'), ...flags], databaseUrl)
+  return [...profiling, pathTo('../../dist/cli/main.js'), ...flags]
+}
+
+export function startPgwhere(databaseUrl: string, options: Options, ...flags: string[]): Promise<Server> {
+  return start(commandArguments(options, flags), databaseUrl)
+}
+
+export function startWithSmallHeap(
+  databaseUrl: string,
+  options: Options,
+  ...flags: string[]
+): Promise<Server> {
+  return start(['--max-old-space-size=256', ...commandArguments(options, flags)], databaseUrl)
 }
 
 export function startContender(name: Contender, databaseUrl: string, options: Options): Promise<Server> {
