@@ -1,6 +1,7 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import { limitExceeded } from '../model/limits.js'
 import { type Operator, operatorsFor, suits, takesNoValue } from '../model/operators.js'
+import { onceIfLong } from '../model/slices.js'
 import { types } from '../model/types.js'
 import { isList, scalarText } from '../model/values.js'
 import { blank, blankIfNegated, isBlankText, markImpliedNulls } from './blank.js'
@@ -111,7 +112,9 @@ function withoutAccents(pattern: string): string {
 
 function planPattern(criterion: Criterion, operator: Operator, of: Value): Predicate {
   const text = textOf(criterion)
-  const folding = foldingFor(criterion, operator !== 'like' || of.type.ignoresCase === true, [text])
+  const folding = onceIfLong(text, () =>
+    foldingFor(criterion, operator !== 'like' || of.type.ignoresCase === true, [text]),
+  )
   // PostgreSQL would raise this only for the rows that match up to there, and so tell of withheld ones.
   if (operator === 'like' && endsWithEscape(folding.ignoreAccents ? withoutAccents(text) : text)) {
     throw invalidValue(
@@ -129,7 +132,7 @@ function planPattern(criterion: Criterion, operator: Operator, of: Value): Predi
 function textOf({ value, operator, pointer }: Criterion): string {
   const text = scalarText(value)
   if (text === undefined) throw invalidValue(`"${operator}" needs text as its value.`, `${pointer}/value`)
-  return readText(text, `${pointer}/value`)
+  return onceIfLong(text, () => readText(text, `${pointer}/value`))
 }
 
 export function listOf({ value, operator, pointer, scope, lenient }: Criterion): readonly unknown[] {
