@@ -5,7 +5,7 @@ import { type Advice, adviseIndexes } from '../sql/advice.js'
 import type { Call, Engine } from './engine.js'
 import { pageStatement } from './query.js'
 import { readQueryPlan, startPlanning } from './run.js'
-import { Shape } from './shape-cache.js'
+import { chooseStrategy } from './strategy.js'
 
 interface Explanation {
   sql: string
@@ -14,7 +14,7 @@ interface Explanation {
   advice: Advice[]
 }
 
-/** Shows the statement that is right for any total, so that the answer does not depend on earlier requests. */
+/** Shows the statement that the query would run now. The choice follows recent totals, so it may change. */
 export async function explain(
   engine: Engine,
   resourceName: string,
@@ -23,7 +23,8 @@ export async function explain(
 ): Promise<Explanation> {
   const scope = startPlanning(engine, resourceName, request.timeZone, call)
   const { plan } = planQuery(scope, request, !call.identity)
-  const statement = pageStatement(scope, plan, new Shape(), 'twice')
+  const shape = engine.shapes.of(plan)
+  const statement = pageStatement(scope, plan, shape, chooseStrategy(plan, shape))
   return {
     sql: statement.text,
     bindings: statement.values,

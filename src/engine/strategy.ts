@@ -10,27 +10,17 @@ import type { Shape } from './shape-cache.js'
  * `twice` runs it for the page and again for the total;
  * `replanned` is `twice` without a kept plan, which for many matches may be one that was made for few.
  */
-export const strategies = ['keys', 'held', 'twice', 'replanned'] as const
 
-export type Strategy = (typeof strategies)[number]
+export type Strategy = 'keys' | 'held' | 'twice' | 'replanned'
 
 /** From this many matches on, planning costs little beside counting. */
 const broadTotal = 10_000
 /** After one broad total, it takes a dozen or so narrow ones to go back. */
 const decay = 0.75
 
-let forced: Strategy | undefined
-
-/** For tests. */
-export function forceStrategy(strategy: Strategy | undefined): void {
-  forced = strategy
-}
-
 export function chooseStrategy(plan: QueryPlan, shape: Shape): Strategy {
   const canHold = plan.counting !== 'none' && !plan.start
-  if (forced === 'twice' || forced === 'replanned') return forced
   shape.holdsKeys ??= canHold && plan.counting === 'exact' && holdsKeys(plan)
-  if (forced) return forced === 'keys' && shape.holdsKeys ? 'keys' : canHold ? 'held' : 'twice'
   const filtered = conjuncts(plan.selection.where)
   if (shape.recentTotal >= broadTotal) return expectsMany(filtered) ? 'twice' : 'replanned'
   if (shape.holdsKeys) return 'keys'

@@ -1,7 +1,7 @@
 // PROPERTY_SEED picks other data and requests, and PROPERTY_ROUNDS tries that many seeds in a row:
 //   PROPERTY_SEED=500 PROPERTY_ROUNDS=40 node --import tsx test/property/filters.test.ts
 import fc from 'fast-check'
-import { forceStrategy, strategies } from '../../../src/engine/strategy.js'
+import { ShapeCache } from '../../../src/engine/shape-cache.js'
 import { dataFrom } from './data.js'
 
 const firstSeed = Number(process.env.PROPERTY_SEED ?? 1)
@@ -36,16 +36,22 @@ export function property(t, name, { load, arbitrary, runs }, holds) {
   })
 }
 
-/** Runs `check` with the engine choosing its SQL, then with each strategy forced. */
+/** The engine chooses its SQL by recent totals. These three, few, some and many, lead to every choice. */
+const recentTotals = [0, 5000, 10_000]
+
+/** Runs `check` once for each way in which the engine may get a page and its total. */
 export async function underEachStrategy(check) {
-  for (const strategy of [undefined, ...strategies]) {
-    forceStrategy(strategy)
+  const { of } = ShapeCache.prototype
+  for (const recentTotal of recentTotals) {
+    ShapeCache.prototype.of = function (plan) {
+      return Object.assign(of.call(this, plan), { recentTotal })
+    }
     try {
       await check()
     } catch (error) {
-      throw new Error(`With the strategy ${strategy ?? 'left open'}: ${error.message}`, { cause: error })
+      throw new Error(`After totals of ${recentTotal}: ${error.message}`, { cause: error })
     } finally {
-      forceStrategy(undefined)
+      ShapeCache.prototype.of = of
     }
   }
 }
