@@ -1,0 +1,113 @@
+// Every optimisation leaves answers as they are, so only these tests notice when one stops firing.
+import t from 'tap'
+import { connect, is, serve } from '../read/support.js'
+import { shopSql, statementsOf } from './support.js'
+
+const { database, read } = await serve(t, shopSql, { schemaPollMs: 0 })
+
+const flatten = (node) => [node, ...(node.Plans ?? []).flatMap(flatten)]
+
+/** Runs a request, and then its last statement again to see how many rows it reads of each table. */
+async function run(path, request, ask = read) {
+  const statements = await statementsOf(() => ask(path, request))
+  const { text, values, name } = statements.at(-1)
+  const [row] = await database.query(`explain (analyze, format json) ${text}`, values)
+  const steps = flatten(row['QUERY PLAN'][0].Plan).filter((step) => step['Actual Loops'] > 0)
+  const scansOf = (table) => steps.filter((step) => step['Relation Name'] === table)
+  const rowsRead = (table) =>
+    scansOf(table).reduce(
+      (sum, step) =>
+        sum + (step['Actual Rows'] + (step['Rows Removed by Filter'] ?? 0)) * step['Actual Loops'],
+      0,
+    )
+  return { text, name, statements, steps, scansOf, rowsRead }
+}
+
+t.test('a costly filter with few matches runs once for the page and the total', async (t) => {
+  const { scansOf } = await run('owners', { filter: is('name', 'contains', 'ab'), sort: 'note', limit: 5 })
+  t.equal(scansOf('owners').length, 1)
+})
+
+t.test('after many matches it counts separately, and explain shows that statement', async (t) => {
+  const request = { filter: is('name', 'endsWith', ''), sort: '-note', limit: 5 }
+  const explained = async () => (await read('owners/explain', request)).sql
+  const before = await explained()
+  const { statements } = await run('owners', request)
+  t.equal(statements.length, 2, 'the first try finds too many')
+  t.equal(before, statements[0].text)
+
+  const after = await explained()
+  const again = await run('owners', request)
+  t.strictSame(
+    again.statements.map(({ text }) => text),
+    [after],
+  )
+  t.not(after, before)
+  t.equal(again.name, undefined, 'planned for its values each time')
+})
+
+t.test('a statement is prepared from its second use, and an open range stays so', async (t) => {
+  const request = { filter: is('id', 'gt', 0), sort: 'score', limit: 1 }
+  t.equal((await run('owners', request)).name, undefined)
+  t.match((await run('owners', request)).name, /^pgwhere_/)
+})
+
+t.test('an or of indexed paths is a union of keys', async (t) => {
+  const filter = { or: [is('name', 'eq', 'x'), is('pets.name', 'eq', 'p1')] }
+  for (const path of ['owners', 'owners/count'])
+    t.ok((await run(path, { filter })).rowsRead('owners') < 10, path)
+  t.ok((await run('owners', { filter, sort: 'note' })).rowsRead('owners') < 10, 'in another order')
+})
+
+t.test('a lone condition on children is answered from their foreign keys', async (t) => {
+  const filter = is('pets.weight', 'eq', 1)
+  const fromKeys = /select distinct \* from \(select t\d+\."owner_id" from "public"\."pets"/
+  const page = await run('owners', { filter, limit: 5 })
+  t.match(page.text, fromKeys)
+  t.equal(page.scansOf('pets').length, 1, 'once for the page and the total')
+  t.match((await run('owners/count', { filter })).text, fromKeys)
+  t.match((await run('owners/count', { filter: { not: filter } })).text, fromKeys)
+})
+
+t.test('a lone condition on a small parent table is counted without a join', async (t) => {
+  const { steps } = await run('owners/count', { filter: is('town.name', 'startsWith', 'c4') })
+  t.notOk(steps.some((step) => step['Join Type']))
+})
+
+t.test('a deep offset skips by sort values, and then looks up the rows of its page', async (t) => {
+  const { scansOf } = await run('owners', { sort: 'score', offset: 5000, limit: 5, count: 'none' })
+  t.ok(scansOf('owners').some((step) => step['Index Name'] === 'owners_pkey' && step['Actual Loops'] === 6))
+})
+
+t.test('a sort by an aggregate groups the children once, and reads only the top parents', async (t) => {
+  const top = await run('owners', { sort: '-count(pets)', limit: 5, count: 'none', select: 'id' })
+  t.ok(top.rowsRead('owners') < 100)
+  const bottom = await run('owners', { sort: 'count(pets)', limit: 5, count: 'none', select: 'id' })
+  t.strictSame(
+    bottom.scansOf('pets').map((step) => step['Actual Loops']),
+    [1],
+  )
+})
+
+t.test("a sort by a parent's column is a join, whose parents come sorted", async (t) => {
+  const filtered = await run('owners', { filter: is('id', 'gt', 1), sort: 'town.name', count: 'none' })
+  t.ok(filtered.rowsRead('towns') < 1000)
+  const { rowsRead } = await run('owners', { sort: 'town.name', count: 'none' })
+  t.ok(rowsRead('owners') < 1000)
+})
+
+t.test('a cursor, and nulls placed against the index, are read as ranges', async (t) => {
+  const request = { sort: 'score', limit: 2, count: 'none' }
+  const { next } = (await read('owners', { ...request, offset: 6100 })).page
+  const { rowsRead, text } = await run('owners', { ...request, after: next })
+  t.ok(rowsRead('owners') < 10)
+  t.match(text, /\(t0\."score", t0\."id"\) > \(/, 'by one row comparison')
+  const nullsFirst = { ...request, sort: { field: 'score', nulls: 'first' } }
+  t.ok((await run('owners', nullsFirst)).rowsRead('owners') < 10)
+})
+
+t.test('an estimate stops counting at its bound', async (t) => {
+  const { api } = await connect(t, database.url, { schemaPollMs: 0 })
+  const [{ text }] = await statementsOf(() => api.post('/query/owners/count', { count: 'estimate' }))
+  t.strictSame(await database.query(text), [{ count: '10001' }])
+})
