@@ -1,5 +1,5 @@
-export type { Page } from './client/answers.js'
-export type { Filter, QueryRequest } from './client/requests.js'
+export type { Page } from './language/answers.js'
+export type { Filter, QueryRequest } from './language/requests.js'
 export { pgwherePlugin, type PgwherePluginOptions } from './http/plugin.js'
 export { createPgwhere, type Pgwhere, type PgwhereOptions } from './library.js'
 export { PgwhereError } from './model/errors.js'

@@ -1,21 +1,21 @@
 import type { Knex } from 'knex'
 import type { z } from 'zod'
-import type { Page } from './client/answers.js'
-import type { AggregateRequest, DistinctRequest, Filter, QueryRequest } from './client/requests.js'
 import type { OperationSettings } from './config/operation.js'
 import { parseSettings, type SettingsInput } from './config/settings.js'
 import type { ShapingSettings } from './config/shaping.js'
 import { knexDatabase } from './database/knex-database.js'
-import type { Call, Engine } from './engine/engine.js'
+import { aggregate, distinct } from './engine/aggregation.js'
+import type { Engine, RequestContext } from './engine/engine.js'
 import { type Page as PageText, pageJson } from './engine/page.js'
 import { query } from './engine/query.js'
 import { openService } from './engine/service.js'
-import { aggregate, distinct } from './engine/summary.js'
 import { addWhere } from './engine/where.js'
+import type { Page } from './language/answers.js'
+import type { AggregateRequest, DistinctRequest, Filter, QueryRequest } from './language/requests.js'
 import { PgwhereError, SettingsError } from './model/errors.js'
 import { limitExceeded, type Limits } from './model/limits.js'
 import type { Claims } from './model/values.js'
-import { mostBrackets } from './request/json.js'
+import { maxBrackets } from './request/json.js'
 import { locate } from './request/locate.js'
 import { parseRequest } from './request/parse.js'
 import { aggregateSchema, distinctSchema, existsSchema, querySchema } from './request/read.js'
@@ -86,7 +86,7 @@ export async function createPgwhere({ knex, ...given }: PgwhereOptions): Promise
 
   function reader<Request>(
     schema: z.ZodType<Request>,
-    read: (engine: Engine, resource: string, request: Request, call: Call) => Promise<PageText>,
+    read: (engine: Engine, resource: string, request: Request, context: RequestContext) => Promise<PageText>,
   ): <Answer>(resource: string, request?: unknown, options?: ReadOptions) => Promise<Answer> {
     return async (resource, sent = {}, { knex: own, claims } = {}) => {
       try {
@@ -130,6 +130,6 @@ function checked<Request>(schema: z.ZodType<Request>, sent: unknown, limits: Lim
 
 function refuseTooDeep(node: unknown, limits: Limits, depth = 0): void {
   if (typeof node !== 'object' || node === null) return
-  if (depth > mostBrackets) throw limitExceeded(limits, 'depth', 'The nesting')
+  if (depth > maxBrackets) throw limitExceeded(limits, 'depth', 'The nesting')
   for (const child of Object.values(node)) refuseTooDeep(child, limits, depth + 1)
 }

@@ -24,7 +24,7 @@ export interface Listing {
 }
 
 /** A resource while it is being built: relations and hiding need all the others first. */
-export interface Draft extends Listing {
+export interface ResourceDraft extends Listing {
   readonly resource: Mutable<Resource>
   readonly columnsByNumber: ReadonlyMap<number, Column>
   /** By the table's names and the callers'. */

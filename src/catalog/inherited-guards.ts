@@ -1,4 +1,4 @@
-import type { Draft, Listing } from './draft.js'
+import type { Listing, ResourceDraft } from './draft.js'
 import type { RawInheritance } from './raw.js'
 
 /**
@@ -8,15 +8,15 @@ import type { RawInheritance } from './raw.js'
 export function draftWithInheritance(
   listings: readonly Listing[],
   inheritance: readonly RawInheritance[],
-  draftOne: (listing: Listing, index: number) => Draft,
-): Draft[] {
+  draftOne: (listing: Listing, index: number) => ResourceDraft,
+): ResourceDraft[] {
   const positions = new Map(listings.map(({ table }, index) => [table.id, index]))
   const parentIds = new Map<number, number[]>()
   for (const { child, parent } of inheritance) parentIds.set(child, [...(parentIds.get(child) ?? []), parent])
-  const nearest = new Map<number, Draft[]>()
+  const nearest = new Map<number, ResourceDraft[]>()
 
   /** The table's own draft, or those of its nearest ancestors if it is not served itself. */
-  function draftsAt(id: number): Draft[] {
+  function draftsAt(id: number): ResourceDraft[] {
     const known = nearest.get(id)
     if (known) return known
     // Inheritance that has ended may form a cycle with the present one.
@@ -32,7 +32,11 @@ export function draftWithInheritance(
   return listings.flatMap(({ table }) => draftsAt(table.id))
 }
 
-function inherit(listing: Listing, parents: readonly Draft[], draftOne: (listing: Listing) => Draft): Draft {
+function inherit(
+  listing: Listing,
+  parents: readonly ResourceDraft[],
+  draftOne: (listing: Listing) => ResourceDraft,
+): ResourceDraft {
   const { settings } = listing
   const draft = draftOne(
     settings?.hiddenFields ? listing : { ...listing, hiddenIfPresent: parents.flatMap(hiddenNames) },
@@ -44,7 +48,7 @@ function inherit(listing: Listing, parents: readonly Draft[], draftOne: (listing
 }
 
 /** Columns go by their own names, as a child does not take its parent's renames. */
-function hiddenNames({ resource, settings, hiddenIfPresent, columnsByName }: Draft): string[] {
+function hiddenNames({ resource, settings, hiddenIfPresent, columnsByName }: ResourceDraft): string[] {
   const names = [...(settings?.hiddenFields ?? []), ...hiddenIfPresent]
   return [
     ...resource.allColumns.filter(({ hidden }) => hidden).map(({ sqlName }) => sqlName),

@@ -1,7 +1,7 @@
 import { SettingsError } from '../model/errors.js'
 import { NameIndex } from '../model/names.js'
 import type { Member, Relation } from '../model/resource.js'
-import type { Draft, Mutable } from './draft.js'
+import type { Mutable, ResourceDraft } from './draft.js'
 import { named, type Naming, repeated, styled } from './naming.js'
 import type { Candidate } from './relations.js'
 
@@ -14,7 +14,7 @@ interface Claim {
 }
 
 /** Names a resource's relations, and indexes everything that a field may start with. */
-export function addMembers(draft: Draft, candidates: readonly Candidate[], naming: Naming): void {
+export function addMembers(draft: ResourceDraft, candidates: readonly Candidate[], naming: Naming): void {
   const { resource, settings, settingsKey } = draft
   const claims = claimNames(candidates, naming)
   const fields = [...resource.allColumns, ...resource.computed]
@@ -62,8 +62,8 @@ export function addMembers(draft: Draft, candidates: readonly Candidate[], namin
 }
 
 function claimNames(candidates: readonly Candidate[], naming: Naming): Claim[] {
-  const bare = ({ table }: Draft): string => table.name
-  const qualified = ({ table }: Draft): string => `${table.schema}_${table.name}`
+  const bare = ({ table }: ResourceDraft): string => table.name
+  const qualified = ({ table }: ResourceDraft): string => `${table.schema}_${table.name}`
   const clashing = repeated(candidates.map((candidate) => candidate.longName(bare)))
   return candidates.map(({ links, shortName, longName: spell, declared }) => {
     const plain = spell(clashing.has(spell(bare)) ? qualified : bare)

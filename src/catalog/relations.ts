@@ -1,7 +1,7 @@
 import { SettingsError } from '../model/errors.js'
 import type { NameIndex } from '../model/names.js'
 import type { Column, Link, Relation } from '../model/resource.js'
-import type { Draft } from './draft.js'
+import type { ResourceDraft } from './draft.js'
 import { named } from './naming.js'
 import type { RawForeignKey } from './raw.js'
 
@@ -10,26 +10,26 @@ export interface Candidate {
   readonly links: Relation['links']
   readonly shortName: string
   /** Takes the spelling of a table's name, as a clash is mended by adding the schemas. */
-  readonly longName: (spell: (table: Draft) => string) => string
+  readonly longName: (spell: (table: ResourceDraft) => string) => string
   readonly declared?: boolean
 }
 
 interface ForeignKey {
-  readonly child: Draft
-  readonly parent: Draft
+  readonly child: ResourceDraft
+  readonly parent: ResourceDraft
   readonly up: Link
   readonly down: Link
 }
 
 /** Every resource's relations that follow from foreign keys. */
 export function findRelations(
-  drafts: readonly Draft[],
+  drafts: readonly ResourceDraft[],
   rawKeys: readonly RawForeignKey[],
-): Map<Draft, Candidate[]> {
+): Map<ResourceDraft, Candidate[]> {
   const byId = new Map(drafts.map((draft) => [draft.table.id, draft]))
   const keys = rawKeys.flatMap((raw) => readForeignKey(raw, byId))
-  const candidates = new Map(drafts.map((draft): [Draft, Candidate[]] => [draft, []]))
-  const keysOf = new Map(drafts.map((draft): [Draft, ForeignKey[]] => [draft, []]))
+  const candidates = new Map(drafts.map((draft): [ResourceDraft, Candidate[]] => [draft, []]))
+  const keysOf = new Map(drafts.map((draft): [ResourceDraft, ForeignKey[]] => [draft, []]))
   for (const key of keys) {
     const { child, parent, up } = key
     keysOf.get(child)?.push(key)
@@ -60,7 +60,7 @@ export function findRelations(
 }
 
 /** The relations that the settings give a resource. */
-export function declaredRelations(draft: Draft, drafts: NameIndex<Draft>): Candidate[] {
+export function declaredRelations(draft: ResourceDraft, drafts: NameIndex<ResourceDraft>): Candidate[] {
   return Object.entries(draft.settings?.relations ?? {}).map(([name, { resource, on, many }]) => {
     const key = `${draft.settingsKey}.relations.${name}`
     const other = named(drafts, resource, 'resource', `${key}.resource`)
@@ -87,7 +87,7 @@ export function declaredRelations(draft: Draft, drafts: NameIndex<Draft>): Candi
   })
 }
 
-function readForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, Draft>): ForeignKey[] {
+function readForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, ResourceDraft>): ForeignKey[] {
   const [child, parent] = [drafts.get(raw.table), drafts.get(raw.target)]
   if (!child || !parent) return []
   const from = raw.columns.flatMap((number) => child.columnsByNumber.get(number) ?? [])
@@ -121,7 +121,7 @@ function formJunction({ child, up: { from: near } }: ForeignKey, { up: { from: f
   return both.length > Math.max(near.length, far.length) && child.uniqueSets.some((set) => sameSet(set, both))
 }
 
-function isUnique(draft: Draft, columns: readonly Column[]): boolean {
+function isUnique(draft: ResourceDraft, columns: readonly Column[]): boolean {
   return draft.uniqueSets.some((set) => set.every((column) => columns.includes(column)))
 }
 

@@ -2,7 +2,7 @@ import type { ShapingSettings } from '../config/shaping.js'
 import { SettingsError } from '../model/errors.js'
 import { NameIndex, suggest } from '../model/names.js'
 import type { Column, ComputedField, Index, Resource } from '../model/resource.js'
-import type { Draft, Listing, Mutable } from './draft.js'
+import type { Listing, Mutable, ResourceDraft } from './draft.js'
 import { readInheritance, type RequestRoles } from './inheritance.js'
 import { named, styledTogether } from './naming.js'
 import type { RawCatalog } from './raw.js'
@@ -25,7 +25,7 @@ const kinds = {
 } as const
 
 /** A resource with its columns, key and computed fields. Its relations and members are added later. */
-export function draftResource(listing: Listing, name: string, sources: Sources): Draft {
+export function draftResource(listing: Listing, name: string, sources: Sources): ResourceDraft {
   const { table, settings, settingsKey } = listing
   const columnsByNumber = readColumns(listing, sources)
   const allColumns = [...columnsByNumber.values()]

@@ -1,10 +1,10 @@
 import type { Unguarded } from '../model/model.js'
-import type { Draft } from './draft.js'
+import type { ResourceDraft } from './draft.js'
 import type { RawCatalog } from './raw.js'
 import { readersOf } from './views.js'
 
 /** Sorts out the served resources that neither a policy nor row-level security restricts. */
-export function findUnguarded(drafts: readonly Draft[], catalog: RawCatalog): Unguarded {
+export function findUnguarded(drafts: readonly ResourceDraft[], catalog: RawCatalog): Unguarded {
   const served = drafts.filter(({ resource }) => !resource.hidden)
   const showsSecured = readersOf(
     catalog.dependencies,

@@ -1,5 +1,5 @@
 // Keeps views and inheriting tables from showing what the settings withhold in the tables behind them.
-import type { Draft } from './draft.js'
+import type { ResourceDraft } from './draft.js'
 import type { RawCatalog, RawDependency } from './raw.js'
 
 /**
@@ -7,7 +7,7 @@ import type { RawCatalog, RawDependency } from './raw.js'
  * @param onceGuarded The tables that the settings guarded at an earlier reading, perhaps under another name.
  */
 export function guardViews(
-  drafts: readonly Draft[],
+  drafts: readonly ResourceDraft[],
   catalog: RawCatalog,
   onceGuarded: ReadonlySet<number>,
 ): void {
@@ -50,7 +50,7 @@ export function readersOf(dependencies: readonly RawDependency[], tables: Iterab
   return found
 }
 
-function showsGuardedData({ resource, columnsByNumber }: Draft, { columns }: RawDependency): boolean {
+function showsGuardedData({ resource, columnsByNumber }: ResourceDraft, { columns }: RawDependency): boolean {
   const shown = columns?.map((number) => columnsByNumber.get(number)) ?? resource.allColumns
   return resource.hidden || resource.policies.length > 0 || shown.some((column) => column?.hidden)
 }

@@ -1,10 +1,10 @@
-import type { Explanation, Page, ResourceDescription, WriteAnswers } from './answers.js'
+import type { Explanation, Page, ResourceDescription, WriteAnswers } from '../language/answers.js'
 import type { Changes, Checked, HeldTo } from './checked.js'
 import type { AnySchema, Part } from './paths.js'
-import type * as Requests from './requests.js'
 import type { GroupOf, RowOf, TotalsOf, ValueOf } from './rows.js'
-import type * as Sources from './sources.js'
 import type { CallOptions, GuardOptions } from './transport.js'
+import type * as Requests from '../language/requests.js'
+import type * as Sources from './sources.js'
 
 type Name<S> = keyof S & string
 type None = Record<never, never>

@@ -1,8 +1,8 @@
-import type { Page } from './answers.js'
+import type { Page } from '../language/answers.js'
 import type { Client } from './client.js'
 import type { AnySchema, Schema } from './paths.js'
-import { agGridSource, muiSource, tanstackSource, type Load } from './sources.js'
-import { readJson, transport, type CallOptions, type ClientOptions } from './transport.js'
+import { agGridSource, type Load, muiSource, tanstackSource } from './sources.js'
+import { type CallOptions, type ClientOptions, readJson, transport } from './transport.js'
 
 type KeyValue = AnySchema[string]['key'][number]
 

@@ -2,7 +2,7 @@
  * Reads a field at compile time, one segment after another. Listing every path instead would never end on a
  * schema with cycles.
  */
-import type { Quantifier } from './requests.js'
+import type { Quantifier } from '../language/requests.js'
 
 /** One resource, as `pgwhere types` writes it. */
 interface ResourceTypes {

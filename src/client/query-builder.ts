@@ -1,4 +1,4 @@
-import type { Filter, Operator } from './requests.js'
+import type { Filter, Operator } from '../language/requests.js'
 
 interface Rule {
   field: string

@@ -1,4 +1,4 @@
-import type { MatchRequest, Projection } from './requests.js'
+import type { MatchRequest, Projection } from '../language/requests.js'
 
 /** What applies on top of the grid's own state. `timeZone` is the browser's by default, as in a local grid. */
 export interface SourceRequest extends Omit<MatchRequest, 'search'>, Projection {}

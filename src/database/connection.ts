@@ -13,8 +13,8 @@ import {
   LockBusy,
   onStandby,
   sqlState,
-  type TimeLimit,
   timedOut,
+  type TimeLimit,
   Unreachable,
 } from './failures.js'
 import type { Log } from './log.js'
@@ -39,7 +39,7 @@ export const inspectionMs = 100
 /** Each end takes the other to be gone when it is silent for this long past the time limit. */
 export const graceMs = 2000
 /** pg ends the process when a cell outgrows the longest string. */
-const mostBytes = 500 * 1024 * 1024
+const maxBytes = 500 * 1024 * 1024
 
 /** One link to PostgreSQL, lent to one request at a time. */
 export class Connection implements Session {
@@ -188,7 +188,7 @@ export class Connection implements Session {
     const started = (this.#runningSince = performance.now())
     // The engine holds answers to the exact limit. This keeps one far beyond it out of memory.
     this.#bytesLeft =
-      timeLimit === 'exportTimeoutMs' ? mostBytes : Math.min(2 * limits.responseBytes + 2 ** 24, mostBytes)
+      timeLimit === 'exportTimeoutMs' ? maxBytes : Math.min(2 * limits.responseBytes + 2 ** 24, maxBytes)
     try {
       return await exchange(this.client, steps, this.prepared)
     } catch (error) {

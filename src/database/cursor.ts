@@ -2,7 +2,7 @@ import type { Row, Session, Statement } from '../model/statement.js'
 import { command } from './exchange.js'
 
 const firstBatchRows = 50
-const mostBatchRows = 5000
+const maxBatchRows = 5000
 const batchCharacters = 256 * 1024
 
 /** Fetches a statement's rows as they are consumed. The width of one batch's rows sets the size of the next. */
@@ -18,6 +18,6 @@ export async function* fetchBatches(
     if (rows.length < count) return
     let characters = 1
     for (const row of rows) for (const cell of row) characters += (cell?.length ?? 0) + 1
-    count = Math.min(Math.ceil((count * batchCharacters) / characters), count * 4, mostBatchRows)
+    count = Math.min(Math.ceil((count * batchCharacters) / characters), count * 4, maxBatchRows)
   }
 }

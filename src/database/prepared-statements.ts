@@ -1,16 +1,16 @@
 import { LRUCache } from 'lru-cache'
 
 // A plan takes some hundred times the memory of its text, so both the count and the text are bounded.
-const mostStatements = 100
-const mostCharacters = 200_000
+const maxStatements = 100
+const maxCharacters = 200_000
 
 /** The statements that one connection holds prepared. The least recently used make room. */
 export class PreparedStatements {
   #made = 0
   readonly #dropped: string[] = []
   readonly #names = new LRUCache<string, string>({
-    max: mostStatements,
-    maxSize: mostCharacters,
+    max: maxStatements,
+    maxSize: maxCharacters,
     dispose: (name) => this.#dropped.push(name),
   })
 
@@ -21,7 +21,7 @@ export class PreparedStatements {
 
   /** The name to prepare a statement under: the empty one, which does not last, if it is too long to keep. */
   add(key: string, text: string): string {
-    if (text.length > mostCharacters / 4) return ''
+    if (text.length > maxCharacters / 4) return ''
     const name = `pgwhere_${++this.#made}`
     this.#names.set(key, name, { size: text.length })
     return name

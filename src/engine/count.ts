@@ -1,10 +1,10 @@
-import type { Selection } from '../plan/nodes.js'
+import type { RowSource } from '../plan/ir/nodes.js'
 import type { Scope } from '../plan/planning.js'
 import { planCounting } from '../plan/query.js'
-import { planSelection } from '../plan/selection.js'
+import { planRowSource } from '../plan/row-source.js'
 import type { CountRequest, MatchRequest } from '../request/read.js'
-import { anyMatchSql, matchesSql, mostCounted, totalSql } from '../sql/count.js'
-import type { Call, Engine } from './engine.js'
+import { anyMatchSql, matchesSql, maxCounted, totalSql } from '../sql/paging/count.js'
+import type { Engine, RequestContext } from './engine.js'
 import { read, readQueryPlan, startPlanning, statementFor } from './run.js'
 
 interface Total {
@@ -16,30 +16,30 @@ export async function count(
   engine: Engine,
   resourceName: string,
   request: CountRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Total> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, call)
-  const selection = planSelection(scope, request)
-  const counting = planCounting(scope, request.count ?? 'exact', !call.identity)
+  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const rowSource = planRowSource(scope, request)
+  const counting = planCounting(scope, request.count ?? 'exact', !context.identity)
   if (counting === 'none') return { total: null, totalIsExact: false }
-  const statement = statementFor(engine, scope, { counting, selection }, () => totalSql(selection, counting))
-  const total = Number((await read(engine, statement, call))[0]?.[0])
-  if (counting === 'exact' || total <= mostCounted) return { total, totalIsExact: true }
-  return { total: await estimateTotal(engine, scope, selection, total, call), totalIsExact: false }
+  const statement = statementFor(engine, scope, { counting, rowSource }, () => totalSql(rowSource, counting))
+  const total = Number((await read(engine, statement, context))[0]?.[0])
+  if (counting === 'exact' || total <= maxCounted) return { total, totalIsExact: true }
+  return { total: await estimateTotal(engine, scope, rowSource, total, context), totalIsExact: false }
 }
 
 export async function exists(
   engine: Engine,
   resourceName: string,
   request: MatchRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<{ exists: boolean }> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, call)
-  const selection = planSelection(scope, request)
+  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const rowSource = planRowSource(scope, request)
   const [row] = await read(
     engine,
-    statementFor(engine, scope, { exists: selection }, () => anyMatchSql(selection)),
-    call,
+    statementFor(engine, scope, { exists: rowSource }, () => anyMatchSql(rowSource)),
+    context,
   )
   return { exists: row?.[0] === 't' }
 }
@@ -48,11 +48,11 @@ export async function exists(
 export async function estimateTotal(
   engine: Engine,
   scope: Scope,
-  selection: Selection,
+  rowSource: RowSource,
   least: number,
-  call: Call,
+  context: RequestContext,
 ): Promise<number> {
-  const statement = statementFor(engine, scope, { matches: selection }, () => matchesSql(selection))
-  const [{ Plan: plan }] = await readQueryPlan(engine, statement, call)
+  const statement = statementFor(engine, scope, { matches: rowSource }, () => matchesSql(rowSource))
+  const [{ Plan: plan }] = await readQueryPlan(engine, statement, context)
   return Math.max(least, Math.round(plan['Plan Rows']))
 }

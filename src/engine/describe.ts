@@ -1,9 +1,9 @@
+import { type Operator, operatorsFor } from '../language/operators.js'
 import { findResource, type Model } from '../model/model.js'
 import { pathSegment } from '../model/names.js'
-import { type Operator, operatorsFor } from '../model/operators.js'
 import type { Column, ComputedField, Relation, Resource, WriteAction } from '../model/resource.js'
 import { type PgType, type TypeKind, types } from '../model/types.js'
-import { describeField } from '../plan/describe-field.js'
+import { describeField } from '../plan/resolve/describe-field.js'
 
 export interface TypeDescription {
   type: string

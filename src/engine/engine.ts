@@ -11,6 +11,6 @@ export interface Engine {
 }
 
 /** Who is asking, and how their statements run. */
-export interface Call extends RunOptions {
+export interface RequestContext extends RunOptions {
   readonly claims?: Claims | undefined
 }

@@ -1,15 +1,15 @@
-import type { Parameter } from '../model/statement.js'
+import type { BoundValue } from '../model/statement.js'
 import { planQuery } from '../plan/query.js'
 import type { QueryRequest } from '../request/read.js'
-import { type Advice, adviseIndexes } from '../sql/advice.js'
-import type { Call, Engine } from './engine.js'
+import { type Advice, adviseIndexes } from '../sql/optimize/advice.js'
+import { chooseStrategy } from '../sql/optimize/strategy.js'
+import type { Engine, RequestContext } from './engine.js'
 import { pageStatement } from './query.js'
 import { readQueryPlan, startPlanning } from './run.js'
-import { chooseStrategy } from './strategy.js'
 
 interface Explanation {
   sql: string
-  bindings: readonly Parameter[]
+  bindings: readonly BoundValue[]
   plan: unknown
   advice: Advice[]
 }
@@ -19,16 +19,16 @@ export async function explain(
   engine: Engine,
   resourceName: string,
   request: QueryRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Explanation> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, call)
-  const { plan } = planQuery(scope, request, !call.identity)
+  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const { plan } = planQuery(scope, request, !context.identity)
   const shape = engine.shapes.of(plan)
   const statement = pageStatement(scope, plan, shape, chooseStrategy(plan, shape))
   return {
     sql: statement.text,
     bindings: statement.values,
-    plan: await readQueryPlan(engine, statement, call),
+    plan: await readQueryPlan(engine, statement, context),
     advice: adviseIndexes(plan, scope.planning.sources),
   }
 }

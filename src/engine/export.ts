@@ -4,7 +4,7 @@ import type { ExportRequest } from '../request/read.js'
 import { padded, withoutPadding } from '../sql/padding.js'
 import { exportSql } from '../sql/row.js'
 import { csvHeader, csvLine } from './csv.js'
-import type { Call, Engine } from './engine.js'
+import type { Engine, RequestContext } from './engine.js'
 import { explainFailure } from './failures.js'
 import { startPlanning, statementFor } from './run.js'
 
@@ -19,17 +19,17 @@ export async function exportRows(
   engine: Engine,
   resourceName: string,
   request: ExportRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Export> {
   const { format = 'csv', escapeFormulas = true } = request
-  const scope = startPlanning(engine, resourceName, request.timeZone, call)
+  const scope = startPlanning(engine, resourceName, request.timeZone, context)
   const { plan, columns } = planExport(scope, request)
   const batches = engine.database.stream(
     padded(
       statementFor(engine, scope, plan, () => exportSql(plan, engine.model)),
       columns.length,
     ),
-    call,
+    context,
   )
   const line = (row: Row): string =>
     format === 'csv' ? csvLine(columns, row, escapeFormulas) : ndjsonLine(row)

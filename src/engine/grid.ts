@@ -7,11 +7,11 @@ import type { Filter } from '../model/filter.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { inSlices } from '../model/slices.js'
 import type { MatchRequest } from '../request/read.js'
-import type { Call, Engine } from './engine.js'
-import { gridSurroundings } from './grid-surroundings.js'
+import { aggregate } from './aggregation.js'
+import type { Engine, RequestContext } from './engine.js'
+import { gridEnvironment } from './grid-environment.js'
 import type { Page } from './page.js'
 import { query } from './query.js'
-import { aggregate } from './summary.js'
 
 /** Answers a grid's request, as JSON text, by way of the common one. */
 export async function answerGrid(
@@ -19,14 +19,14 @@ export async function answerGrid(
   resource: string,
   grid: Grid,
   { own, scope }: GridRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<string> {
   const translation = await inSlices(() =>
-    grid.translate(own, new GridContext(gridSurroundings(engine.model, resource, scope))),
+    grid.translate(own, new GridContext(gridEnvironment(engine.model, resource, scope))),
   )
   const [{ rows, page }, summary] = await Promise.all([
-    findPage(engine, resource, translation, scope, call),
-    findSummary(engine, resource, translation, scope, call),
+    findPage(engine, resource, translation, scope, context),
+    findSummary(engine, resource, translation, scope, context),
   ])
   const { window } = translation
   if (window.limit === undefined && page.hasMore) throw tooManyRows(engine.model.limits, window)
@@ -38,17 +38,17 @@ async function findPage(
   resource: string,
   { filter, sort, window, select, groups }: Translation,
   scope: Scope,
-  call: Call,
+  context: RequestContext,
 ): Promise<Page> {
   const { limits } = engine.model
   const { offset, limit = limits.pageSize } = window
   if (limit > limits.pageSize) throw tooManyRows(limits, window)
   const request = { ...matching(scope, filter), sort, offset, limit, count: 'exact' as const }
   if (groups)
-    return traced({ ...request, ...groups }, (grouped) => aggregate(engine, resource, grouped, call))
+    return traced({ ...request, ...groups }, (grouped) => aggregate(engine, resource, grouped, context))
   const projection =
     (scope.select ?? scope.include) ? { select: scope.select, include: scope.include } : { select }
-  return traced({ ...request, ...projection }, (plain) => query(engine, resource, plain, call))
+  return traced({ ...request, ...projection }, (plain) => query(engine, resource, plain, context))
 }
 
 async function findSummary(
@@ -56,7 +56,7 @@ async function findSummary(
   resource: string,
   { summary }: Translation,
   scope: Scope,
-  call: Call,
+  context: RequestContext,
 ): Promise<Record<string, unknown> | undefined> {
   if (!summary) return undefined
   const request = {
@@ -65,7 +65,7 @@ async function findSummary(
     limit: 1,
     count: 'none' as const,
   }
-  const { rows } = await traced(request, (whole) => aggregate(engine, resource, whole, call))
+  const { rows } = await traced(request, (whole) => aggregate(engine, resource, whole, context))
   return (JSON.parse(rows) as Record<string, unknown>[])[0]
 }
 

@@ -1,7 +1,7 @@
 import { limitExceeded } from '../model/limits.js'
 import type { Model } from '../model/model.js'
 import type { Row } from '../model/statement.js'
-import type { Paging } from '../plan/paging.js'
+import type { Paging } from '../plan/paging/limit-offset.js'
 
 interface PageInfo {
   limit: number

@@ -1,34 +1,40 @@
 import { PgwhereError } from '../model/errors.js'
 import type { Statement } from '../model/statement.js'
-import { encodeCursor, invalidCursor } from '../plan/cursor.js'
+import { encodeCursor, invalidCursor } from '../plan/paging/cursor.js'
 import type { Scope } from '../plan/planning.js'
 import { planQuery, type QueryPlan } from '../plan/query.js'
 import type { QueryRequest } from '../request/read.js'
-import { mostCounted } from '../sql/count.js'
-import { cursorValuesSql, heldKeysSql, heldMatchesSql, mostHeldRows, pageAndCountSql } from '../sql/query.js'
+import { chooseStrategy, recordTotal, type Strategy } from '../sql/optimize/strategy.js'
+import { maxCounted } from '../sql/paging/count.js'
+import {
+  cursorValuesSql,
+  materializedKeysSql,
+  materializedRowsSql,
+  maxMaterializedRows,
+  separateCountSql,
+} from '../sql/paging/query.js'
 import { estimateTotal } from './count.js'
-import type { Call, Engine } from './engine.js'
+import type { Engine, RequestContext } from './engine.js'
 import { type Page, type PageRow, readPageRow, toPage } from './page.js'
 import { read, startPlanning } from './run.js'
 import type { Shape } from './shape-cache.js'
-import { chooseStrategy, recordTotal, type Strategy } from './strategy.js'
 
 /** A page of rows with its total, from one statement. */
 export async function query(
   engine: Engine,
   resourceName: string,
   request: QueryRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Page> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, call)
-  const { plan, paging, sortIdentity } = planQuery(scope, request, !call.identity)
-  const row = await readPage(engine, scope, plan, call)
+  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const { plan, paging, sortIdentity } = planQuery(scope, request, !context.identity)
+  const row = await readPage(engine, scope, plan, context)
 
   // A short page is not counted, as it shows the total by itself.
   const counted = plan.counting === 'none' ? null : (row.total ?? paging.offset + row.found)
-  const capped = plan.counting === 'estimate' && row.total !== null && row.total > mostCounted
+  const capped = plan.counting === 'estimate' && row.total !== null && row.total > maxCounted
   const least = Math.max(counted ?? 0, row.found > 0 ? paging.offset + row.found : 0)
-  const total = capped ? await estimateTotal(engine, scope, plan.selection, least, call) : counted
+  const total = capped ? await estimateTotal(engine, scope, plan.rowSource, least, context) : counted
   const more = row.found > paging.limit
   const cursor = (keys: string | null): string | null =>
     keys === null ? null : encodeCursor(sortIdentity(), keys)
@@ -45,13 +51,18 @@ export async function query(
   })
 }
 
-async function readPage(engine: Engine, scope: Scope, plan: QueryPlan, call: Call): Promise<PageRow> {
+async function readPage(
+  engine: Engine,
+  scope: Scope,
+  plan: QueryPlan,
+  context: RequestContext,
+): Promise<PageRow> {
   const shape = engine.shapes.of(plan)
   const strategy = chooseStrategy(plan, shape)
   try {
-    let row = readPageRow(await read(engine, pageStatement(scope, plan, shape, strategy), call))
-    if (strategy === 'held' && row.total === mostHeldRows) {
-      row = readPageRow(await read(engine, pageStatement(scope, plan, shape, 'replanned'), call))
+    let row = readPageRow(await read(engine, pageStatement(scope, plan, shape, strategy), context))
+    if (strategy === 'materializedRows' && row.total === maxMaterializedRows) {
+      row = readPageRow(await read(engine, pageStatement(scope, plan, shape, 'customPlan'), context))
     }
     recordTotal(shape, row.total ?? 0)
     return row
@@ -59,7 +70,7 @@ async function readPage(engine: Engine, scope: Scope, plan: QueryPlan, call: Cal
     if (!plan.start || !isInvalidValue(error)) throw error
     // The value may be the filter's or a row's. The cursor is at fault only if its own values fail by themselves.
     const cursorValues = shape.statement('cursor', () => cursorValuesSql(plan), scope.planning.values, false)
-    const isForged = await read(engine, cursorValues, call).then(() => false, isInvalidValue)
+    const isForged = await read(engine, cursorValues, context).then(() => false, isInvalidValue)
     throw isForged ? invalidCursor(plan.backward ? '/before' : '/after') : error
   }
 }
@@ -75,7 +86,14 @@ export function pageStatement(
   strategy: Strategy,
 ): Statement {
   const { model, values } = planning
-  if (strategy === 'keys') return shape.statement('keys', () => heldKeysSql(plan, model), values)
-  if (strategy === 'held') return shape.statement('held', () => heldMatchesSql(plan, model), values)
-  return shape.statement('twice', () => pageAndCountSql(plan, model), values, strategy === 'twice')
+  if (strategy === 'materializedKeys')
+    return shape.statement('materializedKeys', () => materializedKeysSql(plan, model), values)
+  if (strategy === 'materializedRows')
+    return shape.statement('materializedRows', () => materializedRowsSql(plan, model), values)
+  return shape.statement(
+    'separateCount',
+    () => separateCountSql(plan, model),
+    values,
+    strategy === 'separateCount',
+  )
 }

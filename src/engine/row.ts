@@ -1,11 +1,11 @@
 import { PgwhereError, quoted } from '../model/errors.js'
-import type { Output } from '../plan/nodes.js'
+import type { Output } from '../plan/ir/nodes.js'
+import { walk } from '../plan/ir/walk.js'
 import { planRow } from '../plan/row.js'
-import { walk } from '../plan/walk.js'
 import type { RowRequest } from '../request/read.js'
 import type { Sql } from '../sql/fragment.js'
 import { digestsSql, rowSql } from '../sql/row.js'
-import type { Call, Engine } from './engine.js'
+import type { Engine, RequestContext } from './engine.js'
 import { checkedBody } from './page.js'
 import { holdsMd5, matches, type Preconditions, readDigests, requireMatch } from './preconditions.js'
 import { read, startPlanning, statementFor } from './run.js'
@@ -21,25 +21,25 @@ export async function findRow(
   engine: Engine,
   resourceName: string,
   request: RowRequest & { key: readonly unknown[]; preconditions?: Preconditions },
-  call: Call,
+  context: RequestContext,
 ): Promise<FoundRow> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, call)
+  const scope = startPlanning(engine, resourceName, request.timeZone, context)
   const plan = planRow(scope, request.key, request)
   const [found] = await read(
     engine,
     statementFor(engine, scope, plan, () => rowSql(plan, engine.model)),
-    call,
+    context,
   )
   if (!found) throw rowNotFound(scope.resource.name)
   const { preconditions = {} } = request
   let digests = [found[1] ?? '']
   if (holdsMd5(preconditions)) {
-    const { selection } = plan
-    const build = (): Sql => digestsSql(selection, engine.model)
+    const { rowSource } = plan
+    const build = (): Sql => digestsSql(rowSource, engine.model)
     const [again] = await read(
       engine,
-      statementFor(engine, scope, { kind: 'digests', selection }, build),
-      call,
+      statementFor(engine, scope, { kind: 'digests', rowSource }, build),
+      context,
     )
     if (again && again[0] === found[1]) digests = readDigests(again)
   }
@@ -62,7 +62,7 @@ function readsBeyondColumns(output: Output): boolean {
     beyond ||=
       node.kind === 'join' ||
       node.kind === 'sql' ||
-      node.kind === 'test' ||
+      node.kind === 'predicate' ||
       (node.kind === 'column' && node.column.hidden)
   })
   return beyond

@@ -2,17 +2,17 @@ import { findResource } from '../model/model.js'
 import type { Row, Statement } from '../model/statement.js'
 import { Planning, type Scope } from '../plan/planning.js'
 import type { Sql } from '../sql/fragment.js'
-import type { Call, Engine } from './engine.js'
+import type { Engine, RequestContext } from './engine.js'
 import { explainFailure } from './failures.js'
 
 export function startPlanning(
   { model }: Engine,
   resourceName: string,
   timeZone: string | undefined,
-  call: Call,
+  context: RequestContext,
 ): Scope {
   const resource = findResource(model, resourceName)
-  return new Planning(model, call.claims, timeZone).scope(resource)
+  return new Planning(model, context.claims, timeZone).scope(resource)
 }
 
 /** The statement for a plan, with the request's values. `build` runs once for each shape. */
@@ -25,9 +25,13 @@ export function statementFor(
   return shapes.of(plan).statement('', build, planning.values)
 }
 
-export async function read({ database }: Engine, statement: Statement, call: Call): Promise<Row[]> {
+export async function read(
+  { database }: Engine,
+  statement: Statement,
+  context: RequestContext,
+): Promise<Row[]> {
   try {
-    return await database.read(statement, call)
+    return await database.read(statement, context)
   } catch (error) {
     throw explainFailure(error)
   }
@@ -39,8 +43,8 @@ type ExplainedPlan = [{ Plan: { 'Plan Rows': number } }]
 export async function readQueryPlan(
   engine: Engine,
   { text, values }: Statement,
-  call: Call,
+  context: RequestContext,
 ): Promise<ExplainedPlan> {
-  const [row] = await read(engine, { text: `explain (format json) ${text}`, values }, call)
+  const [row] = await read(engine, { text: `explain (format json) ${text}`, values }, context)
   return JSON.parse(row?.[0] ?? '') as ExplainedPlan
 }

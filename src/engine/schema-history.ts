@@ -6,9 +6,9 @@ import { PgwhereError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import { looseName, NameIndex } from '../model/names.js'
 import type { Column, Resource } from '../model/resource.js'
-import { resolveField } from '../plan/field.js'
+import { nodesOf } from '../plan/ir/walk.js'
 import { anyCaller, Planning } from '../plan/planning.js'
-import { nodesOf } from '../plan/walk.js'
+import { resolveField } from '../plan/resolve/field.js'
 
 interface ColumnIdentity {
   readonly table: number
@@ -108,12 +108,12 @@ function columnsBehind(model: Model, resource: Resource, field: string): ColumnI
     name: sqlName,
   })
   try {
-    const { hops, value } = resolveField(
+    const { hops, expression } = resolveField(
       { ...planning.scope(resource), expanding: [resource] },
       { field },
       '',
     )
-    return [...hops, ...(value ? [value] : [])].flatMap(nodesOf).flatMap((node) => {
+    return [...hops, ...(expression ? [expression] : [])].flatMap(nodesOf).flatMap((node) => {
       if (node.kind === 'column') return [identify(node.alias, node.column)]
       if (node.kind !== 'join') return []
       const { link, from, alias } = node

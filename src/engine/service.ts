@@ -34,7 +34,7 @@ export interface Service {
 }
 
 /** A migration may change a table again while a read is being retried. */
-const mostAttempts = 3
+const maxAttempts = 3
 const misfit = 'schema no longer fits the settings: all data is closed'
 const unreadable = 'cannot read the schema'
 
@@ -96,7 +96,7 @@ class ReloadingService implements Service {
       try {
         return await work(engine)
       } catch (error) {
-        if (attempt === mostAttempts || !isSchemaDrift(error)) throw error
+        if (attempt === maxAttempts || !isSchemaDrift(error)) throw error
         if (engine === this.#engine) await this.#check()
         if (engine === this.#engine) throw error
       }

@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
-import type { Parameter, Statement } from '../model/statement.js'
+import type { BoundValue, Statement } from '../model/statement.js'
 import { compile, type Compiled, type Sql } from '../sql/fragment.js'
 
-const mostShapes = 2000
-const mostCharacters = 8_000_000
+const maxShapes = 2000
+const maxCharacters = 8_000_000
 /** A kept plan assumes a short list. */
 const longList = 64
 
@@ -13,15 +13,15 @@ export class Shape {
   /** Follows the largest of the recent totals, to choose how to count next time. */
   recentTotal = 0
   /** Whether the `keys` strategy fits, once that is known. */
-  holdsKeys: boolean | undefined
+  canMaterializeKeys: boolean | undefined
   readonly #variants = new Map<string, Compiled & { name?: string }>()
 
   /** Builds a variant's SQL the first time, and names it for preparing from the second. */
-  statement(variant: string, build: () => Sql, values: readonly Parameter[], prepare = true): Statement {
+  statement(variant: string, build: () => Sql, values: readonly BoundValue[], prepare = true): Statement {
     let compiled = this.#variants.get(variant)
     if (compiled) compiled.name ??= `pgwhere_${hash('sha256', compiled.text, 'base64url').slice(0, 22)}`
     else this.#variants.set(variant, (compiled = compile(build())))
-    const bound = compiled.slots.map((slot) => values[slot] ?? null)
+    const bound = compiled.valueIndexes.map((slot) => values[slot] ?? null)
     const prepared = prepare && !bound.some((value) => Array.isArray(value) && value.length > longList)
     return { text: compiled.text, values: bound, name: prepared ? compiled.name : undefined }
   }
@@ -32,8 +32,8 @@ export class ShapeCache {
   hits = 0
   misses = 0
   readonly #shapes = new LRUCache<string, Shape>({
-    max: mostShapes,
-    maxSize: mostCharacters,
+    max: maxShapes,
+    maxSize: maxCharacters,
     sizeCalculation: (_, key) => key.length,
   })
 

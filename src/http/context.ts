@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Settings } from '../config/settings.js'
 import type { Departure } from '../database/database.js'
-import type { Call } from '../engine/engine.js'
+import type { RequestContext } from '../engine/engine.js'
 import type { Service } from '../engine/service.js'
 import type { Claims } from '../model/values.js'
 import { callerOf } from './access/caller.js'
@@ -36,7 +36,7 @@ export function prefixOf(app: FastifyInstance): string {
 }
 
 /** Who is asking, for the engine. */
-export function call(request: FastifyRequest, reply: FastifyReply): Call {
+export function call(request: FastifyRequest, reply: FastifyReply): RequestContext {
   const caller = callerOf(request)
   return {
     claims: caller.claims,

@@ -1,14 +1,14 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { z } from 'zod'
+import { aggregate, distinct } from '../engine/aggregation.js'
 import { count, exists } from '../engine/count.js'
 import { describeResource, describeSchema } from '../engine/describe.js'
-import type { Call, Engine } from '../engine/engine.js'
+import type { Engine, RequestContext } from '../engine/engine.js'
 import { explain } from '../engine/explain.js'
 import { exportRows } from '../engine/export.js'
 import { type Page, pageJson } from '../engine/page.js'
 import { query } from '../engine/query.js'
 import { findRow, type FoundRow } from '../engine/row.js'
-import { aggregate, distinct } from '../engine/summary.js'
 import { listJson } from '../model/array-literal.js'
 import { PgwhereError } from '../model/errors.js'
 import { inSlices } from '../model/slices.js'
@@ -41,7 +41,7 @@ export function readRoutes(app: FastifyInstance, context: Context): void {
       engine: Engine,
       resource: string,
       parsed: Request,
-      call: Call,
+      context: RequestContext,
       request: FastifyRequest,
     ) => Promise<Answer>,
     send: Send<Answer>,

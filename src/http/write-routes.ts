@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { z } from 'zod'
 import type { Written } from '../database/database.js'
-import type { Call, Engine } from '../engine/engine.js'
+import type { Engine, RequestContext } from '../engine/engine.js'
 import { writeBatch } from '../engine/write/batch.js'
 import { deleteRows, updateRows } from '../engine/write/by-filter.js'
 import { deleteRow, patchRow } from '../engine/write/by-key.js'
@@ -30,7 +30,7 @@ type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<Fastify
 export function writeRoutes(app: FastifyInstance, { service, settings: { limits } }: Context): void {
   async function write<Result>(
     reply: FastifyReply,
-    work: (engine: Engine, call: Call) => Promise<Written<Result>>,
+    work: (engine: Engine, context: RequestContext) => Promise<Written<Result>>,
   ): Promise<Result> {
     const { result, position } = await service.read((engine) =>
       inSlices(() => work(engine, call(reply.request, reply))),
@@ -43,7 +43,12 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
   /** For a body that holds a request's keys, and not a row. */
   function writing<Request>(
     schema: z.ZodType<Request>,
-    work: (engine: Engine, resource: string, parsed: Request, call: Call) => Promise<Written<string>>,
+    work: (
+      engine: Engine,
+      resource: string,
+      parsed: Request,
+      context: RequestContext,
+    ) => Promise<Written<string>>,
   ): Handler {
     return async (request, reply) => {
       requireJson(request)

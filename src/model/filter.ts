@@ -1,5 +1,5 @@
 /** One test of a field. `any`, `all` and `none` hold a filter as their value. */
-export interface Condition {
+export interface FilterCondition {
   /** A list of fields takes a list of tuples, with `in` or `notIn`. */
   readonly field: string | readonly string[]
   readonly operator: string
@@ -12,7 +12,7 @@ export interface Condition {
 
 /** A list means "and". */
 export type Filter =
-  | Condition
+  | FilterCondition
   | { readonly and: readonly Filter[] }
   | { readonly or: readonly Filter[] }
   | { readonly not: Filter }

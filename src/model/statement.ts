@@ -1,9 +1,9 @@
 /** A bound value, in PostgreSQL's text form. */
-export type Parameter = string | null | readonly (string | null)[]
+export type BoundValue = string | null | readonly (string | null)[]
 
 export interface Statement {
   readonly text: string
-  readonly values: readonly Parameter[]
+  readonly values: readonly BoundValue[]
   /** Set when it is worth preparing. One name always stands for one text. */
   readonly name?: string | undefined
 }

@@ -1,13 +1,13 @@
 import { PgwhereError, SettingsError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
-import { computedValue } from './computed.js'
-import { planPolicy } from './enter.js'
-import { always, isAlways } from './logic.js'
 import type { ExportPlan } from './export.js'
-import type { Predicate, Value } from './nodes.js'
+import type { Expression, Predicate } from './ir/nodes.js'
+import { always, isAlways } from './ir/predicates.js'
 import { anyCaller, Planning, type Scope } from './planning.js'
-import { planSelection } from './selection.js'
+import { planPolicy } from './policy/policy.js'
+import { computedExpression } from './resolve/computed.js'
+import { planRowSource } from './row-source.js'
 
 interface PlannedRule {
   /** Where the rule stands in the settings. */
@@ -20,7 +20,7 @@ interface PlannedRule {
 /** Plans every policy, computed field and search list, so that a mistake in one stops the start. */
 export function planRules(model: Model): PlannedRule[] {
   return model.allResources.flatMap((resource) => {
-    const rule = (name: string, plan: (scope: Scope) => Predicate | Value): PlannedRule =>
+    const rule = (name: string, plan: (scope: Scope) => Predicate | Expression): PlannedRule =>
       planRule(model, resource, name, plan)
     const computed = resource.allMembers
       .names()
@@ -30,9 +30,9 @@ export function planRules(model: Model): PlannedRule[] {
       ...(resource.policies.some(({ owner }) => owner === resource || !resource.hidden)
         ? [rule('policy', planPolicy)]
         : []),
-      ...computed.map((field) => rule(`computed.${field.name}`, (scope) => computedValue(scope, field))),
+      ...computed.map((field) => rule(`computed.${field.name}`, (scope) => computedExpression(scope, field))),
       ...(resource.searchFields
-        ? [rule('searchFields', (scope) => planSelection(scope, { search: 'a' }).where)]
+        ? [rule('searchFields', (scope) => planRowSource(scope, { search: 'a' }).where)]
         : []),
     ]
   })
@@ -46,22 +46,22 @@ function planRule(
   model: Model,
   resource: Resource,
   name: string,
-  plan: (scope: Scope) => Predicate | Value,
+  plan: (scope: Scope) => Predicate | Expression,
 ): PlannedRule {
   const key = `resources.${resource.toJSON()}.${name}`
   const planning = new Planning(model, anyCaller)
   const scope = planning.scope(resource)
   try {
     const node = plan(scope)
-    const selection = { resource, alias: scope.alias, where: 'type' in node ? always : node }
+    const rowSource = { resource, alias: scope.alias, where: 'type' in node ? always : node }
     return {
       key,
       planning,
       plan: {
         kind: 'export',
-        selection,
+        rowSource,
         order: [],
-        cells: 'type' in node ? [{ kind: 'value', value: node }] : [],
+        cells: 'type' in node ? [{ kind: 'expression', expression: node }] : [],
       },
     }
   } catch (error) {

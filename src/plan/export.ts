@@ -1,16 +1,16 @@
 import { isNumeric } from '../model/types.js'
 import type { ExportRequest } from '../request/read.js'
-import { guardOrder } from './barrier.js'
-import type { Output, OutputMember, Selection, SortKey } from './nodes.js'
+import { attributeExpression, columnExpression } from './ir/expressions.js'
+import type { Output, OutputMember, RowSource, SortKey } from './ir/nodes.js'
+import { planSort } from './paging/sort.js'
 import type { Planning, Scope } from './planning.js'
-import { planProjection } from './projection.js'
-import { planSelection } from './selection.js'
-import { planSort } from './sort.js'
-import { attributeValue, columnValue } from './values.js'
+import { guardOrder } from './policy/barrier.js'
+import { planProjection } from './projection/projection.js'
+import { planRowSource } from './row-source.js'
 
 export interface ExportPlan {
   readonly kind: 'export'
-  readonly selection: Selection
+  readonly rowSource: RowSource
   readonly order: readonly SortKey[]
   /** Each becomes one JSON text in a result row. */
   readonly cells: readonly Output[]
@@ -32,7 +32,7 @@ export function planExport(
     request.format === 'ndjson' ? [{ path: [], output, numeric: false }] : flatten(scope.planning, output)
   const plan: ExportPlan = {
     kind: 'export',
-    selection: planSelection(scope, request),
+    rowSource: planRowSource(scope, request),
     order: guardOrder(scope, planSort(scope, request.sort, '/sort')),
     cells: columns.map((column) => column.output),
   }
@@ -47,8 +47,8 @@ function flatten(planning: Planning, output: Output): FlatColumn[] {
       output: { ...output, row: column.output },
     }))
   }
-  if (output.kind === 'value' && !output.value.type.attributes) {
-    return [{ path: [], output, numeric: isNumeric(output.value.type) }]
+  if (output.kind === 'expression' && !output.expression.type.attributes) {
+    return [{ path: [], output, numeric: isNumeric(output.expression.type) }]
   }
   return membersOf(output).flatMap(({ key, output: member }) => {
     const name = typeof key === 'string' ? key : (JSON.parse(String(planning.values[key.index])) as string)
@@ -61,9 +61,11 @@ export function membersOf(output: Exclude<Output, { kind: 'rows' }>): readonly O
   if (output.kind === 'object') return output.members
   const values =
     output.kind === 'columns'
-      ? output.resource.columns.map((column) => [column.name, columnValue(output.alias, column)] as const)
-      : (output.value.type.attributes ?? []).map(
-          (part) => [part.name, attributeValue(output.value, part)] as const,
+      ? output.resource.columns.map(
+          (column) => [column.name, columnExpression(output.alias, column)] as const,
         )
-  return values.map(([key, value]) => ({ key, output: { kind: 'value', value } }))
+      : (output.expression.type.attributes ?? []).map(
+          (part) => [part.name, attributeExpression(output.expression, part)] as const,
+        )
+  return values.map(([key, expression]) => ({ key, output: { kind: 'expression', expression } }))
 }

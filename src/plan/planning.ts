@@ -3,11 +3,11 @@ import { limitExceeded } from '../model/limits.js'
 import type { Model } from '../model/model.js'
 import type { NameIndex } from '../model/names.js'
 import type { ComputedField, Resource } from '../model/resource.js'
-import type { Parameter } from '../model/statement.js'
+import type { BoundValue } from '../model/statement.js'
 import { findTimeZone } from '../model/time-zone.js'
 import type { PgType } from '../model/types.js'
 import type { Claims } from '../model/values.js'
-import type { Alias, Slot, Value } from './nodes.js'
+import type { Alias, Expression, Parameter } from './ir/nodes.js'
 
 /** Stands for the caller while the settings are checked, when no claim has a value yet. */
 export const anyCaller: Claims = Object.freeze({})
@@ -20,7 +20,7 @@ const counted = {
 
 /** What grows while one request is planned: its values, its aliases and its use of the limits. */
 export class Planning {
-  readonly values: Parameter[] = []
+  readonly values: BoundValue[] = []
   /** The resource behind each alias; undefined for a derived table. */
   readonly sources: (Resource | undefined)[] = []
   readonly #zone: string
@@ -46,12 +46,12 @@ export class Planning {
     return this.sources.some((source) => source !== undefined && source.policies.length > 0)
   }
 
-  bind(type: PgType, text: string | null): Slot {
-    return { kind: 'slot', index: this.values.push(text) - 1, type }
+  bind(type: PgType, text: string | null): Parameter {
+    return { kind: 'parameter', index: this.values.push(text) - 1, type }
   }
 
-  bindList(type: PgType, texts: readonly (string | null)[]): Slot {
-    return { kind: 'slot', index: this.values.push(texts) - 1, type, list: true }
+  bindList(type: PgType, texts: readonly (string | null)[]): Parameter {
+    return { kind: 'parameter', index: this.values.push(texts) - 1, type, list: true }
   }
 
   alias(resource?: Resource): Alias {
@@ -89,7 +89,7 @@ export interface Scope {
   /** The policies and computed fields being planned. Within them hidden things and claims can be read. */
   readonly expanding: readonly (Resource | ComputedField)[]
   /** In `having` and a summary's sort, these stand in for the resource's fields. */
-  readonly outputs: NameIndex<Value> | undefined
+  readonly outputs: NameIndex<Expression> | undefined
 }
 
 export function isTrusted(scope: Scope): boolean {

@@ -1,28 +1,34 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { QueryRequest } from '../request/read.js'
-import { guardOrder } from './barrier.js'
-import { decodeCursor } from './cursor.js'
-import type { Output, Selection, Slot, SortKey } from './nodes.js'
-import { eitherOr, type Paging, planWindow, readPaging, type Window } from './paging.js'
+import type { Output, Parameter, RowSource, SortKey } from './ir/nodes.js'
+import { decodeCursor } from './paging/cursor.js'
+import {
+  eitherOr,
+  type LimitOffset,
+  type Paging,
+  planLimitOffset,
+  resolvePaging,
+} from './paging/limit-offset.js'
+import { sortIdentity } from './paging/sort-identity.js'
+import { planSort, sameKeyOrder } from './paging/sort.js'
 import type { Scope } from './planning.js'
-import { planProjection } from './projection.js'
-import { planSelection } from './selection.js'
-import { sortIdentity } from './sort-identity.js'
-import { planSort, sameKeyOrder } from './sort.js'
+import { guardOrder } from './policy/barrier.js'
+import { planProjection } from './projection/projection.js'
+import { planRowSource } from './row-source.js'
 
 type Counting = 'exact' | 'estimate' | 'none'
 
 export interface QueryPlan {
   readonly kind: 'query'
-  readonly selection: Selection
+  readonly rowSource: RowSource
   /** The order in which rows are read: the request's, turned round if `backward`. */
   readonly order: readonly SortKey[]
   /** How many of those reach to the end of the key. More follow only where inheriting tables may repeat a key. */
   readonly keyCount: number
   readonly backward: boolean
   /** The sort values of the row to start after: all of them, or the first `keyCount`. */
-  readonly start: readonly (Slot | null)[] | undefined
-  readonly window: Window
+  readonly start: readonly (Parameter | null)[] | undefined
+  readonly limitOffset: LimitOffset
   readonly output: Output
   readonly counting: Counting
 }
@@ -37,7 +43,7 @@ interface PlannedQuery {
 /** @param mayEstimate False when the planner's estimate could tell of rows that the caller may not see. */
 export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: boolean): PlannedQuery {
   const { planning } = scope
-  const paging = readPaging(planning, request)
+  const paging = resolvePaging(planning, request)
   const order = guardOrder(scope, planSort(scope, request.sort, '/sort'))
   const keyCount = order.length - sameKeyOrder(scope).length
   let identity: string | undefined
@@ -48,21 +54,21 @@ export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: bool
   // What follows the key has another length, and is of no use, after a change of inheritance or of grants.
   const start = values?.slice(0, values.length === order.length ? undefined : keyCount).map((text, index) => {
     const key = order[index]
-    return text === null || !key ? null : planning.bind(key.value.type, text)
+    return text === null || !key ? null : planning.bind(key.expression.type, text)
   })
   const backward = cursor?.key === 'before'
-  const selection = planSelection(scope, request)
+  const rowSource = planRowSource(scope, request)
   const counting = planCounting(scope, request.count ?? (cursor ? 'none' : 'exact'), mayEstimate)
   const plan: QueryPlan = {
     kind: 'query',
-    selection,
+    rowSource,
     order: backward
       ? order.map((key) => ({ ...key, descending: !key.descending, nullsFirst: !key.nullsFirst }))
       : order,
     keyCount,
     backward,
     start,
-    window: planWindow(planning, paging),
+    limitOffset: planLimitOffset(planning, paging),
     output: planProjection(scope, request),
     counting,
   }

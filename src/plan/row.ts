@@ -1,27 +1,27 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { RowRequest } from '../request/read.js'
-import { guardOutput, needsGuard, withinPolicy } from './barrier.js'
-import { planPolicy } from './enter.js'
-import { and, compare, never } from './logic.js'
-import type { Output, Predicate, Selection } from './nodes.js'
+import { coerceValue } from './coerce/value.js'
+import { columnExpression } from './ir/expressions.js'
+import type { Output, Predicate, RowSource } from './ir/nodes.js'
+import { and, compare, never } from './ir/predicates.js'
 import type { Scope } from './planning.js'
-import { planProjection } from './projection.js'
-import { readValue } from './read-value.js'
-import { columnValue } from './values.js'
+import { guardOutput, needsGuard, withinPolicy } from './policy/barrier.js'
+import { planPolicy } from './policy/policy.js'
+import { planProjection } from './projection/projection.js'
 
 export interface RowPlan {
   readonly kind: 'row'
-  readonly selection: Selection
+  readonly rowSource: RowSource
   readonly output: Output
 }
 
 export function planRow(scope: Scope, key: readonly unknown[], request: RowRequest): RowPlan {
   const { planning, resource, alias } = scope
-  const selection = { resource, alias, where: withinPolicy(scope, planKey(scope, key)) }
+  const rowSource = { resource, alias, where: withinPolicy(scope, planKey(scope, key)) }
   const output = planProjection(scope, request)
-  if (!needsGuard(planning, output)) return { kind: 'row', selection, output }
+  if (!needsGuard(planning, output)) return { kind: 'row', rowSource, output }
   // One row's output is built beside its conditions, and not after them as a page's is.
-  return { kind: 'row', selection, output: guardOutput(planning, output, planPolicy(scope)) }
+  return { kind: 'row', rowSource, output: guardOutput(planning, output, planPolicy(scope)) }
 }
 
 /** The row with these values in its key columns. */
@@ -42,10 +42,10 @@ export function planKey({ planning, resource, alias, zone }: Scope, key: readonl
   }
   return and(
     resource.key.map((column, index) => {
-      const cell = columnValue(alias, column)
-      const reading = readValue(cell.type, key[index], { zone, lenient: false }, '')
-      const storable = reading?.kind === 'exact' || reading?.kind === 'day'
-      return storable ? compare(cell, '=', planning.bind(cell.type, reading.text)) : never
+      const cell = columnExpression(alias, column)
+      const literal = coerceValue(cell.type, key[index], { zone, lenient: false }, '')
+      const storable = literal?.kind === 'exact' || literal?.kind === 'day'
+      return storable ? compare(cell, '=', planning.bind(cell.type, literal.text)) : never
     }),
   )
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod'
+import { findOperator, isQuantifier, operatorAliases, operators } from '../language/operators.js'
 import type { Filter } from '../model/filter.js'
-import { findOperator, isQuantifier, operatorAliases, operators } from '../model/operators.js'
 import { closedObject, flag, tidyKeys } from './parts.js'
 
 const nested: z.ZodType<Filter> = z.lazy(() => filterSchema)

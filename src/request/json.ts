@@ -5,7 +5,7 @@ import { isExactAsDouble, maxBuilt, readJsonCarefully } from './json-reader.js'
 /** One level of a filter or an include takes two brackets, and a filter may stand inside includes. */
 const bracketsPerLevel = 4
 /** Whatever the settings say, nothing that recurses over a request may run out of stack. */
-export const mostBrackets = 400
+export const maxBrackets = 400
 /** `JSON.parse` cannot be interrupted, and takes up to 50 ms for a megabyte. */
 const maxLengthAtOnce = 2 * 1024 * 1024
 const charactersPerStep = 65_536
@@ -58,7 +58,7 @@ class Survey {
   /** @returns Whether there is more to read. */
   readSome(): boolean {
     const { text, limits } = this
-    const deepest = Math.min(Math.max(limits.depth, 8) * bracketsPerLevel, mostBrackets)
+    const deepest = Math.min(Math.max(limits.depth, 8) * bracketsPerLevel, maxBrackets)
     const longest = Math.max(limits.listValues, limits.writeRows)
     let at = this.#at
     for (const end = Math.min(at + charactersPerStep, text.length); at < end; at++) {

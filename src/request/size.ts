@@ -1,5 +1,5 @@
+import { findOperator, isQuantifier } from '../language/operators.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
-import { findOperator, isQuantifier } from '../model/operators.js'
 import { isList, isRecord } from '../model/values.js'
 import { caseless } from './parts.js'
 

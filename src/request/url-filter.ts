@@ -1,6 +1,6 @@
+import { findOperator, isQuantifier, takesList, takesNoValue } from '../language/operators.js'
 import { PgwhereError, quoted } from '../model/errors.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
-import { findOperator, isQuantifier, takesList, takesNoValue } from '../model/operators.js'
 import { sharing, withoutDoubledQuotes } from '../model/long-text.js'
 import { once, repeat } from '../model/slices.js'
 import { BareText } from '../model/values.js'

@@ -1,9 +1,9 @@
 import createKnex, { type Knex } from 'knex'
 import type { Column, Resource } from '../model/resource.js'
 import type { PgType, QualifiedName } from '../model/types.js'
-import { type Alias, callersTable, type Slot } from '../plan/nodes.js'
+import { type Alias, callersTable, type Parameter } from '../plan/ir/nodes.js'
 
-/** Builds SQL and never connects. Its bindings are slot numbers, not values. */
+/** Builds SQL and never connects. Its bindings are parameter numbers, not values. */
 export const knex: Knex = createKnex({ client: 'pg' })
 
 /** A string is SQL that this project wrote or quoted; nothing from a request ever is one. */
@@ -61,14 +61,14 @@ export function columnSql(alias: Alias, column: Column): Sql {
   return alias === callersTable ? knex.raw(`?.${name}`, [callersTable]) : `${aliasName(alias)}.${name}`
 }
 
-export function slotSql({ index, type, list }: Slot): Knex.Raw {
+export function parameterSql({ index, type, list }: Parameter): Knex.Raw {
   return knex.raw(`?::${typeName(type)}${list ? '[]' : ''}`, [index])
 }
 
-/** A statement's text, with the slot behind each of `$1`, `$2` and so on. */
+/** A statement's text, with the parameter behind each of `$1`, `$2` and so on. */
 export interface Compiled {
   readonly text: string
-  readonly slots: readonly number[]
+  readonly valueIndexes: readonly number[]
 }
 
 export function compile(statement: Sql): Compiled {
@@ -77,9 +77,9 @@ export function compile(statement: Sql): Compiled {
   let next = 0
   const text = marked.replace(/\\?\?/g, (mark) => {
     if (mark !== '?') return '?'
-    const slot = bindings[next++] as number
-    if (!numbers.has(slot)) numbers.set(slot, numbers.size + 1)
-    return `$${numbers.get(slot)}`
+    const parameter = bindings[next++] as number
+    if (!numbers.has(parameter)) numbers.set(parameter, numbers.size + 1)
+    return `$${numbers.get(parameter)}`
   })
-  return { text, slots: [...numbers.keys()] }
+  return { text, valueIndexes: [...numbers.keys()] }
 }

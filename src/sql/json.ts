@@ -1,24 +1,24 @@
 import type { Model } from '../model/model.js'
 import type { PgType } from '../model/types.js'
 import { membersOf } from '../plan/export.js'
-import type { Output, OutputMember, RelatedRows, Value } from '../plan/nodes.js'
-import { usable } from '../plan/values.js'
-import { aliasName, identifier, joined, literal, slotSql, sql, type Sql } from './fragment.js'
-import { hopSources, selectFrom, whereSql } from './hops.js'
-import { orderTerm } from './order.js'
-import { nullSql } from './predicate.js'
-import { valueSql } from './value.js'
+import { withOperators } from '../plan/ir/expressions.js'
+import type { Expression, Output, OutputMember, RelatedRows } from '../plan/ir/nodes.js'
+import { expressionSql } from './expression/expression.js'
+import { aliasName, identifier, joined, literal, parameterSql, sql, type Sql } from './fragment.js'
+import { hopSources, selectFrom, whereSql } from './from.js'
+import { orderTerm } from './paging/order.js'
+import { nullSql } from './predicate/conditions.js'
 
 type BigNumbers = Model['bigNumbers']
 
 /** PostgreSQL's limits on a function's arguments, a select list and a name. */
-const [mostArguments, mostColumns, longestName] = [100, 1600, 63]
+const [maxArguments, maxColumns, longestName] = [100, 1600, 63]
 /** No plan uses it: each subquery here reads only its own. */
 const scratch = 999_999
 
 /** The JSON text of a part of the answer, never null. */
 export function outputSql(output: Output, bigNumbers: BigNumbers): Sql {
-  if (output.kind === 'rows' || output.kind === 'value' || (output.kind === 'object' && output.nullWith))
+  if (output.kind === 'rows' || output.kind === 'expression' || (output.kind === 'object' && output.nullWith))
     return sql`coalesce(${jsonSql(output, bigNumbers)}::text, 'null')`
   const members = membersOf(output)
   return fitsRecord(members) ? sql`${objectJson(members, bigNumbers)}::text` : objectText(members, bigNumbers)
@@ -37,20 +37,20 @@ export function rowText(output: Output, bigNumbers: BigNumbers): { text: Sql; fu
 /** Of type `json`, with SQL's null for JSON's. */
 function jsonSql(output: Output, bigNumbers: BigNumbers): Sql {
   if (output.kind === 'rows') return rowsJson(output, bigNumbers)
-  if (output.kind === 'value') return valueJson(output.value, bigNumbers)
+  if (output.kind === 'expression') return valueJson(output.expression, bigNumbers)
   const object = objectJson(membersOf(output), bigNumbers)
   return output.kind === 'object' && output.nullWith ? unlessNull(output.nullWith, object) : object
 }
 
-function unlessNull(value: Value, json: Sql): Sql {
-  return sql`(case when ${nullSql(valueSql(value), value.type, false)} then ${json} end)`
+function unlessNull(expression: Expression, json: Sql): Sql {
+  return sql`(case when ${nullSql(expressionSql(expression), expression.type, false)} then ${json} end)`
 }
 
 /** A record is the quickest way to an object, but its keys are identifiers. */
 function fitsRecord(members: readonly OutputMember[]): boolean {
   const isName = ({ key }: OutputMember): boolean =>
     typeof key === 'string' && key !== '' && Buffer.byteLength(key) <= longestName
-  return members.length <= mostColumns && members.every(isName)
+  return members.length <= maxColumns && members.every(isName)
 }
 
 function recordMembers(output: Output): readonly OutputMember[] | undefined {
@@ -64,8 +64,8 @@ function recordMembers(output: Output): readonly OutputMember[] | undefined {
 function recordColumns(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
   return joined(
     members.map(({ key, output }) => {
-      const plain = output.kind === 'value' && isPlain(output.value.type, bigNumbers)
-      return sql`${plain ? valueSql(output.value) : jsonSql(output, bigNumbers)} ${identifier(key as string)}`
+      const plain = output.kind === 'expression' && isPlain(output.expression.type, bigNumbers)
+      return sql`${plain ? expressionSql(output.expression) : jsonSql(output, bigNumbers)} ${identifier(key as string)}`
     }),
   )
 }
@@ -79,7 +79,7 @@ function objectJson(members: readonly OutputMember[], bigNumbers: BigNumbers): S
 function objectText(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
   const pieces = members.flatMap(({ key, output }, index) => [
     index === 0 ? `'{'` : `','`,
-    typeof key === 'string' ? literal(JSON.stringify(key)) : slotSql(key),
+    typeof key === 'string' ? literal(JSON.stringify(key)) : parameterSql(key),
     `':'`,
     outputSql(output, bigNumbers),
   ])
@@ -87,10 +87,10 @@ function objectText(members: readonly OutputMember[], bigNumbers: BigNumbers): S
 }
 
 function concatenated(pieces: readonly Sql[]): Sql {
-  if (pieces.length <= mostArguments) return sql`concat(${joined(pieces)})`
+  if (pieces.length <= maxArguments) return sql`concat(${joined(pieces)})`
   const chunks: Sql[] = []
-  for (let at = 0; at < pieces.length; at += mostArguments)
-    chunks.push(concatenated(pieces.slice(at, at + mostArguments)))
+  for (let at = 0; at < pieces.length; at += maxArguments)
+    chunks.push(concatenated(pieces.slice(at, at + maxArguments)))
   return concatenated(chunks)
 }
 
@@ -101,23 +101,24 @@ function rowsJson(
   const members = recordMembers(row)
   const columns = members ? recordColumns(members, bigNumbers) : sql`${jsonSql(row, bigNumbers)} item`
   const rows = selectFrom(hopSources(hops), columns, whereSql(where))
-  for (const key of order) rows.orderByRaw(sql`${orderTerm(valueSql(key.value), key)}`)
+  for (const key of order) rows.orderByRaw(sql`${orderTerm(expressionSql(key.expression), key)}`)
   // Knex takes no expression as a limit.
-  const window = sql`(${rows}${offset ? sql` offset ${slotSql(offset)}` : ''}${limit ? sql` limit ${slotSql(limit)}` : ''}) j`
+  const window = sql`(${rows}${offset ? sql` offset ${parameterSql(offset)}` : ''}${limit ? sql` limit ${parameterSql(limit)}` : ''}) j`
   if (many) return sql`array_to_json(array(select ${members ? 'j.*::record' : 'item'} from ${window}))`
   return sql`(select ${members ? 'row_to_json(j.*)' : 'item'} from ${window} limit 1)`
 }
 
-function valueJson(value: Value, bigNumbers: BigNumbers): Sql {
-  const { type } = value
-  const cell = valueSql(value)
+function valueJson(expression: Expression, bigNumbers: BigNumbers): Sql {
+  const { type } = expression
+  const cell = expressionSql(expression)
   if (isPlain(type, bigNumbers)) return sql`to_json(${cell})`
-  const held: Value = { kind: 'derived', alias: scratch, position: 0, type }
-  if (!isCheap(value))
+  const held: Expression = { kind: 'derived', alias: scratch, position: 0, type }
+  if (!isCheap(expression))
     return sql`(select ${valueJson(held, bigNumbers)} from (select ${cell} c0 offset 0) ${aliasName(scratch)})`
-  if (type.attributes) return unlessNull(value, objectJson(membersOf({ kind: 'value', value }), bigNumbers))
+  if (type.attributes)
+    return unlessNull(expression, objectJson(membersOf({ kind: 'expression', expression }), bigNumbers))
   if (type.element) {
-    const item = valueJson(usable({ ...held, type: type.element }), bigNumbers)
+    const item = valueJson(withOperators({ ...held, type: type.element }), bigNumbers)
     const list = sql`array_to_json(array(select ${item} from (select unnest(${cell}) c0) ${aliasName(scratch)}))`
     return sql`(case when array_ndims(${cell}) > 1 then to_json(${cell}::text[]) when ${cell} is not null then ${list} end)`
   }
@@ -144,7 +145,7 @@ function isPlain(type: PgType, bigNumbers: BigNumbers): boolean {
 }
 
 /** Whether it costs little to write the value's SQL several times. */
-function isCheap(value: Value): boolean {
-  if (value.kind === 'attribute' || value.kind === 'cast') return isCheap(value.of)
-  return value.kind === 'column' || value.kind === 'derived'
+function isCheap(expression: Expression): boolean {
+  if (expression.kind === 'attribute' || expression.kind === 'cast') return isCheap(expression.of)
+  return expression.kind === 'column' || expression.kind === 'derived'
 }

@@ -1,15 +1,15 @@
 import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import type { ExportPlan } from '../plan/export.js'
-import type { Alias, Selection } from '../plan/nodes.js'
+import type { Alias, RowSource } from '../plan/ir/nodes.js'
 import type { RowPlan } from '../plan/row.js'
 import { joined, sql, type Sql } from './fragment.js'
-import { resourceSource, selectFrom } from './hops.js'
-import { withLeftJoins } from './joined-values.js'
+import { resourceSource, selectFrom } from './from.js'
 import { outputSql, rowText } from './json.js'
-import { orderTerm } from './order.js'
-import { withinLimit } from './page.js'
-import { joinedKeys } from './sorted-rows.js'
+import { withLeftJoins } from './optimize/joined-expressions.js'
+import { orderTerm } from './paging/order.js'
+import { withinLimit } from './paging/page.js'
+import { joinedKeys } from './paging/sorted-rows.js'
 
 /** A digest of the row's visible columns, equal in every process. */
 export function etagSql(resource: Resource, alias: Alias): Sql {
@@ -20,7 +20,7 @@ export function etagSql(resource: Resource, alias: Alias): Sql {
  * The row's digest and, unless they are too long, the bytes behind it in base64. Their MD5 is left to the caller,
  * as `md5()` fails on a server in FIPS mode.
  */
-export function digestsSql({ resource, alias, where }: Selection, model: Model): Sql {
+export function digestsSql({ resource, alias, where }: RowSource, model: Model): Sql {
   const row = selectFrom(
     [resourceSource(resource, alias, where)],
     sql`${ownColumnsSql(resource, alias)} body`,
@@ -42,7 +42,7 @@ function bytesSql(text: Sql): Sql {
 }
 
 /** The row's JSON (null if it is too long) and its digest. */
-export function rowSql({ selection: { resource, alias, where }, output }: RowPlan, model: Model): Sql {
+export function rowSql({ rowSource: { resource, alias, where }, output }: RowPlan, model: Model): Sql {
   const { text, furtherFrom } = rowText(output, model.bigNumbers)
   const bodyIsDigested = output.kind === 'columns' && model.bigNumbers === 'auto'
   const columns = sql`${text} body${bodyIsDigested ? '' : sql`, ${etagSql(resource, alias)} etag`}`
@@ -54,13 +54,13 @@ export function rowSql({ selection: { resource, alias, where }, output }: RowPla
 }
 
 /** Every chosen row in order, with one JSON text for each cell. */
-export function exportSql({ selection, order, cells }: ExportPlan, model: Model): Sql {
-  const keys = joinedKeys(order, selection)
+export function exportSql({ rowSource, order, cells }: ExportPlan, model: Model): Sql {
+  const keys = joinedKeys(order, rowSource)
   const root = withLeftJoins(
-    resourceSource(selection.resource, selection.alias, selection.where),
+    resourceSource(rowSource.resource, rowSource.alias, rowSource.where),
     keys.flatMap(({ joins }) => joins),
   )
   const rows = selectFrom([root], joined(cells.map((cell) => outputSql(cell, model.bigNumbers))))
-  for (const key of keys) rows.orderByRaw(sql`${orderTerm(key.expression, key)}`)
+  for (const key of keys) rows.orderByRaw(sql`${orderTerm(key.fragment, key)}`)
   return rows
 }

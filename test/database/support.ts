@@ -4,9 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Test } from 'tap'
 import { parseSettings, type SettingsInput } from '../../src/config/settings.js'
 import { openCluster } from '../../src/database/cluster.js'
-import type { Parameter } from '../../src/model/statement.js'
+import type { BoundValue } from '../../src/model/statement.js'
 
-export const sql = (text: string, ...values: Parameter[]) => ({ text, values })
+export const sql = (text: string, ...values: BoundValue[]) => ({ text, values })
 
 /** Waits for a condition, and fails by its source if it never holds. */
 export async function until(holds: () => unknown) {

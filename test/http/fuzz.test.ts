@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
-import { operators } from '../../src/model/operators.js'
+import { operators } from '../../src/language/operators.js'
 import { startApi } from '../support/api.js'
 import { createDatabase, edgeSql } from '../support/postgres.js'
 

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { encodeCursor } from '../../src/plan/cursor.js'
+import { encodeCursor } from '../../src/plan/paging/cursor.js'
 import { connect, is, serve } from './support.js'
 
 const { api, database, ids, read, refuses } = await serve(

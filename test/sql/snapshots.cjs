@@ -72,8 +72,8 @@ select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(b
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > a sort by an aggregate 1`] = `
-select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(body, '') end, case when n > $1::int8 then (select count(*) from "public"."owners" t0) end, head, tail, null from (select count(*) n, string_agg(row_to_json(j.*)::text, ',' order by "#n" asc) filter (where "#n" <= $1::int8) body, null::text head, min(to_json(array["#0"::text collate "C", "#1"::text collate "C"])::text) filter (where "#n" = $1::int8) tail from (select * from (select *, row_number() over (rows unbounded preceding) "#n" from (with top as materialized (select t1.figure "#0", t1.c0 "#1" from (select t1."owner_id" c0, count(*) figure from "public"."pets" t1 group by 1) t1 where t1.figure > '0' and t1.c0 is not null order by "#0" desc, "#1" desc limit 64)
-    (select * from top where (select count(*) from top g where exists (select 1 from "public"."owners" t0 where t0."id" = g."#1")) = 64 offset 0) union all (select * from (select coalesce(t1.figure, '0') "#0", t0."id" "#1" from "public"."owners" t0 left join (select t1."owner_id" c0, count(*) figure from "public"."pets" t1 group by 1) t1 on t1.c0 = t0."id" order by "#0" desc, "#1" desc limit 64) s where not (select count(*) from top g where exists (select 1 from "public"."owners" t0 where t0."id" = g."#1")) = 64 offset 0)) r) w where "#n" <= $1::int8 + 1) k, lateral (select t0."id", 1 "#" from "public"."owners" t0 where t0."id" = k."#1" limit 1) t0 , lateral (select t0."id" "id") j) p
+select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(body, '') end, case when n > $1::int8 then (select count(*) from "public"."owners" t0) end, head, tail, null from (select count(*) n, string_agg(row_to_json(j.*)::text, ',' order by "#n" asc) filter (where "#n" <= $1::int8) body, null::text head, min(to_json(array["#0"::text collate "C", "#1"::text collate "C"])::text) filter (where "#n" = $1::int8) tail from (select * from (select *, row_number() over (rows unbounded preceding) "#n" from (with top as materialized (select t1.measure "#0", t1.c0 "#1" from (select t1."owner_id" c0, count(*) measure from "public"."pets" t1 group by 1) t1 where t1.measure > '0' and t1.c0 is not null order by "#0" desc, "#1" desc limit 64)
+    (select * from top where (select count(*) from top g where exists (select 1 from "public"."owners" t0 where t0."id" = g."#1")) = 64 offset 0) union all (select * from (select coalesce(t1.measure, '0') "#0", t0."id" "#1" from "public"."owners" t0 left join (select t1."owner_id" c0, count(*) measure from "public"."pets" t1 group by 1) t1 on t1.c0 = t0."id" order by "#0" desc, "#1" desc limit 64) s where not (select count(*) from top g where exists (select 1 from "public"."owners" t0 where t0."id" = g."#1")) = 64 offset 0)) r) w where "#n" <= $1::int8 + 1) k, lateral (select t0."id", 1 "#" from "public"."owners" t0 where t0."id" = k."#1" limit 1) t0 , lateral (select t0."id" "id") j) p
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > a to-one that null passes 1`] = `
@@ -147,7 +147,7 @@ select exists (select 1 from "public"."owners" t0 where ((t0."note" is null or t
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > export 1`] = `
-select coalesce(to_json(t0."id")::text, 'null'), coalesce(to_json(t0."name")::text, 'null') from "public"."towns" t0 order by t0."name", t0."id"
+select case when copy = 0 then c0 end, case when copy = 0 then c1 end, copy from (select *, generate_series(0, (0::bigint + coalesce(octet_length(c0), 0) + coalesce(octet_length(c1), 0)) / 2080) copy from (select * from (select coalesce(to_json(t0."id")::text, 'null'), coalesce(to_json(t0."name")::text, 'null') from "public"."towns" t0 order by t0."name", t0."id") r (c0, c1) offset 0) r) r
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > full text 1`] = `

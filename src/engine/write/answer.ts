@@ -1,6 +1,6 @@
 import { limitExceeded } from '../../model/limits.js'
 import type { Scope } from '../../plan/planning.js'
-import { planProjection } from '../../plan/projection.js'
+import { planProjection } from '../../plan/projection/projection.js'
 import type { Tally } from '../../plan/write/rows.js'
 import type { RowRequest } from '../../request/read.js'
 import type { Stored } from '../../sql/write/stored.js'

@@ -2,7 +2,7 @@ import type { Written } from '../../database/database.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Tally } from '../../plan/write/rows.js'
 import type { BatchRequest } from '../../request/write.js'
-import type { Call, Engine } from '../engine.js'
+import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { deleteOperation, updateOperation } from './by-filter.js'
 import { insertOperation } from './insert.js'
@@ -13,13 +13,13 @@ import { upsertOperation } from './upsert.js'
 export async function writeBatch(
   engine: Engine,
   request: BatchRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<string>> {
   if (engine.model.resources.every(({ writes }) => writes.length === 0))
     throw new PgwhereError('forbidden', 'Writes are off.', { hint: 'Start the server with --writes.' })
 
   function planOne(sent: BatchRequest['operations'][number], tally: Tally): Operation<string> {
-    const scope = startPlanning(engine, sent.resource, sent.timeZone ?? request.timeZone, call)
+    const scope = startPlanning(engine, sent.resource, sent.timeZone ?? request.timeZone, context)
     switch (sent.action) {
       case 'insert':
         return insertOperation(scope, sent, sent.rows, '/rows', tally)
@@ -41,6 +41,6 @@ export async function writeBatch(
         throw within(pointer, error)
       }
     })
-  const { result, position } = await transact(engine, plan, request, call)
+  const { result, position } = await transact(engine, plan, request, context)
   return { result: `{"results":[${result.join(',')}]}`, position }
 }

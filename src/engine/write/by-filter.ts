@@ -2,11 +2,11 @@ import type { Written } from '../../database/database.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Scope } from '../../plan/planning.js'
 import { isReadOnly, pointsOutward } from '../../plan/write/draft.js'
-import { permit, planReach } from '../../plan/write/guards.js'
+import { permit, planWriteFilter } from '../../plan/write/guards.js'
 import { RowReader, type Tally } from '../../plan/write/rows.js'
 import type { DeleteRequest, UpdateRequest } from '../../request/write.js'
 import { everyRow } from '../../sql/write/match.js'
-import type { Call, Engine } from '../engine.js'
+import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { generatedField } from './refusals.js'
 import { remove } from './remove.js'
@@ -19,11 +19,11 @@ export function updateRows(
   engine: Engine,
   resourceName: string,
   request: UpdateRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<string>> {
   const plan = (tally: Tally): Operation<string> =>
-    updateOperation(startPlanning(engine, resourceName, request.timeZone, call), request, tally)
-  return transactOne(engine, plan, request, call)
+    updateOperation(startPlanning(engine, resourceName, request.timeZone, context), request, tally)
+  return transactOne(engine, plan, request, context)
 }
 
 /** Deletes every row that a filter chooses, and gives the answer's JSON. */
@@ -31,16 +31,16 @@ export function deleteRows(
   engine: Engine,
   resourceName: string,
   request: DeleteRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<string>> {
   const plan = (): Operation<string> =>
-    deleteOperation(startPlanning(engine, resourceName, request.timeZone, call), request)
-  return transactOne(engine, plan, request, call)
+    deleteOperation(startPlanning(engine, resourceName, request.timeZone, context), request)
+  return transactOne(engine, plan, request, context)
 }
 
 export function updateOperation(scope: Scope, request: UpdateRequest, tally: Tally): Operation<string> {
   permit(scope.resource, 'update')
-  const pairing = everyRow(scope, planReach(scope, request))
+  const pairing = everyRow(scope, planWriteFilter(scope, request))
   const reader = new RowReader(scope, tally)
   const draft = reader.row(request.set, '/set')
   for (const [relation, { pointer }] of draft.related ?? []) {
@@ -60,7 +60,7 @@ export function updateOperation(scope: Scope, request: UpdateRequest, tally: Tal
 
 export function deleteOperation(scope: Scope, request: DeleteRequest): Operation<string> {
   permit(scope.resource, 'delete')
-  const pairing = everyRow(scope, planReach(scope, request))
+  const pairing = everyRow(scope, planWriteFilter(scope, request))
   const run = async (writer: Writer): Promise<string> => `{"deleted":${await remove(writer, pairing)}}`
   return { scope, maxRows: request.maxRows, run }
 }

@@ -1,9 +1,9 @@
 import type { Written } from '../../database/database.js'
 import { PgwhereError } from '../../model/errors.js'
-import { planPolicy } from '../../plan/enter.js'
-import { isNever } from '../../plan/logic.js'
+import { coerceExactValue } from '../../plan/coerce/value.js'
+import { isNever } from '../../plan/ir/predicates.js'
 import type { Scope } from '../../plan/planning.js'
-import { readExactValue } from '../../plan/read-value.js'
+import { planPolicy } from '../../plan/policy/policy.js'
 import { planKey, planRow } from '../../plan/row.js'
 import type { Identity } from '../../plan/write/draft.js'
 import { permit } from '../../plan/write/guards.js'
@@ -14,7 +14,7 @@ import { digestsSql } from '../../sql/row.js'
 import { hasRowLocks, matchSql, type Pairing } from '../../sql/write/match.js'
 import { mergedSql } from '../../sql/write/merge-patch.js'
 import type { Stored } from '../../sql/write/stored.js'
-import type { Call, Engine } from '../engine.js'
+import type { Engine, RequestContext } from '../engine.js'
 import { holdsMd5, matches, type Preconditions, readDigests, requireMatch } from '../preconditions.js'
 import { rowNotFound } from '../row.js'
 import { startPlanning } from '../run.js'
@@ -43,11 +43,11 @@ export function patchRow(
   engine: Engine,
   resourceName: string,
   request: KeyedRequest & { data: unknown; merge?: boolean },
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<PatchedRow>> {
   const { maxRows } = request
   const plan = (tally: Tally): Operation<PatchedRow> => {
-    const scope = startPlanning(engine, resourceName, request.timeZone, call)
+    const scope = startPlanning(engine, resourceName, request.timeZone, context)
     const { resource } = scope
     permit(resource, 'update')
     const identity = readKey(scope, request.key)
@@ -71,17 +71,17 @@ export function patchRow(
     }
     return { scope, reader, maxRows, run, turn: hasRowLocks(resource) ? undefined : 'exclusive' }
   }
-  return transactOne(engine, plan, request, call)
+  return transactOne(engine, plan, request, context)
 }
 
 export function deleteRow(
   engine: Engine,
   resourceName: string,
   request: KeyedRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<void>> {
   const plan = (): Operation<void> => {
-    const scope = startPlanning(engine, resourceName, request.timeZone, call)
+    const scope = startPlanning(engine, resourceName, request.timeZone, context)
     const { resource } = scope
     permit(resource, 'delete')
     const pairing = byKey(scope, readKey(scope, request.key))
@@ -89,7 +89,7 @@ export function deleteRow(
       deleteOne(writer, pairing, await requiredEtags(writer, scope, request))
     return { scope, run, turn: hasRowLocks(resource) ? undefined : 'exclusive' }
   }
-  return transactOne(engine, plan, request, call)
+  return transactOne(engine, plan, request, context)
 }
 
 async function deleteOne(writer: Writer, pairing: Pairing, etags: Etags): Promise<void> {
@@ -117,7 +117,7 @@ async function requiredEtags(
 ): Promise<Etags> {
   const { ifMatch, ifNoneMatch } = preconditions
   if (!ifNoneMatch?.length && !holdsMd5(preconditions)) return ifMatch === '*' ? undefined : ifMatch
-  const [row] = await writer.run(digestsSql(planRow(scope, key, {}).selection, scope.planning.model))
+  const [row] = await writer.run(digestsSql(planRow(scope, key, {}).rowSource, scope.planning.model))
   if (!row) throw rowNotFound(scope.resource.name)
   const digests = readDigests(row)
   requireMatch(ifMatch, digests)
@@ -142,7 +142,9 @@ function byKey(scope: Scope, identity: Identity): Pairing {
 function readKey(scope: Scope, key: readonly unknown[]): Identity {
   const { resource, zone } = scope
   if (isNever(planKey(scope, key))) throw rowNotFound(resource.name)
-  return resource.key.map(({ type }, index) => readExactValue(type, key[index], { zone, lenient: false }, ''))
+  return resource.key.map(({ type }, index) =>
+    coerceExactValue(type, key[index], { zone, lenient: false }, ''),
+  )
 }
 
 /** The stored row, if it exists and is the one that the caller has read. */

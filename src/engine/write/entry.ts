@@ -1,5 +1,5 @@
 import type { Column, Relation } from '../../model/resource.js'
-import type { Output, Predicate } from '../../plan/nodes.js'
+import type { Output, Predicate } from '../../plan/ir/nodes.js'
 import type { Scope } from '../../plan/planning.js'
 import type { Cell, Draft, Identity } from '../../plan/write/draft.js'
 import type { Pairing } from '../../sql/write/match.js'

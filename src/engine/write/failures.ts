@@ -4,7 +4,7 @@ import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Resource } from '../../model/resource.js'
 import type { Statement } from '../../model/statement.js'
 import type { PgType } from '../../model/types.js'
-import type { Call, Engine } from '../engine.js'
+import type { Engine, RequestContext } from '../engine.js'
 import { explainFailure } from '../failures.js'
 import { fieldNames, noSuchTarget, pointerAt } from './refusals.js'
 import { type Attempt, Refused } from './writer.js'
@@ -22,7 +22,11 @@ interface Violated {
 }
 
 /** Says why PostgreSQL refused a write, naming only what the caller can see. */
-export async function explainRefusal(engine: Engine, error: unknown, call: Call): Promise<unknown> {
+export async function explainRefusal(
+  engine: Engine,
+  error: unknown,
+  context: RequestContext,
+): Promise<unknown> {
   const [cause, attempt] = error instanceof Refused ? [error.cause, error.attempt] : [error, undefined]
   const state = sqlState(cause)
   if (state === undefined) return cause
@@ -36,7 +40,7 @@ export async function explainRefusal(engine: Engine, error: unknown, call: Call)
     return new PgwhereError(code, report.message, { pointer, cause })
   }
   if (state.startsWith('23'))
-    return violation(state, report, await findViolated(engine, report, attempt, call), attempt)
+    return violation(state, report, await findViolated(engine, report, attempt, context), attempt)
   if (state === '44000' || /^(P0|2F|27|38|39|09|21)/.test(state))
     return new PgwhereError('constraint_violation', 'A trigger or a view refuses the row.', {
       pointer,
@@ -108,7 +112,7 @@ async function findViolated(
   engine: Engine,
   report: Report,
   attempt: Attempt | undefined,
-  call: Call,
+  context: RequestContext,
 ): Promise<Violated> {
   const { schema, table, column, constraint, dataType } = report
   if (schema === undefined || table === undefined) {
@@ -120,7 +124,7 @@ async function findViolated(
   }
   const session = {
     run: (statement: Statement) =>
-      engine.database.read(statement, { primary: true, requestId: call.requestId }),
+      engine.database.read(statement, { primary: true, requestId: context.requestId }),
   }
   const facts = await readConstraint(session, { schema, name: table }, constraint)
   const holder = engine.model.allResources.find(

@@ -5,7 +5,7 @@ import type { Scope } from '../../plan/planning.js'
 import { permit } from '../../plan/write/guards.js'
 import { RowReader, type Tally } from '../../plan/write/rows.js'
 import type { RowWriteRequest } from '../../request/write.js'
-import type { Call, Engine } from '../engine.js'
+import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { planAnswer } from './answer.js'
 import { type Operation, transactOne } from './transaction.js'
@@ -15,17 +15,17 @@ export function insertRows(
   engine: Engine,
   resourceName: string,
   request: RowWriteRequest & { data: unknown },
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<string>> {
   const plan = (tally: Tally): Operation<string> =>
     insertOperation(
-      startPlanning(engine, resourceName, request.timeZone, call),
+      startPlanning(engine, resourceName, request.timeZone, context),
       request,
       request.data,
       '',
       tally,
     )
-  return transactOne(engine, plan, request, call)
+  return transactOne(engine, plan, request, context)
 }
 
 export function insertOperation(

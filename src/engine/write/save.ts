@@ -1,5 +1,5 @@
 import type { Relation } from '../../model/resource.js'
-import { planPolicy } from '../../plan/enter.js'
+import { planPolicy } from '../../plan/policy/policy.js'
 import {
   completeIdentity,
   leaveNullsToDatabase,

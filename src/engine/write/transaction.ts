@@ -5,13 +5,13 @@ import { writeTimeoutMs } from '../../model/limits.js'
 import type { Resource } from '../../model/resource.js'
 import { inSlices } from '../../model/slices.js'
 import type { Session } from '../../model/statement.js'
+import { invalidValue } from '../../plan/coerce/value.js'
 import type { Scope } from '../../plan/planning.js'
-import { invalidValue } from '../../plan/read-value.js'
 import type { Doubt } from '../../plan/write/cell.js'
 import type { RowReader, Tally } from '../../plan/write/rows.js'
 import { inexactSql } from '../../sql/write/checks.js'
 import { turnStatement } from '../../sql/write/locks.js'
-import type { Call, Engine } from '../engine.js'
+import type { Engine, RequestContext } from '../engine.js'
 import { runForAll } from './culprit.js'
 import { explainRefusal } from './failures.js'
 import { Allowance, Restart, Writer } from './writer.js'
@@ -33,15 +33,15 @@ interface Terms {
   readonly maxRows?: number | undefined
 }
 
-const mostAttempts = 5
+const maxAttempts = 5
 
 export async function transactOne<Result>(
   engine: Engine,
   plan: (tally: Tally) => Operation<Result>,
   { dryRun }: Terms,
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<Result>> {
-  const { result, position } = await transact(engine, (tally) => [plan(tally)], { dryRun }, call)
+  const { result, position } = await transact(engine, (tally) => [plan(tally)], { dryRun }, context)
   return { result: result[0] as Result, position }
 }
 
@@ -54,7 +54,7 @@ export async function transact<Result>(
   engine: Engine,
   plan: (tally: Tally) => Operation<Result>[],
   { dryRun, maxRows }: Terms,
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<Result[]>> {
   const limitMs = writeTimeoutMs(engine.model.limits)
   const planAfresh = (): Operation<Result>[] => plan({ rows: 0, answerBytes: 0 })
@@ -88,10 +88,14 @@ export async function transact<Result>(
       }
     }
     try {
-      return await engine.database.write(work, { ...call, rollBack: dryRun === true })
+      return await engine.database.write(work, { ...context, rollBack: dryRun === true })
     } catch (error) {
-      if (attempt < mostAttempts && deservesRetry(error)) continue
-      const explained = await explainRefusal(engine, error instanceof Restart ? error.verdict : error, call)
+      if (attempt < maxAttempts && deservesRetry(error)) continue
+      const explained = await explainRefusal(
+        engine,
+        error instanceof Restart ? error.verdict : error,
+        context,
+      )
       throw within(running?.pointer, explained)
     }
   }

@@ -10,7 +10,7 @@ import {
 } from '../../plan/write/upsert.js'
 import type { UpsertRequest } from '../../request/write.js'
 import { everyRow } from '../../sql/write/match.js'
-import type { Call, Engine } from '../engine.js'
+import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { planAnswer } from './answer.js'
 import { remove } from './remove.js'
@@ -21,11 +21,11 @@ export function upsertRows(
   engine: Engine,
   resourceName: string,
   request: UpsertRequest,
-  call: Call,
+  context: RequestContext,
 ): Promise<Written<string>> {
   const plan = (tally: Tally): Operation<string> =>
-    upsertOperation(startPlanning(engine, resourceName, request.timeZone, call), request, tally)
-  return transactOne(engine, plan, request, call)
+    upsertOperation(startPlanning(engine, resourceName, request.timeZone, context), request, tally)
+  return transactOne(engine, plan, request, context)
 }
 
 export function upsertOperation(scope: Scope, request: UpsertRequest, tally: Tally): Operation<string> {

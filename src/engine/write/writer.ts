@@ -67,7 +67,7 @@ export class Writer {
   }
 
   async run(statement: Sql, attempt?: Attempt): Promise<Row[]> {
-    const { text, slots } = compile(statement)
+    const { text, valueIndexes: slots } = compile(statement)
     try {
       return await this.session.run({ text, values: slots.map((slot) => this.planning.values[slot] ?? null) })
     } catch (error) {

@@ -1,5 +1,5 @@
+import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
-import type { Operator } from '../../model/operators.js'
 import { isList } from '../../model/values.js'
 import type { Folding, GridField } from '../common/field.js'
 import { anyOf, type Draft, isUnfilled, not } from '../common/logic.js'
@@ -70,7 +70,7 @@ export const dateOperator = operatorTable<Meaning>({
     Object.entries(periods).map(([name, period]): [string, Meaning] => [
       name,
       (field, _, { firstDayOfWeek = 1 }) =>
-        field.is('between', daysOf(period, field.context.surroundings.today(), firstDayOfWeek)),
+        field.is('between', daysOf(period, field.context.environment.today(), firstDayOfWeek)),
     ]),
   ),
 })

@@ -7,7 +7,7 @@ import { type FieldDescription, GridField } from './field.js'
 import type { Source } from './source.js'
 
 /** What a translation may know of the resource and the server. */
-export interface Surroundings {
+export interface GridEnvironment {
   /** Throws the usual errors for a field that does not exist. */
   describe(field: string): FieldDescription
   /** Whether a value can be compared with a type, as `"abc"` cannot with a number. */
@@ -27,12 +27,12 @@ export class GridContext {
   #listValues = 0
   readonly #described = new Map<string, FieldDescription>()
 
-  constructor(readonly surroundings: Surroundings) {}
+  constructor(readonly environment: GridEnvironment) {}
 
   field(name: string, source: Source): GridField {
     const description = pointingAt(
       () => source.field,
-      () => this.#described.get(name) ?? this.surroundings.describe(name),
+      () => this.#described.get(name) ?? this.environment.describe(name),
     )
     this.#described.set(name, description)
     return new GridField(this, name, description, source)
@@ -50,7 +50,7 @@ export class GridContext {
 
   /** The fields of a search box whose grid does not send its columns. */
   searchFields(source: Source): GridField[] {
-    const { searchFields, columns } = this.surroundings
+    const { searchFields, columns } = this.environment
     if (searchFields)
       return searchFields.map((name, index) =>
         this.field(name, { ...source, field: `/searchFields/${index}` }),
@@ -70,7 +70,7 @@ export class GridContext {
   }
 
   checkDepth(depth: number, pointer: string): void {
-    const { limits } = this.surroundings
+    const { limits } = this.environment
     if (depth > limits.depth) throw limitExceeded(limits, 'depth', 'The nesting', pointer)
   }
 
@@ -80,7 +80,7 @@ export class GridContext {
     pointer: string,
     translate: (item: Item, pointer: string) => Result | undefined,
   ): Result[] {
-    const { limits } = this.surroundings
+    const { limits } = this.environment
     if (items && items.length > limits.conditions)
       throw limitExceeded(limits, 'conditions', 'The number of items', pointer)
     return (items ?? [])
@@ -89,13 +89,13 @@ export class GridContext {
   }
 
   countCondition(pointer: string, count = 1): void {
-    const { limits } = this.surroundings
+    const { limits } = this.environment
     if ((this.#conditions += count) > limits.conditions)
       throw limitExceeded(limits, 'conditions', 'The number of conditions', pointer)
   }
 
   countValues(count: number, pointer: string): void {
-    const { limits } = this.surroundings
+    const { limits } = this.environment
     if ((this.#listValues += count) > limits.listValues)
       throw limitExceeded(limits, 'listValues', 'The number of listed values', pointer)
   }

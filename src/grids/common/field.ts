@@ -1,7 +1,7 @@
+import type { Operator } from '../../language/operators.js'
 import { PgwhereError } from '../../model/errors.js'
-import type { Condition } from '../../model/filter.js'
+import type { FilterCondition } from '../../model/filter.js'
 import { pathSegment } from '../../model/names.js'
-import type { Operator } from '../../model/operators.js'
 import { filterItems, once } from '../../model/slices.js'
 import type { PgType, TypeKind } from '../../model/types.js'
 import type { GridContext } from './context.js'
@@ -31,7 +31,7 @@ const families: Partial<Record<TypeKind, Family>> = {
   json: 'json',
 }
 
-export type Folding = Pick<Condition, 'caseSensitive' | 'accentSensitive'>
+export type Folding = Pick<FilterCondition, 'caseSensitive' | 'accentSensitive'>
 
 const quantified = /^\s*(any|all|none)\s*\((.*)\)\s*$/is
 
@@ -59,14 +59,14 @@ export class GridField {
   /** The column that this field is the whole of. */
   get column(): string | undefined {
     const [first, ...rest] = this.description.responsePath
-    const isOwn = first !== undefined && rest.length === 0 && this.context.surroundings.columns.has(first)
+    const isOwn = first !== undefined && rest.length === 0 && this.context.environment.columns.has(first)
     return isOwn ? first : undefined
   }
 
-  is(operator: Operator, value?: unknown, folding: Folding = {}): Condition {
+  is(operator: Operator, value?: unknown, folding: Folding = {}): FilterCondition {
     this.context.countCondition(this.valuePointer)
     // Folding accents is slow, and only some databases can do it.
-    const foldsAccents = this.context.surroundings.foldsAccents && this.family !== 'number' && !this.isDated
+    const foldsAccents = this.context.environment.foldsAccents && this.family !== 'number' && !this.isDated
     const accentSensitive = foldsAccents ? folding.accentSensitive : undefined
     return sourced({ field: this.name, operator, value, ...folding, accentSensitive }, this.source)
   }
@@ -96,7 +96,7 @@ export class GridField {
     // A translation that was interrupted starts with none of its limits used.
     context.countCondition(valuePointer, misfits.count)
     return filterItems(values, (value) => {
-      if (description.type === undefined || context.surroundings.fits(description.type, value)) return true
+      if (description.type === undefined || context.environment.fits(description.type, value)) return true
       misfits.count++
       context.countCondition(valuePointer)
       return false

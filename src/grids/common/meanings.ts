@@ -1,5 +1,5 @@
+import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
-import type { Operator } from '../../model/operators.js'
 import { mapItems, once } from '../../model/slices.js'
 import { BareText, isList, scalarText } from '../../model/values.js'
 import type { Folding, GridField } from './field.js'

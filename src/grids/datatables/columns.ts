@@ -46,7 +46,7 @@ export function shownFields(columns: readonly Column[], context: GridContext): S
   const fields = new Map<string, GridField>()
   for (const { path } of columns) {
     const field = path && context.findField(path.name, { field: path.pointer })
-    const isOwn = context.surroundings.columns.has(field?.description.responsePath[0] ?? '')
+    const isOwn = context.environment.columns.has(field?.description.responsePath[0] ?? '')
     if (field?.description.type && !isOwn) fields.set(field.description.responsePath.join('\0'), field)
   }
   return [{ field: '*' }, ...[...fields.values()].map(({ name, source }) => sourced({ field: name }, source))]

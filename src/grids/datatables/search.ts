@@ -21,7 +21,7 @@ export function searches(
       .filter(({ path, searchable }) => path && searchable !== false)
       .map((column) => fieldOf(column, context))
   const everywhere: Fields = () =>
-    context.surroundings.searchFields || columns.length === 0
+    context.environment.searchFields || columns.length === 0
       ? context.searchFields({ field: '/search/value' })
       : searchable(columns)
   const inGroups = (['groups', 'groupsFixed'] as const).flatMap((key) =>
@@ -59,7 +59,7 @@ const phraseOrWord = /!?["\u201c][^"\u201c\u201d]+["\u201d]|[^ ]+/g
 /** Every word or quoted phrase must be in some field, and none that follows a `!`. */
 export function smartSearch(term = '', pointer: string, fields: Fields, context: GridContext): Draft {
   const words = context.each(
-    firstMatches(term, phraseOrWord, context.surroundings.limits.conditions + 1),
+    firstMatches(term, phraseOrWord, context.environment.limits.conditions + 1),
     pointer,
     readWord,
   )

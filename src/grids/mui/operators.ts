@@ -1,5 +1,5 @@
+import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
-import type { Operator } from '../../model/operators.js'
 import { isList, isRecord } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
 import { type Draft, isUnfilled, not } from '../common/logic.js'

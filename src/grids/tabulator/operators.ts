@@ -1,5 +1,5 @@
+import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
-import type { Operator } from '../../model/operators.js'
 import { isList } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
 import { allOf, anyOf, type Draft, everything, isUnfilled, joined, not } from '../common/logic.js'
@@ -29,7 +29,7 @@ const likeness =
     value === null ? field.is('isNull') : textMatch(operator)(field, value)
 
 /** This many words are refused, so no more need be found. */
-const tooMany = ({ context }: GridField): number => context.surroundings.limits.conditions + 1
+const tooMany = ({ context }: GridField): number => context.environment.limits.conditions + 1
 
 /** An empty keyword, as after a trailing space, is part of every cell. */
 function keywords(field: GridField, value: unknown): Filter {

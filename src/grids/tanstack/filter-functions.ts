@@ -1,4 +1,4 @@
-import type { Operator } from '../../model/operators.js'
+import type { Operator } from '../../language/operators.js'
 import { isList, scalarText } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
 import { type Draft, isUnfilled, not } from '../common/logic.js'

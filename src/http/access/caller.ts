@@ -1,10 +1,10 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import type { AccessSettings } from '../../config/access.js'
-import type { Call } from '../../engine/engine.js'
+import type { RequestContext } from '../../engine/engine.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Claims } from '../../model/values.js'
 
-type Caller = Pick<Call, 'claims' | 'identity'>
+type Caller = Pick<RequestContext, 'claims' | 'identity'>
 
 const callerKey = Symbol('pgwhere.caller')
 type WithCaller = FastifyRequest & { [callerKey]: Caller | undefined }

@@ -1,6 +1,6 @@
 import { z } from 'zod'
+import { operators } from '../../language/operators.js'
 import { type ErrorCode, errorStatuses } from '../../model/errors.js'
-import { operators } from '../../model/operators.js'
 
 export const count = z.int().min(0)
 

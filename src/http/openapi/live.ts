@@ -1,5 +1,5 @@
 import { describeSchema, type ResourceDescription } from '../../engine/describe.js'
-import type { Call, Engine } from '../../engine/engine.js'
+import type { Engine, RequestContext } from '../../engine/engine.js'
 import { query } from '../../engine/query.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Model } from '../../model/model.js'
@@ -24,21 +24,21 @@ const keptMs = 60_000
 const kept = new WeakMap<Model, { readonly server: string; readonly json: string; readonly until: number }>()
 
 /** The document for one database and one caller. It is kept only where all callers see the same rows. */
-export async function liveJson(engine: Engine, call: Call, site: Site): Promise<string> {
+export async function liveJson(engine: Engine, context: RequestContext, site: Site): Promise<string> {
   const { model } = engine
-  const isShared = !call.identity && !model.resources.some(({ restricted }) => restricted)
+  const isShared = !context.identity && !model.resources.some(({ restricted }) => restricted)
   const last = isShared ? kept.get(model) : undefined
   if (last?.server === site.server && Date.now() < last.until) return last.json
 
-  const json = JSON.stringify(await liveDocument(engine, call, site))
+  const json = JSON.stringify(await liveDocument(engine, context, site))
   // No key is read once the caller has left.
-  if (isShared && !call.departure?.happened)
+  if (isShared && !context.departure?.happened)
     kept.set(model, { server: site.server, json, until: Date.now() + keptMs })
   return json
 }
 
-async function liveDocument(engine: Engine, call: Call, site: Site): Promise<JsonObject> {
-  const samples = await takeSamples(engine, call)
+async function liveDocument(engine: Engine, context: RequestContext, site: Site): Promise<JsonObject> {
+  const samples = await takeSamples(engine, context)
   const names = rowSchemaNames(samples.map(({ resource }) => resource.name))
   const served = routeDocs.filter(site.serves)
 
@@ -65,7 +65,7 @@ async function liveDocument(engine: Engine, call: Call, site: Site): Promise<Jso
   })
 }
 
-async function takeSamples(engine: Engine, call: Call): Promise<Sample[]> {
+async function takeSamples(engine: Engine, context: RequestContext): Promise<Sample[]> {
   const deadline = Date.now() + samplingMs
   const samples: Sample[] = []
   for (const resource of describeSchema(engine.model).resources) {
@@ -76,7 +76,7 @@ async function takeSamples(engine: Engine, call: Call): Promise<Sample[]> {
     samples.push({
       resource,
       field: column && pathSegment(column.name),
-      key: Date.now() < deadline ? await firstKey(engine, resource, call) : undefined,
+      key: Date.now() < deadline ? await firstKey(engine, resource, context) : undefined,
       limit: Math.min(10, engine.model.limits.pageSize),
     })
   }
@@ -87,12 +87,12 @@ async function takeSamples(engine: Engine, call: Call): Promise<Sample[]> {
 async function firstKey(
   engine: Engine,
   { name, key }: ResourceDescription,
-  call: Call,
+  context: RequestContext,
 ): Promise<Sample['key']> {
   if (key.length === 0) return undefined
   const select = key.map((column) => ({ field: pathSegment(column) }))
   try {
-    const { rows } = await query(engine, name, { select, limit: 1, count: 'none' }, call)
+    const { rows } = await query(engine, name, { select, limit: 1, count: 'none' }, context)
     return (JSON.parse(rows) as JsonObject[])[0]
   } catch (error) {
     if (error instanceof PgwhereError) return undefined

@@ -2,8 +2,8 @@ import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
 import { foldKeys, forItems, forKeys, itself } from '../../model/slices.js'
 import type { Attribute, PgType } from '../../model/types.js'
 import { isList, isRecord } from '../../model/values.js'
-import { findAttribute } from '../lookup.js'
-import { invalidValue, readExactValue, type ReadOptions } from '../read-value.js'
+import { coerceExactValue, type CoercionOptions, invalidValue } from '../coerce/value.js'
+import { findAttribute } from '../resolve/lookup.js'
 import type { Cell, Parts } from './draft.js'
 import { misfit, unclearBound } from './fit.js'
 
@@ -39,7 +39,7 @@ export interface Doubts {
 /** Reads the values of one write, and refuses those that would not be stored as they were sent. */
 export class CellReader {
   readonly doubts = new Map<PgType, Doubts>()
-  readonly #options: ReadOptions
+  readonly #options: CoercionOptions
 
   constructor(zone: string) {
     this.#options = { zone, lenient: false }
@@ -55,7 +55,7 @@ export class CellReader {
       }
       return foldKeys(sent, (): Parts => new Map(), addPart, itself)
     }
-    const text = readExactValue(type, sent, this.#options, pointer)
+    const text = coerceExactValue(type, sent, this.#options, pointer)
     if (text === null) return null
     if (type.element ?? type.attributes) this.#checkWithin(type, type.modifier, sent, pointer)
     else this.#check(type, type.modifier, text, false, pointer)
@@ -89,7 +89,7 @@ export class CellReader {
         this.#checkWithin(part, part.modifier, sent[key], pointerTo(pointer, key))
       })
     } else {
-      const text = readExactValue(type, sent, this.#options, pointer)
+      const text = coerceExactValue(type, sent, this.#options, pointer)
       if (text === null) return
       if ((element ?? attributes) && mayBeCut(type))
         throw invalidValue(

@@ -1,12 +1,12 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Resource, WriteAction } from '../../model/resource.js'
 import type { DeleteRequest } from '../../request/write.js'
-import { withinPolicy } from '../barrier.js'
-import { isBlank } from '../blank.js'
-import { planFilter } from '../filter.js'
-import { always } from '../logic.js'
-import type { Predicate } from '../nodes.js'
+import type { Predicate } from '../ir/nodes.js'
+import { always } from '../ir/predicates.js'
 import type { Scope } from '../planning.js'
+import { withinPolicy } from '../policy/barrier.js'
+import { isBlank } from '../predicate/blank.js'
+import { planFilter } from '../predicate/builder.js'
 
 export function permit(resource: Resource, action: WriteAction, pointer?: string): void {
   if (resource.writes.includes(action)) return
@@ -20,7 +20,10 @@ export function permit(resource: Resource, action: WriteAction, pointer?: string
 }
 
 /** The rows that a write by filter may touch. A policy does not count as a filter. */
-export function planReach(scope: Scope, { filter, all }: Pick<DeleteRequest, 'filter' | 'all'>): Predicate {
+export function planWriteFilter(
+  scope: Scope,
+  { filter, all }: Pick<DeleteRequest, 'filter' | 'all'>,
+): Predicate {
   const chosen = filter === undefined ? always : planFilter(scope, filter, '/filter')
   if (!all && isBlank(chosen)) {
     throw new PgwhereError(

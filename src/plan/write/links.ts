@@ -1,9 +1,9 @@
 import type { Column, Link, Resource } from '../../model/resource.js'
-import { planPolicy } from '../enter.js'
-import { always, and, exists, isNull, not } from '../logic.js'
-import type { Predicate } from '../nodes.js'
+import { columnExpression } from '../ir/expressions.js'
+import type { Predicate } from '../ir/nodes.js'
+import { always, and, exists, isNull, not } from '../ir/predicates.js'
 import type { Scope } from '../planning.js'
-import { columnValue } from '../values.js'
+import { planPolicy } from '../policy/policy.js'
 import type { Draft } from './draft.js'
 
 /** The foreign keys that lead to rows which a policy may withhold, hidden relations included. */
@@ -38,6 +38,6 @@ export function reachesVisible(scope: Scope, link: Link): Predicate {
 
 /** Holds where the foreign key is set, but leads to no row that the caller may reach. */
 export function reachesWithheld(scope: Scope, link: Link): Predicate {
-  const isSet = link.from.map((column) => not(isNull(columnValue(scope.alias, column))))
+  const isSet = link.from.map((column) => not(isNull(columnExpression(scope.alias, column))))
   return and([...isSet, not(reachesVisible(scope, link))])
 }

@@ -1,11 +1,11 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Relation, Resource } from '../../model/resource.js'
 import type { UpsertRequest } from '../../request/write.js'
-import { unknownField } from '../lookup.js'
-import type { Predicate } from '../nodes.js'
+import type { Predicate } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
+import { unknownField } from '../resolve/lookup.js'
 import { completeIdentity, type Draft, type Identity, isFilledByDatabase, pointsOutward } from './draft.js'
-import { permit, planReach } from './guards.js'
+import { permit, planWriteFilter } from './guards.js'
 import { findTarget } from './target.js'
 
 interface UpsertPlan {
@@ -27,7 +27,7 @@ export function planUpsert(scope: Scope, request: UpsertRequest): UpsertPlan {
   if (filter !== undefined && missing === undefined)
     throw refusal('"filter" only bounds "missing": "delete".', '/filter', 'Add "missing", or leave it out.')
   const listed = ifExists === 'keep' ? [] : update
-  const replaces = planReach(scope, missing === 'delete' ? request : { filter, all: true })
+  const replaces = planWriteFilter(scope, missing === 'delete' ? request : { filter, all: true })
   return {
     on: planOn(scope, request.on),
     updates: listed && new Set(listed.map((name, index) => wholeMember(scope, name, `/update/${index}`))),

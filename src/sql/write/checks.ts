@@ -4,8 +4,8 @@ import type { Planning, Scope } from '../../plan/planning.js'
 import type { Doubt, Doubts } from '../../plan/write/cell.js'
 import type { Cell, Draft, Identity } from '../../plan/write/draft.js'
 import { reachesVisible } from '../../plan/write/links.js'
-import { aliasName, identifier, slotSql, sql, type Sql, tableSql } from '../fragment.js'
-import { predicateSql } from '../predicate.js'
+import { aliasName, identifier, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
+import { predicateSql } from '../predicate/conditions.js'
 import { changesSql, comparableSql, onChosenRows, storedSql } from './compare.js'
 import { castSql, Input } from './input.js'
 import { defaultSql } from './insert.js'
@@ -26,7 +26,7 @@ export function inexactSql(
   let inexact: Sql = `num_nulls(${value}) = 1`
   if (type.name === 'money') inexact = `${nested ? `${text}::money` : value}::numeric <> ${text}::numeric`
   if (type.kind === 'interval' && modifier !== undefined)
-    inexact = sql`pg_catalog."interval"(${value}, ${slotSql(planning.bind(types.integer, String(modifier)))}) <> ${value}`
+    inexact = sql`pg_catalog."interval"(${value}, ${parameterSql(planning.bind(types.integer, String(modifier)))}) <> ${value}`
   return sql`select ${input.position} from ${input.table()} where ${inexact} limit 1`
 }
 

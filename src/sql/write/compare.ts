@@ -1,8 +1,8 @@
 import type { Column } from '../../model/resource.js'
 import type { PgType } from '../../model/types.js'
-import type { Alias } from '../../plan/nodes.js'
+import type { Alias } from '../../plan/ir/nodes.js'
 import { aliasName, identifier, type Sql, sql, typeName } from '../fragment.js'
-import { operatorSql, predicateSql } from '../predicate.js'
+import { operatorSql, predicateSql } from '../predicate/conditions.js'
 import type { Input, Sent } from './input.js'
 import type { Pairing } from './match.js'
 

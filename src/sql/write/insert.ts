@@ -8,7 +8,7 @@ import { Input, nullOf } from './input.js'
 import { hasRowLocks } from './match.js'
 import { storedColumnsSql, type Wanted } from './stored.js'
 
-const mostGroups = 256
+const maxGroups = 256
 
 /** The value of a column that a new row omits. */
 export function defaultSql({ type, defaultSql: expression }: Column): string {
@@ -30,10 +30,10 @@ export function insertGroups<Item extends { draft: Draft }>(
     for (const column of opaque) shape += item.draft.cells.has(column) ? '1' : '0'
     if (!groups.get(shape)?.push(item)) groups.set(shape, [item])
   }
-  if (groups.size <= mostGroups) return [...groups.values()]
+  if (groups.size <= maxGroups) return [...groups.values()]
   throw new PgwhereError(
     'limit_exceeded',
-    `The new rows have more than ${mostGroups} different sets of fields.`,
+    `The new rows have more than ${maxGroups} different sets of fields.`,
     {
       hint: 'Send the same fields in each row, or fewer rows.',
     },

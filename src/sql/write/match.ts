@@ -1,11 +1,11 @@
 import type { Column, Resource } from '../../model/resource.js'
 import { types } from '../../model/types.js'
-import type { Predicate } from '../../plan/nodes.js'
+import type { Predicate } from '../../plan/ir/nodes.js'
 import type { Scope } from '../../plan/planning.js'
 import type { Draft, Identity } from '../../plan/write/draft.js'
 import { isUniquelyIndexed } from '../../plan/write/upsert.js'
-import { aliasName, joined, slotSql, sql, type Sql, tableSql } from '../fragment.js'
-import { whereSql } from '../hops.js'
+import { aliasName, joined, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
+import { whereSql } from '../from.js'
 import { etagSql } from '../row.js'
 import { changesSql, sameIdentitySql } from './compare.js'
 import { Input } from './input.js'
@@ -39,7 +39,9 @@ export function pair(pairing: Pairing): Paired {
   const input = new Input(planning, identities.length)
   const conditions = [...sameIdentitySql(input, pairing), ...whereSql(where)]
   if (etags)
-    conditions.push(sql`${etagSql(resource, alias)} = any(${slotSql(planning.bindList(types.text, etags))})`)
+    conditions.push(
+      sql`${etagSql(resource, alias)} = any(${parameterSql(planning.bindList(types.text, etags))})`,
+    )
   const probing =
     identities.length > 10 &&
     isUniquelyIndexed(resource, on) &&
@@ -76,6 +78,6 @@ export function matchSql(pairing: Pairing, wanted: Wanted, { compared, lock }: M
   const columns = storedColumnsSql(pairing.scope, wanted, input.position, changes)
   const locking = lock ? lockingSql(pairing.scope) : ''
   // One row more than was sent shows that some identity is ambiguous, however many share it.
-  const most = slotSql(pairing.scope.planning.bind(types.bigint, String(pairing.identities.length + 1)))
+  const most = parameterSql(pairing.scope.planning.bind(types.bigint, String(pairing.identities.length + 1)))
   return sql`select ${columns} from ${inputTable()}, ${tableSql(resource, alias)} where ${conditions} limit ${most}${locking}`
 }

@@ -1,6 +1,6 @@
 import { types } from '../../model/types.js'
 import type { JsonPatch } from '../../plan/write/merge-patch.js'
-import { identifier, joined, slotSql, sql, type Sql, tableSql } from '../fragment.js'
+import { identifier, joined, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
 import { storedSql } from './compare.js'
 import { lockingSql, pair, type Pairing } from './match.js'
 
@@ -13,7 +13,7 @@ export function mergedSql(pairing: Pairing, patches: readonly JsonPatch[]): Sql 
       (value, { sqlName }) => `(${value}).${identifier(sqlName)}`,
       storedSql(alias, column),
     )
-    return sql`${mergeSql(`${stored}::jsonb`, slotSql(planning.bind(types.jsonb, text)), depth)}::text`
+    return sql`${mergeSql(`${stored}::jsonb`, parameterSql(planning.bind(types.jsonb, text)), depth)}::text`
   })
   const rows = sql`${inputTable()}, ${tableSql(resource, alias)}`
   return sql`select ${joined(merged)} from ${rows} where ${conditions} limit 1${lockingSql(pairing.scope)}`

@@ -1,14 +1,14 @@
 import type { Column, Resource } from '../../model/resource.js'
 import { types } from '../../model/types.js'
-import { planPolicy } from '../../plan/enter.js'
-import { isAlways } from '../../plan/logic.js'
-import type { Predicate } from '../../plan/nodes.js'
+import { columnExpression } from '../../plan/ir/expressions.js'
+import type { Predicate } from '../../plan/ir/nodes.js'
+import { isAlways } from '../../plan/ir/predicates.js'
+import { columnsRead } from '../../plan/ir/walk.js'
 import type { Scope } from '../../plan/planning.js'
-import { columnValue } from '../../plan/values.js'
-import { columnsRead } from '../../plan/walk.js'
-import { aliasName, identifier, joined, slotSql, sql, type Sql, tableSql } from '../fragment.js'
-import { operatorSql, predicateSql } from '../predicate.js'
-import { valueSql } from '../value.js'
+import { planPolicy } from '../../plan/policy/policy.js'
+import { expressionSql } from '../expression/expression.js'
+import { aliasName, identifier, joined, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
+import { operatorSql, predicateSql } from '../predicate/conditions.js'
 import { comparableSql, storedSql } from './compare.js'
 import { castSql } from './input.js'
 
@@ -33,7 +33,7 @@ export function policyColumns({ resource, alias }: Scope, policy: Predicate): Co
 export function policyValuesSql(scope: Scope, policy: Predicate): Sql {
   const { alias } = scope
   const texts = policyColumns(scope, policy).map(
-    (column) => sql`${valueSql(columnValue(alias, column))}::text`,
+    (column) => sql`${expressionSql(columnExpression(alias, column))}::text`,
   )
   return sql`to_json(array[${joined(texts)}]::text[])`
 }
@@ -49,7 +49,7 @@ export function firstBreachSql(scope: Scope, policy: Predicate, rows: string): S
   const position = identifier('pgwhere position')
   const stored = [`0 ${position}`, ...columns.map((column) => storedSql(alias, column))]
   const sent = ['n', ...columns.map(({ type }, index) => castSql(`(texts ->> ${index})`, type))]
-  const list = sql`json_array_elements(${slotSql(planning.bind(types.text, rows))}::json) with ordinality i (texts, n)`
+  const list = sql`json_array_elements(${parameterSql(planning.bind(types.text, rows))}::json) with ordinality i (texts, n)`
   // The empty half of the union lends the other its names and collations.
   const none = sql`select ${stored.join(', ')} from ${tableSql(resource, alias)} where false`
   const rebuilt = sql`(${none} union all select ${sent.join(', ')} from ${list}) ${aliasName(alias)}`

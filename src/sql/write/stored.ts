@@ -1,14 +1,14 @@
 import type { Column } from '../../model/resource.js'
 import type { Row } from '../../model/statement.js'
-import { isAlways } from '../../plan/logic.js'
-import type { Output, Predicate } from '../../plan/nodes.js'
+import { columnExpression } from '../../plan/ir/expressions.js'
+import type { Output, Predicate } from '../../plan/ir/nodes.js'
+import { isAlways } from '../../plan/ir/predicates.js'
 import type { Scope } from '../../plan/planning.js'
-import { columnValue } from '../../plan/values.js'
+import { expressionSql } from '../expression/expression.js'
 import { joined, sql, type Sql } from '../fragment.js'
 import { outputSql } from '../json.js'
-import { predicateSql } from '../predicate.js'
+import { predicateSql } from '../predicate/conditions.js'
 import { etagSql } from '../row.js'
-import { valueSql } from '../value.js'
 
 /** What a statement tells of each row that it finds or writes. */
 export interface Wanted {
@@ -46,7 +46,7 @@ export function storedColumnsSql(
     etag ? etagSql(resource, alias) : 'null',
     check && !isAlways(check) ? sql`(${predicateSql(check)}) is true` : 'null',
     changes.length > 0 ? `array_to_string(array[${changes.join(', ')}], '')` : 'null',
-    ...columns.map((column) => sql`${valueSql(columnValue(alias, column))}::text`),
+    ...columns.map((column) => sql`${expressionSql(columnExpression(alias, column))}::text`),
   ])
 }
 

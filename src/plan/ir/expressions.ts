@@ -1,0 +1,47 @@
+import type { Column } from '../../model/resource.js'
+import { type Attribute, type PgType, types } from '../../model/types.js'
+import type { Alias, Expression, Hop } from './nodes.js'
+
+/** Money has few operators and a text that depends on the locale; a domain over an enum has no operators. */
+export function withOperators(expression: Expression): Expression {
+  const { type } = expression
+  if (type.name === 'money' && type.kind === 'decimal')
+    return { kind: 'cast', of: expression, type: types.numeric }
+  return type.domain && type.kind === 'enum' ? { kind: 'cast', of: expression, type } : expression
+}
+
+export function columnExpression(alias: Alias, column: Column): Expression {
+  return withOperators({ kind: 'column', alias, column, type: column.type })
+}
+
+export function attributeExpression(of: Expression, { sqlName, type }: Attribute): Expression {
+  return withOperators({ kind: 'attribute', of, name: sqlName, type })
+}
+
+/** The value as `jsonb` in which JSON null is null, if it is JSON at all. */
+export function normalJson(expression: Expression): Expression {
+  if (expression.type.kind !== 'json' || expression.kind === 'json') return expression
+  return { kind: 'json', of: expression, path: undefined, type: types.jsonb }
+}
+
+export function jsonScalar(of: Expression, type: PgType): Expression {
+  return { kind: 'jsonScalar', of: normalJson(of), type }
+}
+
+/** A form of the value that PostgreSQL can sort and group. */
+export function sortable(expression: Expression): Expression {
+  const normal = normalJson(expression)
+  return normal.type.ordered ? normal : { kind: 'cast', of: normal, type: types.text }
+}
+
+/** The value at the end of hops that reach one row at most. */
+export function related(hops: readonly Hop[], of: Expression): Expression {
+  return hops.length === 0 ? of : { kind: 'related', hops, of, type: of.type }
+}
+
+export function isNullable(expression: Expression): boolean {
+  if (expression.kind === 'column') return expression.column.nullable
+  if (expression.kind === 'guardedExpression') return isNullable(expression.of)
+  if (expression.kind === 'aggregate') return ['avg', 'min', 'max'].includes(expression.name)
+  return expression.kind !== 'predicate' && expression.kind !== 'parameter'
+}

@@ -1,0 +1,173 @@
+import type { AggregateFunction, ScalarFunction } from '../../language/functions.js'
+import type { Column, Link, Resource } from '../../model/resource.js'
+import type { PgType, QualifiedName } from '../../model/types.js'
+
+/**
+ * A plan says what to read, and holds parameters where a request holds values. Two requests whose plans are equal as
+ * JSON share one SQL statement, so everything that the SQL depends on must show in that JSON.
+ */
+
+/** Numbers one use of a table within a statement. */
+export type Alias = number
+
+/** The table of a caller's own knex builder. */
+export const callersTable: Alias = -1
+
+/** A bound value, or a list of them. */
+export interface Parameter {
+  readonly kind: 'parameter'
+  readonly index: number
+  readonly type: PgType
+  readonly list?: true
+}
+
+export interface Aggregate {
+  readonly kind: 'aggregate'
+  readonly name: AggregateFunction
+  readonly hops: readonly Hop[]
+  /** Undefined when rows are counted. */
+  readonly of: Expression | undefined
+  readonly where: Predicate
+  readonly type: PgType
+}
+
+/** One value for each row. */
+export type Expression =
+  | Parameter
+  | Aggregate
+  | ({ readonly type: PgType } & (
+      | { readonly kind: 'column'; readonly alias: Alias; readonly column: Column }
+      /** A column of a derived table: an array's items, or a summary's groups and measures. */
+      | { readonly kind: 'derived'; readonly alias: Alias; readonly position: number }
+      | { readonly kind: 'attribute'; readonly of: Expression; readonly name: string }
+      | { readonly kind: 'subscript'; readonly of: Expression; readonly position: Parameter }
+      /** As `jsonb`, with JSON null as null. */
+      | { readonly kind: 'json'; readonly of: Expression; readonly path: Parameter | undefined }
+      /** A JSON value that is of `type`, else null. */
+      | { readonly kind: 'jsonScalar'; readonly of: Expression }
+      | { readonly kind: 'cast'; readonly of: Expression }
+      | { readonly kind: 'atTimeZone'; readonly of: Expression; readonly zone: Parameter }
+      | {
+          readonly kind: 'call'
+          readonly name: ScalarFunction
+          readonly of: Expression
+          readonly collation?: QualifiedName | undefined
+        }
+      /** A value at the end of hops that reach one row at most. */
+      | { readonly kind: 'related'; readonly hops: readonly Hop[]; readonly of: Expression }
+      | { readonly kind: 'predicate'; readonly predicate: Predicate }
+      /** `of` where the policy holds, and null elsewhere, without working it out (see barrier.ts). */
+      | { readonly kind: 'guardedExpression'; readonly policy: Predicate; readonly of: Expression }
+      /** An expression from the settings. */
+      | { readonly kind: 'sql'; readonly parts: readonly (string | Expression)[] }
+    ))
+
+export interface Join {
+  readonly kind: 'join'
+  readonly link: Link
+  readonly from: Alias
+  readonly alias: Alias
+  /** What the joined rows must satisfy: their policy, and in a summary their group. */
+  readonly policy: Predicate
+}
+
+/** A step from a row to related rows, or to the items of an array. */
+export type Hop =
+  | { readonly kind: 'relation'; readonly joins: readonly Join[]; readonly many: boolean }
+  | {
+      readonly kind: 'position'
+      readonly joins: readonly Join[]
+      readonly order: readonly SortKey[]
+      readonly position: Parameter
+      readonly many: false
+    }
+  | { readonly kind: 'unnest'; readonly of: Expression; readonly alias: Alias; readonly many: true }
+
+export type Comparator = '=' | '<>' | '<' | '<=' | '>' | '>='
+
+/** What is done to both sides before they are compared, as text. */
+export interface Folding {
+  readonly ignoreCase: boolean
+  readonly ignoreAccents: boolean
+  /** Set when letters beyond ASCII may be involved, for a cell whose own collation does not fold them. */
+  readonly collation: QualifiedName | undefined
+}
+
+/** A test that SQL finds true, false or unknown. Unknown counts as false, also under `negated`. */
+export type Condition = { readonly negated: boolean } & (
+  | { readonly kind: 'null'; readonly of: Expression }
+  | { readonly kind: 'empty'; readonly of: Expression }
+  | {
+      readonly kind: 'compare'
+      readonly of: Expression
+      readonly comparator: Comparator
+      /** A list stands for any of its items. */
+      readonly to: Expression
+      readonly folding?: Folding | undefined
+    }
+  | { readonly kind: 'like'; readonly of: Expression; readonly pattern: Parameter; readonly folding: Folding }
+  | { readonly kind: 'contains'; readonly of: Expression; readonly items: Parameter; readonly every: boolean }
+  | {
+      readonly kind: 'matches'
+      readonly of: Expression
+      readonly query: Parameter
+      readonly configuration: string
+    }
+  /** Some position of the equally long lists satisfies every one of the terms. */
+  | { readonly kind: 'tuples'; readonly alias: Alias; readonly terms: readonly TupleTerm[] }
+  | { readonly kind: 'exists'; readonly hops: readonly Hop[]; readonly where: Predicate }
+  /** `where`, tested only on rows that the policy has passed (see barrier.ts). */
+  | { readonly kind: 'guardedCondition'; readonly policy: Predicate; readonly where: Predicate }
+)
+
+export interface TupleTerm {
+  readonly of: Expression
+  readonly comparator: Comparator
+  readonly list: Parameter
+  readonly folding: Folding | undefined
+}
+
+/** `and` of nothing is true and `or` of nothing false. There is no `not`: it is pushed down to the tests. */
+export type Predicate = Condition | { readonly kind: 'and' | 'or'; readonly parts: readonly Predicate[] }
+
+export interface SortKey {
+  readonly expression: Expression
+  readonly descending: boolean
+  readonly nullsFirst: boolean
+}
+
+export interface OutputMember {
+  /** A name from the catalog, or a parameter that holds a request's own key as JSON. */
+  readonly key: string | Parameter
+  readonly output: Output
+}
+
+export interface RelatedRows {
+  readonly kind: 'rows'
+  readonly hops: readonly Hop[]
+  readonly many: boolean
+  readonly where: Predicate
+  readonly order: readonly SortKey[]
+  readonly limit: Parameter | undefined
+  readonly offset: Parameter | undefined
+  readonly row: Output
+}
+
+/** A part of the answer's JSON. */
+export type Output =
+  | { readonly kind: 'expression'; readonly expression: Expression }
+  /** An object of all the visible columns. */
+  | { readonly kind: 'columns'; readonly resource: Resource; readonly alias: Alias }
+  | {
+      readonly kind: 'object'
+      readonly members: readonly OutputMember[]
+      readonly nullWith?: Expression | undefined
+    }
+  | RelatedRows
+
+/** The rows of a resource that a request and the policy choose. */
+export interface RowSource {
+  readonly resource: Resource
+  readonly alias: Alias
+  readonly where: Predicate
+}

@@ -1,0 +1,157 @@
+import type { Column, Resource } from '../../model/resource.js'
+import type { BoundValue } from '../../model/statement.js'
+import type { Alias, Expression, Folding, Hop, Join, Predicate, SortKey } from '../ir/nodes.js'
+import type { Scope } from '../planning.js'
+
+/**
+ * The text that ties a cursor to its sort, such as `["people",[["column",0,"age"],"desc","nulls first"],…]`.
+ *
+ * Cursors outlive releases, so this is a stored format: its words and their order stay, whatever the plan calls its
+ * parts. It is made from the plan, where all spellings of a request are alike. It leaves out what may change while
+ * the sort stays the same: policies, constraints, column types and collations.
+ */
+export function sortIdentity({ resource, alias, planning }: Scope, order: readonly SortKey[]): string {
+  const describer = new SortDescriber(alias, planning.values)
+  return JSON.stringify([tableName(resource), ...order.map((key) => describer.sortKey(key))])
+}
+
+type Description = readonly unknown[]
+
+/** A table's name before any setting respells it, with its schema unless that is the first one served. */
+function tableName(resource: Resource): string {
+  return resource.toJSON()
+}
+
+function columnNames(columns: readonly Column[]): string[] {
+  return columns.map(({ sqlName }) => sqlName)
+}
+
+function foldingFlags(folding: Folding | undefined): Description {
+  return folding ? [folding.ignoreCase, folding.ignoreAccents] : []
+}
+
+class SortDescriber {
+  /** In the order of their first mention. The plan's own numbers shift with the tables that policies read. */
+  readonly #aliases: Alias[]
+  readonly #values: readonly BoundValue[]
+
+  constructor(root: Alias, values: readonly BoundValue[]) {
+    this.#aliases = [root]
+    this.#values = values
+  }
+
+  sortKey({ expression, descending, nullsFirst }: SortKey): Description {
+    return [this.#value(expression), descending ? 'desc' : 'asc', nullsFirst ? 'nulls first' : 'nulls last']
+  }
+
+  #alias(alias: Alias): number {
+    if (!this.#aliases.includes(alias)) this.#aliases.push(alias)
+    return this.#aliases.indexOf(alias)
+  }
+
+  #value(expression: Expression): Description {
+    switch (expression.kind) {
+      case 'parameter':
+        return ['value', this.#values[expression.index]]
+      case 'column':
+        return ['column', this.#alias(expression.alias), expression.column.sqlName]
+      case 'derived':
+        return ['element', this.#alias(expression.alias)]
+      case 'attribute':
+        return ['attribute', this.#value(expression.of), expression.name]
+      case 'subscript':
+        return ['subscript', this.#value(expression.of), this.#value(expression.position)]
+      case 'json':
+        return expression.path
+          ? ['json path', this.#value(expression.of), this.#value(expression.path)]
+          : this.#value(expression.of)
+      case 'jsonScalar':
+        return ['json scalar', this.#value(expression.of), expression.type.name]
+      case 'cast':
+      case 'guardedExpression':
+        return this.#value(expression.of)
+      case 'atTimeZone':
+        return [
+          'at time zone',
+          this.#value(expression.of),
+          String(this.#values[expression.zone.index]).toLowerCase(),
+        ]
+      case 'call':
+        return ['function', expression.name, this.#value(expression.of)]
+      case 'related':
+        return ['related', this.#path(expression.hops), this.#value(expression.of)]
+      case 'aggregate': {
+        const { name, hops, of, where } = expression
+        return ['aggregate', name, this.#path(hops), of ? this.#value(of) : null, this.#predicate(where)]
+      }
+      case 'predicate':
+        return ['is true', this.#predicate(expression.predicate)]
+      case 'sql':
+        return [
+          'sql',
+          ...expression.parts.map((part) => (typeof part === 'string' ? part : this.#value(part))),
+        ]
+    }
+  }
+
+  #path(hops: readonly Hop[]): Description {
+    return hops.flatMap((hop): Description[] => {
+      if (hop.kind === 'unnest') return [['unnest', this.#value(hop.of), this.#alias(hop.alias)]]
+      const joins = hop.joins.map((join) => this.#join(join))
+      return hop.kind === 'position' ? [...joins, ['position', this.#value(hop.position)]] : joins
+    })
+  }
+
+  #join({ link, from, alias }: Join): Description {
+    const near = [this.#alias(from), columnNames(link.from)]
+    return ['join', ...near, tableName(link.target), this.#alias(alias), columnNames(link.to)]
+  }
+
+  #predicate(predicate: Predicate): Description {
+    if ('parts' in predicate)
+      return [
+        predicate.kind === 'and' ? 'and' : 'or',
+        ...predicate.parts.map((part) => this.#predicate(part)),
+      ]
+    if (predicate.negated) return ['not', this.#predicate({ ...predicate, negated: false })]
+    switch (predicate.kind) {
+      case 'null':
+        return ['is null', this.#value(predicate.of)]
+      case 'empty':
+        return ['is empty', this.#value(predicate.of)]
+      case 'compare': {
+        const { comparator, of, to, folding } = predicate
+        return [comparator, this.#value(of), this.#value(to), ...foldingFlags(folding)]
+      }
+      case 'like':
+        return [
+          'like',
+          this.#value(predicate.of),
+          this.#value(predicate.pattern),
+          ...foldingFlags(predicate.folding),
+        ]
+      case 'contains':
+        return [
+          predicate.every ? 'has all' : 'has any',
+          this.#value(predicate.of),
+          this.#value(predicate.items),
+        ]
+      case 'matches':
+        return ['matches', this.#value(predicate.of), this.#value(predicate.query), predicate.configuration]
+      case 'tuples':
+        return [
+          'tuples',
+          ...predicate.terms.map(({ comparator, of, list, folding }) => [
+            comparator,
+            this.#value(of),
+            this.#value(list),
+            ...foldingFlags(folding),
+          ]),
+        ]
+      case 'guardedCondition':
+        return this.#predicate(predicate.where)
+      case 'exists':
+        return ['exists', this.#path(predicate.hops), this.#predicate(predicate.where)]
+    }
+  }
+}

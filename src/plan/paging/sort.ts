@@ -1,0 +1,68 @@
+import { types } from '../../model/types.js'
+import type { SortItem } from '../../request/read.js'
+import { columnExpression, sortable } from '../ir/expressions.js'
+import type { Expression, SortKey } from '../ir/nodes.js'
+import { type Scope, spend } from '../planning.js'
+import { resolveField, scalarExpression } from '../resolve/field.js'
+
+/** Null is the greatest value, unless the request places it. */
+export function sortKey(expression: Expression, descending: boolean, nulls?: 'first' | 'last'): SortKey {
+  return {
+    expression: sortable(expression),
+    descending,
+    nullsFirst: nulls === undefined ? descending : nulls === 'first',
+  }
+}
+
+export function requestedOrder(scope: Scope, items: readonly SortItem[], pointer: string): SortKey[] {
+  spend(scope, 'fields', items.length, pointer)
+  return items.map((given, index) => {
+    const isName = given.sent !== undefined && (scope.outputs ?? scope.resource.members).has(given.sent)
+    const item: SortItem = isName ? { field: given.sent ?? '' } : given
+    const expression = scalarExpression(resolveField(scope, item, `${pointer}/${index}`))
+    return sortKey(expression, item.direction === 'desc', item.nulls)
+  })
+}
+
+/** The requested order, completed so that no two rows tie. */
+export function planSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
+  const order = requestedOrder(scope, items, pointer)
+  const descending = order.at(-1)?.descending ?? false
+  return [...order, ...keyOrder(scope, order, descending), ...sameKeyOrder(scope, descending)]
+}
+
+/** Like `planSort`, for an include. Its ties fall as those of a position in a path do. */
+export function planRelatedSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
+  const order = requestedOrder(scope, items, pointer)
+  return [...order, ...tieBreakers(scope, order, order.at(-1)?.descending ?? false)]
+}
+
+/** For related rows, which may come from a subquery and then have no row ids. */
+export function tieBreakers(scope: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
+  return [...keyOrder(scope, order, descending), ...contentsOrder(scope, descending)]
+}
+
+/** The end of `planSort`'s order, which decides among rows that inheriting tables hold under one key. */
+export function sameKeyOrder(scope: Scope, descending = false): SortKey[] {
+  const rowId = scope.resource.inheritance?.rowId ?? []
+  if (rowId.length === 0) return contentsOrder(scope, descending)
+  return rowId.map((column) => sortKey(columnExpression(scope.alias, column), descending))
+}
+
+/** A hash stands for the columns, so that a cursor stays short. */
+function contentsOrder({ resource: { inheritance, key }, alias }: Scope, descending: boolean): SortKey[] {
+  if (!inheritance || key.length === 0) return []
+  const cells = inheritance.contents.flatMap((column) => [', ', columnExpression(alias, column)]).slice(1)
+  const parts = ['hashtextextended(row(', ...cells, ')::text, 0)']
+  return [sortKey({ kind: 'sql', parts, type: types.bigint }, descending)]
+}
+
+/** The key; without one all visible columns, as rows that tie on those cannot be told apart. */
+function keyOrder({ resource, alias }: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
+  return (resource.key.length > 0 ? resource.key : resource.columns)
+    .filter(
+      (column) =>
+        !order.some(({ expression }) => expression.kind === 'column' && expression.column === column),
+    )
+    .map((column) => sortKey(columnExpression(alias, column), descending))
+}

@@ -1,0 +1,75 @@
+// Which parts of a plan are leakproof, in PostgreSQL's sense: they raise no error, whatever the row holds.
+// Only these may run on a row before its policy has passed it (see barrier.ts).
+import type { BoundValue } from '../../model/statement.js'
+import type { Parameter } from '../ir/nodes.js'
+import { type Node, someNode } from '../ir/walk.js'
+
+/** A longer pattern or search text can exhaust PostgreSQL's stack on some rows and not on others. */
+const maxPlainLength = 500
+/** `websearch_to_tsquery` fails on 32 negations in a row, but only once a row gets that far. */
+const maxNegations = 15
+
+/** @param values The request's parameters, as some operators fail only on odd ones. */
+export function canFail(node: Node, values: readonly BoundValue[]): boolean {
+  return someNode(node, (part) => failsByItself(part, ({ index }) => String(values[index])))
+}
+
+function failsByItself(node: Node, textOf: (parameter: Parameter) => string): boolean {
+  switch (node.kind) {
+    case 'column':
+      return node.column.computedOnRead
+    // A `json` cell may hold what `jsonb` refuses, such as \u0000 or 1e999999.
+    case 'json':
+    case 'contains':
+      return node.of.type.name === 'json'
+    case 'call':
+      return !['lower', 'trim', 'length', 'abs'].includes(node.name)
+    case 'aggregate':
+      return node.name === 'sum' || node.name === 'avg'
+    // A position or a moment may overflow, and the server may lack a time zone.
+    case 'subscript':
+    case 'atTimeZone':
+    case 'sql':
+      return true
+    // Two fields may have collations that conflict, or need a cast that overflows.
+    case 'compare':
+      return node.to.kind !== 'parameter'
+    // Such a list is bound as text, and each item is cast when a row is compared with it.
+    case 'tuples':
+      return node.terms.some(({ of, list }) => list.type !== of.type)
+    case 'like':
+      return textOf(node.pattern).length > maxPlainLength
+    case 'matches': {
+      const query = textOf(node.query)
+      // A text's own tsvector may be too large.
+      return (
+        node.of.type.kind === 'text' ||
+        query.length > maxPlainLength ||
+        query.split('-').length > maxNegations + 1
+      )
+    }
+    case 'parameter':
+    case 'derived':
+    case 'attribute':
+    case 'jsonScalar':
+    case 'cast':
+    case 'related':
+    case 'guardedExpression':
+    case 'predicate':
+    case 'and':
+    case 'or':
+    case 'null':
+    case 'empty':
+    case 'exists':
+    case 'guardedCondition':
+    case 'relation':
+    case 'position':
+    case 'unnest':
+    case 'join':
+    case 'expression':
+    case 'columns':
+    case 'object':
+    case 'rows':
+      return false
+  }
+}

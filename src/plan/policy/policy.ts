@@ -1,0 +1,48 @@
+import { PgwhereError } from '../../model/errors.js'
+import type { Policy, Relation } from '../../model/resource.js'
+import type { Join, Predicate } from '../ir/nodes.js'
+import { always, and } from '../ir/predicates.js'
+import { anyCaller, isTrusted, type Scope, spend } from '../planning.js'
+import { planFilter } from '../predicate/builder.js'
+
+/** Follows a relation. Every resource but a request's own is entered here, and so none escapes its policy. */
+export function follow(scope: Scope, relation: Relation, pointer: string): { joins: Join[]; scope: Scope } {
+  spend(scope, 'relations', 1, pointer)
+  let reached = scope
+  const joins = relation.links.map((link): Join => {
+    const from = reached.alias
+    reached = { ...scope, resource: link.target, alias: scope.planning.alias(link.target) }
+    return { kind: 'join', link, from, alias: reached.alias, policy: planPolicy(reached) }
+  })
+  return { joins, scope: reached }
+}
+
+/** The rows of the scope's resource that the caller may reach. */
+export function planPolicy(scope: Scope): Predicate {
+  const { policies } = scope.resource
+  return policies.length === 0 ? always : and(policies.map((policy) => planOnePolicy(scope, policy)))
+}
+
+/** An inherited policy names its owner's fields, whose columns the inheriting table has too. */
+function planOnePolicy(scope: Scope, { filter, owner }: Policy): Predicate {
+  const { expanding, planning } = scope
+  // A policy that leads back to its own resource would never end.
+  if (expanding.includes(owner)) return always
+  try {
+    // A request's time zone must not move the edge of a policy.
+    const zone = planning.model.timeZone
+    return planFilter({ ...scope, resource: owner, zone, expanding: [...expanding, owner] }, filter, '')
+  } catch (error) {
+    throw isTrusted(scope) || planning.claims === anyCaller ? error : asRefusal(error)
+  }
+}
+
+/** Rules from the settings were checked at the start, so only a claim fails them; the details could name hidden things. */
+export function asRefusal(error: unknown): unknown {
+  if (!(error instanceof PgwhereError) || error.code === 'forbidden') return error
+  return new PgwhereError(
+    'forbidden',
+    "A claim of the caller's has a value that the access rules cannot use.",
+    { cause: error },
+  )
+}

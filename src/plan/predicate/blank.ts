@@ -1,0 +1,53 @@
+import { isList, scalarText } from '../../model/values.js'
+import type { Condition, Predicate } from '../ir/nodes.js'
+import { not } from '../ir/predicates.js'
+
+/**
+ * A form's empty input plans to a test that passes every row with a value, such as `is not null`, which a caller
+ * may also ask for on purpose. So the planner marks such a test with the values of `negated` under which it is blank.
+ * As a symbol, the mark survives `not` and stays out of the plan's JSON.
+ */
+const blankWhenNegated = Symbol('blankWhenNegated')
+
+type Marked = Condition & { readonly [blankWhenNegated]?: readonly boolean[] }
+
+/** Marks a predicate that narrows nothing, as it was planned from an empty input. */
+export function blank(predicate: Predicate): Predicate {
+  if ('parts' in predicate) return { kind: predicate.kind, parts: predicate.parts.map(blank) }
+  const marked: Marked = { ...predicate, [blankWhenNegated]: [...marksOf(predicate), predicate.negated] }
+  return marked
+}
+
+/** Marks a predicate whose opposite is blank. */
+export function blankIfNegated(predicate: Predicate): Predicate {
+  return not(blank(not(predicate)))
+}
+
+/** Whether a predicate is always true once its blank tests are taken as true. */
+export function isBlank(predicate: Predicate): boolean {
+  if ('parts' in predicate)
+    return predicate.kind === 'and' ? predicate.parts.every(isBlank) : predicate.parts.some(isBlank)
+  return marksOf(predicate).includes(predicate.negated)
+}
+
+export function isBlankText(value: unknown): boolean {
+  return scalarText(value)?.trim() === ''
+}
+
+/** Marks the null tests of `eq` or `in`, unless null itself was sent: to most types, blank text means null. */
+export function markImpliedNulls(predicate: Predicate, sent: unknown): Predicate {
+  const mark = (part: Predicate): Predicate => {
+    if ('parts' in part) return { kind: part.kind, parts: part.parts.map(mark) }
+    if (part.kind !== 'null' || holdsNull(sent)) return part
+    return part.negated ? blank(part) : blankIfNegated(part)
+  }
+  return mark(predicate)
+}
+
+function holdsNull(sent: unknown): boolean {
+  return isList(sent) ? sent.some(holdsNull) : sent === null
+}
+
+function marksOf(condition: Marked): readonly boolean[] {
+  return condition[blankWhenNegated] ?? []
+}

@@ -1,0 +1,111 @@
+import { types } from '../../model/types.js'
+import { isList, jsonText, scalarText } from '../../model/values.js'
+import type { CoercedLiteral } from '../coerce/literal.js'
+import { coerceValue, invalidValue } from '../coerce/value.js'
+import { jsonScalar, normalJson } from '../ir/expressions.js'
+import type { Comparator, Expression, Predicate } from '../ir/nodes.js'
+import { always, and, compare, isNull, never, not } from '../ir/predicates.js'
+import type { Criterion } from '../policy/claims.js'
+import { blank, blankIfNegated, isBlankText } from './blank.js'
+import { comparisonFolding } from './folding.js'
+
+export const comparators = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' } as const
+
+export type Comparison = keyof typeof comparators
+
+/** A request's value, with the form of the cell that it is compared with. */
+export interface Operand {
+  readonly of: Expression
+  readonly literal: CoercedLiteral | null
+}
+
+/** A column's type reads the value, but against JSON the value's type reads the cell. */
+export function coerceOperand(
+  criterion: Criterion,
+  cell: Expression,
+  sent: unknown,
+  pointer: string,
+): Operand {
+  const of = cell.type.kind === 'json' ? jsonCell(cell, sent) : cell
+  return { of, literal: coerceValue(of.type, sent, criterion, pointer) }
+}
+
+function jsonCell(cell: Expression, sent: unknown): Expression {
+  if (scalarText(sent) === undefined) return normalJson(cell)
+  const literal = jsonText(sent)
+  if (literal.startsWith('"')) return jsonScalar(cell, types.text)
+  return jsonScalar(cell, literal === 'true' || literal === 'false' ? types.boolean : types.numeric)
+}
+
+export function planComparison(
+  criterion: Criterion,
+  cell: Expression,
+  comparison: Comparison,
+  sent: unknown,
+  pointer: string,
+): Predicate {
+  const operand = coerceOperand(criterion, cell, sent, pointer)
+  if (operand.literal) {
+    const condition = compareLiteral(criterion, operand.of, comparison, operand.literal)
+    // Blank text sorts before all other text.
+    if (comparison === 'eq' || !isBlankText(sent)) return condition
+    return comparison === 'gte' || comparison === 'gt' ? blank(condition) : blankIfNegated(condition)
+  }
+  if (comparison === 'eq') return isNull(operand.of)
+  throw invalidValue(
+    `"${criterion.operator}" cannot compare with null.`,
+    pointer,
+    'To find missing values, use isNull.',
+  )
+}
+
+export function planBetween(criterion: Criterion, cell: Expression): Predicate {
+  const [ends, pointer] = [criterion.value, `${criterion.pointer}/value`]
+  if (!isList(ends) || ends.length !== 2) {
+    throw invalidValue(
+      `"${criterion.operator}" needs a list of two values.`,
+      pointer,
+      'Write [low, high], with null for an open end.',
+    )
+  }
+  const bounds = (['gte', 'lte'] as const).map((comparison, index) => {
+    const { of, literal } = coerceOperand(criterion, cell, ends[index], `${pointer}/${index}`)
+    return literal ? compareLiteral(criterion, of, comparison, literal) : always
+  })
+  // With both ends open a null cell still fails.
+  if (bounds.every((bound) => bound === always)) return blank(not(isNull(normalJson(cell))))
+  // Text reads a blank end as a value, but neither such a range nor its opposite was chosen by anyone.
+  return ends.every((end) => end === null || isBlankText(end))
+    ? blankIfNegated(blank(and(bounds)))
+    : and(bounds)
+}
+
+function compareLiteral(
+  criterion: Criterion,
+  of: Expression,
+  comparison: Comparison,
+  literal: CoercedLiteral,
+): Predicate {
+  const against = (comparator: Comparator, text: string): Predicate =>
+    compare(
+      of,
+      comparator,
+      criterion.scope.planning.bind(of.type, text),
+      comparisonFolding(criterion, of.type, [text]),
+    )
+  const less = comparison === 'lt' || comparison === 'lte'
+  switch (literal.kind) {
+    case 'exact':
+      return against(comparators[comparison], literal.text)
+    case 'above':
+      return comparison === 'eq' ? never : against(less ? '<=' : '>', literal.text)
+    case 'below':
+      return comparison === 'eq' ? never : against(less ? '<' : '>=', literal.text)
+    case 'day':
+      if (comparison === 'eq') return and([against('>=', literal.text), against('<', literal.end)])
+      return against(
+        less ? '<' : '>=',
+        comparison === 'lt' || comparison === 'gte' ? literal.text : literal.end,
+      )
+  }
+}

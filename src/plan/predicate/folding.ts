@@ -1,0 +1,42 @@
+import { arrayLiteral } from '../../model/array-literal.js'
+import { PgwhereError } from '../../model/errors.js'
+import type { PgType } from '../../model/types.js'
+import type { Folding } from '../ir/nodes.js'
+import type { Criterion } from '../policy/claims.js'
+
+/** @param texts What the cell is compared with; undefined when that is another cell. */
+export function foldingFor(
+  criterion: Criterion,
+  ignoreCaseByDefault: boolean,
+  texts?: readonly string[],
+): Folding {
+  const { caseSensitive, accentSensitive } = criterion.condition
+  const { unicode, unicodeCollation } = criterion.scope.planning.model
+  if (accentSensitive === false && !unicode) {
+    throw new PgwhereError('invalid_operator', 'Ignoring accents needs a database in UTF-8.', {
+      pointer: `${criterion.pointer}/accentSensitive`,
+    })
+  }
+  return {
+    ignoreCase: caseSensitive === undefined ? ignoreCaseByDefault : !caseSensitive,
+    ignoreAccents: accentSensitive === false,
+    collation: texts && isAscii(texts) ? undefined : unicodeCollation,
+  }
+}
+
+/** A long list is held as its literal. */
+function isAscii(texts: readonly string[]): boolean {
+  return !/[\u0080-\uffff]/.test(texts.length === 1 ? (texts[0] as string) : arrayLiteral(texts))
+}
+
+/** How a comparison departs from the type's own, if it does. */
+export function comparisonFolding(
+  criterion: Criterion,
+  type: PgType,
+  texts?: readonly string[],
+): Folding | undefined {
+  const { caseSensitive, accentSensitive } = criterion.condition
+  const ignoresCase = type.ignoresCase === true
+  const departs = accentSensitive === false || caseSensitive === ignoresCase
+  return type.kind === 'text' && departs ? foldingFor(criterion, ignoresCase, texts) : undefined
+}

@@ -1,0 +1,119 @@
+import { ListBuilder } from '../../model/array-literal.js'
+import { PgwhereError } from '../../model/errors.js'
+import { forItems, mapItems, once } from '../../model/slices.js'
+import { types } from '../../model/types.js'
+import { isList } from '../../model/values.js'
+import type { CoercedLiteral } from '../coerce/literal.js'
+import { invalidValue } from '../coerce/value.js'
+import type { Comparator, Expression, Predicate, TupleTerm } from '../ir/nodes.js'
+import { and, compare, isNull, not, or } from '../ir/predicates.js'
+import { spend } from '../planning.js'
+import type { Criterion } from '../policy/claims.js'
+import { resolveField, scalarExpression } from '../resolve/field.js'
+import { coerceOperand, type Operand } from './comparison.js'
+import { comparisonFolding } from './folding.js'
+import { listOf } from './operators.js'
+
+/** `in` on one field. */
+export function planInList(criterion: Criterion, cell: Expression, items: readonly unknown[]): Predicate {
+  return anyOf(criterion, items, (item, pointer) => [coerceOperand(criterion, cell, item, pointer)])
+}
+
+/** `in` and `notIn` on a list of fields. */
+export function planTuples(criterion: Criterion, fields: readonly string[]): Predicate {
+  const { scope, operator, pointer, condition } = criterion
+  if ((operator !== 'in' && operator !== 'notIn') || condition.valueField !== undefined || condition.where) {
+    throw new PgwhereError(
+      'invalid_operator',
+      'A list of fields takes only "in" or "notIn", with a list of tuples.',
+      {
+        pointer: `${pointer}/operator`,
+      },
+    )
+  }
+  spend(scope, 'conditions', fields.length - 1, `${pointer}/field`)
+  const cells = fields.map((field, index) =>
+    scalarExpression(resolveField(scope, { field }, pointer, { fieldPointer: `${pointer}/field/${index}` })),
+  )
+  if (criterion.pending) return and(cells.map(isNull))
+  const found = anyOf(criterion, listOf(criterion), (tuple, at) => {
+    if (!isList(tuple) || tuple.length !== cells.length)
+      throw invalidValue(`Each tuple needs ${cells.length} values.`, at)
+    return mapItems(cells, (cell, index) => coerceOperand(criterion, cell, tuple[index], `${at}/${index}`))
+  })
+  return operator === 'in' ? found : not(found)
+}
+
+/** One field's values in a group of tuples. */
+interface Listed {
+  readonly of: Expression
+  /** Undefined for nulls. */
+  readonly kind: CoercedLiteral['kind'] | undefined
+  readonly texts: ListBuilder
+  /** Of whole days. */
+  readonly ends: ListBuilder | undefined
+}
+
+/** Tuples that have their nulls, whole days and JSON types in the same places share one join. */
+function anyOf(
+  criterion: Criterion,
+  items: readonly unknown[],
+  read: (item: unknown, pointer: string) => Operand[],
+): Predicate {
+  const pointer = `${criterion.pointer}/value`
+  const groups = once(() => new Map<string, Listed[]>())
+  // Planning that was interrupted starts with none of its limits used.
+  if (groups.size > 1) spend(criterion.scope, 'conditions', groups.size - 1, pointer)
+  forItems(items, (item, index) => {
+    const tuple = read(item, `${pointer}/${index}`)
+    if (tuple.some(({ literal }) => literal?.kind === 'above' || literal?.kind === 'below')) return
+    const form = tuple.map(({ of, literal }) => (literal ? literal.kind + of.type.name : '')).join()
+    let group = groups.get(form)
+    if (!group) {
+      if (groups.size > 0) spend(criterion.scope, 'conditions', 1, pointer)
+      groups.set(form, (group = tuple.map(startListing)))
+    }
+    group.forEach(({ texts, ends }, position) => {
+      const literal = tuple[position]?.literal
+      if (literal) texts.add(literal.text)
+      if (literal?.kind === 'day') ends?.add(literal.end)
+    })
+  })
+  const forms = [...groups.keys()].sort()
+  return or(forms.map((form) => planGroup(criterion, groups.get(form) ?? [])))
+}
+
+function startListing({ of, literal }: Operand): Listed {
+  const kind = literal?.kind
+  return { of, kind, texts: new ListBuilder(), ends: kind === 'day' ? new ListBuilder() : undefined }
+}
+
+function planGroup(criterion: Criterion, group: readonly Listed[]): Predicate {
+  const { planning } = criterion.scope
+  const nulls: Predicate[] = []
+  const terms: TupleTerm[] = []
+  for (const { of, kind, texts: starts, ends } of group) {
+    const addTerm = (comparator: Comparator, listed: ListBuilder): void => {
+      const texts = listed.list()
+      // A list of arrays or of composites would come apart when it is unnested, and boxes have their own separator.
+      const list = planning.bindList(
+        of.type.element || of.type.attributes || !of.type.ordered ? types.text : of.type,
+        texts,
+      )
+      terms.push({ of, comparator, list, folding: once(() => comparisonFolding(criterion, of.type, texts)) })
+    }
+    if (!kind) nulls.push(isNull(of))
+    else addTerm(ends ? '>=' : '=', starts)
+    if (ends) addTerm('<', ends)
+  }
+  const [term, ...others] = terms
+  if (!term) return and(nulls)
+  const simple =
+    others.length === 0 && !term.folding && term.list.type === term.of.type && term.of.type.ordered
+  return and([
+    ...nulls,
+    simple
+      ? compare(term.of, '=', term.list)
+      : { kind: 'tuples', negated: false, alias: planning.alias(), terms },
+  ])
+}

@@ -1,0 +1,73 @@
+import { ListBuilder } from '../../model/array-literal.js'
+import { Joiner } from '../../model/long-text.js'
+import { fold, itself } from '../../model/slices.js'
+import { types } from '../../model/types.js'
+import { coerceValue } from '../coerce/value.js'
+import { withOperators } from '../ir/expressions.js'
+import type { Expression, Predicate } from '../ir/nodes.js'
+import { and, exists, isNull, never, not } from '../ir/predicates.js'
+import { spend } from '../planning.js'
+import type { Criterion } from '../policy/claims.js'
+import { comparisonFolding } from './folding.js'
+import { planInList } from './in-list.js'
+
+/** Whether an array or a JSON array holds some, or every one, of the items. */
+export function planMembership(
+  criterion: Criterion,
+  of: Expression,
+  items: readonly unknown[],
+  every: boolean,
+): Predicate {
+  const { planning } = criterion.scope
+  const pointerOf = (index: number): string =>
+    `${criterion.pointer}/value${criterion.operator === 'has' ? '' : `/${index}`}`
+  const { element } = of.type
+  if (!element) {
+    const textOf = (item: unknown, index: number): string =>
+      coerceValue(types.jsonb, item, criterion, pointerOf(index))?.text ?? 'null'
+    const wanted = every
+      ? planning.bind(
+          types.jsonb,
+          fold(
+            items,
+            () => new Joiner(),
+            (texts, item, index) => texts.add(textOf(item, index)),
+            (texts) => `[${texts.text()}]`,
+          ),
+        )
+      : planning.bindList(
+          types.jsonb,
+          fold(
+            items,
+            () => new ListBuilder(),
+            (texts, item, index) => texts.add(`[${textOf(item, index)}]`),
+            (texts) => texts.list(),
+          ),
+        )
+    return { kind: 'contains', negated: false, of, items: wanted, every }
+  }
+  const { exact, hasNullOrDay } = fold(
+    items,
+    () => ({ exact: new ListBuilder(), hasNullOrDay: false }),
+    (found, item, index) => {
+      const literal = coerceValue(element, item, criterion, pointerOf(index))
+      if (!literal || literal.kind === 'day') found.hasNullOrDay = true
+      else if (literal.kind === 'exact') found.exact.add(literal.text)
+    },
+    itself,
+  )
+  const plain =
+    element.ordered && !element.domain && !element.element && !comparisonFolding(criterion, element)
+  if (plain && !hasNullOrDay) {
+    if (every && exact.length < items.length) return never
+    return { kind: 'contains', negated: false, of, items: planning.bindList(element, exact.list()), every }
+  }
+  // The array operators, which an index serves, know nothing of nulls, whole days or folded text.
+  const holdsOneOf = (wanted: readonly unknown[]): Predicate => {
+    const alias = planning.alias()
+    const item = withOperators({ kind: 'derived', alias, position: 0, type: element })
+    return exists([{ kind: 'unnest', of, alias, many: true }], planInList(criterion, item, wanted))
+  }
+  if (every) spend(criterion.scope, 'conditions', items.length, criterion.pointer)
+  return and([not(isNull(of)), every ? and(items.map((item) => holdsOneOf([item]))) : holdsOneOf(items)])
+}

@@ -1,0 +1,77 @@
+import { PgwhereError, quoted } from '../../model/errors.js'
+import { looseName, NameIndex, suggest } from '../../model/names.js'
+import type { Column, Member } from '../../model/resource.js'
+import type { Attribute, PgType } from '../../model/types.js'
+import { isTrusted, type Scope } from '../planning.js'
+import type { Segment } from './field-text.js'
+
+export function membersOf(scope: Scope): NameIndex<Member> {
+  return isTrusted(scope) ? scope.resource.allMembers : scope.resource.members
+}
+
+/** The member that the first segments name, and how many of them that took. */
+export function findMember(scope: Scope, segments: readonly Segment[], pointer: string): [Member, number] {
+  const members = membersOf(scope)
+  const name = segments[0]?.name ?? ''
+  const found = members.find(name)
+  if (found.length > 0) return [only(found, name, pointer), 1]
+  // An owned type's columns share a prefix: Name.GivenNames is Name_GivenNames.
+  for (let taken = 2; taken <= Math.min(segments.length, 8); taken++) {
+    const joined = segments
+      .slice(0, taken)
+      .map((segment) => segment.name)
+      .join('_')
+    const owned = members.find(joined).filter((member) => member.kind === 'column' && isOwnedBy(member, name))
+    if (owned.length > 0) return [only(owned, joined, pointer), taken]
+  }
+  const { columns, computed, relations } = scope.resource
+  const known = isTrusted(scope)
+    ? members.names()
+    : [...columns, ...computed, ...relations].map((member) => member.name)
+  throw unknownField(name, quoted(scope.resource.name), known, pointer)
+}
+
+export function findAttribute(type: PgType, name: string, owner: string, pointer: string): Attribute {
+  const attributes = type.attributes ?? []
+  const found = new NameIndex(attributes.map((attribute) => [attribute.name, attribute])).find(name)
+  if (found.length > 0) return only(found, name, pointer)
+  throw unknownField(
+    name,
+    quoted(owner),
+    attributes.map((attribute) => attribute.name),
+    pointer,
+  )
+}
+
+export function unknownField(
+  name: string,
+  owner: string,
+  known: readonly string[],
+  pointer: string,
+): PgwhereError {
+  return new PgwhereError('unknown_field', `There is no field ${quoted(name)} in ${owner}.`, {
+    pointer,
+    hint: suggest(name, known),
+  })
+}
+
+/** The one thing that a name found. */
+function only<T extends { name: string; longName?: string }>(
+  found: readonly T[],
+  name: string,
+  pointer: string,
+): T {
+  if (found.length === 1 && found[0]) return found[0]
+  const names = found.map((item) => item.longName ?? item.name)
+  throw new PgwhereError('ambiguous_field', `${quoted(name)} may mean ${names.join(' or ')}.`, {
+    pointer,
+    hint: `Use one of: ${names.join(', ')}.`,
+  })
+}
+
+/** Whether the column's name is the owner's, an underscore, and more. */
+export function isOwnedBy({ sqlName }: Column, owner: string): boolean {
+  return [...sqlName.matchAll(/_/g)].some(
+    ({ index }) => index > 0 && looseName(sqlName.slice(0, index)) === looseName(owner),
+  )
+}

@@ -1,0 +1,104 @@
+import { types } from '../../model/types.js'
+import type { Expression } from '../../plan/ir/nodes.js'
+import {
+  aliasName,
+  columnSql,
+  identifier,
+  joined,
+  parameterSql,
+  qualified,
+  sql,
+  type Sql,
+  typeName,
+} from '../fragment.js'
+import { hopSources, selectFrom } from '../from.js'
+import { predicateSql } from '../predicate/conditions.js'
+import { verbatim } from '../verbatim.js'
+import { aggregateSql } from './aggregates.js'
+
+/** An expression that is safe to follow with a cast or an operator. */
+export function expressionSql(expression: Expression): Sql {
+  switch (expression.kind) {
+    case 'parameter':
+      return parameterSql(expression)
+    case 'column':
+      return columnSql(expression.alias, expression.column)
+    case 'derived':
+      return `${aliasName(expression.alias)}.c${expression.position}`
+    case 'attribute':
+      return sql`(${expressionSql(expression.of)}).${identifier(expression.name)}`
+    case 'subscript':
+      return sql`(${expressionSql(expression.of)})[array_lower(${expressionSql(expression.of)}, 1) + ${parameterSql(expression.position)}]`
+    case 'json':
+      return sql`nullif(${jsonbSql(expression)}, 'null')`
+    case 'jsonScalar': {
+      const json = jsonbSql(expression.of)
+      const jsonType =
+        expression.type === types.text ? 'string' : expression.type === types.boolean ? 'boolean' : 'number'
+      const scalar =
+        jsonType === 'string' ? sql`${json} #>> '{}'` : sql`${json}::${typeName(expression.type)}`
+      return sql`(case when jsonb_typeof(${json}) = '${jsonType}' then ${scalar} end)`
+    }
+    case 'cast':
+      return sql`${expressionSql(expression.of)}::${typeName(expression.type)}`
+    case 'atTimeZone':
+      return sql`(${expressionSql(expression.of)} at time zone ${parameterSql(expression.zone)})`
+    case 'call':
+      return callSql(expression)
+    case 'related':
+      return selectFrom(hopSources(expression.hops), expressionSql(expression.of)).limit(1, {
+        skipBinding: true,
+      })
+    case 'aggregate':
+      return aggregateSql(expression)
+    case 'predicate':
+      return sql`((${predicateSql(expression.predicate)}) is true)`
+    case 'guardedExpression':
+      return sql`(case when ${predicateSql(expression.policy)} then ${expressionSql(expression.of)} end)`
+    case 'sql': {
+      const parts = expression.parts.map((part) =>
+        typeof part === 'string' ? verbatim(part) : expressionSql(part),
+      )
+      // The line break ends a trailing comment.
+      return sql`(${joined(parts, '')}\n)::${typeName(expression.type)}`
+    }
+  }
+}
+
+/** JSON as `jsonb` with its nulls left in, which is the form that an index holds. */
+export function jsonbSql(expression: Expression): Sql {
+  if (expression.kind !== 'json')
+    return expression.type.name === 'jsonb'
+      ? expressionSql(expression)
+      : sql`${expressionSql(expression)}::jsonb`
+  return expression.path
+    ? sql`(${jsonbSql(expression.of)} #> ${parameterSql(expression.path)})`
+    : jsonbSql(expression.of)
+}
+
+/** What JavaScript trims, as far as every encoding has it. */
+const blanks = String.raw`E' \t\n\r\f\x0B' || chr(160)`
+
+function callSql({ name, of, collation }: Extract<Expression, { kind: 'call' }>): Sql {
+  const argument = expressionSql(of)
+  switch (name) {
+    case 'lower':
+      if (collation) return sql`(lower(${argument}::text collate ${qualified(collation)}) collate "default")`
+      return of.type.collation
+        ? sql`lower(${argument}::text collate "default")`
+        : sql`lower(${argument}::text)`
+    case 'trim':
+      return sql`btrim(${argument}::text, ${blanks})`
+    case 'length':
+      return of.type.element ? sql`cardinality(${argument})` : sql`length(${argument}::text)`
+    case 'abs':
+      return sql`abs(${argument})`
+    case 'date':
+      return sql`${argument}::date`
+    default: {
+      const finite =
+        of.type.kind === 'time' ? argument : sql`nullif(nullif(${argument}, 'infinity'), '-infinity')`
+      return sql`date_part('${name === 'weekday' ? 'isodow' : name}', ${finite})::int4`
+    }
+  }
+}

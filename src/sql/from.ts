@@ -1,0 +1,117 @@
+import type { Knex } from 'knex'
+import type { Column, Link, Resource } from '../model/resource.js'
+import type { Alias, Hop, Join, Predicate } from '../plan/ir/nodes.js'
+import { always, fansIn, isAlways } from '../plan/ir/predicates.js'
+import { expressionSql } from './expression/expression.js'
+import {
+  aliasName,
+  columnSql,
+  joined,
+  knex,
+  parameterSql,
+  qualified,
+  sql,
+  type Sql,
+  tableSql,
+} from './fragment.js'
+import { orderSql } from './paging/order.js'
+import { operatorSql, predicateSql } from './predicate/conditions.js'
+
+/** An item of a `from` list, with the conditions that tie it to the rows before it. */
+export interface Source {
+  readonly table: Knex.Raw
+  readonly conditions: readonly Sql[]
+}
+
+export function whereSql(predicate: Predicate): Sql[] {
+  return isAlways(predicate) ? [] : [predicateSql(predicate)]
+}
+
+export function resourceSource(resource: Resource, alias: Alias, where: Predicate = always): Source {
+  return { table: tableSql(resource, alias), conditions: whereSql(where) }
+}
+
+export function joinSource({ link, from, alias, policy }: Join): Source {
+  const equalities = linkSql(link, from, (column) => columnSql(alias, column))
+  return { table: tableSql(link.target, alias), conditions: [...equalities, ...whereSql(policy)] }
+}
+
+/** The equalities of a link, given the SQL of each column on its far side. */
+export function linkSql(link: Link, from: Alias, farSide: (column: Column, index: number) => Sql): Sql[] {
+  return link.to.flatMap((to, index) => {
+    const near = link.from[index]
+    if (!near) return []
+    const [parent, child] = (link.holder === 'source' ? [to, near] : [near, to]).map(
+      ({ type }) => type.collationName,
+    )
+    // Between two collations PostgreSQL chooses none, and a foreign key goes by its parent's.
+    const collate = parent && child && parent !== child ? ` collate ${qualified(parent)}` : ''
+    return sql`${farSide(to, index)} ${operatorSql('=', to.type)} ${columnSql(from, near)}${collate}`
+  })
+}
+
+export function hopSources(hops: readonly Hop[]): Source[] {
+  return hops.flatMap((hop): Source[] => {
+    if (hop.kind === 'relation') return hop.joins.map(joinSource)
+    if (hop.kind === 'unnest') return [lateral(sql`(select unnest(${expressionSql(hop.of)}) c0)`, hop.alias)]
+    const last = hop.joins.at(-1)
+    if (!last) return []
+    const rows = selectFrom(hop.joins.map(joinSource), allColumns(last))
+    return [
+      lateral(
+        sql`(select * from ${rows} ${aliasName(last.alias)} ${orderSql(hop.order)} offset ${parameterSql(hop.position)} limit 1)`,
+        last.alias,
+      ),
+    ]
+  })
+}
+
+/** Like `hopSources`, but a row that is reached along several ways comes once. */
+export function distinctSources(hops: readonly Hop[]): Source[] {
+  const relations = hops.filter((hop) => hop.kind !== 'unnest')
+  const last = relations.at(-1)?.joins.at(-1)
+  if (!last || !fansIn(hops)) return hopSources(hops)
+  const rows = selectFrom(hopSources(relations), sql`distinct on (${rowIdentity(last)}) ${allColumns(last)}`)
+  return [lateral(fenced(rows), last.alias), ...hopSources(hops.slice(relations.length))]
+}
+
+function rowIdentity(join: Join): Sql {
+  const {
+    link: { target },
+    alias,
+  } = join
+  if (target.key.length > 0 && !target.inheritance)
+    return joined(target.key.map((column) => columnSql(alias, column)))
+  const name = aliasName(alias)
+  return target.hasRowIds ? `${name}.tableoid, ${name}.ctid` : sql`row(${allColumns(join)})::text`
+}
+
+function allColumns({ link, alias }: Join): Sql {
+  return joined(link.target.allColumns.map((column) => columnSql(alias, column)))
+}
+
+/** `offset 0` keeps PostgreSQL from moving outer conditions into a subquery, where they would meet withheld rows. */
+export function fenced(rows: Sql): Sql {
+  return sql`(${rows} offset 0)`
+}
+
+export function lateral(rows: Sql, alias: Alias): Source {
+  return { table: sql`lateral ${rows} ${aliasName(alias)}`, conditions: [] }
+}
+
+/** `select columns from sources`, where their conditions and the further ones hold. */
+export function selectFrom(
+  sources: readonly Source[],
+  columns: Sql,
+  further: readonly Sql[] = [],
+): Knex.QueryBuilder {
+  const rows = knex.select(sql`${columns}`).from(joined(sources.map(({ table }) => table)))
+  for (const condition of [...sources.flatMap(({ conditions }) => conditions), ...further])
+    rows.where(sql`${condition}`)
+  return rows
+}
+
+/** One correlated `exists` inside the other, so that each level is a semi-join and none repeats rows. */
+export function nestedExists(sources: readonly Source[], innermost: readonly Sql[]): readonly Sql[] {
+  return sources.reduceRight((inner, source) => [sql`exists ${selectFrom([source], '1', inner)}`], innermost)
+}

@@ -1,0 +1,75 @@
+import type { Column, Resource } from '../../model/resource.js'
+import { nodesOf } from '../../plan/ir/walk.js'
+import type { QueryPlan } from '../../plan/query.js'
+import { identifier, qualified } from '../fragment.js'
+import { ownColumn } from '../paging/sorted-rows.js'
+import { isIndexed, leadingIndex } from './indexes.js'
+
+export interface Advice {
+  readonly reason: string
+  /** The statement that creates the index. */
+  readonly sql: string
+}
+
+/** The missing indexes that would serve a query's relations, sort and substring searches. */
+export function adviseIndexes(plan: QueryPlan, sources: readonly (Resource | undefined)[]): Advice[] {
+  const advice = new Map<string, Advice>()
+  const advise = (resource: Resource, columns: readonly Column[], need: string, statement: string): void => {
+    if (
+      resource.kind === 'view' ||
+      resource.kind === 'foreignTable' ||
+      resource.hidden ||
+      columns.some(({ hidden }) => hidden)
+    )
+      return
+    const reason = `No index serves ${need} ${resource.name} (${columns.map(({ name }) => name).join(', ')}).`
+    advice.set(statement, { reason, sql: statement })
+  }
+  const foreignKey = (resource: Resource | undefined, columns: readonly Column[]): void => {
+    if (!resource || isIndexed(resource, columns)) return
+    advise(
+      resource,
+      columns,
+      'the foreign key of',
+      createIndex(resource, `(${columns.map(quotedName).join(', ')})`),
+    )
+  }
+
+  // An included parent is found by its own key, but a filter or a sort may start from the parent's side.
+  const choosing = [plan.rowSource.where, ...plan.order.map(({ expression }) => expression)].flatMap(nodesOf)
+  for (const node of choosing)
+    if (node.kind === 'join' && node.link.holder === 'source') foreignKey(sources[node.from], node.link.from)
+  ;[...choosing, ...nodesOf(plan.output)].forEach((node) => {
+    if (node.kind === 'join') foreignKey(node.link.target, node.link.to)
+    if (node.kind !== 'like' || node.negated || node.of.kind !== 'column' || node.of.type.kind !== 'text')
+      return
+    const [resource, { column }] = [sources[node.of.alias], node.of]
+    if (!resource || node.folding.ignoreAccents || hasTrigramIndex(resource, column)) return
+    const index = createIndex(resource, `using gin (${quotedName(column)} gin_trgm_ops)`)
+    advise(resource, [column], 'the substring search in', `create extension if not exists pg_trgm; ${index}`)
+  })
+
+  const { resource } = plan.rowSource
+  const end = plan.order.findIndex((key) => !ownColumn(key))
+  const keys = plan.order.slice(0, resource.key.length === 0 ? 1 : end < 0 ? undefined : end)
+  const columns = keys.flatMap((key) => ownColumn(key) ?? [])
+  if (columns.length > 0 && !leadingIndex(resource, columns.slice(0, 1))) {
+    const terms = columns.map(
+      (column, at) => `${quotedName(column)}${keys[at]?.descending === keys[0]?.descending ? '' : ' desc'}`,
+    )
+    advise(resource, columns, 'the sort of', createIndex(resource, `(${terms.join(', ')})`))
+  }
+  return [...advice.values()]
+}
+
+function hasTrigramIndex({ indexes }: Resource, column: Column): boolean {
+  return indexes.some((index) => index.operatorClasses[index.columns.indexOf(column)]?.endsWith('_trgm_ops'))
+}
+
+function createIndex(resource: Resource, definition: string): string {
+  return `create index on ${qualified(resource.table)} ${definition};`
+}
+
+function quotedName(column: Column): string {
+  return identifier(column.sqlName)
+}

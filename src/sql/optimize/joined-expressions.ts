@@ -1,0 +1,71 @@
+import type { Aggregate, Expression, Hop, Join, RowSource } from '../../plan/ir/nodes.js'
+import { fansIn, isAlways } from '../../plan/ir/predicates.js'
+import { someNode } from '../../plan/ir/walk.js'
+import { aggregateCall, orZero } from '../expression/aggregates.js'
+import { expressionSql } from '../expression/expression.js'
+import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
+import { joinSource, linkSql, selectFrom, type Source, whereSql } from '../from.js'
+
+/** A value that is needed for every chosen row, with the outer joins that bring it. */
+export interface JoinedExpression {
+  readonly fragment: Sql
+  readonly joins: readonly Source[]
+}
+
+/** Sorting and grouping read all rows, for which a join beats a subquery for each. */
+export function joinedExpression(expression: Expression, rowSource: RowSource): JoinedExpression {
+  if (expression.kind === 'related' && isNullWithItsRow(expression.of)) {
+    const joins = plainJoins(expression.hops)
+    // Inheriting tables may hold several rows for one key, and a join would repeat the row for each.
+    if (joins?.every(({ link }) => !link.target.inheritance) && !readsPolicedView(expression, joins))
+      return { fragment: expressionSql(expression.of), joins: joins.map(joinSource) }
+  }
+  // Grouping the whole child table pays only if all the rows take part.
+  if (expression.kind === 'aggregate' && isAlways(rowSource.where) && !fansIn(expression.hops)) {
+    const [first, ...others] = plainJoins(expression.hops) ?? []
+    if (first) return groupedJoin(expression, first, others)
+  }
+  return { fragment: expressionSql(expression), joins: [] }
+}
+
+export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
+  const clauses = joins.map(
+    ({ table, conditions }) => sql`left join ${table} on ${joined(conditions, ' and ')}`,
+  )
+  return { ...root, table: joined([root.table, ...clauses], ' ') }
+}
+
+export function plainJoins(hops: readonly Hop[]): Join[] | undefined {
+  return hops.every((hop) => hop.kind === 'relation') ? hops.flatMap((hop) => hop.joins) : undefined
+}
+
+/** Under an outer join, PostgreSQL works out a view's expressions before the policy has chosen the rows. */
+function readsPolicedView(expression: Expression, joins: readonly Join[]): boolean {
+  return (
+    joins.some(({ policy }) => !isAlways(policy)) &&
+    someNode(expression, (node) => node.kind === 'column' && node.column.computedOnRead)
+  )
+}
+
+function isNullWithItsRow(expression: Expression): boolean {
+  if (expression.kind === 'related' || expression.kind === 'aggregate') return false
+  return expression.kind === 'column' || ('of' in expression && isNullWithItsRow(expression.of))
+}
+
+function groupedJoin(aggregate: Aggregate, first: Join, others: readonly Join[]): JoinedExpression {
+  const { link, from, alias, policy } = first
+  const name = aliasName(alias)
+  const keys = link.to.map((column, index) => sql`${columnSql(alias, column)} c${String(index)}`)
+  const sources = [{ ...joinSource(first), conditions: whereSql(policy) }, ...others.map(joinSource)]
+  const groups = selectFrom(
+    sources,
+    joined([...keys, sql`${aggregateCall(aggregate)} measure`]),
+    whereSql(aggregate.where),
+  )
+  groups.groupByRaw(keys.map((_, index) => index + 1).join(', '))
+  const conditions = linkSql(link, from, (_, index) => `${name}.c${index}`)
+  return {
+    fragment: orZero(aggregate, `${name}.measure`),
+    joins: [{ table: sql`${groups} ${name}`, conditions }],
+  }
+}

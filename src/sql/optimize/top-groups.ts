@@ -1,0 +1,47 @@
+import { isNullable } from '../../plan/ir/expressions.js'
+import { isAlways } from '../../plan/ir/predicates.js'
+import type { QueryPlan } from '../../plan/query.js'
+import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
+import { resourceSource, selectFrom } from '../from.js'
+import { afterSql, keyName } from '../paging/keyset.js'
+import { orderTerm } from '../paging/order.js'
+import { isKeyOrder } from '../paging/sorted-rows.js'
+import { childrenHoldKey, firstJoin } from './heuristics.js'
+import { joinedExpression } from './joined-expressions.js'
+
+/**
+ * The first rows of an unfiltered sort by an aggregate, from the child table's groups alone. Where those do not
+ * fill the window, the rows without children matter too, and `allSorted` is run instead.
+ */
+export function topGroupsFirst({ rowSource, order, start, limitOffset }: QueryPlan, allSorted: Sql): Sql {
+  const { resource, alias, where } = rowSource
+  const [lead, ...rest] = order
+  if (lead?.expression.kind !== 'aggregate' || !isAlways(where)) return allSorted
+  const join = firstJoin(lead.expression.hops)
+  const [groups] = joinedExpression(lead.expression, rowSource).joins
+  const thenByKey = isKeyOrder(rest, resource)
+  const childlessLast = isNullable(lead.expression) ? !lead.nullsFirst : lead.descending
+  if (!join || !groups || !thenByKey || !childlessLast || !childrenHoldKey(resource, join.link))
+    return allSorted
+
+  const name = aliasName(join.alias)
+  const keys = order.map((key, at) => ({
+    ...key,
+    fragment: at === 0 ? `${name}.measure` : `${name}.c${at - 1}`,
+  }))
+  const conditions = [
+    `${name}.measure ${isNullable(lead.expression) ? 'is not null' : `> '0'`}`,
+    ...keys.slice(1).map(({ fragment }) => `${fragment} is not null`),
+    ...(start ? [afterSql(keys, start)] : []),
+  ]
+  const top = selectFrom(
+    [{ table: groups.table, conditions }],
+    joined(keys.map(({ fragment }, at) => `${fragment} ${keyName(at)}`)),
+  )
+  for (const [at, key] of keys.entries()) top.orderByRaw(sql`${orderTerm(keyName(at), key)}`)
+  const sameKey = resource.key.map((column, at) => sql`${columnSql(alias, column)} = g.${keyName(at + 1)}`)
+  const parent = selectFrom([resourceSource(resource, alias)], '1', sameKey)
+  const full = sql`(select count(*) from top g where exists ${parent}) = ${String(limitOffset.rowBound)}`
+  return sql`(with top as materialized ${top.limit(limitOffset.rowBound, { skipBinding: true })}
+    (select * from top where ${full} offset 0) union all (select * from ${allSorted} s where not ${full} offset 0))`
+}

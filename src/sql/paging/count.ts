@@ -1,0 +1,38 @@
+import type { Knex } from 'knex'
+import type { RowSource } from '../../plan/ir/nodes.js'
+import { always } from '../../plan/ir/predicates.js'
+import { sql, type Sql } from '../fragment.js'
+import { resourceSource, selectFrom } from '../from.js'
+import { byParentKeys, childJoin, findsKeys, keysSql } from '../optimize/matching-keys.js'
+
+/** An estimated total is exact up to here. */
+export const maxCounted = 10_000
+
+export function matchesSql({ resource, alias, where }: RowSource, columns = '1'): Knex.QueryBuilder {
+  return selectFrom([resourceSource(resource, alias, where)], columns)
+}
+
+export function countSql(rowSource: RowSource, counting: 'exact' | 'estimate'): Sql {
+  if (counting === 'exact') return exactCountSql(rowSource)
+  return sql`(select count(*) from ${matchesSql(rowSource).limit(maxCounted + 1, { skipBinding: true })} c)`
+}
+
+/** A lone condition on a relation is counted without a join, where the other table allows. */
+function exactCountSql(rowSource: RowSource): Sql {
+  const { where } = rowSource
+  if (where.kind !== 'exists' || !childJoin(rowSource, where))
+    return selectFrom([byParentKeys(rowSource)], 'count(*)')
+  const parents = sql`(select count(*) from ${keysSql({ ...rowSource, where: { ...where, negated: false } })} k)`
+  return where.negated
+    ? sql`(${matchesSql({ ...rowSource, where: always }, 'count(*)')} - ${parents})`
+    : parents
+}
+
+export function totalSql(rowSource: RowSource, counting: 'exact' | 'estimate'): Sql {
+  if (counting === 'exact' && findsKeys(rowSource)) return sql`select count(*) from ${keysSql(rowSource)} k`
+  return sql`select ${countSql(rowSource, counting)}`
+}
+
+export function anyMatchSql(rowSource: RowSource): Sql {
+  return sql`select exists ${matchesSql(rowSource)}`
+}

@@ -1,0 +1,19 @@
+import { isNullable } from '../../plan/ir/expressions.js'
+import type { SortKey } from '../../plan/ir/nodes.js'
+import { expressionSql } from '../expression/expression.js'
+import { joined, sql, type Sql } from '../fragment.js'
+
+/** Names the place of nulls only where it matters, as an index serves no other than its own. */
+export function orderTerm(fragment: Sql, { expression, descending, nullsFirst }: SortKey): Sql {
+  const nulls =
+    nullsFirst === descending || !isNullable(expression) ? '' : nullsFirst ? ' nulls first' : ' nulls last'
+  return sql`${fragment}${descending ? ' desc' : ''}${nulls}`
+}
+
+export function orderBy(terms: readonly Sql[]): Sql {
+  return terms.length === 0 ? '' : sql`order by ${joined(terms)}`
+}
+
+export function orderSql(order: readonly SortKey[]): Sql {
+  return orderBy(order.map((key) => orderTerm(expressionSql(key.expression), key)))
+}

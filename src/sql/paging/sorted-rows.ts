@@ -1,0 +1,124 @@
+import type { Knex } from 'knex'
+import type { Column, Resource } from '../../model/resource.js'
+import { isNullable } from '../../plan/ir/expressions.js'
+import type { RowSource, SortKey } from '../../plan/ir/nodes.js'
+import { isAlways } from '../../plan/ir/predicates.js'
+import type { QueryPlan } from '../../plan/query.js'
+import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
+import { resourceSource, selectFrom, type Source } from '../from.js'
+import { leadingIndex } from '../optimize/indexes.js'
+import {
+  type JoinedExpression,
+  joinedExpression,
+  plainJoins,
+  withLeftJoins,
+} from '../optimize/joined-expressions.js'
+import { afterSql, type Key, keyName, type Range, rangesAfter, rangesByNull } from './keyset.js'
+import { orderTerm } from './order.js'
+
+type JoinedKey = Key & JoinedExpression
+
+/** Each range is a subquery of its own, so their number must stay small. */
+const maxRangeKeys = 6
+
+export function joinedKeys(order: readonly SortKey[], rowSource: RowSource): JoinedKey[] {
+  return order.map((key) => ({ ...key, ...joinedExpression(key.expression, rowSource) }))
+}
+
+/** The chosen rows with their sort values, in no order. */
+export function keyedRows(
+  root: Source,
+  keys: readonly JoinedKey[],
+  columns: readonly Sql[],
+  conditions: readonly Sql[] = [],
+): Knex.QueryBuilder {
+  const named = keys.map(({ fragment }, index) => sql`${fragment} ${keyName(index)}`)
+  return selectFrom(
+    [
+      withLeftJoins(
+        root,
+        keys.flatMap(({ joins }) => joins),
+      ),
+    ],
+    joined([...columns, ...named]),
+    conditions,
+  )
+}
+
+/** The chosen rows in order, from the cursor on and as far as the window reaches. */
+export function sortedRows(
+  { rowSource, order, start, limitOffset }: QueryPlan,
+  columns: readonly Sql[],
+): Sql {
+  const keys = joinedKeys(order, rowSource)
+  const root = resourceSource(rowSource.resource, rowSource.alias, rowSource.where)
+  const limited = (rows: Knex.QueryBuilder, terms: readonly Sql[]): Sql => {
+    for (const term of terms) rows.orderByRaw(sql`${term}`)
+    return rows.limit(limitOffset.rowBound, { skipBinding: true })
+  }
+  const terms = keys.map((key, index) => orderTerm(keyName(index), key))
+  const [lead, ...rest] = keys
+  const ranges = lead && splitIntoRanges(rowSource, lead, keys, start)
+  if (!lead || !ranges?.length)
+    return limited(
+      keyedRows(root, keys, columns, start ? [afterSql(keys.slice(0, start.length), start)] : []),
+      terms,
+    )
+
+  const index = leadingIndex(rowSource.resource, [ownColumn(lead)])
+  const leadTerm = orderTerm(keyName(0), {
+    ...lead,
+    nullsFirst: lead.descending !== (index?.nullsLeast ?? false),
+  })
+  // Among the nulls, ordering by the lead helps only an index that goes on with the next key.
+  const indexGoesOn = leadingIndex(rowSource.resource, [ownColumn(lead), ownColumn(rest[0])]) !== undefined
+  const parts = ranges.map(({ conditions, leadIsNull }) => {
+    const rangeKeys = leadIsNull ? keys : [parentFirst(lead, rowSource), ...rest]
+    return limited(keyedRows(root, rangeKeys, columns, conditions), [
+      ...(leadIsNull && !indexGoesOn ? [] : [leadTerm]),
+      ...terms.slice(1),
+    ])
+  })
+  // PostgreSQL reads limited parts in turn and never in parallel, and stops once the page is full.
+  return sql`(${joined(parts, ' union all ')})`
+}
+
+/** Ranges pay where an index, or the parent's side of a join, can give each one in order. */
+function splitIntoRanges(
+  { resource }: RowSource,
+  lead: JoinedKey,
+  keys: readonly Key[],
+  start: QueryPlan['start'],
+): Range[] {
+  const index = leadingIndex(resource, [ownColumn(lead)])
+  const byParent = lead.expression.kind === 'related' && lead.joins.length > 0 && resource.kind === 'table'
+  if ((!index && !byParent) || (start ?? keys).length > maxRangeKeys) return []
+  if (start) return rangesAfter(keys.slice(0, start.length), start)
+  const nullsLeast = lead.nullsFirst !== lead.descending
+  return byParent || (isNullable(lead.expression) && nullsLeast !== index?.nullsLeast)
+    ? rangesByNull(lead)
+    : []
+}
+
+/** PostgreSQL walks the parents in order, and stops early, only if they come to it sorted. */
+function parentFirst(lead: JoinedKey, { resource, where }: RowSource): JoinedKey {
+  const [join, ...others] = lead.expression.kind === 'related' ? (plainJoins(lead.expression.hops) ?? []) : []
+  const [source] = lead.joins
+  if (!join || !source || others.length > 0 || !isAlways(where) || !leadingIndex(resource, join.link.from))
+    return lead
+  const columns = joined(join.link.target.allColumns.map((column) => columnSql(join.alias, column)))
+  const parents = selectFrom([{ ...source, conditions: [] }], columns)
+  parents.orderByRaw(sql`${orderTerm(lead.fragment, { ...lead, nullsFirst: lead.descending })}`)
+  return { ...lead, joins: [{ ...source, table: sql`${parents} ${aliasName(join.alias)}` }] }
+}
+
+export function ownColumn(key: SortKey | undefined): Column | undefined {
+  const expression =
+    key?.expression.kind === 'cast' && key.expression.type.domain ? key.expression.of : key?.expression
+  return expression?.kind === 'column' && !expression.column.system ? expression.column : undefined
+}
+
+/** Whether an order is by the resource's key columns and nothing else. It never is where the key may repeat. */
+export function isKeyOrder(order: readonly SortKey[], { key }: Resource): boolean {
+  return order.length === key.length && order.every((item, at) => ownColumn(item) === key[at])
+}
