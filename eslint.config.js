@@ -5,6 +5,7 @@ import tseslint from 'typescript-eslint'
 
 /** The stages of a request, in order. A stage imports only from those before it. */
 const stages = [
+  'language',
   'model',
   'request',
   'config',
@@ -17,10 +18,12 @@ const stages = [
   'http',
   'cli',
 ]
+const serverStages = stages.filter((stage) => stage !== 'language')
 const browserParts = ['client', 'explorer']
 
 /** What a stage may not import although it comes earlier, or is a package. */
 const unknownTo = {
+  language: ['knex', 'pg', 'fastify', 'zod', 'node:*'],
   model: ['knex', 'pg', 'fastify'],
   request: ['knex', 'pg', 'fastify'],
   config: ['knex', 'pg', 'fastify'],
@@ -71,6 +74,6 @@ export default defineConfig(
   stages.map((stage, index) =>
     forbid(stage, [...stages.slice(index + 1), ...browserParts], unknownTo[stage]),
   ),
-  forbid('client', [...stages, 'explorer'], ['node:*']),
-  forbid('explorer', stages, ['node:*']),
+  forbid('client', [...serverStages, 'explorer'], ['node:*']),
+  forbid('explorer', serverStages, ['node:*']),
 )

@@ -2,7 +2,8 @@
  * Each type here maps a request to what it should have been. A right request maps to itself. In a wrong one the
  * name at fault becomes the names that fit there, which the compiler reports and an editor offers.
  */
-import type { Condition, Filter, Quantifier } from '../language/requests.js'
+import type { Quantifier } from '../language/operators.js'
+import type { Condition, Filter } from '../language/requests.js'
 import type { Mistake, Part, Resolve, Rows } from './paths.js'
 
 /** Infers `Sent` from an argument, and holds it to `Right`. */

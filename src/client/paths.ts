@@ -2,7 +2,8 @@
  * Reads a field at compile time, one segment after another. Listing every path instead would never end on a
  * schema with cycles.
  */
-import type { Quantifier } from '../language/requests.js'
+import type { FunctionName, functions } from '../language/functions.js'
+import type { Quantifier } from '../language/operators.js'
 
 /** One resource, as `pgwhere types` writes it. */
 interface ResourceTypes {
@@ -102,15 +103,21 @@ type Doubled<Name extends string> = Name extends `${infer Start}"${infer Rest}`
   ? `${Start}""${Doubled<Rest>}`
   : Name
 
-interface Functions<Argument = unknown>
-  extends
-    Record<'count' | 'countDistinct', number>,
-    Record<'avg' | 'length' | 'year' | 'quarter' | 'month' | 'day' | 'weekday' | 'hour', number | null>,
-    Record<'lower' | 'trim' | 'date', string | null>,
-    Record<'min' | 'max' | 'abs', Argument | null>,
-    Record<Quantifier, Argument> {
+/** The type in an answer of each result type in the table of functions. */
+interface Results<Argument> {
+  text: string | null
+  collatedText: string | null
+  integer: number | null
+  date: string | null
+  argument: Argument | null
+  count: number
   /** A sum of integers can outgrow a number. */
   sum: number | string
+  average: number | null
+}
+
+type Functions<Argument = unknown> = Record<Quantifier, Argument> & {
+  [Name in FunctionName]: Results<Argument>[(typeof functions)[Name]['returns']]
 }
 
 export type IsOwnField<S, Resource, Field> = Field extends keyof Values<S, Resource> ? true : false

@@ -1,4 +1,5 @@
-import type { Filter, Operator } from '../language/requests.js'
+import type { Operator } from '../language/operators.js'
+import type { Filter } from '../language/requests.js'
 
 interface Rule {
   field: string

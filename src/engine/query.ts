@@ -4,15 +4,14 @@ import { encodeCursor, invalidCursor } from '../plan/paging/cursor.js'
 import type { Scope } from '../plan/planning.js'
 import { planQuery, type QueryPlan } from '../plan/query.js'
 import type { QueryRequest } from '../request/read.js'
-import { chooseStrategy, recordTotal, type Strategy } from '../sql/optimize/strategy.js'
-import { maxCounted } from '../sql/paging/count.js'
 import {
-  cursorValuesSql,
   materializedKeysSql,
   materializedRowsSql,
   maxMaterializedRows,
-  separateCountSql,
-} from '../sql/paging/query.js'
+} from '../sql/optimize/materialized-matches.js'
+import { chooseStrategy, recordTotal, type Strategy } from '../sql/optimize/strategy.js'
+import { maxCounted } from '../sql/paging/count.js'
+import { cursorValuesSql, separateCountSql } from '../sql/paging/query.js'
 import { estimateTotal } from './count.js'
 import type { Engine, RequestContext } from './engine.js'
 import { type Page, type PageRow, readPageRow, toPage } from './page.js'

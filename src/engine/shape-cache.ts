@@ -2,17 +2,16 @@ import { hash } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
 import type { BoundValue, Statement } from '../model/statement.js'
 import { compile, type Compiled, type Sql } from '../sql/fragment.js'
+import type { ShapeHistory } from '../sql/optimize/strategy.js'
 
 const maxShapes = 2000
 const maxCharacters = 8_000_000
-/** A kept plan assumes a short list. */
+/** A generic plan assumes a short list. */
 const longList = 64
 
 /** The statements for all requests that differ only in their values. */
-export class Shape {
-  /** Follows the largest of the recent totals, to choose how to count next time. */
+export class Shape implements ShapeHistory {
   recentTotal = 0
-  /** Whether the `keys` strategy fits, once that is known. */
   canMaterializeKeys: boolean | undefined
   readonly #variants = new Map<string, Compiled & { name?: string }>()
 

@@ -1,4 +1,4 @@
-import type { Operator } from './requests.js'
+import type { Operator } from './operators.js'
 
 export interface Page<Row> {
   data: Row[]

@@ -1,26 +1,25 @@
-export type Quantifier = 'any' | 'all' | 'none'
+import type { Operator } from './operators.js'
 
-// prettier-ignore
-export type Operator =
-  | 'eq' | 'ne' | 'lt' | 'lte' | 'gt' | 'gte' | 'in' | 'notIn' | 'between' | 'notBetween'
-  | 'contains' | 'notContains' | 'startsWith' | 'notStartsWith' | 'endsWith' | 'notEndsWith' | 'like' | 'notLike'
-  | 'isNull' | 'isNotNull' | 'isEmpty' | 'isNotEmpty' | 'has' | 'hasAny' | 'hasAll' | 'matches'
-  | Quantifier
-
-export interface Condition {
+/** @param Name The operator's type. The server takes any text, as it also reads aliases and other cases. */
+export interface Condition<Name = Operator> {
+  /** A list of fields takes a list of tuples, with `in` or `notIn`. */
   field: string | readonly string[]
-  operator: Operator
+  operator: Name
   /** For `any`, `all` and `none`, a filter on the related rows. */
   value?: unknown
-  valueField?: string
-  where?: Filter | undefined
-  caseSensitive?: boolean
-  accentSensitive?: boolean
+  valueField?: string | undefined
+  where?: Filter<Name> | undefined
+  caseSensitive?: boolean | undefined
+  accentSensitive?: boolean | undefined
 }
 
 /** A list means "and". */
-export type Filter =
-  Condition | { and: readonly Filter[] } | { or: readonly Filter[] } | { not: Filter } | readonly Filter[]
+export type Filter<Name = Operator> =
+  | Condition<Name>
+  | { and: readonly Filter<Name>[] }
+  | { or: readonly Filter<Name>[] }
+  | { not: Filter<Name> }
+  | readonly Filter<Name>[]
 
 type SortItem =
   string | { field: string; direction?: 'asc' | 'desc'; nulls?: 'first' | 'last'; where?: Filter }

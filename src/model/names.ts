@@ -65,8 +65,3 @@ export function suggest(name: string, known: readonly string[]): string | undefi
   if (nearest !== undefined) return `Did you mean "${nearest}"?`
   return `Use one of: ${known.slice(0, namesListed).join(', ')}${known.length > namesListed ? ', ...' : '.'}`
 }
-
-/** Spells a name so that a field path reads it as one segment. */
-export function pathSegment(name: string): string {
-  return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : `"${name.replaceAll('"', '""')}"`
-}

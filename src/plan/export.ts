@@ -1,10 +1,10 @@
 import { isNumeric } from '../model/types.js'
 import type { ExportRequest } from '../request/read.js'
-import { attributeExpression, columnExpression } from './ir/expressions.js'
-import type { Output, OutputMember, RowSource, SortKey } from './ir/nodes.js'
+import type { Output, RowSource, SortKey } from './ir/nodes.js'
 import { planSort } from './paging/sort.js'
 import type { Planning, Scope } from './planning.js'
 import { guardOrder } from './policy/barrier.js'
+import { outputMembers } from './projection/members.js'
 import { planProjection } from './projection/projection.js'
 import { planRowSource } from './row-source.js'
 
@@ -50,22 +50,8 @@ function flatten(planning: Planning, output: Output): FlatColumn[] {
   if (output.kind === 'expression' && !output.expression.type.attributes) {
     return [{ path: [], output, numeric: isNumeric(output.expression.type) }]
   }
-  return membersOf(output).flatMap(({ key, output: member }) => {
+  return outputMembers(output).flatMap(({ key, output: member }) => {
     const name = typeof key === 'string' ? key : (JSON.parse(String(planning.values[key.index])) as string)
     return flatten(planning, member).map((column) => ({ ...column, path: [name, ...column.path] }))
   })
-}
-
-/** The members of an object, a row of all columns or a composite value. */
-export function membersOf(output: Exclude<Output, { kind: 'rows' }>): readonly OutputMember[] {
-  if (output.kind === 'object') return output.members
-  const values =
-    output.kind === 'columns'
-      ? output.resource.columns.map(
-          (column) => [column.name, columnExpression(output.alias, column)] as const,
-        )
-      : (output.expression.type.attributes ?? []).map(
-          (part) => [part.name, attributeExpression(output.expression, part)] as const,
-        )
-  return values.map(([key, expression]) => ({ key, output: { kind: 'expression', expression } }))
 }

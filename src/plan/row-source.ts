@@ -1,5 +1,5 @@
+import { pathSegment } from '../language/field.js'
 import { PgwhereError } from '../model/errors.js'
-import { pathSegment } from '../model/names.js'
 import { repeat } from '../model/slices.js'
 import type { MatchRequest } from '../request/read.js'
 import type { Predicate, RowSource } from './ir/nodes.js'

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { splitFields } from '../language/field.js'
 import { ExactNumber, isRecord } from '../model/values.js'
 
 /** Null is a meaningful value under these keys, and absence under all others. */
@@ -69,22 +70,6 @@ export function word<const Words extends readonly [string, ...string[]]>(
   words: Words,
 ): z.ZodType<Words[number]> {
   return z.preprocess((input) => (typeof input === 'string' ? caseless(input) : input), z.enum(words))
-}
-
-/** Splits at the commas that stand outside double quotes and parentheses. */
-export function splitFields(text: string, maxFields = Infinity): string[] {
-  const fields: string[] = []
-  let [start, depth, inQuotes] = [0, 0, false]
-  for (let at = 0; at <= text.length && fields.length < maxFields; at++) {
-    const character = text[at]
-    if (character === '"') inQuotes = !inQuotes
-    else if (character === undefined || (character === ',' && depth === 0 && !inQuotes)) {
-      const field = at > start ? text.slice(start, at).trim() : ''
-      if (field !== '') fields.push(field)
-      start = at + 1
-    } else if (!inQuotes && (character === '(' || character === ')')) depth += character === '(' ? 1 : -1
-  }
-  return fields
 }
 
 /** A list that may also come as one comma-separated text, or as its only item. */

@@ -1,4 +1,4 @@
-import { findOperator, isQuantifier, takesList, takesNoValue } from '../language/operators.js'
+import { findOperator, isQuantifier, operandOf } from '../language/operators.js'
 import { PgwhereError, quoted } from '../model/errors.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { sharing, withoutDoubledQuotes } from '../model/long-text.js'
@@ -29,10 +29,11 @@ export function readUrlFilter(text: string, limits: Limits, pointer: string, dep
   const rest = text.slice(operatorEnd + 1)
   const known = findOperator(operator)
   const blank = rest.trim() === ''
-  if (known && blank && (takesNoValue(known) || isQuantifier(known))) return { field, operator }
+  if (known && blank && (operandOf(known) === 'nothing' || isQuantifier(known))) return { field, operator }
   if (known && isQuantifier(known))
     return { field, operator, value: readUrlFilter(rest, limits, `${pointer}/value`, depth + 1) }
-  if (known && takesList(known)) return { field, operator, value: blank ? [] : readList(rest, limits) }
+  if (known && ['list', 'range'].includes(operandOf(known)))
+    return { field, operator, value: blank ? [] : readList(rest, limits) }
   return { field, operator, value: once(() => readValue(rest)) }
 }
 

@@ -1,10 +1,11 @@
+import { splitFields } from '../language/field.js'
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import { replacer, sharing } from '../model/long-text.js'
 import { fold, itself, mapItems, onceIfLong, repeat } from '../model/slices.js'
 import { isList } from '../model/values.js'
 import { parseJson } from './json.js'
-import { caseless, splitFields } from './parts.js'
+import { caseless } from './parts.js'
 import { maxParts, refuseTooManyParts } from './size.js'
 import { looksLikeJson, readUrlFilter } from './url-filter.js'
 

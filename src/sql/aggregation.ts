@@ -5,7 +5,7 @@ import type { Aggregate, RowSource } from '../plan/ir/nodes.js'
 import { aggregateCall, extreme, orZero } from './expression/aggregates.js'
 import { expressionSql } from './expression/expression.js'
 import { aliasName, joined, sql, type Sql, typeName } from './fragment.js'
-import { distinctSources, fenced, hopSources, lateral, resourceSource, selectFrom, whereSql } from './from.js'
+import { distinctSources, fenced, hopSources, lateral, resourceSource, selectFrom } from './from.js'
 import { outputSql } from './json.js'
 import { joinedExpression, withLeftJoins } from './optimize/joined-expressions.js'
 import { orderSql } from './paging/order.js'
@@ -16,7 +16,7 @@ export function aggregationSql(plan: AggregationPlan, model: Model): Sql {
   const name = aliasName(plan.alias)
   const grouped = groupedRows(rowSource, groups, measures)
   const kept = selectFrom(
-    [{ table: sql`${plan.fenced ? fenced(grouped) : grouped} ${name}`, conditions: whereSql(having) }],
+    [{ table: sql`${plan.fenced ? fenced(grouped) : grouped} ${name}`, conditions: [having] }],
     '*',
   )
   const from = sql`${numberedRows(sql`(select * from m ${name} ${orderSql(order)})`, limitOffset)} ${name}`
@@ -63,7 +63,7 @@ function groupedPart(
   const cells = measures.map((measure) => {
     if (measure === overPath) return aggregateCall(measure)
     return !overPath && measure.hops.length === 0
-      ? aggregateCall(measure, whereSql(measure.where))
+      ? aggregateCall(measure, [measure.where])
       : `null::${typeName(measure.type)}`
   })
   const root = withLeftJoins(
@@ -72,7 +72,7 @@ function groupedPart(
   )
   const sources = [root, ...keys.flatMap((key) => key.sources), ...distinctSources(overPath?.hops ?? [])]
   const columns = numbered([...cells, ...keys.map(({ fragment }) => fragment)])
-  const rows = selectFrom(sources, columns, overPath ? whereSql(overPath.where) : [])
+  const rows = selectFrom(sources, columns, overPath ? [overPath.where] : [])
   // Under `group by ()`, PostgreSQL would work out a view's expressions before the policy has chosen the rows.
   if (keys.length === 0) return rows.havingRaw('true')
   return rows.groupByRaw(keys.map((_, index) => measures.length + index + 1).join(', '))

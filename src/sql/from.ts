@@ -1,7 +1,7 @@
 import type { Knex } from 'knex'
 import type { Column, Link, Resource } from '../model/resource.js'
 import type { Alias, Hop, Join, Predicate } from '../plan/ir/nodes.js'
-import { always, fansIn, isAlways } from '../plan/ir/predicates.js'
+import { always, fansIn } from '../plan/ir/predicates.js'
 import { expressionSql } from './expression/expression.js'
 import {
   aliasName,
@@ -15,25 +15,22 @@ import {
   tableSql,
 } from './fragment.js'
 import { orderSql } from './paging/order.js'
-import { operatorSql, predicateSql } from './predicate/conditions.js'
+import { addClauses, type Clause } from './predicate/builder.js'
+import { operatorSql } from './predicate/conditions.js'
 
 /** An item of a `from` list, with the conditions that tie it to the rows before it. */
 export interface Source {
   readonly table: Knex.Raw
-  readonly conditions: readonly Sql[]
-}
-
-export function whereSql(predicate: Predicate): Sql[] {
-  return isAlways(predicate) ? [] : [predicateSql(predicate)]
+  readonly conditions: readonly Clause[]
 }
 
 export function resourceSource(resource: Resource, alias: Alias, where: Predicate = always): Source {
-  return { table: tableSql(resource, alias), conditions: whereSql(where) }
+  return { table: tableSql(resource, alias), conditions: [where] }
 }
 
 export function joinSource({ link, from, alias, policy }: Join): Source {
   const equalities = linkSql(link, from, (column) => columnSql(alias, column))
-  return { table: tableSql(link.target, alias), conditions: [...equalities, ...whereSql(policy)] }
+  return { table: tableSql(link.target, alias), conditions: [...equalities, policy] }
 }
 
 /** The equalities of a link, given the SQL of each column on its far side. */
@@ -103,15 +100,8 @@ export function lateral(rows: Sql, alias: Alias): Source {
 export function selectFrom(
   sources: readonly Source[],
   columns: Sql,
-  further: readonly Sql[] = [],
+  further: readonly Clause[] = [],
 ): Knex.QueryBuilder {
   const rows = knex.select(sql`${columns}`).from(joined(sources.map(({ table }) => table)))
-  for (const condition of [...sources.flatMap(({ conditions }) => conditions), ...further])
-    rows.where(sql`${condition}`)
-  return rows
-}
-
-/** One correlated `exists` inside the other, so that each level is a semi-join and none repeats rows. */
-export function nestedExists(sources: readonly Source[], innermost: readonly Sql[]): readonly Sql[] {
-  return sources.reduceRight((inner, source) => [sql`exists ${selectFrom([source], '1', inner)}`], innermost)
+  return addClauses(rows, [...sources.flatMap(({ conditions }) => conditions), ...further])
 }

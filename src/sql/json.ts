@@ -1,11 +1,11 @@
 import type { Model } from '../model/model.js'
 import type { PgType } from '../model/types.js'
-import { membersOf } from '../plan/export.js'
 import { withOperators } from '../plan/ir/expressions.js'
 import type { Expression, Output, OutputMember, RelatedRows } from '../plan/ir/nodes.js'
+import { outputMembers } from '../plan/projection/members.js'
 import { expressionSql } from './expression/expression.js'
 import { aliasName, identifier, joined, literal, parameterSql, sql, type Sql } from './fragment.js'
-import { hopSources, selectFrom, whereSql } from './from.js'
+import { hopSources, selectFrom } from './from.js'
 import { orderTerm } from './paging/order.js'
 import { nullSql } from './predicate/conditions.js'
 
@@ -20,7 +20,7 @@ const scratch = 999_999
 export function outputSql(output: Output, bigNumbers: BigNumbers): Sql {
   if (output.kind === 'rows' || output.kind === 'expression' || (output.kind === 'object' && output.nullWith))
     return sql`coalesce(${jsonSql(output, bigNumbers)}::text, 'null')`
-  const members = membersOf(output)
+  const members = outputMembers(output)
   return fitsRecord(members) ? sql`${objectJson(members, bigNumbers)}::text` : objectText(members, bigNumbers)
 }
 
@@ -38,7 +38,7 @@ export function rowText(output: Output, bigNumbers: BigNumbers): { text: Sql; fu
 function jsonSql(output: Output, bigNumbers: BigNumbers): Sql {
   if (output.kind === 'rows') return rowsJson(output, bigNumbers)
   if (output.kind === 'expression') return valueJson(output.expression, bigNumbers)
-  const object = objectJson(membersOf(output), bigNumbers)
+  const object = objectJson(outputMembers(output), bigNumbers)
   return output.kind === 'object' && output.nullWith ? unlessNull(output.nullWith, object) : object
 }
 
@@ -56,7 +56,7 @@ function fitsRecord(members: readonly OutputMember[]): boolean {
 function recordMembers(output: Output): readonly OutputMember[] | undefined {
   const members =
     output.kind === 'columns' || (output.kind === 'object' && !output.nullWith)
-      ? membersOf(output)
+      ? outputMembers(output)
       : undefined
   return members && fitsRecord(members) ? members : undefined
 }
@@ -100,7 +100,7 @@ function rowsJson(
 ): Sql {
   const members = recordMembers(row)
   const columns = members ? recordColumns(members, bigNumbers) : sql`${jsonSql(row, bigNumbers)} item`
-  const rows = selectFrom(hopSources(hops), columns, whereSql(where))
+  const rows = selectFrom(hopSources(hops), columns, [where])
   for (const key of order) rows.orderByRaw(sql`${orderTerm(expressionSql(key.expression), key)}`)
   // Knex takes no expression as a limit.
   const window = sql`(${rows}${offset ? sql` offset ${parameterSql(offset)}` : ''}${limit ? sql` limit ${parameterSql(limit)}` : ''}) j`
@@ -116,7 +116,7 @@ function valueJson(expression: Expression, bigNumbers: BigNumbers): Sql {
   if (!isCheap(expression))
     return sql`(select ${valueJson(held, bigNumbers)} from (select ${cell} c0 offset 0) ${aliasName(scratch)})`
   if (type.attributes)
-    return unlessNull(expression, objectJson(membersOf({ kind: 'expression', expression }), bigNumbers))
+    return unlessNull(expression, objectJson(outputMembers({ kind: 'expression', expression }), bigNumbers))
   if (type.element) {
     const item = valueJson(withOperators({ ...held, type: type.element }), bigNumbers)
     const list = sql`array_to_json(array(select ${item} from (select unnest(${cell}) c0) ${aliasName(scratch)}))`

@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process'
 import fc from 'fast-check'
 import t from 'tap'
-import { segments, spell } from '../../src/explorer/state/fields.js'
+import { segments } from '../../src/explorer/state/fields.js'
 import { joinList, splitList } from '../../src/explorer/state/rules.js'
 import { curlFor, layOutSql } from '../../src/explorer/state/snippets.js'
 import { blankView, fromFragment, toFragment } from '../../src/explorer/state/view.js'
+import { pathSegment } from '../../src/language/field.js'
 
 const awkward = fc.string({
   unit: fc.constantFrom(...`ab é🐕'"\`$()\\!;&#%+=,.-@\n\r\t\x1b\x7f\u202e`),
@@ -45,7 +46,7 @@ t.test('lists, paths and views are read back as they were written', async (t) =>
     lists,
   )
   t.strictSame(
-    lists.map((list) => segments(list.map(spell).join('.'))),
+    lists.map((list) => segments(list.map(pathSegment).join('.'))),
     lists,
   )
   const views = lists.map((list) => ({

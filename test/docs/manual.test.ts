@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
 import t from 'tap'
 import { operatorAliases, operators } from '../../src/language/operators.js'
-import { aggregateFunctions, scalarFunctions } from '../../src/language/functions.js'
+import { functionNames } from '../../src/language/functions.js'
 import { startApi } from '../support/api.js'
 import { createDemoDatabase } from '../support/postgres.js'
 
@@ -82,7 +82,7 @@ t.test('every link leads to a file and a heading', async (t) => {
 
 t.test('every operator and function is in the manual', async (t) => {
   const text = textOf('docs/filters.md')
-  const names = [...operators, ...Object.keys(operatorAliases), ...scalarFunctions, ...aggregateFunctions]
+  const names = [...operators, ...Object.keys(operatorAliases), ...functionNames]
   t.strictSame(
     names.filter((name) => !text.includes(`\`${name}\``) && !text.includes(`\`${name}(`)),
     [],

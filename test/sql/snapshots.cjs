@@ -7,7 +7,7 @@
 'use strict'
 exports[`test/sql/snapshots.test.ts > TAP > sql > a barrier 1`] = `
 with m as materialized (select t0."id", (case when exists (select 1 from "public"."owners" t2 where t2."id" = t0."owner_id" and t2."town_id" = $1::int4 and t2."town_id" = $2::int4) then (select (case when t1."town_id" = $3::int4 then (upper(t1."name")
-)::text end) from "public"."owners" t1 where t1."id" = t0."owner_id" and t1."town_id" = $3::int4 limit 1) end) "#0", t0."id" "#1" from "public"."pets" t0 where (exists (select 1 from "public"."owners" t4 where t4."id" = t0."owner_id" and t4."town_id" = $4::int4 and t4."town_id" = $5::int4) and exists (select 1 from "public"."owners" t3 where t3."id" = t0."owner_id" and t3."town_id" = $6::int4 and (case when (exists (select 1 from "public"."owners" t4 where t4."id" = t0."owner_id" and t4."town_id" = $4::int4 and t4."town_id" = $5::int4) and t3."town_id" = $6::int4) then date_part('year', nullif(nullif(t3."born_on", 'infinity'), '-infinity'))::int4 > $7::int4 end))) limit 2048) select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(body, '') end, (select count(*) from m), head, tail, null from (select count(*) n, string_agg(row_to_json(j.*)::text, ',') filter (where "#n" <= $8::int8) body, null::text head, min(to_json(array["#0"::text collate "C", "#1"::text collate "C"])::text) filter (where "#n" = $8::int8) tail from (select * from (select *, row_number() over (rows unbounded preceding) "#n" from (select * from m order by "#0", "#1" limit 64) r) w where "#n" <= $8::int8 + 1) t0 , lateral (select t0."id" "id") j) p
+)::text end) from "public"."owners" t1 where t1."id" = t0."owner_id" and t1."town_id" = $3::int4 limit 1) end) "#0", t0."id" "#1" from "public"."pets" t0 where exists (select 1 from "public"."owners" t4 where t4."id" = t0."owner_id" and t4."town_id" = $4::int4 and t4."town_id" = $5::int4) and exists (select 1 from "public"."owners" t3 where t3."id" = t0."owner_id" and t3."town_id" = $6::int4 and (case when (exists (select 1 from "public"."owners" t4 where t4."id" = t0."owner_id" and t4."town_id" = $4::int4 and t4."town_id" = $5::int4) and t3."town_id" = $6::int4) then date_part('year', nullif(nullif(t3."born_on", 'infinity'), '-infinity'))::int4 > $7::int4 end)) limit 2048) select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(body, '') end, (select count(*) from m), head, tail, null from (select count(*) n, string_agg(row_to_json(j.*)::text, ',') filter (where "#n" <= $8::int8) body, null::text head, min(to_json(array["#0"::text collate "C", "#1"::text collate "C"])::text) filter (where "#n" = $8::int8) tail from (select * from (select *, row_number() over (rows unbounded preceding) "#n" from (select * from m order by "#0", "#1" limit 64) r) w where "#n" <= $8::int8 + 1) t0 , lateral (select t0."id" "id") j) p
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > a count by a small parent 1`] = `
@@ -39,7 +39,7 @@ select exists (select 1 from "public"."owners" t0 where exists (select 1 from "p
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > a list with null 1`] = `
-select exists (select 1 from "public"."owners" t0 where (t0."score" is not null and (t0."score" = any($1::int4[])) is not true))
+select exists (select 1 from "public"."owners" t0 where t0."score" is not null and (t0."score" = any($1::int4[])) is not true)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > a page by an or of paths 1`] = `
@@ -56,7 +56,7 @@ explain (format json) select 1 from "public"."owners" t0
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > a policy along a path 1`] = `
-select exists (select 1 from "public"."owners" t0 where (t0."town_id" = $1::int4 and exists (select 1 from "public"."pets" t1 where t1."owner_id" = t0."id" and exists (select 1 from "public"."owners" t2 where t2."id" = t1."owner_id" and t2."town_id" = $2::int4 and t2."town_id" = $3::int4) and t1."name" = $4::text)))
+select exists (select 1 from "public"."owners" t0 where t0."town_id" = $1::int4 and exists (select 1 from "public"."pets" t1 where t1."owner_id" = t0."id" and exists (select 1 from "public"."owners" t2 where t2."id" = t1."owner_id" and t2."town_id" = $2::int4 and t2."town_id" = $3::int4) and t1."name" = $4::text))
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > a position 1`] = `
@@ -81,7 +81,7 @@ select exists (select 1 from "public"."owners" t0 where not exists (select 1 fro
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > a whole day 1`] = `
-select exists (select 1 from "public"."owners" t0 where (t0."seen_at" >= $1::timestamptz and t0."seen_at" < $2::timestamptz))
+select exists (select 1 from "public"."owners" t0 where t0."seen_at" >= $1::timestamptz and t0."seen_at" < $2::timestamptz)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > aggregation 1`] = `
@@ -89,7 +89,7 @@ with m as materialized (select * from (select coalesce(min(c0), '0') c0, min(c1)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > all 1`] = `
-select exists (select 1 from "public"."owners" t0 where not exists (select 1 from "public"."pets" t1 where t1."owner_id" = t0."id" and ((t1."weight" <= $1::float4 or t1."weight" is null) and exists (select 1 from "public"."visits" t2 where t2."pet_id" = t1."id"))))
+select exists (select 1 from "public"."owners" t0 where not exists (select 1 from "public"."pets" t1 where t1."owner_id" = t0."id" and (t1."weight" <= $1::float4 or t1."weight" is null) and exists (select 1 from "public"."visits" t2 where t2."pet_id" = t1."id")))
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > all columns 1`] = `
@@ -127,7 +127,7 @@ select exists (select 1 from "public"."owners" t0 where exists (select 1 from "p
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > arrays 1`] = `
-select exists (select 1 from "public"."owners" t0 where (t0."tags" operator(pg_catalog.@>) $1::text[] and t0."tags" is not null and exists (select 1 from lateral (select unnest(t0."tags") c0) t1 where t1.c0 is null) and (t0."tags")[array_lower(t0."tags", 1) + $2::int4] = $3::text and not exists (select 1 from lateral (select unnest(t0."tags") c0) t2 where (t2.c0 < $4::text) is not true)))
+select exists (select 1 from "public"."owners" t0 where t0."tags" operator(pg_catalog.@>) $1::text[] and t0."tags" is not null and exists (select 1 from lateral (select unnest(t0."tags") c0) t1 where t1.c0 is null) and (t0."tags")[array_lower(t0."tags", 1) + $2::int4] = $3::text and not exists (select 1 from lateral (select unnest(t0."tags") c0) t2 where (t2.c0 < $4::text) is not true))
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > case and accents 1`] = `
@@ -135,7 +135,7 @@ select exists (select 1 from "public"."owners" t0 where lower(normalize(translat
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > comparisons 1`] = `
-select exists (select 1 from "public"."owners" t0 where (t0."score" > $1::int4 and t0."name" = $2::text and t0."born_on" >= $3::date))
+select exists (select 1 from "public"."owners" t0 where t0."score" > $1::int4 and t0."name" = $2::text and t0."born_on" >= $3::date)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > distinct 1`] = `
@@ -143,7 +143,7 @@ with m as materialized (select * from (select coalesce(c0, '0') c0, c1 c1 from (
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > emptiness 1`] = `
-select exists (select 1 from "public"."owners" t0 where ((t0."note" is null or t0."note" = '') and t0."tags" is not null and (cardinality(t0."tags") = 0) is not true and (nullif(t0."prefs", 'null') is null or t0."prefs" in ('""', '[]')) and t0."home" is not distinct from null))
+select exists (select 1 from "public"."owners" t0 where (t0."note" is null or t0."note" = '') and t0."tags" is not null and (cardinality(t0."tags") = 0) is not true and (nullif(t0."prefs", 'null') is null or t0."prefs" in ('""', '[]')) and t0."home" is not distinct from null)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > export 1`] = `
@@ -163,7 +163,7 @@ insert into "public"."towns" as t0 ("id", "name") select i.c0::int4, i.c1::text 
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > json 1`] = `
-select exists (select 1 from "public"."owners" t0 where ((case when jsonb_typeof((t0."prefs" #> $1::text[])) = 'number' then (t0."prefs" #> $1::text[])::numeric end) > $2::numeric and (case when jsonb_typeof((t0."prefs" #> $3::text[])) = 'string' then (t0."prefs" #> $3::text[]) #>> '{}' end) = $4::text and (t0."prefs" #> $5::text[]) @> any($6::jsonb[])))
+select exists (select 1 from "public"."owners" t0 where (case when jsonb_typeof((t0."prefs" #> $1::text[])) = 'number' then (t0."prefs" #> $1::text[])::numeric end) > $2::numeric and (case when jsonb_typeof((t0."prefs" #> $3::text[])) = 'string' then (t0."prefs" #> $3::text[]) #>> '{}' end) = $4::text and (t0."prefs" #> $5::text[]) @> any($6::jsonb[]))
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > none, two relations away 1`] = `
@@ -175,16 +175,16 @@ select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(b
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > number and date functions 1`] = `
-select exists (select 1 from "public"."owners" t0 where (abs(t0."score"::int8) = $1::int8 and date_part('isodow', nullif(nullif((t0."seen_at" at time zone $2::text), 'infinity'), '-infinity'))::int4 = $3::int4 and (t0."seen_at" at time zone $4::text)::date = $5::date))
+select exists (select 1 from "public"."owners" t0 where abs(t0."score"::int8) = $1::int8 and date_part('isodow', nullif(nullif((t0."seen_at" at time zone $2::text), 'infinity'), '-infinity'))::int4 = $3::int4 and (t0."seen_at" at time zone $4::text)::date = $5::date)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > patterns 1`] = `
-select exists (select 1 from "public"."owners" t0 where (t0."name"::text ilike $1::text and (t0."name"::text like $2::text) is not true and t0."score"::text ilike $3::text))
+select exists (select 1 from "public"."owners" t0 where t0."name"::text ilike $1::text and (t0."name"::text like $2::text) is not true and t0."score"::text ilike $3::text)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > search 1`] = `
-with m as materialized (select t0."id", t0."id" "#0" from "public"."owners" t0 where ((t0."name"::text ilike $1::text or t0."note"::text ilike $2::text) and (t0."name"::text ilike $3::text or t0."note"::text ilike $4::text)) limit 2048) select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(body, '') end, (select count(*) from m), head, tail, null from (select count(*) n, string_agg(row_to_json(j.*)::text, ',') filter (where "#n" <= $5::int8) body, null::text head, min(to_json(array["#0"::text collate "C"])::text) filter (where "#n" = $5::int8) tail from (select * from (select *, row_number() over (rows unbounded preceding) "#n" from (select * from m order by "#0" limit 64) r) w where "#n" <= $5::int8 + 1) t0 , lateral (select t0."id" "id") j) p;
-select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(body, '') end, case when n > $1::int8 then (select count(*) from "public"."owners" t0 where ((t0."name"::text ilike $2::text or t0."note"::text ilike $3::text) and (t0."name"::text ilike $4::text or t0."note"::text ilike $5::text))) end, head, tail, null from (select count(*) n, string_agg(row_to_json(j.*)::text, ',') filter (where "#n" <= $1::int8) body, null::text head, min(to_json(array["#0"::text collate "C"])::text) filter (where "#n" = $1::int8) tail from (select * from (select *, row_number() over (rows unbounded preceding) "#n" from (select t0."id", t0."id" "#0" from "public"."owners" t0 where ((t0."name"::text ilike $2::text or t0."note"::text ilike $3::text) and (t0."name"::text ilike $4::text or t0."note"::text ilike $5::text)) order by "#0" limit 64) r) w where "#n" <= $1::int8 + 1) t0 , lateral (select t0."id" "id") j) p
+with m as materialized (select t0."id", t0."id" "#0" from "public"."owners" t0 where (t0."name"::text ilike $1::text or t0."note"::text ilike $2::text) and (t0."name"::text ilike $3::text or t0."note"::text ilike $4::text) limit 2048) select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(body, '') end, (select count(*) from m), head, tail, null from (select count(*) n, string_agg(row_to_json(j.*)::text, ',') filter (where "#n" <= $5::int8) body, null::text head, min(to_json(array["#0"::text collate "C"])::text) filter (where "#n" = $5::int8) tail from (select * from (select *, row_number() over (rows unbounded preceding) "#n" from (select * from m order by "#0" limit 64) r) w where "#n" <= $5::int8 + 1) t0 , lateral (select t0."id" "id") j) p;
+select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(body, '') end, case when n > $1::int8 then (select count(*) from "public"."owners" t0 where (t0."name"::text ilike $2::text or t0."note"::text ilike $3::text) and (t0."name"::text ilike $4::text or t0."note"::text ilike $5::text)) end, head, tail, null from (select count(*) n, string_agg(row_to_json(j.*)::text, ',') filter (where "#n" <= $1::int8) body, null::text head, min(to_json(array["#0"::text collate "C"])::text) filter (where "#n" = $1::int8) tail from (select * from (select *, row_number() over (rows unbounded preceding) "#n" from (select t0."id", t0."id" "#0" from "public"."owners" t0 where (t0."name"::text ilike $2::text or t0."note"::text ilike $3::text) and (t0."name"::text ilike $4::text or t0."note"::text ilike $5::text) order by "#0" limit 64) r) w where "#n" <= $1::int8 + 1) t0 , lateral (select t0."id" "id") j) p
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > selected paths 1`] = `
@@ -192,7 +192,7 @@ select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(b
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > text functions 1`] = `
-select exists (select 1 from "public"."owners" t0 where (lower(t0."name"::text) = $1::text and length(btrim(t0."name"::text, E' \\t\\n\\r\\f\\x0B' || chr(160))::text) > $2::int4 and cardinality(t0."tags") = $3::int4))
+select exists (select 1 from "public"."owners" t0 where lower(t0."name"::text) = $1::text and length(btrim(t0."name"::text, E' \\t\\n\\r\\f\\x0B' || chr(160))::text) > $2::int4 and cardinality(t0."tags") = $3::int4)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > tuples 1`] = `
@@ -200,7 +200,7 @@ select exists (select 1 from "public"."owners" t0 where exists (select 1 from un
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > two fields 1`] = `
-select exists (select 1 from "public"."owners" t0 where (((t0."seen_at" at time zone $1::text)::date = t0."born_on") is not true and (t0."seen_at" is not null or t0."born_on" is not null)))
+select exists (select 1 from "public"."owners" t0 where ((t0."seen_at" at time zone $1::text)::date = t0."born_on") is not true and (t0."seen_at" is not null or t0."born_on" is not null))
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > upsert 1`] = `

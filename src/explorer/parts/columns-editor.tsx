@@ -1,7 +1,8 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
+import { aggregateFunctions } from '../../language/functions.js'
 import { titleOf } from '../state/cells.js'
-import { aggregates, resolve, type Scope } from '../state/fields.js'
+import { resolve, type Scope } from '../state/fields.js'
 import { columnsOf, type View } from '../state/view.js'
 import { FieldPicker } from './field-picker.js'
 import { RemoveButton } from './icon.js'
@@ -54,7 +55,7 @@ export function ColumnsEditor({ scope, view, onChange }: Props): JSX.Element {
             onChange={(event) => setAggregate(event.currentTarget.value)}
           >
             <option value="">every value</option>
-            {[...aggregates.keys()].map((name) => (
+            {Object.keys(aggregateFunctions).map((name) => (
               <option key={name} value={name}>
                 {name}
               </option>

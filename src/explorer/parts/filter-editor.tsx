@@ -1,8 +1,9 @@
 import type { JSX } from 'preact'
 import { useRef } from 'preact/hooks'
 import type { Operator } from '../../client/index.js'
-import { resolve, type FieldType, type Scope } from '../state/fields.js'
-import { operandOf, operandType, operatorLabel, operatorsFor } from '../state/operators.js'
+import { operandOf } from '../../language/operators.js'
+import { type FieldType, resolve, type Scope } from '../state/fields.js'
+import { operandType, operatorLabel, operatorsFor } from '../state/operators.js'
 import { emptyGroup, emptyRule, type Group, type Rule } from '../state/rules.js'
 import { FieldPicker } from './field-picker.js'
 import { Icon, RemoveButton } from './icon.js'
@@ -152,6 +153,7 @@ interface OperandProps {
 function Operand({ rule: { operator, values }, type, onChange }: OperandProps): JSX.Element | null {
   const [first = '', second = ''] = values
   switch (operandOf(operator)) {
+    case 'text':
     case 'value':
       return <ValueInput type={type} label="Value" value={first} onChange={(value) => onChange([value])} />
     case 'range':

@@ -1,4 +1,6 @@
-import { functions, resolve, spell, unquote, writtenSegments, type Scope, type Target } from './fields.js'
+import { pathSegment } from '../../language/field.js'
+import { functionNames } from '../../language/functions.js'
+import { resolve, type Scope, type Target, unquote, writtenSegments } from './fields.js'
 
 export interface Suggestion {
   /** The whole field once this is picked. */
@@ -23,14 +25,14 @@ export function complete(scope: Scope, typed: string, relations: boolean): Sugge
     for (const { name, many } of scope.resource.relations) {
       if (many)
         options.push({
-          text: `count(${spell(name)})`,
+          text: `count(${pathSegment(name)})`,
           label: `count(${name})`,
           note: 'integer',
           unfinished: false,
         })
     }
   }
-  const calling = [...functions.keys()]
+  const calling = functionNames
     .filter((name) => path.length === 0 && wanted !== '' && name.toLowerCase().startsWith(wanted))
     .map((name) => ({ text: `${name}(`, label: `${name}(…)`, note: 'function', unfinished: true }))
 
@@ -47,13 +49,13 @@ export function complete(scope: Scope, typed: string, relations: boolean): Sugge
 
 function membersOf({ resource, type }: Target, relations: boolean): Suggestion[] {
   const whole = (name: string, note: string): Suggestion => ({
-    text: spell(name),
+    text: pathSegment(name),
     label: name,
     note,
     unfinished: false,
   })
   const into = (name: string, note: string): Suggestion => ({
-    text: `${spell(name)}.`,
+    text: `${pathSegment(name)}.`,
     label: `${name}.…`,
     note,
     unfinished: true,

@@ -1,4 +1,7 @@
 import type { Operator, ResourceDescription } from '../../client/index.js'
+import { type FieldNode, FieldSyntaxError, parseField } from '../../language/field.js'
+import { functions, isAggregateFunction, type ResultType } from '../../language/functions.js'
+import { isQuantifier } from '../../language/operators.js'
 
 type Catalog = ReadonlyMap<string, ResourceDescription>
 
@@ -18,29 +21,18 @@ export type Target = { many: boolean } & (
 )
 
 const integer = { type: 'integer', kind: 'integer' }
-const numeric = { type: 'numeric', kind: 'decimal' }
 const text = { type: 'text', kind: 'text' }
 
-/** The type that each function gives; undefined where it is the argument's. */
-export const aggregates = new Map<string, FieldType | undefined>([
-  ['count', integer],
-  ['countDistinct', integer],
-  ['sum', undefined],
-  ['avg', numeric],
-  ['min', undefined],
-  ['max', undefined],
-])
-export const functions = new Map<string, FieldType | undefined>([
-  ...aggregates,
-  ['lower', text],
-  ['trim', text],
-  ['abs', undefined],
-  ['date', { type: 'date', kind: 'date' }],
-  ...['length', 'year', 'quarter', 'month', 'day', 'weekday', 'hour'].map((name) => [name, integer] as const),
-])
-
-export function spell(name: string): string {
-  return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : `"${name.replaceAll('"', '""')}"`
+/** Undefined where the result has the type of the argument. */
+const resultTypes: Record<ResultType, FieldType | undefined> = {
+  text,
+  collatedText: text,
+  integer,
+  date: { type: 'date', kind: 'date' },
+  argument: undefined,
+  count: integer,
+  sum: undefined,
+  average: { type: 'numeric', kind: 'decimal' },
 }
 
 /** The segments of a path as they are written. The last one may be unfinished, or empty. */
@@ -58,15 +50,27 @@ export function segments(path: string): string[] {
 
 /** Undefined for a field that the schema does not explain. The server has the last word on those. */
 export function resolve(scope: Scope, field: string): Target | undefined {
-  const [, name = '', argument = ''] = /^(\w+)\((.*)\)$/s.exec(field) ?? []
-  if (functions.has(name)) {
-    const inner = resolve(scope, argument)
-    const type = functions.get(name) ?? inner?.type
-    return inner && type && { type, many: inner.many && !aggregates.has(name) }
+  const wholeName = (name: string): string | undefined =>
+    scope.resource.fields.find((each) => each.name === name)?.name
+  try {
+    return resolveNode(scope, parseField(field, { wholeName, maxDepth: 32 }))
+  } catch (error) {
+    if (error instanceof FieldSyntaxError) return undefined
+    throw error
+  }
+}
+
+function resolveNode(scope: Scope, node: FieldNode): Target | undefined {
+  if (node.kind === 'call') {
+    const { name, args } = node
+    const inner = args[0] && resolveNode(scope, args[0])
+    if (!inner || isQuantifier(name)) return undefined
+    const type = resultTypes[functions[name].returns] ?? inner.type
+    return type && { type, many: inner.many && !isAggregateFunction(name) }
   }
   let target: Target | undefined = { resource: scope.resource, many: false }
   let manyBefore = false
-  for (const segment of segments(field)) {
+  for (const { name: segment } of node.segments) {
     if (!target) break
     const isPosition: boolean = /^\d+$/.test(segment) && target.many && target.resource !== undefined
     const next: Target | undefined = step(scope.catalog, target, segment)

@@ -1,7 +1,8 @@
 import type { IDatasource } from 'ag-grid-community'
 import type { Client, Page } from '../../client/index.js'
+import { pathSegment } from '../../language/field.js'
 import type { Row } from './cells.js'
-import { spell, type Scope } from './fields.js'
+import type { Scope } from './fields.js'
 import type { Request } from './view.js'
 
 /** What the grid shows, once typing has paused. */
@@ -35,7 +36,7 @@ export function datasourceFor(
 ): IDatasource {
   const { name, key } = scope.resource
   // An edit needs the key, shown or not.
-  const select = request.select && [...new Set([...request.select, ...key.map(spell)])]
+  const select = request.select && [...new Set([...request.select, ...key.map(pathSegment)])]
 
   // The server chooses the size of a page, since its limit may be below that of a block.
   async function readBlock(offset: number, size: number): Promise<Page<Row>> {

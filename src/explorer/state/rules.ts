@@ -1,6 +1,7 @@
 import type { Filter, Operator } from '../../client/index.js'
+import { isOperator, operandOf } from '../../language/operators.js'
 import { resolve, type Scope } from './fields.js'
-import { isOperator, operandOf, operandType } from './operators.js'
+import { operandType } from './operators.js'
 
 /** A condition as it is being typed. Its values stay text, so that no digit is lost. */
 export interface Rule {
@@ -66,6 +67,7 @@ function toCondition(
       if (inner) return condition(inner)
       return operator === 'all' ? undefined : { field, operator }
     }
+    case 'text':
     case 'value':
       return values[0] ? condition(read(values[0])) : undefined
     case 'range':

@@ -1,6 +1,7 @@
 import type { QueryRequest } from '../../client/index.js'
-import { spell, type Scope } from './fields.js'
-import { emptyGroup, isGroup, toFilter, type Group } from './rules.js'
+import { pathSegment } from '../../language/field.js'
+import type { Scope } from './fields.js'
+import { emptyGroup, type Group, isGroup, toFilter } from './rules.js'
 
 export const panels = ['chart', 'request', 'sql'] as const
 export type Panel = (typeof panels)[number]
@@ -68,7 +69,10 @@ export function columnsOf({ resource }: Scope, view: View): string[] {
   if (view.columns.length > 0) return view.columns
   return resource.fields
     .filter((field) => !field.computed)
-    .flatMap(({ name, fields }) => fields?.map((part) => `${spell(name)}.${spell(part.name)}`) ?? spell(name))
+    .flatMap(
+      ({ name, fields }) =>
+        fields?.map((part) => `${pathSegment(name)}.${pathSegment(part.name)}`) ?? pathSegment(name),
+    )
 }
 
 export type Request = Pick<QueryRequest, 'filter' | 'search' | 'select' | 'sort'>

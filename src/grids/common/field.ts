@@ -1,7 +1,7 @@
+import { pathSegment } from '../../language/field.js'
 import type { Operator } from '../../language/operators.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { FilterCondition } from '../../model/filter.js'
-import { pathSegment } from '../../model/names.js'
 import { filterItems, once } from '../../model/slices.js'
 import type { PgType, TypeKind } from '../../model/types.js'
 import type { GridContext } from './context.js'

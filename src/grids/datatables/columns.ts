@@ -1,5 +1,5 @@
+import { pathSegment } from '../../language/field.js'
 import { PgwhereError } from '../../model/errors.js'
-import { pathSegment } from '../../model/names.js'
 import type { SelectItem } from '../../request/read.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'

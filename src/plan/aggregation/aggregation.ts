@@ -75,7 +75,7 @@ function planGrouping(
     groups.push({ ...group, hops: withinGroups(group.hops, groups) })
   }
   const measures = measureItems.map((item) =>
-    guardMeasure(scope, planMeasure(resolveField(scope, item, item.pointer, { summary: true }))),
+    guardMeasure(scope, planMeasure(resolveField(scope, item, item.pointer, { isMeasure: true }))),
   )
   const alias = planning.alias()
   const derived = ({ type }: Expression, position: number): Expression => ({

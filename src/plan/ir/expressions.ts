@@ -1,3 +1,4 @@
+import { aggregateFunctions } from '../../language/functions.js'
 import type { Column } from '../../model/resource.js'
 import { type Attribute, type PgType, types } from '../../model/types.js'
 import type { Alias, Expression, Hop } from './nodes.js'
@@ -42,6 +43,6 @@ export function related(hops: readonly Hop[], of: Expression): Expression {
 export function isNullable(expression: Expression): boolean {
   if (expression.kind === 'column') return expression.column.nullable
   if (expression.kind === 'guardedExpression') return isNullable(expression.of)
-  if (expression.kind === 'aggregate') return ['avg', 'min', 'max'].includes(expression.name)
+  if (expression.kind === 'aggregate') return aggregateFunctions[expression.name].whenEmpty === 'null'
   return expression.kind !== 'predicate' && expression.kind !== 'parameter'
 }

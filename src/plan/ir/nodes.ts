@@ -21,6 +21,15 @@ export interface Parameter {
   readonly list?: true
 }
 
+export interface Call {
+  readonly kind: 'call'
+  readonly name: ScalarFunction
+  readonly args: readonly Expression[]
+  /** Set when an argument's own collation knows the case of A to Z only. */
+  readonly unicodeCollation: QualifiedName | undefined
+  readonly type: PgType
+}
+
 export interface Aggregate {
   readonly kind: 'aggregate'
   readonly name: AggregateFunction
@@ -35,6 +44,7 @@ export interface Aggregate {
 export type Expression =
   | Parameter
   | Aggregate
+  | Call
   | ({ readonly type: PgType } & (
       | { readonly kind: 'column'; readonly alias: Alias; readonly column: Column }
       /** A column of a derived table: an array's items, or a summary's groups and measures. */
@@ -47,12 +57,6 @@ export type Expression =
       | { readonly kind: 'jsonScalar'; readonly of: Expression }
       | { readonly kind: 'cast'; readonly of: Expression }
       | { readonly kind: 'atTimeZone'; readonly of: Expression; readonly zone: Parameter }
-      | {
-          readonly kind: 'call'
-          readonly name: ScalarFunction
-          readonly of: Expression
-          readonly collation?: QualifiedName | undefined
-        }
       /** A value at the end of hops that reach one row at most. */
       | { readonly kind: 'related'; readonly hops: readonly Hop[]; readonly of: Expression }
       | { readonly kind: 'predicate'; readonly predicate: Predicate }
@@ -105,7 +109,14 @@ export type Condition = { readonly negated: boolean } & (
       readonly to: Expression
       readonly folding?: Folding | undefined
     }
-  | { readonly kind: 'like'; readonly of: Expression; readonly pattern: Parameter; readonly folding: Folding }
+  | {
+      readonly kind: 'pattern'
+      readonly of: Expression
+      /** PostgreSQL's operator, which does the ignoring of case itself. */
+      readonly operator: 'like' | 'ilike' | '~' | '~*'
+      readonly pattern: Expression
+      readonly folding: Folding
+    }
   | { readonly kind: 'contains'; readonly of: Expression; readonly items: Parameter; readonly every: boolean }
   | {
       readonly kind: 'matches'

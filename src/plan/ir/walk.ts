@@ -29,14 +29,16 @@ function withChildren(node: Node, map: NodeMapper): Node {
     case 'jsonScalar':
     case 'cast':
     case 'atTimeZone':
-    case 'call':
     case 'null':
     case 'empty':
-    case 'like':
     case 'contains':
     case 'matches':
     case 'unnest':
       return { ...node, of: map(node.of) }
+    case 'call':
+      return { ...node, args: node.args.map(map) }
+    case 'pattern':
+      return { ...node, of: map(node.of), pattern: map(node.pattern) }
     case 'aggregate':
       return { ...node, hops: node.hops.map(map), of: node.of && map(node.of), where: map(node.where) }
     case 'related':

@@ -77,7 +77,7 @@ class SortDescriber {
           String(this.#values[expression.zone.index]).toLowerCase(),
         ]
       case 'call':
-        return ['function', expression.name, this.#value(expression.of)]
+        return ['function', expression.name, ...expression.args.map((argument) => this.#value(argument))]
       case 'related':
         return ['related', this.#path(expression.hops), this.#value(expression.of)]
       case 'aggregate': {
@@ -123,9 +123,9 @@ class SortDescriber {
         const { comparator, of, to, folding } = predicate
         return [comparator, this.#value(of), this.#value(to), ...foldingFlags(folding)]
       }
-      case 'like':
+      case 'pattern':
         return [
-          'like',
+          predicate.operator.endsWith('like') ? 'like' : 'regex',
           this.#value(predicate.of),
           this.#value(predicate.pattern),
           ...foldingFlags(predicate.folding),

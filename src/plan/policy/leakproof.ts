@@ -1,5 +1,6 @@
 // Which parts of a plan are leakproof, in PostgreSQL's sense: they raise no error, whatever the row holds.
 // Only these may run on a row before its policy has passed it (see barrier.ts).
+import { functions } from '../../language/functions.js'
 import type { BoundValue } from '../../model/statement.js'
 import type { Parameter } from '../ir/nodes.js'
 import { type Node, someNode } from '../ir/walk.js'
@@ -23,9 +24,8 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
     case 'contains':
       return node.of.type.name === 'json'
     case 'call':
-      return !['lower', 'trim', 'length', 'abs'].includes(node.name)
     case 'aggregate':
-      return node.name === 'sum' || node.name === 'avg'
+      return !functions[node.name].leakproof
     // A position or a moment may overflow, and the server may lack a time zone.
     case 'subscript':
     case 'atTimeZone':
@@ -37,8 +37,13 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
     // Such a list is bound as text, and each item is cast when a row is compared with it.
     case 'tuples':
       return node.terms.some(({ of, list }) => list.type !== of.type)
-    case 'like':
-      return textOf(node.pattern).length > maxPlainLength
+    // Only `like` with a short pattern is known to be safe.
+    case 'pattern':
+      return (
+        !node.operator.endsWith('like') ||
+        node.pattern.kind !== 'parameter' ||
+        textOf(node.pattern).length > maxPlainLength
+      )
     case 'matches': {
       const query = textOf(node.query)
       // A text's own tsvector may be too large.

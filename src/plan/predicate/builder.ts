@@ -1,28 +1,27 @@
-import {
-  findOperator,
-  isQuantifier,
-  type Operator,
-  operators,
-  type Quantifier,
-  takesNoValue,
-} from '../../language/operators.js'
+/**
+ * The predicate builder's first half: JSON criteria in, a predicate out, with names resolved, values coerced and
+ * policies added. sql/predicate/builder.ts turns the predicate into knex where-clauses.
+ */
+
+import { findOperator, isQuantifier, operandOf, operators, operatorTable } from '../../language/operators.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { type Filter, type FilterCondition, isFilterList } from '../../model/filter.js'
 import { suggest } from '../../model/names.js'
 import { types } from '../../model/types.js'
 import { coerceValue, invalidValue } from '../coerce/value.js'
 import { related } from '../ir/expressions.js'
-import type { Hop, Predicate } from '../ir/nodes.js'
-import { always, and, exists, holdsForNull, isAlways, not, or } from '../ir/predicates.js'
+import type { Predicate } from '../ir/nodes.js'
+import { and, holdsForNull, isAlways, not, or } from '../ir/predicates.js'
 import { deeper, type Scope, spend } from '../planning.js'
-import { type Criterion, withClaims } from '../policy/claims.js'
-import { type Field, resolveField, unnested } from '../resolve/field.js'
-import { blank, blankIfNegated, isBlank, markImpliedNulls } from './blank.js'
+import { expressionOf, type Field, resolveField, unnested } from '../resolve/field.js'
+import { blank, isBlank, markImpliedNulls } from './blank.js'
+import { type Criterion, toCriterion } from './criterion.js'
 import { planFieldComparison } from './field-comparison.js'
 import { planTuples } from './in-list.js'
 import { planOperator } from './operators.js'
+import { planPresence, planQuantifier, quantify } from './relation.js'
 
-/** The predicate builder: turns criteria into a predicate that is true or false for every row. */
+/** Plans a filter as a predicate that is true or false for every row, and never unknown. */
 export function planFilter(outer: Scope, filter: Filter, pointer: string): Predicate {
   const scope = deeper(outer, pointer)
   const each = (filters: readonly Filter[], at: string): Predicate[] =>
@@ -43,19 +42,29 @@ function planCondition(scope: Scope, sent: FilterCondition, pointer: string): Pr
       hint: suggest(sent.operator, operators),
     })
   }
-  if (typeof sent.field !== 'string') {
-    const tuples = planTuples(withClaims(scope, sent, operator, pointer), sent.field)
-    return markImpliedNulls(tuples, sent.value)
-  }
-  const resolved = resolveField(scope, { field: sent.field, where: sent.where }, pointer)
-  if (takesNoValue(operator)) refuseFalse(withClaims(scope, sent, operator, pointer))
-  if (!resolved.expression) return planRelationCondition(resolved, operator, sent, pointer)
+  if (typeof sent.field !== 'string')
+    return markImpliedNulls(planTuples(toCriterion(scope, sent, operator, pointer), sent.field), sent.value)
 
+  const field = resolveField(scope, { field: sent.field, where: sent.where }, pointer)
+  if (!field.expression && isQuantifier(operator) && !field.quantifier) {
+    const filter = (sent.value ?? undefined) as Filter | undefined
+    const where = filter === undefined ? undefined : planFilter(field.scope, filter, `${pointer}/value`)
+    return planQuantifier(operator, field.hops, where, pointer)
+  }
+  const criterion = toCriterion(scope, sent, operator, pointer)
+  if (operandOf(operator) === 'nothing') refuseFalse(criterion)
+  return field.expression ? planValueCondition(criterion, field) : planPresence(criterion, field)
+}
+
+function planValueCondition(criterion: Criterion, resolved: Field): Predicate {
+  const { operator, condition: sent } = criterion
+  // Without a to-many relation to range over, `any(tags)` ranges over an array's items.
   const overArray =
-    resolved.quantifier && !resolved.hops.some((hop) => hop.many) && !operator.startsWith('has')
+    resolved.quantifier &&
+    !resolved.hops.some((hop) => hop.many) &&
+    operatorTable[operator].group !== 'membership'
   const field = overArray ? unnested(resolved) : resolved
-  const expression = field.expression ?? resolved.expression
-  const cell = withClaims(scope, sent, operator, pointer)
+  const expression = expressionOf(field)
   // The hops up to the last to-many one are quantified; the rest reach one row, or give null.
   const lastMany = field.hops.findLastIndex((hop) => hop.many)
   const split = lastMany < 0 && field.quantifier ? field.hops.length : lastMany + 1
@@ -64,10 +73,11 @@ function planCondition(scope: Scope, sent: FilterCondition, pointer: string): Pr
     return quantify(
       field.quantifier,
       many,
-      planFieldComparison(cell, related(single, expression), sent.valueField),
+      planFieldComparison(criterion, related(single, expression), sent.valueField),
     )
   }
-  const condition = planOperator(cell, expression, field)
+  const condition = planOperator(criterion, expression, field)
+  // A missing to-one row counts as null, so a condition that null passes becomes "no linked row fails it".
   const quantified = quantify(
     field.quantifier,
     many,
@@ -94,53 +104,4 @@ function refuseFalse(criterion: Criterion): void {
     `${pointer}/value`,
     'Use the opposite operator, or not.',
   )
-}
-
-function quantify(quantifier: Quantifier | undefined, hops: readonly Hop[], where: Predicate): Predicate {
-  if (hops.length === 0) return quantifier === 'none' ? not(where) : where
-  const sought = quantifier === 'all' ? not(where) : where
-  let found = exists(hops, sought)
-  // A blank test of the related rows is a blank test of this one.
-  if (isBlank(sought)) found = blank(found)
-  if (isBlank(not(sought))) found = blankIfNegated(found)
-  return quantifier === 'all' || quantifier === 'none' ? not(found) : found
-}
-
-function planRelationCondition(
-  field: Field,
-  operator: Operator,
-  condition: FilterCondition,
-  pointer: string,
-): Predicate {
-  const { hops, scope, text } = field
-  if (isQuantifier(operator) && !field.quantifier) {
-    if (condition.value !== undefined && condition.value !== null) {
-      return quantify(operator, hops, planFilter(scope, condition.value as Filter, `${pointer}/value`))
-    }
-    if (operator === 'any') return exists(hops, always)
-    if (operator === 'none') return not(exists(hops, always))
-    throw new PgwhereError('invalid_value', '"all" needs a filter as its value.', {
-      pointer: `${pointer}/value`,
-    })
-  }
-  const toOne = !hops.at(-1)?.many
-  const nullValue = condition.value === null
-  const absent =
-    operator === 'isEmpty' || (toOne && (operator === 'isNull' || (operator === 'eq' && nullValue)))
-  const present =
-    operator === 'isNotEmpty' || (toOne && (operator === 'isNotNull' || (operator === 'ne' && nullValue)))
-  if (!absent && !present) {
-    throw new PgwhereError(
-      'invalid_operator',
-      `${quoted(text)} is a relation, which "${operator}" does not fit.`,
-      {
-        pointer: `${pointer}/operator`,
-        hint: `Use any, all, none or ${toOne ? 'isNull' : 'isEmpty'}, or name one of its fields.`,
-      },
-    )
-  }
-  // The last relation is the cell; to-many hops before it are quantified as in any other path.
-  const split = hops.slice(0, -1).findLastIndex((hop) => hop.many) + 1
-  const reached = exists(hops.slice(split), always)
-  return quantify(field.quantifier, hops.slice(0, split), present ? reached : not(reached))
 }

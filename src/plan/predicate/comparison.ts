@@ -5,8 +5,8 @@ import { coerceValue, invalidValue } from '../coerce/value.js'
 import { jsonScalar, normalJson } from '../ir/expressions.js'
 import type { Comparator, Expression, Predicate } from '../ir/nodes.js'
 import { always, and, compare, isNull, never, not } from '../ir/predicates.js'
-import type { Criterion } from '../policy/claims.js'
 import { blank, blankIfNegated, isBlankText } from './blank.js'
+import type { Criterion } from './criterion.js'
 import { comparisonFolding } from './folding.js'
 
 export const comparators = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' } as const
@@ -37,13 +37,8 @@ function jsonCell(cell: Expression, sent: unknown): Expression {
   return jsonScalar(cell, literal === 'true' || literal === 'false' ? types.boolean : types.numeric)
 }
 
-export function planComparison(
-  criterion: Criterion,
-  cell: Expression,
-  comparison: Comparison,
-  sent: unknown,
-  pointer: string,
-): Predicate {
+export function planComparison(criterion: Criterion, cell: Expression, comparison: Comparison): Predicate {
+  const [sent, pointer] = [criterion.value, `${criterion.pointer}/value`]
   const operand = coerceOperand(criterion, cell, sent, pointer)
   if (operand.literal) {
     const condition = compareLiteral(criterion, operand.of, comparison, operand.literal)

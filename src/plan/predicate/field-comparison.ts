@@ -5,10 +5,10 @@ import { isNullable, jsonScalar, normalJson } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { and, compare, isNull, not, or } from '../ir/predicates.js'
 import type { Scope } from '../planning.js'
-import type { Criterion } from '../policy/claims.js'
 import { resolveField, scalarExpression } from '../resolve/field.js'
-import { atTimeZone, datePart } from '../resolve/functions.js'
+import { atTimeZone, planCall } from '../resolve/functions.js'
 import { comparators, type Comparison } from './comparison.js'
+import type { Criterion } from './criterion.js'
 import { comparisonFolding } from './folding.js'
 
 /** Compares a cell with another field of the row that the condition starts from. */
@@ -56,7 +56,7 @@ function comparableWith(expression: Expression, other: PgType, scope: Scope): Ex
   if (kind === 'enum' && other.kind === 'text') return { kind: 'cast', of: expression, type: types.text }
   // Against a date, a timestamp counts as its day.
   if (other.kind === 'date' && kind !== 'date' && isDated(expression.type))
-    return datePart('date', expression, scope)
+    return planCall(scope, 'date', [{ expression, text: '', pointer: '' }])
   return other.kind === 'timestamp' ? atTimeZone(expression, scope) : expression
 }
 

@@ -2,7 +2,7 @@ import { arrayLiteral } from '../../model/array-literal.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { PgType } from '../../model/types.js'
 import type { Folding } from '../ir/nodes.js'
-import type { Criterion } from '../policy/claims.js'
+import type { Criterion } from './criterion.js'
 
 /** @param texts What the cell is compared with; undefined when that is another cell. */
 export function foldingFor(

@@ -8,11 +8,10 @@ import { invalidValue } from '../coerce/value.js'
 import type { Comparator, Expression, Predicate, TupleTerm } from '../ir/nodes.js'
 import { and, compare, isNull, not, or } from '../ir/predicates.js'
 import { spend } from '../planning.js'
-import type { Criterion } from '../policy/claims.js'
 import { resolveField, scalarExpression } from '../resolve/field.js'
 import { coerceOperand, type Operand } from './comparison.js'
+import { type Criterion, listOperand } from './criterion.js'
 import { comparisonFolding } from './folding.js'
-import { listOf } from './operators.js'
 
 /** `in` on one field. */
 export function planInList(criterion: Criterion, cell: Expression, items: readonly unknown[]): Predicate {
@@ -36,7 +35,7 @@ export function planTuples(criterion: Criterion, fields: readonly string[]): Pre
     scalarExpression(resolveField(scope, { field }, pointer, { fieldPointer: `${pointer}/field/${index}` })),
   )
   if (criterion.pending) return and(cells.map(isNull))
-  const found = anyOf(criterion, listOf(criterion), (tuple, at) => {
+  const found = anyOf(criterion, listOperand(criterion), (tuple, at) => {
     if (!isList(tuple) || tuple.length !== cells.length)
       throw invalidValue(`Each tuple needs ${cells.length} values.`, at)
     return mapItems(cells, (cell, index) => coerceOperand(criterion, cell, tuple[index], `${at}/${index}`))

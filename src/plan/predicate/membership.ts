@@ -7,12 +7,25 @@ import { withOperators } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { and, exists, isNull, never, not } from '../ir/predicates.js'
 import { spend } from '../planning.js'
-import type { Criterion } from '../policy/claims.js'
+import { blank, blankIfNegated, isBlankText } from './blank.js'
+import type { Criterion } from './criterion.js'
 import { comparisonFolding } from './folding.js'
 import { planInList } from './in-list.js'
 
 /** Whether an array or a JSON array holds some, or every one, of the items. */
 export function planMembership(
+  criterion: Criterion,
+  of: Expression,
+  items: readonly unknown[],
+  every: boolean,
+): Predicate {
+  if (items.length === 0 && !every) return never
+  const predicate = planContainment(criterion, of, items, every)
+  if (items.length === 0) return blank(predicate)
+  return items.every(isBlankText) ? blankIfNegated(predicate) : predicate
+}
+
+function planContainment(
   criterion: Criterion,
   of: Expression,
   items: readonly unknown[],

@@ -1,9 +1,76 @@
+// The operators that compile to `like`.
 import type { Operator } from '../../language/operators.js'
 import { replacer } from '../../model/long-text.js'
-import { longText, onceIfLong } from '../../model/slices.js'
+import { itself, longText, onceIfLong } from '../../model/slices.js'
 import { types } from '../../model/types.js'
-import type { Parameter } from '../ir/nodes.js'
+import { invalidValue } from '../coerce/value.js'
+import { normalJson } from '../ir/expressions.js'
+import type { Expression, Folding, Parameter, Predicate } from '../ir/nodes.js'
 import type { Planning } from '../planning.js'
+import { blank, blankIfNegated } from './blank.js'
+import { type Criterion, textOperand } from './criterion.js'
+import { foldingFor } from './folding.js'
+
+const withWildcardsEscaped = replacer({ '\\': '\\\\', '%': '\\%', _: '\\_' })
+
+/** The marks that SQL strips from both sides when accents are ignored. */
+const combiningMarks = '\\u0300-\\u036f'
+
+/** `contains`, `startsWith` and `endsWith`, which ignore case by default. */
+export function planSubstring(
+  criterion: Criterion,
+  of: Expression,
+  before: string,
+  after: string,
+): Predicate {
+  const text = textOperand(criterion)
+  const pattern = bindPattern(criterion, text, () => before + withWildcardsEscaped(text) + after)
+  return likeCondition(
+    of,
+    pattern,
+    onceIfLong(text, () => foldingFor(criterion, true, [text])),
+  )
+}
+
+export function planLike(criterion: Criterion, of: Expression): Predicate {
+  const text = textOperand(criterion)
+  const folding = foldingFor(criterion, of.type.ignoresCase === true, [text])
+  // PostgreSQL would refuse this only on the rows that match up to there, and so tell of withheld ones.
+  if (endsWithEscape(text, folding.ignoreAccents)) {
+    throw invalidValue(
+      'A pattern cannot end with its escape character.',
+      `${criterion.pointer}/value`,
+      'Write \\\\ for a backslash.',
+    )
+  }
+  return likeCondition(of, bindPattern(criterion, text, itself), folding)
+}
+
+function likeCondition(of: Expression, { pattern, parameter }: BoundPattern, folding: Folding): Predicate {
+  const operator = folding.ignoreCase ? 'ilike' : 'like'
+  const condition: Predicate = {
+    kind: 'pattern',
+    negated: false,
+    of: normalJson(of),
+    operator,
+    pattern: parameter,
+    folding,
+  }
+  if ((folding.ignoreAccents ? beyondWildcardsAndMarks : /[^%]/).test(pattern)) return condition
+  return pattern.includes('%') ? blank(condition) : blankIfNegated(condition)
+}
+
+const beyondWildcardsAndMarks = new RegExp(`[^%${combiningMarks}]`)
+
+function endsWithEscape(pattern: string, ignoreAccents: boolean): boolean {
+  let escapes = 0
+  for (let at = pattern.length - 1; at >= 0; at--) {
+    const code = pattern.charCodeAt(at)
+    if (code === 0x5c) escapes++
+    else if (!ignoreAccents || code < 0x300 || code > 0x36f) break
+  }
+  return escapes % 2 === 1
+}
 
 interface BoundPattern {
   readonly operator: Operator
@@ -15,25 +82,15 @@ interface BoundPattern {
 /** A search looks for one word in many fields, and a copy of a long word for each could fill the heap. */
 const lastLong = new WeakMap<Planning, BoundPattern>()
 
-/** Binds the `like` pattern that a text operator stands for. */
-export function bindPattern(planning: Planning, operator: Operator, text: string): BoundPattern {
+function bindPattern(
+  { scope: { planning }, operator }: Criterion,
+  text: string,
+  toPattern: (text: string) => string,
+): BoundPattern {
   const last = lastLong.get(planning)
   if (last?.operator === operator && last.text === text) return last
-  const pattern = operator === 'like' ? text : onceIfLong(text, () => patternFor(operator, text))
+  const pattern = onceIfLong(text, toPattern)
   const bound = { operator, text, pattern, parameter: planning.bind(types.text, pattern) }
   if (text.length >= longText) lastLong.set(planning, bound)
   return bound
-}
-
-const withWildcardsEscaped = replacer({ '\\': '\\\\', '%': '\\%', _: '\\_' })
-
-function patternFor(operator: Operator, text: string): string {
-  const [before, after] = [operator === 'startsWith' ? '' : '%', operator === 'endsWith' ? '' : '%']
-  return before + withWildcardsEscaped(text) + after
-}
-
-export function endsWithEscape(pattern: string): boolean {
-  let end = pattern.length
-  while (pattern.charCodeAt(end - 1) === 0x5c) end--
-  return (pattern.length - end) % 2 === 1
 }

@@ -1,3 +1,4 @@
+import { isPosition, type Segment } from '../../language/field.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Relation } from '../../model/resource.js'
 import type { IncludeItem, RowRequest, SelectItem } from '../../request/read.js'
@@ -5,10 +6,10 @@ import type { Expression, Output } from '../ir/nodes.js'
 import { deeper, type Scope, spend } from '../planning.js'
 import { guardOutput } from '../policy/barrier.js'
 import { follow } from '../policy/policy.js'
-import { isPosition, type Segment, splitCall, splitPath } from '../resolve/field-text.js'
-import { resolveField, scalarExpression, wholeName } from '../resolve/field.js'
+import { resolveField, scalarExpression } from '../resolve/field.js'
 import { findMember } from '../resolve/lookup.js'
 import { checkPathLength, memberExpression, relationKey, stepInto } from '../resolve/path.js'
+import { parseInScope, splitPath, wholeName } from '../resolve/syntax.js'
 import {
   addValue,
   finishRow,
@@ -36,13 +37,13 @@ function addItems(
 }
 
 function addSelected(root: ObjectTree, item: SelectItem, pointer: string): void {
-  const text = item.field.trim()
   const fieldPointer = `${pointer}/field`
-  const whole = wholeName(root.scope, item.field)
-  if (!whole) spend(root.scope, 'fields', 1, pointer)
-  const segments = whole ?? (splitCall(text) ? undefined : splitPath(text, fieldPointer))
+  if (wholeName(root.scope, item.field) === undefined) spend(root.scope, 'fields', 1, pointer)
+  const tree = parseInScope(root.scope, item.field, fieldPointer)
+  const { text } = tree
+  const segments = tree.kind === 'path' ? tree.segments : undefined
   if (!segments || item.as !== undefined || item.where !== undefined || segments.some(isPosition)) {
-    const field = resolveField(root.scope, item, pointer)
+    const field = resolveField(root.scope, item, pointer, { tree })
     if (!segments || item.as !== undefined || !field.keys) {
       const source = item.where ? pointer : text
       addValue(
@@ -113,7 +114,8 @@ function addPart(
 
 function addIncluded(root: ObjectTree, item: IncludeItem, pointer: string): void {
   const fieldPointer = `${pointer}/field`
-  const segments = wholeName(root.scope, item.field) ?? splitPath(item.field.trim(), fieldPointer)
+  const name = wholeName(root.scope, item.field)
+  const segments = name === undefined ? splitPath(item.field.trim(), fieldPointer) : [{ name, quoted: true }]
   checkPathLength(root.scope, segments.length, fieldPointer)
   let row = root
   for (const [index, segment] of segments.entries()) {

@@ -1,17 +1,24 @@
-import { aggregateFunctions, scalarFunctions } from '../../language/functions.js'
+import type { FieldNode } from '../../language/field.js'
+import {
+  type AggregateFunction,
+  aggregateFunctions,
+  isScalarFunction,
+  type ScalarFunction,
+  scalarFunctions,
+} from '../../language/functions.js'
 import { isQuantifier, type Quantifier } from '../../language/operators.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Filter } from '../../model/filter.js'
-import { looseName, suggest } from '../../model/names.js'
 import { related, withOperators } from '../ir/expressions.js'
 import type { Expression } from '../ir/nodes.js'
 import { always } from '../ir/predicates.js'
 import { deeper, type Scope } from '../planning.js'
 import { planFilter } from '../predicate/builder.js'
-import { type Segment, splitCall, splitPath } from './field-text.js'
-import { planAggregate, planScalar } from './functions.js'
-import { membersOf, unknownField } from './lookup.js'
+import { countType, planAggregate } from './aggregates.js'
+import { planCall } from './functions.js'
+import { unknownField } from './lookup.js'
 import { type Path, resolvePath } from './path.js'
+import { parseInScope } from './syntax.js'
 
 /** Any object of a request that names a field. */
 interface FieldItem {
@@ -27,26 +34,38 @@ export interface Field extends Path {
   readonly aggregated?: boolean
 }
 
+/** Where a field stands in the request. */
 interface Place {
-  /** Of the item. */
+  /** Leads to the item that holds the field. */
   readonly pointer: string
   readonly fieldPointer: string
   readonly where: Filter | undefined
-  /** A summary's measures aggregate the resource's own rows too. */
-  readonly summary: boolean
+  /** On the aggregate route, an aggregate may range over the resource's own rows. */
+  readonly isMeasure: boolean
 }
 
-const functionNames = [...scalarFunctions, ...aggregateFunctions, 'any', 'all', 'none'] as const
-const functionsBySpelling = new Map(functionNames.map((name) => [looseName(name), name]))
+interface FieldOptions {
+  readonly fieldPointer?: string
+  readonly isMeasure?: boolean
+  /** The field's tree, if the caller has parsed it already. */
+  readonly tree?: FieldNode
+}
 
 /** @param pointer Leads to the item that holds the field. */
 export function resolveField(
   scope: Scope,
   { field: text, where }: FieldItem,
   pointer: string,
-  { fieldPointer = `${pointer}/field`, summary = false } = {},
+  { fieldPointer = `${pointer}/field`, isMeasure = false, tree }: FieldOptions = {},
 ): Field {
-  const field = resolve(scope, text, { pointer, fieldPointer, where, summary })
+  const field = scope.outputs
+    ? resolveOutput(scope, text.trim(), fieldPointer)
+    : resolveNode(scope, tree ?? parseInScope(scope, text, fieldPointer), {
+        pointer,
+        fieldPointer,
+        where,
+        isMeasure,
+      })
   if (where === undefined || field.aggregated) return field
   throw new PgwhereError('invalid_request', `"where" narrows an aggregate, and ${quoted(text)} is none.`, {
     pointer: `${pointer}/where`,
@@ -54,65 +73,67 @@ export function resolveField(
   })
 }
 
-function resolve(scope: Scope, sent: string, place: Place): Field {
-  const [text, pointer] = [sent.trim(), place.fieldPointer]
-  if (scope.outputs)
-    return { hops: [], scope, expression: findOutput(scope, text, pointer), keys: undefined, text, pointer }
-  const whole = wholeName(scope, sent)
-  const call = whole ? undefined : splitCall(text)
-  if (!call) {
+function resolveNode(scope: Scope, node: FieldNode, place: Place): Field {
+  const [{ text }, pointer] = [node, place.fieldPointer]
+  if (node.kind === 'path') {
     // Nearly every field comes this way, and a spread here shows in a profile.
-    const path = resolvePath(scope, whole ?? splitPath(text, pointer), pointer)
+    const path = resolvePath(scope, node.segments, pointer)
     const { hops, expression, keys, textSearch } = path
     return { hops, scope: path.scope, expression, keys, textSearch, text, pointer }
   }
+  const args = node.args.map((argument) => {
+    const field = resolveNode(deeper(scope, pointer), argument, { ...place, isMeasure: false })
+    if (field.quantifier) throw misplacedQuantifier(field)
+    return field
+  })
+  const ownRow: Field = { hops: [], scope, expression: undefined, keys: undefined, text, pointer }
+  const { name } = node
+  if (isScalarFunction(name)) return resolveCall(ownRow, name, args)
+  const [argument = ownRow] = args
+  return isQuantifier(name)
+    ? { ...argument, text, quantifier: name }
+    : resolveAggregate(ownRow, name, unnested(argument), place)
+}
 
-  const name = functionsBySpelling.get(looseName(call.name))
-  if (!name) {
-    const hint = suggest(call.name, functionNames)
-    throw new PgwhereError('unknown_field', `There is no function ${quoted(call.name)}.`, { pointer, hint })
-  }
-  const inner: Field =
-    name === 'count' && (call.argument === '' || call.argument === '*')
-      ? { hops: [], scope, expression: undefined, keys: [], text, pointer }
-      : resolve(deeper(scope, pointer), call.argument, { ...place, summary: false })
-  if (inner.quantifier) throw misplacedQuantifier(inner)
-  if (isQuantifier(name)) return { ...inner, text, quantifier: name }
+function resolveCall(ownRow: Field, name: ScalarFunction, args: readonly Field[]): Field {
+  const { scope, text, pointer } = ownRow
+  const { length } = scalarFunctions[name].parameters
+  if (args.length !== length)
+    throw new PgwhereError('invalid_request', `${name} takes ${length} argument(s).`, { pointer })
+  // A lone argument keeps its path, so that `lower(pets.name)` has a value for each pet.
+  const only = args.length === 1 ? args[0] : undefined
+  const given = args.map((field) => ({
+    ...field,
+    expression: only ? expressionOf(field) : scalarExpression(field),
+  }))
+  const aggregated = args.some((field) => field.aggregated)
+  return { ...(only ?? ownRow), text, keys: undefined, aggregated, expression: planCall(scope, name, given) }
+}
 
-  const scalar = scalarFunctions.find((candidate) => candidate === name)
-  if (scalar) return { ...inner, text, keys: undefined, expression: planScalar(scalar, inner) }
-  const aggregate = aggregateFunctions.find((candidate) => candidate === name) ?? 'count'
-  const rows = unnested(inner)
-  if (rows.hops.length === 0 && !place.summary) {
+function resolveAggregate(ownRow: Field, name: AggregateFunction, rows: Field, place: Place): Field {
+  const { text, pointer } = ownRow
+  const { hops } = rows
+  if (hops.length === 0 && !place.isMeasure) {
     throw new PgwhereError('invalid_request', `${quoted(text)} has no related rows to aggregate.`, {
       pointer,
       hint: 'Give it a path such as count(pets), or select it on the aggregate route.',
     })
   }
-  const narrowed = place.where !== undefined && !inner.aggregated
+  // The item's `where` narrows the innermost aggregate.
+  const narrowed = place.where !== undefined && !rows.aggregated
   const where = narrowed ? planFilter(rows.scope, place.where, `${place.pointer}/where`) : always
-  return {
-    hops: [],
-    scope,
-    expression: planAggregate(aggregate, rows, where),
-    keys: undefined,
-    text,
-    pointer,
-    aggregated: true,
-  }
+  const countsRows = !rows.expression && aggregateFunctions[name].returns === 'count'
+  const call = countsRows
+    ? { name: 'count' as const, of: undefined, type: countType }
+    : { name, ...planAggregate(name, { ...rows, expression: expressionOf(rows) }) }
+  return { ...ownRow, aggregated: true, expression: { kind: 'aggregate', hops, where, ...call } }
 }
 
-/** A column whose whole name matches wins over any reading as a path or a function. */
-export function wholeName(scope: Scope, sent: string): Segment[] | undefined {
-  const members = membersOf(scope)
-  const name = members.has(sent) ? sent : sent.trim()
-  return members.find(name).length > 0 ? [{ name, quoted: true }] : undefined
-}
-
-function findOutput({ outputs }: Scope, text: string, pointer: string): Expression {
-  const [value] = outputs?.find(text) ?? []
-  if (value) return value
-  throw unknownField(text, 'the answer', outputs?.names() ?? [], pointer)
+/** In `having` and an aggregation's sort, a field is a key of the answer. */
+function resolveOutput(scope: Scope, text: string, pointer: string): Field {
+  const [expression] = scope.outputs?.find(text) ?? []
+  if (!expression) throw unknownField(text, 'the answer', scope.outputs?.names() ?? [], pointer)
+  return { hops: [], scope, expression, keys: undefined, text, pointer }
 }
 
 /** Steps from an array to its items. Any other field stays as it is. */

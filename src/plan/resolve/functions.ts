@@ -1,53 +1,78 @@
-import type { AggregateFunction, ScalarFunction } from '../../language/functions.js'
+// Plans a call of a scalar function from its entry in language/functions.ts.
+import {
+  type ParameterType,
+  type ScalarFunction,
+  scalarFunctions,
+  type ScalarResult,
+} from '../../language/functions.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { isDated, isNumeric, type PgType, types } from '../../model/types.js'
-import { jsonScalar, normalJson, sortable } from '../ir/expressions.js'
-import type { Aggregate, Expression, Predicate } from '../ir/nodes.js'
+import { jsonScalar } from '../ir/expressions.js'
+import type { Expression } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
-import { expressionOf, type Field } from './field.js'
 
-/** The type of counts and averages, which are numbers in JSON however long they are. */
-const countType = types.bigint.with({ alwaysNumber: true })
-const averageType = types.numeric.with({ alwaysNumber: true })
+interface ParameterRule {
+  /** Completes "… needs", in the refusal of an argument. */
+  readonly needs: string
+  /** The argument in the form that the function's SQL takes, or undefined if its type does not fit. */
+  readonly convert: (argument: Expression, scope: Scope) => Expression | undefined
+}
 
-export function planScalar(name: ScalarFunction, field: Field): Expression {
-  const given = expressionOf(field)
-  switch (name) {
-    case 'lower':
-    case 'trim':
-    case 'length': {
-      if (name === 'length' && given.type.kind === 'array')
-        return { kind: 'call', name, of: given, type: types.integer }
-      const of = given.type.kind === 'json' ? jsonScalar(given, types.text) : given
-      if (of.type.kind !== 'text' && of.type.kind !== 'enum') throw unsuited(name, field, 'text')
-      if (name === 'length') return { kind: 'call', name, of, type: types.integer }
-      const collation =
-        of.type.collation === 'ascii' ? field.scope.planning.model.unicodeCollation : undefined
-      return {
-        kind: 'call',
-        name,
-        of,
-        collation,
-        type: of.type.kind === 'text' && name === 'trim' ? textLike(of.type) : types.text,
-      }
-    }
-    case 'abs': {
-      const of = numeric(given)
-      if (!isNumeric(of.type)) throw unsuited(name, field, 'a number')
-      // The least integer has no opposite in its own type.
-      const type = of.type.kind === 'integer' ? widened(of.type) : of.type
-      return { kind: 'call', name, of: type === of.type ? of : { kind: 'cast', of, type }, type }
-    }
-    default:
-      if (!isDated(given.type) && !(name === 'hour' && given.type.kind === 'time')) {
-        throw unsuited(name, field, 'a date or a timestamp')
-      }
-      return datePart(name, given, field.scope)
+const parameterRules: Record<ParameterType, ParameterRule> = {
+  text: { needs: 'text', convert: asText },
+  textOrArray: {
+    needs: 'text',
+    convert: (argument) => (argument.type.element ? argument : asText(argument)),
+  },
+  number: { needs: 'a number', convert: asWideNumber },
+  date: { needs: 'a date or a timestamp', convert: asLocalDate },
+  dateOrTime: {
+    needs: 'a date or a timestamp',
+    convert: (argument, scope) => (argument.type.kind === 'time' ? argument : asLocalDate(argument, scope)),
+  },
+}
+
+/** By the type of the first argument, once it is converted. */
+const resultTypes: Record<ScalarResult, (first: PgType) => PgType> = {
+  text: () => types.text,
+  collatedText: ({ collation }) => (collation ? types.text.with({ collation }) : types.text),
+  integer: () => types.integer,
+  date: () => types.date,
+  argument: (first) => first,
+}
+
+/** An argument, with the text and the place that a refusal names. */
+export interface Argument {
+  readonly expression: Expression
+  readonly text: string
+  readonly pointer: string
+}
+
+export function planCall(scope: Scope, name: ScalarFunction, given: readonly Argument[]): Expression {
+  const { parameters, returns } = scalarFunctions[name]
+  const args = given.map((argument, index) => {
+    const { needs, convert } = parameterRules[parameters[index] as ParameterType]
+    const converted = convert(argument.expression, scope)
+    if (!converted) throw unsuitedArgument(name, argument, needs)
+    return converted
+  })
+  const foldsAsciiOnly = args.some(({ type }) => type.collation === 'ascii')
+  return {
+    kind: 'call',
+    name,
+    args,
+    unicodeCollation: foldsAsciiOnly ? scope.planning.model.unicodeCollation : undefined,
+    type: resultTypes[returns](args[0]?.type ?? types.text),
   }
 }
 
-export function datePart(name: ScalarFunction, of: Expression, scope: Scope): Expression {
-  return { kind: 'call', name, of: atTimeZone(of, scope), type: name === 'date' ? types.date : types.integer }
+export function unsuitedArgument(
+  name: string,
+  { expression, text, pointer }: Argument,
+  needs: string,
+): PgwhereError {
+  const detail = `${name} needs ${needs}, and ${quoted(text)} is of type ${expression.type.display}.`
+  return new PgwhereError('invalid_operator', detail, { pointer })
 }
 
 /** What a clock in the request's time zone shows at that moment. */
@@ -56,50 +81,28 @@ export function atTimeZone(of: Expression, { planning, zone }: Scope): Expressio
   return { kind: 'atTimeZone', of, zone: planning.bind(types.text, zone), type: types.timestamp }
 }
 
-export function planAggregate(name: AggregateFunction, field: Field, where: Predicate): Aggregate {
-  const aggregate = { kind: 'aggregate', name, hops: field.hops, where } as const
-  if (name === 'count')
-    return { ...aggregate, of: field.expression && normalJson(field.expression), type: countType }
-  if (name === 'countDistinct') {
-    return field.expression
-      ? { ...aggregate, of: sortable(field.expression), type: countType }
-      : { ...aggregate, name: 'count', of: undefined, type: countType }
-  }
-  if (name === 'min' || name === 'max') {
-    const of = normalJson(expressionOf(field))
-    if (!of.type.ordered) throw unsuited(name, field, 'a type with an order')
-    return { ...aggregate, of, type: of.type }
-  }
-  const of = numeric(expressionOf(field))
-  const { type } = of
-  if (type.kind === 'interval') return { ...aggregate, of, type }
-  if (!isNumeric(type)) throw unsuited(name, field, 'a number')
-  if (type.kind === 'float') {
-    // Added in their own type, singles go wrong in the seventh digit.
-    const asPrinted: Expression = {
-      kind: 'cast',
-      of: { kind: 'cast', of, type: types.text },
-      type: types.numeric,
-    }
-    return { ...aggregate, of: type.name === 'float4' ? asPrinted : of, type: types.double }
-  }
-  return { ...aggregate, of, type: name === 'avg' ? averageType : widened(type) }
+/** A JSON value counts as a number where it is one, and as null elsewhere. */
+export function asNumber(argument: Expression): Expression | undefined {
+  if (argument.type.kind === 'json') return jsonScalar(argument, types.numeric)
+  return isNumeric(argument.type) ? argument : undefined
 }
 
-/** Text that keeps a column's collation, and so its limits. */
-function textLike({ collation }: PgType): PgType {
-  return collation ? types.text.with({ collation }) : types.text
-}
-
-function numeric(expression: Expression): Expression {
-  return expression.type.kind === 'json' ? jsonScalar(expression, types.numeric) : expression
-}
-
-function widened(type: PgType): PgType {
+/** The type in which a sum of integers, or the opposite of the least one, cannot overflow. */
+export function widerType(type: PgType): PgType {
   return type.name === 'int2' || type.name === 'int4' ? types.bigint : types.numeric
 }
 
-function unsuited(name: string, field: Field, needed: string): PgwhereError {
-  const detail = `${name} needs ${needed}, and ${quoted(field.text)} is of type ${expressionOf(field).type.display}.`
-  return new PgwhereError('invalid_operator', detail, { pointer: field.pointer })
+function asWideNumber(argument: Expression): Expression | undefined {
+  const of = asNumber(argument)
+  return of?.type.kind === 'integer' ? { kind: 'cast', of, type: widerType(of.type) } : of
+}
+
+function asText(argument: Expression): Expression | undefined {
+  const { kind } = argument.type
+  if (kind === 'json') return jsonScalar(argument, types.text)
+  return kind === 'text' || kind === 'enum' ? argument : undefined
+}
+
+function asLocalDate(argument: Expression, scope: Scope): Expression | undefined {
+  return isDated(argument.type) ? atTimeZone(argument, scope) : undefined
 }

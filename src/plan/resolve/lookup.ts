@@ -1,9 +1,9 @@
+import type { Segment } from '../../language/field.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { looseName, NameIndex, suggest } from '../../model/names.js'
 import type { Column, Member } from '../../model/resource.js'
 import type { Attribute, PgType } from '../../model/types.js'
 import { isTrusted, type Scope } from '../planning.js'
-import type { Segment } from './field-text.js'
 
 export function membersOf(scope: Scope): NameIndex<Member> {
   return isTrusted(scope) ? scope.resource.allMembers : scope.resource.members

@@ -1,3 +1,4 @@
+import { isPosition, type Segment } from '../../language/field.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'
 import { looseName } from '../../model/names.js'
@@ -10,7 +11,6 @@ import { tieBreakers } from '../paging/sort.js'
 import { isTrusted, type Scope } from '../planning.js'
 import { follow } from '../policy/policy.js'
 import { computedExpression } from './computed.js'
-import { isPosition, type Segment } from './field-text.js'
 import { findAttribute, findMember, unknownField } from './lookup.js'
 
 /** Where a path leads. */

@@ -1,3 +1,4 @@
+import type { Segment } from '../../language/field.js'
 import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'
 import type { Relation, Resource } from '../../model/resource.js'
@@ -5,7 +6,6 @@ import { foldKeys, forKeys, itself, longText, mapItems, once, onceIfLong } from 
 import { isList, isRecord } from '../../model/values.js'
 import { invalidValue } from '../coerce/value.js'
 import { deeper, type Scope } from '../planning.js'
-import type { Segment } from '../resolve/field-text.js'
 import { unknownField } from '../resolve/lookup.js'
 import { addCell, CellReader, givenTwice } from './cell.js'
 import type { Cell, Draft, Related } from './draft.js'

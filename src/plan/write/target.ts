@@ -1,9 +1,10 @@
+import type { Segment } from '../../language/field.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Relation } from '../../model/resource.js'
 import type { Attribute } from '../../model/types.js'
 import type { Scope } from '../planning.js'
-import { type Segment, splitPath } from '../resolve/field-text.js'
 import { findAttribute, findMember, isOwnedBy } from '../resolve/lookup.js'
+import { splitPath } from '../resolve/syntax.js'
 
 /** What a key of row data writes. */
 export type Target =

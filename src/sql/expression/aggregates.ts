@@ -1,25 +1,40 @@
+import type { AggregateFunction } from '../../language/functions.js'
 import type { PgType } from '../../model/types.js'
 import { isNullable } from '../../plan/ir/expressions.js'
 import type { Aggregate } from '../../plan/ir/nodes.js'
-import { joined, sql, type Sql } from '../fragment.js'
-import { distinctSources, selectFrom, whereSql } from '../from.js'
+import { sql, type Sql } from '../fragment.js'
+import { distinctSources, selectFrom } from '../from.js'
+import { type Clause, conjunctionSql } from '../predicate/builder.js'
 import { expressionSql } from './expression.js'
 
 /** An aggregate over one row's related rows. */
 export function aggregateSql(aggregate: Aggregate): Sql {
-  return selectFrom(
-    distinctSources(aggregate.hops),
-    orZero(aggregate, aggregateCall(aggregate)),
-    whereSql(aggregate.where),
-  )
+  return selectFrom(distinctSources(aggregate.hops), orZero(aggregate, aggregateCall(aggregate)), [
+    aggregate.where,
+  ])
 }
 
-export function aggregateCall({ name, of, type }: Aggregate, conditions: readonly Sql[] = []): Sql {
-  if (!of) return sql`count(*)${filter(conditions)}`
-  const argument = expressionSql(of)
-  if (name === 'min' || name === 'max') return extreme(name, argument, type, conditions)
-  const call = sql`${name === 'countDistinct' ? 'count(distinct ' : `${name}(`}${argument})${filter(conditions)}`
-  return type.kind === 'float' ? sql`(${call})::float8` : call
+type AggregateSql = (argument: Sql, type: PgType, conditions: readonly Clause[]) => Sql
+
+const aggregateFunctionSql: Record<AggregateFunction, AggregateSql> = {
+  count: (argument, _, conditions) => sql`count(${argument})${filter(conditions)}`,
+  countDistinct: (argument, _, conditions) => sql`count(distinct ${argument})${filter(conditions)}`,
+  sum: adding('sum'),
+  avg: adding('avg'),
+  min: (...call) => extreme('min', ...call),
+  max: (...call) => extreme('max', ...call),
+}
+
+/** The call alone, for a query that brings the rows itself. `conditions` narrow them for this call only. */
+export function aggregateCall({ name, of, type }: Aggregate, conditions: readonly Clause[] = []): Sql {
+  return aggregateFunctionSql[name](of ? expressionSql(of) : '*', type, conditions)
+}
+
+function adding(name: 'sum' | 'avg'): AggregateSql {
+  return (argument, type, conditions) => {
+    const call = sql`${name}(${argument})${filter(conditions)}`
+    return type.kind === 'float' ? sql`(${call})::float8` : call
+  }
 }
 
 /** Over no values a count and a sum are zero. */
@@ -32,7 +47,7 @@ export function extreme(
   name: 'min' | 'max',
   argument: Sql,
   { kind }: PgType,
-  conditions: readonly Sql[] = [],
+  conditions: readonly Clause[] = [],
 ): Sql {
   if (!['boolean', 'uuid', 'json', 'composite', 'other'].includes(kind))
     return sql`${name}(${argument})${filter(conditions)}`
@@ -40,6 +55,7 @@ export function extreme(
   return sql`(array_agg(${argument} order by ${argument}${name === 'max' ? ' desc' : ''})${present})[1]`
 }
 
-function filter(conditions: readonly Sql[]): Sql {
-  return conditions.length === 0 ? '' : sql` filter (where ${joined(conditions, ' and ')})`
+function filter(conditions: readonly Clause[]): Sql {
+  const where = conjunctionSql(conditions)
+  return where ? sql` filter (where ${where})` : ''
 }

@@ -6,15 +6,15 @@ import {
   identifier,
   joined,
   parameterSql,
-  qualified,
   sql,
   type Sql,
   typeName,
 } from '../fragment.js'
 import { hopSources, selectFrom } from '../from.js'
-import { predicateSql } from '../predicate/conditions.js'
+import { predicateSql } from '../predicate/builder.js'
 import { verbatim } from '../verbatim.js'
 import { aggregateSql } from './aggregates.js'
+import { callSql } from './functions.js'
 
 /** An expression that is safe to follow with a cast or an operator. */
 export function expressionSql(expression: Expression): Sql {
@@ -44,7 +44,7 @@ export function expressionSql(expression: Expression): Sql {
     case 'atTimeZone':
       return sql`(${expressionSql(expression.of)} at time zone ${parameterSql(expression.zone)})`
     case 'call':
-      return callSql(expression)
+      return callSql(expression, expression.args.map(expressionSql))
     case 'related':
       return selectFrom(hopSources(expression.hops), expressionSql(expression.of)).limit(1, {
         skipBinding: true,
@@ -74,31 +74,4 @@ export function jsonbSql(expression: Expression): Sql {
   return expression.path
     ? sql`(${jsonbSql(expression.of)} #> ${parameterSql(expression.path)})`
     : jsonbSql(expression.of)
-}
-
-/** What JavaScript trims, as far as every encoding has it. */
-const blanks = String.raw`E' \t\n\r\f\x0B' || chr(160)`
-
-function callSql({ name, of, collation }: Extract<Expression, { kind: 'call' }>): Sql {
-  const argument = expressionSql(of)
-  switch (name) {
-    case 'lower':
-      if (collation) return sql`(lower(${argument}::text collate ${qualified(collation)}) collate "default")`
-      return of.type.collation
-        ? sql`lower(${argument}::text collate "default")`
-        : sql`lower(${argument}::text)`
-    case 'trim':
-      return sql`btrim(${argument}::text, ${blanks})`
-    case 'length':
-      return of.type.element ? sql`cardinality(${argument})` : sql`length(${argument}::text)`
-    case 'abs':
-      return sql`abs(${argument})`
-    case 'date':
-      return sql`${argument}::date`
-    default: {
-      const finite =
-        of.type.kind === 'time' ? argument : sql`nullif(nullif(${argument}, 'infinity'), '-infinity')`
-      return sql`date_part('${name === 'weekday' ? 'isodow' : name}', ${finite})::int4`
-    }
-  }
 }

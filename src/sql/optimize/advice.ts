@@ -41,7 +41,7 @@ export function adviseIndexes(plan: QueryPlan, sources: readonly (Resource | und
     if (node.kind === 'join' && node.link.holder === 'source') foreignKey(sources[node.from], node.link.from)
   ;[...choosing, ...nodesOf(plan.output)].forEach((node) => {
     if (node.kind === 'join') foreignKey(node.link.target, node.link.to)
-    if (node.kind !== 'like' || node.negated || node.of.kind !== 'column' || node.of.type.kind !== 'text')
+    if (node.kind !== 'pattern' || node.negated || node.of.kind !== 'column' || node.of.type.kind !== 'text')
       return
     const [resource, { column }] = [sources[node.of.alias], node.of]
     if (!resource || node.folding.ignoreAccents || hasTrigramIndex(resource, column)) return

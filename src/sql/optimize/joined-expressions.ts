@@ -4,7 +4,8 @@ import { someNode } from '../../plan/ir/walk.js'
 import { aggregateCall, orZero } from '../expression/aggregates.js'
 import { expressionSql } from '../expression/expression.js'
 import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
-import { joinSource, linkSql, selectFrom, type Source, whereSql } from '../from.js'
+import { joinSource, linkSql, selectFrom, type Source } from '../from.js'
+import { conjunctionSql } from '../predicate/builder.js'
 
 /** A value that is needed for every chosen row, with the outer joins that bring it. */
 export interface JoinedExpression {
@@ -30,7 +31,7 @@ export function joinedExpression(expression: Expression, rowSource: RowSource): 
 
 export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
   const clauses = joins.map(
-    ({ table, conditions }) => sql`left join ${table} on ${joined(conditions, ' and ')}`,
+    ({ table, conditions }) => sql`left join ${table} on ${conjunctionSql(conditions) ?? 'true'}`,
   )
   return { ...root, table: joined([root.table, ...clauses], ' ') }
 }
@@ -49,6 +50,7 @@ function readsPolicedView(expression: Expression, joins: readonly Join[]): boole
 
 function isNullWithItsRow(expression: Expression): boolean {
   if (expression.kind === 'related' || expression.kind === 'aggregate') return false
+  if (expression.kind === 'call') return expression.args.some(isNullWithItsRow)
   return expression.kind === 'column' || ('of' in expression && isNullWithItsRow(expression.of))
 }
 
@@ -56,12 +58,10 @@ function groupedJoin(aggregate: Aggregate, first: Join, others: readonly Join[])
   const { link, from, alias, policy } = first
   const name = aliasName(alias)
   const keys = link.to.map((column, index) => sql`${columnSql(alias, column)} c${String(index)}`)
-  const sources = [{ ...joinSource(first), conditions: whereSql(policy) }, ...others.map(joinSource)]
-  const groups = selectFrom(
-    sources,
-    joined([...keys, sql`${aggregateCall(aggregate)} measure`]),
-    whereSql(aggregate.where),
-  )
+  const sources = [{ ...joinSource(first), conditions: [policy] }, ...others.map(joinSource)]
+  const groups = selectFrom(sources, joined([...keys, sql`${aggregateCall(aggregate)} measure`]), [
+    aggregate.where,
+  ])
   groups.groupByRaw(keys.map((_, index) => index + 1).join(', '))
   const conditions = linkSql(link, from, (_, index) => `${name}.c${index}`)
   return {

@@ -3,8 +3,9 @@ import type { Join, Predicate, RowSource } from '../../plan/ir/nodes.js'
 import { conjuncts } from '../../plan/ir/predicates.js'
 import { columnsRead } from '../../plan/ir/walk.js'
 import { columnSql, joined, sql, type Sql, tableSql } from '../fragment.js'
-import { hopSources, nestedExists, resourceSource, selectFrom, type Source, whereSql } from '../from.js'
-import { operatorSql, predicateSql } from '../predicate/conditions.js'
+import { hopSources, resourceSource, selectFrom, type Source } from '../from.js'
+import { relatedRows } from '../predicate/builder.js'
+import { operatorSql } from '../predicate/conditions.js'
 import {
   canReadChildrenInstead,
   firstJoin,
@@ -64,7 +65,7 @@ export function sargableSource(rowSource: RowSource): Source {
   const inKeys = sql`(${keyColumns(rowSource)}) in ${candidateKeys({ ...rowSource, where: sought })}`
   return {
     table: tableSql(resource, alias),
-    conditions: parts.map((part) => (part === sought ? inKeys : predicateSql(part))),
+    conditions: parts.map((part) => (part === sought ? inKeys : part)),
   }
 }
 
@@ -116,11 +117,8 @@ function uncorrelated(
   columns: Sql,
   further: readonly Sql[],
 ): Knex.QueryBuilder {
-  const source = resourceSource(join.link.target, join.alias, join.policy)
-  return selectFrom([source], columns, [
-    ...further,
-    ...nestedExists(hopSources(hops).slice(1), whereSql(where)),
-  ])
+  const first = { table: tableSql(join.link.target, join.alias), conditions: [join.policy, ...further] }
+  return relatedRows([first, ...hopSources(hops).slice(1)], where, columns)
 }
 
 function keyColumns({ resource, alias }: RowSource): Sql {

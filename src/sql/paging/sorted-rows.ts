@@ -3,6 +3,7 @@ import type { Column, Resource } from '../../model/resource.js'
 import { isNullable } from '../../plan/ir/expressions.js'
 import type { RowSource, SortKey } from '../../plan/ir/nodes.js'
 import { isAlways } from '../../plan/ir/predicates.js'
+import { columnsRead } from '../../plan/ir/walk.js'
 import type { QueryPlan } from '../../plan/query.js'
 import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
 import { resourceSource, selectFrom, type Source } from '../from.js'
@@ -121,4 +122,9 @@ export function ownColumn(key: SortKey | undefined): Column | undefined {
 /** Whether an order is by the resource's key columns and nothing else. It never is where the key may repeat. */
 export function isKeyOrder(order: readonly SortKey[], { key }: Resource): boolean {
   return order.length === key.length && order.every((item, at) => ownColumn(item) === key[at])
+}
+
+/** The columns of the resource's own table that the answer needs. */
+export function outputColumns({ rowSource: { alias }, output }: QueryPlan): Sql[] {
+  return columnsRead(output, alias).map((column) => columnSql(alias, column))
 }

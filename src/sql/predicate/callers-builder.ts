@@ -5,7 +5,7 @@ import { callersTable, type Predicate } from '../../plan/ir/nodes.js'
 import { conjuncts, isAlways } from '../../plan/ir/predicates.js'
 import { columnsRead, someNode } from '../../plan/ir/walk.js'
 import { columnSql, joined, knex, sql } from '../fragment.js'
-import { predicateSql } from './conditions.js'
+import { predicateSql } from './builder.js'
 
 /** Knex has no public way to read the clauses of a builder, nor to clear a pending `or` or `not`. */
 interface BuilderState {

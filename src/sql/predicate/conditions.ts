@@ -1,26 +1,30 @@
 import type { PgType } from '../../model/types.js'
 import { isNullable } from '../../plan/ir/expressions.js'
-import type { Comparator, Condition, Expression, Folding, Predicate, TupleTerm } from '../../plan/ir/nodes.js'
+import type { Comparator, Condition, Expression, Folding, TupleTerm } from '../../plan/ir/nodes.js'
 import { expressionSql, jsonbSql } from '../expression/expression.js'
 import { foldedSql, textSql } from '../expression/text.js'
 import { aliasName, identifier, joined, literal, parameterSql, sql, type Sql, typeName } from '../fragment.js'
-import { hopSources, nestedExists, selectFrom, whereSql } from '../from.js'
+import { selectFrom } from '../from.js'
+import { predicateSql } from './builder.js'
 
 const opposites = { '=': '<>', '<>': '=', '<': '>=', '<=': '>', '>': '<=', '>=': '<' } as const
 
-/** A where-clause that is true exactly when the predicate is, and that can stand beside `and`. */
-export function predicateSql(predicate: Predicate): Sql {
-  if ('parts' in predicate) {
-    if (predicate.parts.length === 0) return String(predicate.kind === 'and')
-    return sql`(${joined(predicate.parts.map(predicateSql), ` ${predicate.kind} `)})`
-  }
-  return predicate.negated ? negationSql(predicate) : conditionSql(predicate)
+/** The leaves of a predicate: every condition but a subquery over related rows. */
+type Leaf = Exclude<Condition, { kind: 'exists' }>
+
+/** SQL that is true exactly when the condition is, and that can stand beside `and` or `or`. */
+export function conditionSql(condition: Leaf): Sql {
+  return condition.negated ? negationSql(condition) : positiveSql(condition)
 }
 
-/** A plain `not` would lose the rows where the test is unknown. */
-function negationSql(condition: Condition): Sql {
+/**
+ * A plain `not` would lose the rows where SQL finds the condition unknown.
+ *
+ *   not (age < 30)  ->  (age >= 30 or age is null)
+ */
+function negationSql(condition: Leaf): Sql {
   if (condition.kind === 'null') return nullSql(expressionSql(condition.of), condition.of.type, false)
-  if (condition.kind === 'exists' || condition.kind === 'tuples') return sql`not ${conditionSql(condition)}`
+  if (condition.kind === 'tuples') return sql`not ${positiveSql(condition)}`
   if (
     condition.kind === 'compare' &&
     condition.of.kind === 'column' &&
@@ -28,12 +32,12 @@ function negationSql(condition: Condition): Sql {
     !condition.to.list
   ) {
     // An index serves this form.
-    const opposite = conditionSql({ ...condition, comparator: opposites[condition.comparator] })
+    const opposite = positiveSql({ ...condition, comparator: opposites[condition.comparator] })
     return isNullable(condition.of)
       ? sql`(${opposite} or ${nullSql(expressionSql(condition.of), condition.of.type, true)})`
       : opposite
   }
-  return sql`(${conditionSql(condition)}) is not true`
+  return sql`(${positiveSql(condition)}) is not true`
 }
 
 /** `is null` also holds for a composite whose parts are all null. */
@@ -46,7 +50,7 @@ export function operatorSql(comparator: Comparator, { operatorSchema }: PgType):
   return operatorSchema ? `operator(${identifier(operatorSchema)}.${comparator})` : comparator
 }
 
-function conditionSql(condition: Condition): Sql {
+function positiveSql(condition: Leaf): Sql {
   switch (condition.kind) {
     case 'null':
       return nullSql(expressionSql(condition.of), condition.of.type, true)
@@ -62,10 +66,11 @@ function conditionSql(condition: Condition): Sql {
           : expressionSql(condition.to)
       return comparisonSql(condition.of, condition.comparator, other, condition.folding)
     }
-    case 'like': {
+    case 'pattern': {
+      const { of, operator, pattern } = condition
       const folding = { ...condition.folding, ignoreCase: false }
-      const cell = foldedSql(textSql(condition.of), condition.of.type, folding, condition.folding.ignoreCase)
-      return sql`${cell} ${condition.folding.ignoreCase ? 'ilike' : 'like'} ${foldedSql(parameterSql(condition.pattern), condition.pattern.type, folding)}`
+      const text = foldedSql(textSql(of), of.type, folding, condition.folding.ignoreCase)
+      return sql`${text} ${operator} ${foldedSql(expressionSql(pattern), pattern.type, folding)}`
     }
     case 'contains':
       if (condition.of.type.element)
@@ -80,8 +85,6 @@ function conditionSql(condition: Condition): Sql {
     }
     case 'tuples':
       return tuplesSql(aliasName(condition.alias), condition.terms)
-    case 'exists':
-      return joined(nestedExists(hopSources(condition.hops), whereSql(condition.where)))
     case 'guardedCondition':
       return sql`(case when ${predicateSql(condition.policy)} then ${predicateSql(condition.where)} end)`
   }

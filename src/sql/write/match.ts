@@ -4,8 +4,8 @@ import type { Predicate } from '../../plan/ir/nodes.js'
 import type { Scope } from '../../plan/planning.js'
 import type { Draft, Identity } from '../../plan/write/draft.js'
 import { isUniquelyIndexed } from '../../plan/write/upsert.js'
-import { aliasName, joined, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
-import { whereSql } from '../from.js'
+import { aliasName, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
+import { type Clause, conjunctionSql } from '../predicate/builder.js'
 import { etagSql } from '../row.js'
 import { changesSql, sameIdentitySql } from './compare.js'
 import { Input } from './input.js'
@@ -37,7 +37,7 @@ export function pair(pairing: Pairing): Paired {
   const { scope, where, on, identities, etags } = pairing
   const { planning, resource, alias } = scope
   const input = new Input(planning, identities.length)
-  const conditions = [...sameIdentitySql(input, pairing), ...whereSql(where)]
+  const conditions: Clause[] = [...sameIdentitySql(input, pairing), where]
   if (etags)
     conditions.push(
       sql`${etagSql(resource, alias)} = any(${parameterSql(planning.bindList(types.text, etags))})`,
@@ -48,7 +48,7 @@ export function pair(pairing: Pairing): Paired {
     !identities.some((identity) => identity.includes(null))
   return {
     input,
-    conditions: conditions.length > 0 ? joined(conditions, ' and ') : 'true',
+    conditions: conjunctionSql(conditions) ?? 'true',
     inputTable: () => input.table(probing),
   }
 }

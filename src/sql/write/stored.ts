@@ -7,7 +7,7 @@ import type { Scope } from '../../plan/planning.js'
 import { expressionSql } from '../expression/expression.js'
 import { joined, sql, type Sql } from '../fragment.js'
 import { outputSql } from '../json.js'
-import { predicateSql } from '../predicate/conditions.js'
+import { predicateSql } from '../predicate/builder.js'
 import { etagSql } from '../row.js'
 
 /** What a statement tells of each row that it finds or writes. */
