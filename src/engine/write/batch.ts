@@ -1,12 +1,12 @@
 import type { Written } from '../../database/database.js'
 import { PgwhereError } from '../../model/errors.js'
-import type { Tally } from '../../plan/write/rows.js'
+import type { Usage } from '../../plan/write/rows.js'
 import type { BatchRequest } from '../../request/write.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { deleteOperation, updateOperation } from './by-filter.js'
 import { insertOperation } from './insert.js'
-import { type Operation, transact, within } from './transaction.js'
+import { type Operation, prefixPointer, transact } from './transaction.js'
 import { upsertOperation } from './upsert.js'
 
 /** Runs several writes in order, all or none, and gives the answer's JSON. */
@@ -18,27 +18,27 @@ export async function writeBatch(
   if (engine.model.resources.every(({ writes }) => writes.length === 0))
     throw new PgwhereError('forbidden', 'Writes are off.', { hint: 'Start the server with --writes.' })
 
-  function planOne(sent: BatchRequest['operations'][number], tally: Tally): Operation<string> {
+  function planOne(sent: BatchRequest['operations'][number], usage: Usage): Operation<string> {
     const scope = startPlanning(engine, sent.resource, sent.timeZone ?? request.timeZone, context)
     switch (sent.action) {
       case 'insert':
-        return insertOperation(scope, sent, sent.rows, '/rows', tally)
+        return insertOperation(scope, sent, sent.rows, '/rows', usage)
       case 'upsert':
-        return upsertOperation(scope, sent, tally)
+        return upsertOperation(scope, sent, usage)
       case 'update':
-        return updateOperation(scope, sent, tally)
+        return updateOperation(scope, sent, usage)
       case 'delete':
         return deleteOperation(scope, sent)
     }
   }
 
-  const plan = (tally: Tally): Operation<string>[] =>
+  const plan = (usage: Usage): Operation<string>[] =>
     request.operations.map((sent, index) => {
       const pointer = `/operations/${index}`
       try {
-        return { ...planOne(sent, tally), pointer }
+        return { ...planOne(sent, usage), pointer }
       } catch (error) {
-        throw within(pointer, error)
+        throw prefixPointer(pointer, error)
       }
     })
   const { result, position } = await transact(engine, plan, request, context)

@@ -1,15 +1,15 @@
 import type { Written } from '../../database/database.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Scope } from '../../plan/planning.js'
-import { isReadOnly, pointsOutward } from '../../plan/write/draft.js'
-import { permit, planWriteFilter } from '../../plan/write/guards.js'
-import { RowReader, type Tally } from '../../plan/write/rows.js'
+import { planWriteFilter, requirePermission } from '../../plan/write/guards.js'
+import { holdsForeignKey, isReadOnly } from '../../plan/write/input-row.js'
+import { RowReader, type Usage } from '../../plan/write/rows.js'
 import type { DeleteRequest, UpdateRequest } from '../../request/write.js'
 import { everyRow } from '../../sql/write/match.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
-import { generatedField } from './refusals.js'
-import { remove } from './remove.js'
+import { deleteMatched } from './delete.js'
+import { generatedField } from './errors.js'
 import { type Operation, transactOne } from './transaction.js'
 import { updateWhere } from './update-where.js'
 import type { Writer } from './writer.js'
@@ -21,8 +21,8 @@ export function updateRows(
   request: UpdateRequest,
   context: RequestContext,
 ): Promise<Written<string>> {
-  const plan = (tally: Tally): Operation<string> =>
-    updateOperation(startPlanning(engine, resourceName, request.timeZone, context), request, tally)
+  const plan = (usage: Usage): Operation<string> =>
+    updateOperation(startPlanning(engine, resourceName, request.timeZone, context), request, usage)
   return transactOne(engine, plan, request, context)
 }
 
@@ -38,29 +38,29 @@ export function deleteRows(
   return transactOne(engine, plan, request, context)
 }
 
-export function updateOperation(scope: Scope, request: UpdateRequest, tally: Tally): Operation<string> {
-  permit(scope.resource, 'update')
-  const pairing = everyRow(scope, planWriteFilter(scope, request))
-  const reader = new RowReader(scope, tally)
-  const draft = reader.row(request.set, '/set')
-  for (const [relation, { pointer }] of draft.related ?? []) {
-    if (pointsOutward(relation)) continue
+export function updateOperation(scope: Scope, request: UpdateRequest, usage: Usage): Operation<string> {
+  requirePermission(scope.resource, 'update')
+  const match = everyRow(scope, planWriteFilter(scope, request))
+  const reader = new RowReader(scope, usage)
+  const inputRow = reader.row(request.set, '/set')
+  for (const [relation, { pointer }] of inputRow.related ?? []) {
+    if (holdsForeignKey(relation)) continue
     const detail = `The rows of ${quoted(relation.name)} cannot be set for many parents at once.`
     throw new PgwhereError('invalid_request', detail, { pointer, hint: 'Patch or upsert each parent.' })
   }
-  if (!draft.related && [...draft.cells.keys()].every(isReadOnly)) {
-    const [generated] = draft.cells.keys()
-    if (generated) throw generatedField(draft, generated)
+  if (!inputRow.related && [...inputRow.cells.keys()].every(isReadOnly)) {
+    const [generated] = inputRow.cells.keys()
+    if (generated) throw generatedField(inputRow, generated)
     throw new PgwhereError('invalid_request', '"set" must not be empty.', { pointer: '/set' })
   }
   const run = async (writer: Writer): Promise<string> =>
-    `{"updated":${await updateWhere(writer, pairing, draft)}}`
+    `{"updated":${await updateWhere(writer, match, inputRow)}}`
   return { scope, reader, maxRows: request.maxRows, run }
 }
 
 export function deleteOperation(scope: Scope, request: DeleteRequest): Operation<string> {
-  permit(scope.resource, 'delete')
-  const pairing = everyRow(scope, planWriteFilter(scope, request))
-  const run = async (writer: Writer): Promise<string> => `{"deleted":${await remove(writer, pairing)}}`
+  requirePermission(scope.resource, 'delete')
+  const match = everyRow(scope, planWriteFilter(scope, request))
+  const run = async (writer: Writer): Promise<string> => `{"deleted":${await deleteMatched(writer, match)}}`
   return { scope, maxRows: request.maxRows, run }
 }

@@ -5,23 +5,23 @@ import { isNever } from '../../plan/ir/predicates.js'
 import type { Scope } from '../../plan/planning.js'
 import { planPolicy } from '../../plan/policy/policy.js'
 import { planKey, planRow } from '../../plan/row.js'
-import type { Identity } from '../../plan/write/draft.js'
-import { permit } from '../../plan/write/guards.js'
+import { requirePermission } from '../../plan/write/guards.js'
+import type { Identity } from '../../plan/write/input-row.js'
 import { type JsonPatch, planJsonPatches } from '../../plan/write/merge-patch.js'
-import { RowReader, type Tally } from '../../plan/write/rows.js'
+import { RowReader, type Usage } from '../../plan/write/rows.js'
 import type { RowWriteRequest } from '../../request/write.js'
 import { digestsSql } from '../../sql/row.js'
-import { hasRowLocks, matchSql, type Pairing } from '../../sql/write/match.js'
+import { hasRowLocks, type MatchSpec, matchSql } from '../../sql/write/match.js'
 import { mergedSql } from '../../sql/write/merge-patch.js'
-import type { Stored } from '../../sql/write/stored.js'
+import type { ReturnedRow } from '../../sql/write/returning.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { holdsMd5, matches, type Preconditions, readDigests, requireMatch } from '../preconditions.js'
 import { rowNotFound } from '../row.js'
 import { startPlanning } from '../run.js'
 import { planAnswer } from './answer.js'
-import { findStored, type Found } from './match.js'
-import { ambiguous, deniedByDatabase, skipped } from './refusals.js'
-import { remove } from './remove.js'
+import { deleteMatched } from './delete.js'
+import { ambiguousMatch, deniedByDatabase, rowSkipped } from './errors.js'
+import { findStored, type FoundRows } from './match.js'
 import { type Operation, transactOne } from './transaction.js'
 import type { Writer } from './writer.js'
 
@@ -46,30 +46,30 @@ export function patchRow(
   context: RequestContext,
 ): Promise<Written<PatchedRow>> {
   const { maxRows } = request
-  const plan = (tally: Tally): Operation<PatchedRow> => {
+  const plan = (usage: Usage): Operation<PatchedRow> => {
     const scope = startPlanning(engine, resourceName, request.timeZone, context)
     const { resource } = scope
-    permit(resource, 'update')
+    requirePermission(resource, 'update')
     const identity = readKey(scope, request.key)
-    const reader = new RowReader(scope, tally)
-    const draft = reader.row(request.data, '')
-    const patches = request.merge ? planJsonPatches(draft, engine.model.limits) : []
-    const store = planAnswer(scope, request, tally)
+    const reader = new RowReader(scope, usage)
+    const inputRow = reader.row(request.data, '')
+    const patches = request.merge ? planJsonPatches(inputRow, engine.model.limits) : []
+    const store = planAnswer(scope, request, usage)
     const run = async (writer: Writer): Promise<PatchedRow> => {
       const etags = await requiredEtags(writer, scope, request)
       if (patches.length > 0) await mergeJson(writer, byKey(scope, identity), patches)
       const { json, etag } = await store(writer, {
-        drafts: [draft],
+        inputRows: [inputRow],
         on: resource.key,
         identify: () => identity,
         storedKey: new Map(resource.key.map((column, index) => [column, identity[index] ?? null])),
         etag: true,
         etags,
-        inspect: ({ stored }) => void current(scope, stored, etags),
+        inspect: ({ stored }) => void requireCurrent(scope, stored, etags),
       })
       return { row: json, etag: `"${etag}"` }
     }
-    return { scope, reader, maxRows, run, turn: hasRowLocks(resource) ? undefined : 'exclusive' }
+    return { scope, reader, maxRows, run, advisoryLock: hasRowLocks(resource) ? undefined : 'exclusive' }
   }
   return transactOne(engine, plan, request, context)
 }
@@ -83,30 +83,30 @@ export function deleteRow(
   const plan = (): Operation<void> => {
     const scope = startPlanning(engine, resourceName, request.timeZone, context)
     const { resource } = scope
-    permit(resource, 'delete')
-    const pairing = byKey(scope, readKey(scope, request.key))
+    requirePermission(resource, 'delete')
+    const match = byKey(scope, readKey(scope, request.key))
     const run = async (writer: Writer): Promise<void> =>
-      deleteOne(writer, pairing, await requiredEtags(writer, scope, request))
-    return { scope, run, turn: hasRowLocks(resource) ? undefined : 'exclusive' }
+      deleteOne(writer, match, await requiredEtags(writer, scope, request))
+    return { scope, run, advisoryLock: hasRowLocks(resource) ? undefined : 'exclusive' }
   }
   return transactOne(engine, plan, request, context)
 }
 
-async function deleteOne(writer: Writer, pairing: Pairing, etags: Etags): Promise<void> {
-  const { scope } = pairing
+async function deleteOne(writer: Writer, match: MatchSpec, etags: Etags): Promise<void> {
+  const { scope } = match
   const { resource } = scope
-  const find = (lock: boolean): Promise<Found> =>
-    findStored(writer, pairing, { columns: [], etag: true }, { lock })
+  const find = (lock: boolean): Promise<FoundRows> =>
+    findStored(writer, match, { columns: [], etag: true }, { lock })
   const found = resource.triggers ? await find(resource.writes.includes('update')) : undefined
-  const before = found && current(scope, found.rows[0], etags)
-  const count = await remove(writer, { ...pairing, etags })
-  if (count > 1) throw ambiguous(resource, resource.key)
+  const before = found && requireCurrent(scope, found.rows[0], etags)
+  const count = await deleteMatched(writer, { ...match, etags })
+  if (count > 1) throw ambiguousMatch(resource, resource.key)
   if (count === 1) return
   const [after] = (await find(false)).rows
   // A trigger may mark the row as deleted instead.
   if (before && before.etag !== after?.etag) return
-  current(scope, after, etags)
-  throw found?.isLocked(0) === false ? deniedByDatabase(resource) : skipped(resource)
+  requireCurrent(scope, after, etags)
+  throw found?.isLocked(0) === false ? deniedByDatabase(resource) : rowSkipped(resource)
 }
 
 /** Turns the preconditions into digests, which the writing statement itself checks, so that no change slips between. */
@@ -127,15 +127,15 @@ async function requiredEtags(
 }
 
 /** Puts the merged values in the draft. The row stays locked, so patches of different keys lose none. */
-async function mergeJson(writer: Writer, pairing: Pairing, patches: readonly JsonPatch[]): Promise<void> {
-  const { resource } = pairing.scope
-  const [merged] = await writer.run(mergedSql(pairing, patches), { resource, action: 'update' })
+async function mergeJson(writer: Writer, match: MatchSpec, patches: readonly JsonPatch[]): Promise<void> {
+  const { resource } = match.scope
+  const [merged] = await writer.run(mergedSql(match, patches), { resource, action: 'update' })
   if (merged) return patches.forEach(({ replace }, index) => replace(merged[index] ?? null))
-  const visible = await writer.run(matchSql(pairing, { columns: [] }))
+  const visible = await writer.run(matchSql(match, { columns: [] }))
   throw visible.length > 0 ? deniedByDatabase(resource) : rowNotFound(resource.name)
 }
 
-function byKey(scope: Scope, identity: Identity): Pairing {
+function byKey(scope: Scope, identity: Identity): MatchSpec {
   return { scope, where: planPolicy(scope), on: scope.resource.key, identities: [identity] }
 }
 
@@ -148,7 +148,7 @@ function readKey(scope: Scope, key: readonly unknown[]): Identity {
 }
 
 /** The stored row, if it exists and is the one that the caller has read. */
-function current({ resource }: Scope, stored: Stored | undefined, etags: Etags): Stored {
+function requireCurrent({ resource }: Scope, stored: ReturnedRow | undefined, etags: Etags): ReturnedRow {
   if (!stored) throw rowNotFound(resource.name)
   requireMatch(etags, [stored.etag ?? ''])
   return stored

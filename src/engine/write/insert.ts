@@ -2,8 +2,8 @@ import type { Written } from '../../database/database.js'
 import { PgwhereError } from '../../model/errors.js'
 import { isList, isRecord } from '../../model/values.js'
 import type { Scope } from '../../plan/planning.js'
-import { permit } from '../../plan/write/guards.js'
-import { RowReader, type Tally } from '../../plan/write/rows.js'
+import { requirePermission } from '../../plan/write/guards.js'
+import { RowReader, type Usage } from '../../plan/write/rows.js'
 import type { RowWriteRequest } from '../../request/write.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
@@ -17,13 +17,13 @@ export function insertRows(
   request: RowWriteRequest & { data: unknown },
   context: RequestContext,
 ): Promise<Written<string>> {
-  const plan = (tally: Tally): Operation<string> =>
+  const plan = (usage: Usage): Operation<string> =>
     insertOperation(
       startPlanning(engine, resourceName, request.timeZone, context),
       request,
       request.data,
       '',
-      tally,
+      usage,
     )
   return transactOne(engine, plan, request, context)
 }
@@ -33,20 +33,20 @@ export function insertOperation(
   request: RowWriteRequest,
   data: unknown,
   pointer: string,
-  tally: Tally,
+  usage: Usage,
 ): Operation<string> {
-  permit(scope.resource, 'insert')
+  requirePermission(scope.resource, 'insert')
   if (!isList(data) && !isRecord(data))
     throw new PgwhereError('invalid_request', 'The request must be a row or a list of rows.', { pointer })
-  const reader = new RowReader(scope, tally)
-  const drafts = isList(data) ? reader.list(data, pointer) : [reader.row(data, pointer)]
-  const store = planAnswer(scope, request, tally)
+  const reader = new RowReader(scope, usage)
+  const inputRows = isList(data) ? reader.list(data, pointer) : [reader.row(data, pointer)]
+  const store = planAnswer(scope, request, usage)
   return {
     scope,
     reader,
     maxRows: request.maxRows,
     run: async (writer) => {
-      const { json } = await store(writer, { drafts, on: [] })
+      const { json } = await store(writer, { inputRows, on: [] })
       return `{"data":${isList(data) ? `[${json}]` : json}}`
     },
   }

@@ -1,31 +1,31 @@
 import type { Column } from '../../model/resource.js'
-import { sentColumns } from '../../plan/write/draft.js'
+import { sentColumns } from '../../plan/write/input-row.js'
 import { isUniquelyIndexed } from '../../plan/write/upsert.js'
-import { hasRowLocks, type MatchOptions, matchSql, type Pairing } from '../../sql/write/match.js'
-import { readStored, type Stored, type Wanted } from '../../sql/write/stored.js'
-import { draftsOf, type Entry, type Job, pairingOf } from './entry.js'
-import { ambiguous, changeRefusal, deniedByDatabase } from './refusals.js'
-import { Restart, type Writer } from './writer.js'
+import { hasRowLocks, type MatchOptions, type MatchSpec, matchSql } from '../../sql/write/match.js'
+import { decodeReturnedRow, type ReturnedRow, type Returning } from '../../sql/write/returning.js'
+import { ambiguousMatch, changeRefusal, deniedByDatabase } from './errors.js'
+import { type Entry, inputRowsOf, matchSpecOf, type SavePlan } from './save-plan.js'
+import { RetryTransaction, type Writer } from './writer.js'
 
 /** Finds and locks the stored row of each entry, and learns which of its columns would change. */
-export async function matchEntries(writer: Writer, job: Job, entries: readonly Entry[]): Promise<void> {
+export async function matchEntries(writer: Writer, plan: SavePlan, entries: readonly Entry[]): Promise<void> {
   if (entries.length === 0) return
-  const { scope, on, updates, storedKey, wanted } = job
+  const { scope, on, updates, storedKey, returning } = plan
   const { resource } = scope
-  const drafts = draftsOf(entries)
-  const columns = sentColumns(drafts).filter(
+  const inputRows = inputRowsOf(entries)
+  const columns = sentColumns(inputRows).filter(
     (column) => (storedKey !== undefined || !on.includes(column)) && (updates?.has(column) ?? true),
   )
   const { rows, isLocked } = await findStored(
     writer,
-    pairingOf(job, entries),
-    { ...wanted, check: undefined },
-    { compared: { drafts, columns }, lock: locksRows(job) },
+    matchSpecOf(plan, entries),
+    { ...returning, check: undefined },
+    { compared: { inputRows, columns }, lock: locksRows(plan) },
   )
   const changedColumns = new Map<string, Column[]>()
   for (const stored of rows) {
     const entry = entries[stored.index] as Entry
-    if (entry.stored) throw ambiguous(resource, on, entry.draft.pointer)
+    if (entry.stored) throw ambiguousMatch(resource, on, entry.inputRow.pointer)
     entry.stored = stored
     entry.changed =
       changedColumns.get(stored.changes) ?? columns.filter((_, index) => stored.changes[index] === 't')
@@ -33,26 +33,26 @@ export async function matchEntries(writer: Writer, job: Job, entries: readonly E
     entry.outcome = entry.changed.length > 0 ? 'updated' : 'unchanged'
   }
   for (const entry of entries) {
-    job.inspect?.(entry)
+    plan.inspect?.(entry)
     for (const column of entry.changed) {
-      const refusal = changeRefusal(resource, entry.draft, column)
+      const refusal = changeRefusal(resource, entry.inputRow, column)
       if (refusal) throw refusal
     }
   }
   const denied = entries.find(({ outcome }, index) => outcome === 'updated' && !isLocked(index))
   if (!denied) return
-  const refusal = deniedByDatabase(resource, denied.draft.pointer)
+  const refusal = deniedByDatabase(resource, denied.inputRow.pointer)
   // The row may instead have been inserted just after the locks were taken.
-  const lockable = await writer.run(matchSql(pairingOf(job, [denied]), { columns: [] }, { lock: true }))
-  throw lockable.length > 0 ? new Restart(refusal) : refusal
+  const lockable = await writer.run(matchSql(matchSpecOf(plan, [denied]), { columns: [] }, { lock: true }))
+  throw lockable.length > 0 ? new RetryTransaction(refusal) : refusal
 }
 
-export function locksRows({ scope, shared, updates }: Job): boolean {
+export function locksRows({ scope, shared, updates }: SavePlan): boolean {
   return !shared && updates?.size !== 0 && scope.resource.writes.includes('update')
 }
 
-export interface Found {
-  readonly rows: readonly Stored[]
+export interface FoundRows {
+  readonly rows: readonly ReturnedRow[]
   /** False for an input row whose stored row was to be locked, but is not. */
   readonly isLocked: (index: number) => boolean
 }
@@ -60,16 +60,16 @@ export interface Found {
 /** Finds the paired rows, also those that a lock passes over because row-level security forbids updating them. */
 export async function findStored(
   writer: Writer,
-  pairing: Pairing,
-  wanted: Wanted,
+  match: MatchSpec,
+  returning: Returning,
   { compared, lock }: MatchOptions,
-): Promise<Found> {
-  const { scope, on, identities } = pairing
+): Promise<FoundRows> {
+  const { scope, on, identities } = match
   const { resource } = scope
-  const draft = compared?.drafts.length === 1 ? compared.drafts[0] : undefined
-  const attempt = compared && ({ resource, action: 'update', columns: compared.columns, draft } as const)
-  const find = async (options: MatchOptions, what = wanted): Promise<Stored[]> =>
-    (await writer.run(matchSql(pairing, what, options), attempt)).map(readStored)
+  const inputRow = compared?.inputRows.length === 1 ? compared.inputRows[0] : undefined
+  const attempt = compared && ({ resource, action: 'update', columns: compared.columns, inputRow } as const)
+  const find = async (options: MatchOptions, what = returning): Promise<ReturnedRow[]> =>
+    (await writer.run(matchSql(match, what, options), attempt)).map(decodeReturnedRow)
   const rows = identities.length > 0 ? await find({ compared, lock }) : []
   const found = { rows, isLocked: () => true }
   if (!lock || !resource.restricted || !hasRowLocks(resource) || identities.length === 0) return found

@@ -2,14 +2,14 @@ import type { Link } from '../../model/resource.js'
 import type { Predicate } from '../../plan/ir/nodes.js'
 import { walk } from '../../plan/ir/walk.js'
 import type { Scope } from '../../plan/planning.js'
-import { completeIdentity } from '../../plan/write/draft.js'
-import { policedLinks, setsLink } from '../../plan/write/links.js'
-import { strayLinkSql } from '../../sql/write/checks.js'
-import { matchSql, type Pairing } from '../../sql/write/match.js'
-import { firstBreachSql, policyColumns } from '../../sql/write/policy.js'
-import { readStored, type Stored, type Wanted } from '../../sql/write/stored.js'
-import { draftsOf, type Entry, type Job, storedValues } from './entry.js'
-import { noSuchTarget, outsidePolicy } from './refusals.js'
+import { completeIdentity } from '../../plan/write/input-row.js'
+import { linksUnderPolicy, setsLink } from '../../plan/write/links.js'
+import { unreachableLinkSql } from '../../sql/write/checks.js'
+import { type MatchSpec, matchSql } from '../../sql/write/match.js'
+import { firstViolationSql, policyColumns } from '../../sql/write/policy.js'
+import { decodeReturnedRow, type ReturnedRow, type Returning } from '../../sql/write/returning.js'
+import { noSuchTarget, outsidePolicy } from './errors.js'
+import { type Entry, inputRowsOf, type SavePlan, storedValues } from './save-plan.js'
 import type { Writer } from './writer.js'
 
 /**
@@ -20,24 +20,24 @@ export async function checkLinks(
   writer: Writer,
   scope: Scope,
   entries: readonly Entry[],
-  pairing?: (entries: readonly Entry[]) => Pairing,
+  match?: (entries: readonly Entry[]) => MatchSpec,
 ): Promise<void> {
-  for (const link of policedLinks(scope.resource)) {
-    let setting = entries.filter(({ draft, changed }) =>
-      setsLink(link, draft, pairing ? new Set(changed) : draft.cells),
+  for (const link of linksUnderPolicy(scope.resource)) {
+    let setting = entries.filter(({ inputRow, changed }) =>
+      setsLink(link, inputRow, match ? new Set(changed) : inputRow.cells),
     )
-    if (!pairing && link.target === scope.resource) setting = withoutSiblingLinks(link, setting, entries)
+    if (!match && link.target === scope.resource) setting = withoutSiblingLinks(link, setting, entries)
     if (setting.length === 0) continue
-    const [row] = await writer.run(strayLinkSql(scope, link, draftsOf(setting), pairing?.(setting)))
-    const stray = setting[Number(row?.[0]) - 1]
-    if (stray) throw noSuchTarget(link.from, stray.draft)
+    const [row] = await writer.run(unreachableLinkSql(scope, link, inputRowsOf(setting), match?.(setting)))
+    const unreachable = setting[Number(row?.[0]) - 1]
+    if (unreachable) throw noSuchTarget(link.from, unreachable.inputRow)
   }
 }
 
 /** A new row may point at another one of its list, which is held to the policy itself. */
 function withoutSiblingLinks(link: Link, setting: readonly Entry[], entries: readonly Entry[]): Entry[] {
-  const text = ({ draft }: Entry, columns: Link['to']): string | undefined => {
-    const identity = completeIdentity(draft, columns)
+  const text = ({ inputRow }: Entry, columns: Link['to']): string | undefined => {
+    const identity = completeIdentity(inputRow, columns)
     return identity?.every((cell) => typeof cell === 'string') ? JSON.stringify(identity) : undefined
   }
   const siblings = new Set(entries.map((entry) => text(entry, link.to)))
@@ -56,38 +56,38 @@ export function readsOtherRows(policy: Predicate): boolean {
 }
 
 /** Refuses the write if one of its rows is outside a policy that reads other rows. */
-export async function checkWritten(writer: Writer, job: Job, entries: readonly Entry[]): Promise<void> {
-  const { scope, policy } = job
+export async function checkWritten(writer: Writer, plan: SavePlan, entries: readonly Entry[]): Promise<void> {
+  const { scope, policy } = plan
   if (entries.length === 0) return
-  if (scope.resource.key.length > 0) return void (await readAgain(writer, job, entries, { columns: [] }))
+  if (scope.resource.key.length > 0) return void (await readAgain(writer, plan, entries, { columns: [] }))
   const columns = policyColumns(scope, policy)
-  const rows = JSON.stringify(entries.map((entry) => storedValues(job, entry, columns)))
-  const [row] = await writer.run(firstBreachSql(scope, policy, rows))
+  const rows = JSON.stringify(entries.map((entry) => storedValues(plan, entry, columns)))
+  const [row] = await writer.run(firstViolationSql(scope, policy, rows))
   const outside = entries[Number(row?.[0]) - 1]
-  if (outside) throw outsidePolicy(scope.resource, outside.draft.pointer)
+  if (outside) throw outsidePolicy(scope.resource, outside.inputRow.pointer)
 }
 
 /** Reads stored rows by their keys as they now stand, and refuses the write if one has left the policy. */
 export async function readAgain(
   writer: Writer,
-  job: Job,
+  plan: SavePlan,
   entries: readonly Entry[],
-  wanted: Wanted,
-): Promise<Stored[]> {
-  const { scope, policy } = job
+  returning: Returning,
+): Promise<ReturnedRow[]> {
+  const { scope, policy } = plan
   const { key } = scope.resource
-  const identities = entries.map((entry) => storedValues(job, entry, key))
-  const found = new Array<Stored | undefined>(entries.length)
+  const identities = entries.map((entry) => storedValues(plan, entry, key))
+  const found = new Array<ReturnedRow | undefined>(entries.length)
   if (entries.length > 0) {
-    for (const row of await writer.run(matchSql({ scope, where: policy, on: key, identities }, wanted))) {
-      const stored = readStored(row)
+    for (const row of await writer.run(matchSql({ scope, where: policy, on: key, identities }, returning))) {
+      const stored = decodeReturnedRow(row)
       found[stored.index] = stored
     }
   }
   return entries.map((entry, index) => {
     // Without a policy, a row may rightly be gone: a trigger has moved it, or its view does not show it.
     const stored = found[index] ?? (scope.resource.policies.length > 0 ? undefined : entry.stored)
-    if (!stored) throw outsidePolicy(scope.resource, entry.draft.pointer)
+    if (!stored) throw outsidePolicy(scope.resource, entry.inputRow.pointer)
     return stored
   })
 }

@@ -8,13 +8,13 @@ import type { Session } from '../../model/statement.js'
 import { invalidValue } from '../../plan/coerce/value.js'
 import type { Scope } from '../../plan/planning.js'
 import type { Doubt } from '../../plan/write/cell.js'
-import type { RowReader, Tally } from '../../plan/write/rows.js'
+import type { RowReader, Usage } from '../../plan/write/rows.js'
 import { inexactSql } from '../../sql/write/checks.js'
-import { turnStatement } from '../../sql/write/locks.js'
+import { advisoryLockStatement } from '../../sql/write/locks.js'
 import type { Engine, RequestContext } from '../engine.js'
-import { runForAll } from './culprit.js'
-import { explainRefusal } from './failures.js'
-import { Allowance, Restart, Writer } from './writer.js'
+import { runBulk } from './bulk.js'
+import { explainRefusal } from './database-errors.js'
+import { RetryTransaction, RowLimit, Writer } from './writer.js'
 
 /** One planned write. */
 export interface Operation<Result> {
@@ -22,13 +22,13 @@ export interface Operation<Result> {
   readonly reader?: RowReader
   readonly maxRows?: number | undefined
   /** Whether it waits for other writers of its tables. With `shared`, a unique index settles their races. */
-  readonly turn?: 'exclusive' | 'shared' | undefined
+  readonly advisoryLock?: 'exclusive' | 'shared' | undefined
   /** Where it stands in a request of several. */
   readonly pointer?: string
   readonly run: (writer: Writer) => Promise<Result>
 }
 
-interface Terms {
+interface TransactionOptions {
   readonly dryRun?: boolean | undefined
   readonly maxRows?: number | undefined
 }
@@ -37,11 +37,11 @@ const maxAttempts = 5
 
 export async function transactOne<Result>(
   engine: Engine,
-  plan: (tally: Tally) => Operation<Result>,
-  { dryRun }: Terms,
+  plan: (usage: Usage) => Operation<Result>,
+  { dryRun }: TransactionOptions,
   context: RequestContext,
 ): Promise<Written<Result>> {
-  const { result, position } = await transact(engine, (tally) => [plan(tally)], { dryRun }, context)
+  const { result, position } = await transact(engine, (usage) => [plan(usage)], { dryRun }, context)
   return { result: result[0] as Result, position }
 }
 
@@ -52,17 +52,17 @@ export async function transactOne<Result>(
  */
 export async function transact<Result>(
   engine: Engine,
-  plan: (tally: Tally) => Operation<Result>[],
-  { dryRun, maxRows }: Terms,
+  plan: (usage: Usage) => Operation<Result>[],
+  { dryRun, maxRows }: TransactionOptions,
   context: RequestContext,
 ): Promise<Written<Result[]>> {
   const limitMs = writeTimeoutMs(engine.model.limits)
   const planAfresh = (): Operation<Result>[] => plan({ rows: 0, answerBytes: 0 })
   let spentMs = 0
   for (let attempt = 1; ; attempt++) {
-    const again = attempt > 1
+    const isRetry = attempt > 1
     // The first plan is made before any wait, so a library's caller may go on to change its rows.
-    let operations = again ? await inSlices(planAfresh) : planAfresh()
+    let operations = isRetry ? await inSlices(planAfresh) : planAfresh()
     let filledIn = false
     let running: Operation<Result> | undefined
     // The database calls this again after it has given way to a lock.
@@ -75,12 +75,12 @@ export async function transact<Result>(
             : untimed.run(statement),
       }
       try {
-        await awaitTurn(session, operations, again)
+        await takeAdvisoryLocks(session, operations, isRetry)
         if (filledIn) operations = await inSlices(planAfresh)
         filledIn = true
-        const allowance = new Allowance(maxRows)
+        const rowLimit = new RowLimit(maxRows)
         const results: Result[] = []
-        for (running of operations) results.push(await runOperation(session, running, allowance, again))
+        for (running of operations) results.push(await runOperation(session, running, rowLimit, isRetry))
         running = undefined
         return results
       } finally {
@@ -93,47 +93,50 @@ export async function transact<Result>(
       if (attempt < maxAttempts && deservesRetry(error)) continue
       const explained = await explainRefusal(
         engine,
-        error instanceof Restart ? error.verdict : error,
+        error instanceof RetryTransaction ? error.finalError : error,
         context,
       )
-      throw within(running?.pointer, explained)
+      throw prefixPointer(running?.pointer, explained)
     }
   }
 }
 
 /** Moves an error's pointer into one operation of several. */
-export function within(pointer: string | undefined, error: unknown): unknown {
+export function prefixPointer(pointer: string | undefined, error: unknown): unknown {
   if (pointer !== undefined && error instanceof PgwhereError) error.pointer = pointer + (error.pointer ?? '')
   return error
 }
 
 function deservesRetry(error: unknown): boolean {
   const state = error instanceof PgwhereError ? sqlState(error.cause) : undefined
-  return error instanceof Restart || state === '40P01' || state === '40001'
+  return error instanceof RetryTransaction || state === '40P01' || state === '40001'
 }
 
-async function awaitTurn(
+async function takeAdvisoryLocks(
   session: Session,
   operations: readonly Operation<unknown>[],
-  again: boolean,
+  isRetry: boolean,
 ): Promise<void> {
-  if (!again && !operations.some(({ turn }) => turn)) return
+  if (!isRetry && !operations.some(({ advisoryLock }) => advisoryLock)) return
   const resources = operations.flatMap(({ scope, reader }): Resource[] => [
     ...(reader?.resources ?? [scope.resource]),
   ])
   await session.run(
-    turnStatement(resources, !again && operations.length === 1 && operations[0]?.turn === 'shared'),
+    advisoryLockStatement(
+      resources,
+      !isRetry && operations.length === 1 && operations[0]?.advisoryLock === 'shared',
+    ),
   )
 }
 
 async function runOperation<Result>(
   session: Session,
   operation: Operation<Result>,
-  allowance: Allowance,
-  again: boolean,
+  rowLimit: RowLimit,
+  isRetry: boolean,
 ): Promise<Result> {
-  const allowances = [new Allowance(operation.maxRows, '/maxRows'), allowance]
-  const writer = new Writer(session, operation.scope.planning, allowances, again)
+  const rowLimits = [new RowLimit(operation.maxRows, '/maxRows'), rowLimit]
+  const writer = new Writer(session, operation.scope.planning, rowLimits, isRetry)
   if (operation.reader) await settleDoubts(writer, operation.reader)
   const result = await operation.run(writer)
   for (const check of writer.finalChecks) await check()
@@ -144,7 +147,7 @@ async function settleDoubts(writer: Writer, { cells }: RowReader): Promise<void>
   for (const [type, doubts] of cells.doubts) {
     const refusal = (problem: string, doubt: Doubt): PgwhereError =>
       invalidValue(`The type ${type.display} cannot ${problem} ${quoted(doubt.text)}.`, doubt.pointer)
-    const [row] = await runForAll(
+    const [row] = await runBulk(
       writer,
       doubts.values,
       (some) => inexactSql(writer.planning, type, doubts, some),

@@ -1,11 +1,11 @@
 import type { Written } from '../../database/database.js'
 import type { Scope } from '../../plan/planning.js'
-import { completeIdentity, type Identity } from '../../plan/write/draft.js'
-import { RowReader, type Tally } from '../../plan/write/rows.js'
+import { completeIdentity, type Identity } from '../../plan/write/input-row.js'
+import { RowReader, type Usage } from '../../plan/write/rows.js'
 import {
   isUniquelyIndexed,
   planUpsert,
-  refuseNestedRepeats,
+  refuseNestedDuplicates,
   upsertIdentity,
 } from '../../plan/write/upsert.js'
 import type { UpsertRequest } from '../../request/write.js'
@@ -13,7 +13,7 @@ import { everyRow } from '../../sql/write/match.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { planAnswer } from './answer.js'
-import { remove } from './remove.js'
+import { deleteMatched } from './delete.js'
 import { type Operation, transactOne } from './transaction.js'
 
 /** Inserts the rows that are absent and updates the others, and gives the answer's JSON. */
@@ -23,37 +23,37 @@ export function upsertRows(
   request: UpsertRequest,
   context: RequestContext,
 ): Promise<Written<string>> {
-  const plan = (tally: Tally): Operation<string> =>
-    upsertOperation(startPlanning(engine, resourceName, request.timeZone, context), request, tally)
+  const plan = (usage: Usage): Operation<string> =>
+    upsertOperation(startPlanning(engine, resourceName, request.timeZone, context), request, usage)
   return transactOne(engine, plan, request, context)
 }
 
-export function upsertOperation(scope: Scope, request: UpsertRequest, tally: Tally): Operation<string> {
+export function upsertOperation(scope: Scope, request: UpsertRequest, usage: Usage): Operation<string> {
   const { resource } = scope
   const { on, updates, replaces } = planUpsert(scope, request)
-  const reader = new RowReader(scope, tally)
-  const drafts = reader.list(request.rows, '/rows')
-  refuseNestedRepeats(resource, on, drafts)
-  const store = planAnswer(scope, request, tally)
-  const [first, second] = drafts
-  const lone = first && !second && !first.related && !replaces && completeIdentity(first, on)
+  const reader = new RowReader(scope, usage)
+  const inputRows = reader.list(request.rows, '/rows')
+  refuseNestedDuplicates(resource, on, inputRows)
+  const store = planAnswer(scope, request, usage)
+  const [first, second] = inputRows
+  const isSingleRow = first && !second && !first.related && !replaces && completeIdentity(first, on)
   return {
     scope,
     reader,
     maxRows: request.maxRows,
-    turn: lone && isUniquelyIndexed(resource, on) ? 'shared' : 'exclusive',
+    advisoryLock: isSingleRow && isUniquelyIndexed(resource, on) ? 'shared' : 'exclusive',
     run: async (writer) => {
       const counts = { inserted: 0, updated: 0, unchanged: 0, deleted: 0 }
       const prune =
         replaces &&
         (async (identities: readonly Identity[]): Promise<number> =>
-          (counts.deleted = await remove(writer, everyRow(scope, replaces), { on, identities })))
+          (counts.deleted = await deleteMatched(writer, everyRow(scope, replaces), { on, identities })))
       const { entries, json } = await store(writer, {
-        drafts,
+        inputRows,
         on,
         updates,
         prune,
-        identify: (draft) => upsertIdentity(resource, on, draft),
+        identify: (inputRow) => upsertIdentity(resource, on, inputRow),
       })
       const outcomes = entries.map(({ outcome }) => outcome)
       for (const outcome of outcomes) counts[outcome]++

@@ -3,37 +3,37 @@ import { PgwhereError } from '../../model/errors.js'
 import type { Column, Resource, WriteAction } from '../../model/resource.js'
 import type { Row, Session } from '../../model/statement.js'
 import type { Planning } from '../../plan/planning.js'
-import type { Draft } from '../../plan/write/draft.js'
+import type { InputRow } from '../../plan/write/input-row.js'
 import { compile, type Sql } from '../../sql/fragment.js'
 
 /** What a statement was doing when PostgreSQL refused it. */
-export interface Attempt {
+export interface AttemptedWrite {
   readonly resource: Resource
   readonly action: WriteAction
   readonly columns?: readonly Column[] | undefined
   /** The row at fault, if it is known. */
-  readonly draft?: Draft | undefined
+  readonly inputRow?: InputRow | undefined
 }
 
 /** PostgreSQL's refusal of a statement. It is put in words once the transaction has rolled back. */
-export class Refused extends Error {
+export class StatementError extends Error {
   constructor(
     override readonly cause: unknown,
-    readonly attempt: Attempt,
+    readonly attempt: AttemptedWrite,
   ) {
     super('The database refused a write.')
   }
 }
 
 /** Starts the transaction again, as when another writer came first. The last attempt fails with `verdict`. */
-export class Restart extends Error {
-  constructor(readonly verdict: unknown) {
+export class RetryTransaction extends Error {
+  constructor(readonly finalError: unknown) {
     super('The write must start again.')
   }
 }
 
 /** The most rows that a request or one of its operations may touch. */
-export class Allowance {
+export class RowLimit {
   #touched = 0
 
   constructor(
@@ -41,7 +41,7 @@ export class Allowance {
     private readonly pointer?: string,
   ) {}
 
-  spend(rows: number): void {
+  add(rows: number): void {
     this.#touched += rows
     if (this.maxRows === undefined || this.#touched <= this.maxRows) return
     const detail = `The write touches more rows than "maxRows" allows (${this.maxRows}), and was rolled back.`
@@ -57,21 +57,21 @@ export class Writer {
   constructor(
     private readonly session: Session,
     readonly planning: Planning,
-    private readonly allowances: readonly Allowance[],
+    private readonly rowLimits: readonly RowLimit[],
     /** Whether an earlier attempt failed. */
-    readonly again: boolean,
+    readonly isRetry: boolean,
   ) {}
 
-  touch(rows: number): void {
-    for (const allowance of this.allowances) allowance.spend(rows)
+  countRows(rows: number): void {
+    for (const rowLimit of this.rowLimits) rowLimit.add(rows)
   }
 
-  async run(statement: Sql, attempt?: Attempt): Promise<Row[]> {
+  async run(statement: Sql, attempt?: AttemptedWrite): Promise<Row[]> {
     const { text, valueIndexes: slots } = compile(statement)
     try {
       return await this.session.run({ text, values: slots.map((slot) => this.planning.values[slot] ?? null) })
     } catch (error) {
-      throw attempt && sqlState(error) !== undefined ? new Refused(error, attempt) : error
+      throw attempt && sqlState(error) !== undefined ? new StatementError(error, attempt) : error
     }
   }
 }

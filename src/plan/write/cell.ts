@@ -4,8 +4,8 @@ import type { Attribute, PgType } from '../../model/types.js'
 import { isList, isRecord } from '../../model/values.js'
 import { coerceExactValue, type CoercionOptions, invalidValue } from '../coerce/value.js'
 import { findAttribute } from '../resolve/lookup.js'
-import type { Cell, Parts } from './draft.js'
 import { misfit, unclearBound } from './fit.js'
+import type { Cell, Parts } from './input-row.js'
 
 /** A value of which only PostgreSQL can tell whether its type holds it as it is. */
 export class Doubt {

@@ -8,7 +8,7 @@ import { withinPolicy } from '../policy/barrier.js'
 import { isBlank } from '../predicate/blank.js'
 import { planFilter } from '../predicate/builder.js'
 
-export function permit(resource: Resource, action: WriteAction, pointer?: string): void {
+export function requirePermission(resource: Resource, action: WriteAction, pointer?: string): void {
   if (resource.writes.includes(action)) return
   throw new PgwhereError('forbidden', `${quoted(resource.name)} allows no ${action}.`, {
     pointer,

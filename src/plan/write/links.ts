@@ -4,10 +4,10 @@ import type { Predicate } from '../ir/nodes.js'
 import { always, and, exists, isNull, not } from '../ir/predicates.js'
 import type { Scope } from '../planning.js'
 import { planPolicy } from '../policy/policy.js'
-import type { Draft } from './draft.js'
+import type { InputRow } from './input-row.js'
 
 /** The foreign keys that lead to rows which a policy may withhold, hidden relations included. */
-export function policedLinks({ allMembers }: Resource): Link[] {
+export function linksUnderPolicy({ allMembers }: Resource): Link[] {
   const members = new Set(allMembers.names().flatMap((name) => allMembers.find(name)))
   return [...members]
     .flatMap((member) => (member.kind === 'relation' ? [member.links[0]] : []))
@@ -15,9 +15,9 @@ export function policedLinks({ allMembers }: Resource): Link[] {
 }
 
 /** Whether writing these columns of a row points the link at a row that has not been checked. */
-export function setsLink(link: Link, draft: Draft, written: Pick<Set<Column>, 'has'>): boolean {
-  if (link.from.some((column) => draft.cells.get(column) === null && written.has(column))) return false
-  const known = draft.linked?.some(
+export function setsLink(link: Link, inputRow: InputRow, written: Pick<Set<Column>, 'has'>): boolean {
+  if (link.from.some((column) => inputRow.cells.get(column) === null && written.has(column))) return false
+  const known = inputRow.linked?.some(
     ({ from, target }) => target === link.target && link.from.every((column) => from.includes(column)),
   )
   return !known && link.from.some((column) => written.has(column))

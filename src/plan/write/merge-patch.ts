@@ -3,7 +3,7 @@ import { limitExceeded, type Limits } from '../../model/limits.js'
 import type { Column } from '../../model/resource.js'
 import { onceIfLong } from '../../model/slices.js'
 import type { Attribute } from '../../model/types.js'
-import { type Cell, type Draft, fieldPointer } from './draft.js'
+import { type Cell, fieldPointer, type InputRow } from './input-row.js'
 
 /** An object that is sent for a JSON column, or for a JSON part of a composite. */
 interface JsonObject {
@@ -20,17 +20,17 @@ export interface JsonPatch extends JsonObject {
 }
 
 /** What a JSON merge patch (RFC 7396) merges into the stored values, where another patch would replace them. */
-export function planJsonPatches(draft: Draft, limits: Limits): JsonPatch[] {
-  refuseRelatedObjects(draft)
-  return jsonObjects(draft).map((object) => {
+export function planJsonPatches(inputRow: InputRow, limits: Limits): JsonPatch[] {
+  refuseRelatedObjects(inputRow)
+  return jsonObjects(inputRow).map((object) => {
     const depth = onceIfLong(object.text, objectDepth)
     if (depth <= limits.depth) return { ...object, depth }
-    throw limitExceeded(limits, 'depth', 'The nesting', fieldPointer(draft, object.column))
+    throw limitExceeded(limits, 'depth', 'The nesting', fieldPointer(inputRow, object.column))
   })
 }
 
 /** Only the patched row's values are merged. The rows of a to-many stand in a list, which RFC 7396 takes whole. */
-function refuseRelatedObjects({ related }: Draft): void {
+function refuseRelatedObjects({ related }: InputRow): void {
   for (const [relation, { rows }] of related ?? []) {
     for (const row of relation.many ? [] : rows) {
       const [object] = jsonObjects(row)
@@ -45,7 +45,7 @@ function refuseRelatedObjects({ related }: Draft): void {
   }
 }
 
-function jsonObjects({ cells }: Draft): JsonObject[] {
+function jsonObjects({ cells }: InputRow): JsonObject[] {
   function within<Key extends Column | Attribute>(
     holder: Map<Key, Cell>,
     key: Key,

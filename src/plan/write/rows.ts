@@ -8,19 +8,19 @@ import { invalidValue } from '../coerce/value.js'
 import { deeper, type Scope } from '../planning.js'
 import { unknownField } from '../resolve/lookup.js'
 import { addCell, CellReader, givenTwice } from './cell.js'
-import type { Cell, Draft, Related } from './draft.js'
+import type { Cell, InputRow, NestedRows } from './input-row.js'
 import { plainText } from './plain.js'
-import { findTarget, type Target } from './target.js'
+import { findWriteTarget, type WriteTarget } from './target.js'
 
 /** What one request has used of the limits so far, over all its operations. */
-export interface Tally {
+export interface Usage {
   rows: number
   answerBytes: number
 }
 
 const maxKnownKeys = 4096
 
-type KnownKeys = Map<string, { target: Target; step: string }>
+type KnownKeys = Map<string, { target: WriteTarget; step: string }>
 
 /** Reads the row data of one operation, to any depth. */
 export class RowReader {
@@ -33,7 +33,7 @@ export class RowReader {
 
   constructor(
     private readonly root: Scope,
-    private readonly tally: Tally,
+    private readonly usage: Usage,
   ) {
     // Planning that was interrupted makes a new reader, which takes over from the one before.
     const gathered = once(() => ({
@@ -44,15 +44,15 @@ export class RowReader {
     this.cells = gathered.cells
     this.resources = gathered.resources
     this.#counted = gathered
-    tally.rows += gathered.rows
+    usage.rows += gathered.rows
   }
 
-  list(sent: readonly unknown[], pointer: string, scope = this.root): Draft[] {
+  list(sent: readonly unknown[], pointer: string, scope = this.root): InputRow[] {
     once(() => this.#count(sent.length, pointer))
     return mapItems(sent, (row, index) => this.#read(scope, row, `${pointer}/${index}`))
   }
 
-  row(sent: unknown, pointer: string, scope = this.root): Draft {
+  row(sent: unknown, pointer: string, scope = this.root): InputRow {
     once(() => this.#count(1, pointer))
     return this.#read(scope, sent, pointer)
   }
@@ -60,48 +60,54 @@ export class RowReader {
   #count(rows: number, pointer: string): void {
     const { limits } = this.root.planning.model
     this.#counted.rows += rows
-    this.tally.rows += rows
-    if (this.tally.rows > limits.writeRows)
+    this.usage.rows += rows
+    if (this.usage.rows > limits.writeRows)
       throw limitExceeded(limits, 'writeRows', 'The number of rows', pointer)
   }
 
-  #read(scope: Scope, sent: unknown, pointer: string): Draft {
+  #read(scope: Scope, sent: unknown, pointer: string): InputRow {
     if (!isRecord(sent)) throw new PgwhereError('invalid_request', 'A row must be an object.', { pointer })
     const known: KnownKeys = this.#known.get(scope.resource) ?? new Map<never, never>()
     this.#known.set(scope.resource, known)
-    const addKey = (draft: Draft, key: string): void => {
+    const addKey = (inputRow: InputRow, key: string): void => {
       let found = known.get(key)
       if (!found) {
         const step = onceIfLong(key, () => pointerTo('', key))
-        found = { target: findTarget(scope, [], key, pointer + step), step }
+        found = { target: findWriteTarget(scope, [], key, pointer + step), step }
         // Looking up a long key may be interrupted, and must then be reached again.
         if (known.size < maxKnownKeys && key.length < longText) known.set(key, found)
       }
       const { target, step } = found
       const column = target.kind === 'cell' && target.path.length === 0 ? target.column : undefined
       const plain = column && plainText(column.type, sent[key])
-      if (column && plain !== undefined && !draft.cells.has(column)) draft.cells.set(column, plain)
-      else this.#add(scope, draft, target, sent[key], pointer + step)
+      if (column && plain !== undefined && !inputRow.cells.has(column)) inputRow.cells.set(column, plain)
+      else this.#add(scope, inputRow, target, sent[key], pointer + step)
     }
-    return foldKeys(sent, (): Draft => ({ pointer, sent, cells: new Map() }), addKey, itself)
+    return foldKeys(sent, (): InputRow => ({ pointer, sent, cells: new Map() }), addKey, itself)
   }
 
-  #add(scope: Scope, draft: Draft, target: Target, value: unknown, pointer: string): void {
+  #add(scope: Scope, inputRow: InputRow, target: WriteTarget, value: unknown, pointer: string): void {
     if (value === undefined) return
     if (target.kind === 'cell') {
       const { column, path } = target
       const leaf = this.cells.read((path.at(-1) ?? column).type, value, pointer)
       const cell = path.reduceRight<Cell>((part, attribute) => new Map([[attribute, part]]), leaf)
-      addCell(draft.cells, column, cell, pointer)
-    } else if (target.kind === 'owner') this.#addOwned(scope, draft, target.segments, value, pointer)
+      addCell(inputRow.cells, column, cell, pointer)
+    } else if (target.kind === 'owner') this.#addOwned(scope, inputRow, target.segments, value, pointer)
     else {
-      draft.related ??= new Map()
-      if (draft.related.has(target)) throw givenTwice(target.name, pointer)
-      draft.related.set(target, this.#related(scope, target, value, pointer))
+      inputRow.related ??= new Map()
+      if (inputRow.related.has(target)) throw givenTwice(target.name, pointer)
+      inputRow.related.set(target, this.#related(scope, target, value, pointer))
     }
   }
 
-  #addOwned(scope: Scope, draft: Draft, owner: readonly Segment[], value: unknown, pointer: string): void {
+  #addOwned(
+    scope: Scope,
+    inputRow: InputRow,
+    owner: readonly Segment[],
+    value: unknown,
+    pointer: string,
+  ): void {
     const { name, columns } = scope.resource
     if (!isRecord(value)) {
       const sent = owner.map((segment) => segment.name).join('.')
@@ -114,11 +120,11 @@ export class RowReader {
     }
     forKeys(value, (key) => {
       const at = pointerTo(pointer, key)
-      this.#add(scope, draft, findTarget(scope, owner, key, at), value[key], at)
+      this.#add(scope, inputRow, findWriteTarget(scope, owner, key, at), value[key], at)
     })
   }
 
-  #related(outer: Scope, relation: Relation, sent: unknown, pointer: string): Related {
+  #related(outer: Scope, relation: Relation, sent: unknown, pointer: string): NestedRows {
     const scope = { ...deeper(outer, pointer), resource: relation.target }
     for (const link of relation.links) this.resources.add(link.target)
     if (!relation.many) {

@@ -7,14 +7,19 @@ import { findAttribute, findMember, isOwnedBy } from '../resolve/lookup.js'
 import { splitPath } from '../resolve/syntax.js'
 
 /** What a key of row data writes. */
-export type Target =
+export type WriteTarget =
   | Relation
   | { readonly kind: 'cell'; readonly column: Column; readonly path: readonly Attribute[] }
   /** The prefix that the columns of an owned type share. */
   | { readonly kind: 'owner'; readonly segments: readonly Segment[] }
 
 /** @param owner The prefix of owned columns, for a key within their object. */
-export function findTarget(scope: Scope, owner: readonly Segment[], key: string, pointer: string): Target {
+export function findWriteTarget(
+  scope: Scope,
+  owner: readonly Segment[],
+  key: string,
+  pointer: string,
+): WriteTarget {
   const { members, columns } = scope.resource
   const whole = owner.length === 0 && [key, key.trim()].find((name) => members.find(name).length > 0)
   const segments = whole ? [{ name: whole, quoted: true }] : [...owner, ...splitPath(key.trim(), pointer)]

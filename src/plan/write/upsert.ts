@@ -4,9 +4,15 @@ import type { UpsertRequest } from '../../request/write.js'
 import type { Predicate } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
 import { unknownField } from '../resolve/lookup.js'
-import { completeIdentity, type Draft, type Identity, isFilledByDatabase, pointsOutward } from './draft.js'
-import { permit, planWriteFilter } from './guards.js'
-import { findTarget } from './target.js'
+import { planWriteFilter, requirePermission } from './guards.js'
+import {
+  completeIdentity,
+  holdsForeignKey,
+  type Identity,
+  type InputRow,
+  isFilledByDatabase,
+} from './input-row.js'
+import { findWriteTarget } from './target.js'
 
 interface UpsertPlan {
   readonly on: readonly Column[]
@@ -19,9 +25,9 @@ interface UpsertPlan {
 export function planUpsert(scope: Scope, request: UpsertRequest): UpsertPlan {
   const { resource } = scope
   const { ifExists, update, missing, filter } = request
-  permit(resource, 'insert')
-  if (ifExists !== 'keep') permit(resource, 'update')
-  if (missing === 'delete') permit(resource, 'delete')
+  requirePermission(resource, 'insert')
+  if (ifExists !== 'keep') requirePermission(resource, 'update')
+  if (missing === 'delete') requirePermission(resource, 'delete')
   if (ifExists === 'keep' && update)
     throw refusal('"update" cannot stand beside "ifExists": "keep".', '/update', 'Leave one of them out.')
   if (filter !== undefined && missing === undefined)
@@ -56,7 +62,7 @@ function planOn(scope: Scope, names: readonly string[] | undefined): readonly Co
 
 function wholeMember(scope: Scope, name: string, pointer: string): Column | Relation {
   const { resource } = scope
-  const target = findTarget(scope, [], name, pointer)
+  const target = findWriteTarget(scope, [], name, pointer)
   if (target.kind === 'relation') return target
   if (target.kind === 'owner')
     throw unknownField(
@@ -70,44 +76,48 @@ function wholeMember(scope: Scope, name: string, pointer: string): Column | Rela
 }
 
 /** The values that find a row of an upsert, or undefined for one whose key the database is to generate. */
-export function upsertIdentity({ key }: Resource, on: readonly Column[], draft: Draft): Identity | undefined {
-  const identity = on.map((column) => draft.cells.get(column) ?? null)
+export function upsertIdentity(
+  { key }: Resource,
+  on: readonly Column[],
+  inputRow: InputRow,
+): Identity | undefined {
+  const identity = on.map((column) => inputRow.cells.get(column) ?? null)
   if (!identity.includes(null)) return identity
   const isKey = on.length === key.length && on.every((column) => key.includes(column))
   if (isKey && on.some((column, index) => identity[index] === null && isFilledByDatabase(column)))
     return undefined
-  const omitted = on.find((column) => !draft.cells.has(column))
-  if (omitted) throw refusal(`The row lacks ${quoted(omitted.name)}, which identifies it.`, draft.pointer)
+  const omitted = on.find((column) => !inputRow.cells.has(column))
+  if (omitted) throw refusal(`The row lacks ${quoted(omitted.name)}, which identifies it.`, inputRow.pointer)
   if (identity.some((cell) => cell !== null)) return identity
-  throw refusal('The values that identify the row are all null.', draft.pointer)
+  throw refusal('The values that identify the row are all null.', inputRow.pointer)
 }
 
 /** A to-one without a key is inserted, so one that a listed row also describes would be two rows in one. */
-export function refuseNestedRepeats(
+export function refuseNestedDuplicates(
   resource: Resource,
   on: readonly Column[],
-  drafts: readonly Draft[],
+  inputRows: readonly InputRow[],
 ): void {
-  const keyless: Draft[] = []
-  function visit({ related }: Draft): void {
+  const keyless: InputRow[] = []
+  function visit({ related }: InputRow): void {
     for (const [relation, { rows }] of related ?? []) {
       for (const row of rows) {
         const isNew = !completeIdentity(row, resource.key) && !completeIdentity(row, relation.links[0].to)
-        if (relation.target === resource && pointsOutward(relation) && isNew) keyless.push(row)
+        if (relation.target === resource && holdsForeignKey(relation) && isNew) keyless.push(row)
         visit(row)
       }
     }
   }
-  for (const draft of drafts) if (draft.related) visit(draft)
+  for (const inputRow of inputRows) if (inputRow.related) visit(inputRow)
   if (keyless.length === 0) return
-  const text = (draft: Draft): string | undefined =>
-    completeIdentity(draft, on) && JSON.stringify(completeIdentity(draft, on))
-  const listed = new Set(drafts.map(text))
-  const repeat = keyless.find((draft) => text(draft) !== undefined && listed.has(text(draft)))
-  if (repeat)
+  const text = (inputRow: InputRow): string | undefined =>
+    completeIdentity(inputRow, on) && JSON.stringify(completeIdentity(inputRow, on))
+  const listed = new Set(inputRows.map(text))
+  const duplicate = keyless.find((inputRow) => text(inputRow) !== undefined && listed.has(text(inputRow)))
+  if (duplicate)
     throw refusal(
       'A listed row has the same values of "on" as this new one.',
-      repeat.pointer,
+      duplicate.pointer,
       'Link to it by its key, or send it only here.',
     )
 }

@@ -2,14 +2,14 @@ import type { Column, Link } from '../../model/resource.js'
 import { type PgType, types } from '../../model/types.js'
 import type { Planning, Scope } from '../../plan/planning.js'
 import type { Doubt, Doubts } from '../../plan/write/cell.js'
-import type { Cell, Draft, Identity } from '../../plan/write/draft.js'
+import type { Cell, Identity, InputRow } from '../../plan/write/input-row.js'
 import { reachesVisible } from '../../plan/write/links.js'
 import { aliasName, identifier, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
-import { changesSql, comparableSql, onChosenRows, storedSql } from './compare.js'
+import { changesSql, comparableSql, onMatchedRows, storedSql } from './compare.js'
 import { castSql, Input } from './input.js'
 import { defaultSql } from './insert.js'
-import { pair, type Pairing } from './match.js'
+import { joinInput, type MatchSpec } from './match.js'
 
 // Each of these returns positions in its input, from 1.
 
@@ -31,7 +31,7 @@ export function inexactSql(
 }
 
 /** Each identity that repeats an earlier one, with that one, as the columns' types and collations see it. */
-export function repeatsSql(
+export function duplicatesSql(
   { planning, resource, alias }: Scope,
   on: readonly Column[],
   identities: readonly Identity[],
@@ -76,20 +76,25 @@ export function unequalSql(planning: Planning, type: PgType, pairs: readonly (re
  * as a new link may itself be what a policy looks for.
  * @param pairing The stored rows that the drafts update; undefined for new rows.
  */
-export function strayLinkSql(scope: Scope, link: Link, drafts: readonly Draft[], pairing?: Pairing): Sql {
+export function unreachableLinkSql(
+  scope: Scope,
+  link: Link,
+  inputRows: readonly InputRow[],
+  match?: MatchSpec,
+): Sql {
   const { planning, resource, alias } = scope
-  const paired = pairing && pair(pairing)
-  const input = paired?.input ?? new Input(planning, drafts.length)
-  const sent = link.from.map((column) => ({ column, cells: input.column(drafts, column) }))
+  const join = match && joinInput(match)
+  const input = join?.input ?? new Input(planning, inputRows.length)
+  const sent = link.from.map((column) => ({ column, cells: input.column(inputRows, column) }))
   const values = sent.map(({ column, cells }) => {
-    return `${cells.over(paired ? storedSql(alias, column) : defaultSql(column))} ${identifier(column.sqlName)}`
+    return `${cells.over(join ? storedSql(alias, column) : defaultSql(column))} ${identifier(column.sqlName)}`
   })
   const changes = sent.map(({ column, cells }) => changesSql(alias, column, cells)).join(' or ')
   const next = planning.scope(resource)
   const from = link.from.map((column) => storedSql(next.alias, column)).join(', ')
-  const stray = sql`num_nulls(${from}) = 0 and not ${predicateSql(reachesVisible(next, link))}`
-  const rows = paired ? sql`${paired.inputTable()}, ${tableSql(resource, alias)}` : input.table()
-  const conditions = paired ? sql`${paired.conditions} and ${onChosenRows(pairing, `(${changes})`)}` : 'true'
+  const unreachable = sql`num_nulls(${from}) = 0 and not ${predicateSql(reachesVisible(next, link))}`
+  const rows = join ? sql`${join.inputTable()}, ${tableSql(resource, alias)}` : input.table()
+  const conditions = join ? sql`${join.conditions} and ${onMatchedRows(match, `(${changes})`)}` : 'true'
   const nextRow = `lateral (select ${values.join(', ')}) ${aliasName(next.alias)}`
-  return sql`select min(${input.position}) from ${rows}, ${nextRow} where ${conditions} and ${stray}`
+  return sql`select min(${input.position}) from ${rows}, ${nextRow} where ${conditions} and ${unreachable}`
 }

@@ -4,15 +4,15 @@ import type { Alias } from '../../plan/ir/nodes.js'
 import { aliasName, identifier, type Sql, sql, typeName } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
 import { operatorSql } from '../predicate/conditions.js'
-import type { Input, Sent } from './input.js'
-import type { Pairing } from './match.js'
+import type { Input, InputColumn } from './input.js'
+import type { MatchSpec } from './match.js'
 
 export function storedSql(alias: Alias, { sqlName }: Column): string {
   return `${aliasName(alias)}.${identifier(sqlName)}`
 }
 
 /** Holds where writing what is sent would change the column. */
-export function changesSql(alias: Alias, column: Column, sent: Sent): string {
+export function changesSql(alias: Alias, column: Column, sent: InputColumn): string {
   const stored = storedSql(alias, column)
   return `(${sent.when} and ${differsSql(column.type, sent.over(stored), stored)})`
 }
@@ -42,19 +42,19 @@ export function comparableSql(type: PgType, value: string): string {
  * An expression over a stored row, worked out only where the row is one of the chosen ones. Otherwise PostgreSQL
  * might run it on a row that a policy withholds, and an error would tell of that row.
  */
-export function onChosenRows({ scope, where }: Pairing, expression: Sql): Sql {
+export function onMatchedRows({ scope, where }: MatchSpec, expression: Sql): Sql {
   if (scope.resource.policies.length === 0) return expression
   return sql`(case when ${predicateSql(where)} then ${expression} end)`
 }
 
 /** Ties each row of the input to the stored rows that have its identity. Null matches null. */
-export function sameIdentitySql(input: Input, pairing: Pairing): Sql[] {
-  const { scope, on, identities } = pairing
+export function sameIdentitySql(input: Input, match: MatchSpec): Sql[] {
+  const { scope, on, identities } = match
   return on.map((column, index) => {
     const { type } = column
     const cells = identities.map((identity) => identity[index] ?? null)
     const plain = comparableSql(type, storedSql(scope.alias, column))
-    const stored = type.name === 'json' || column.computedOnRead ? onChosenRows(pairing, plain) : plain
+    const stored = type.name === 'json' || column.computedOnRead ? onMatchedRows(match, plain) : plain
     if (cells.every((cell) => cell === null)) return sql`${stored} is not distinct from null`
     const sent = comparableSql(type, input.value(type, cells))
     if (!cells.includes(null)) return sql`${stored} ${operatorSql('=', type)} ${sent}`

@@ -1,25 +1,25 @@
 import type { Column } from '../../model/resource.js'
-import type { Identity } from '../../plan/write/draft.js'
+import type { Identity } from '../../plan/write/input-row.js'
 import { joined, sql, type Sql, tableSql } from '../fragment.js'
 import { sameIdentitySql } from './compare.js'
-import { countedSql } from './counted.js'
 import { Input } from './input.js'
-import { pair, type Pairing } from './match.js'
+import { joinInput, type MatchSpec } from './match.js'
+import { countedSql } from './row-count.js'
 
 /** The rows that a replacement lists, and so spares. */
-export interface Spared {
+export interface KeptRows {
   readonly on: readonly Column[]
   readonly identities: readonly Identity[]
 }
 
 /** Deletes the paired rows, and counts them. */
-export function deleteSql(pairing: Pairing, spared?: Spared): Sql {
-  const { planning, resource, alias } = pairing.scope
-  const { conditions, inputTable } = pair(pairing)
+export function deleteSql(match: MatchSpec, kept?: KeptRows): Sql {
+  const { planning, resource, alias } = match.scope
+  const { conditions, inputTable } = joinInput(match)
   let unlisted: Sql = ''
-  if (spared && spared.identities.length > 0) {
-    const listed = new Input(planning, spared.identities.length, 'listed')
-    const same = joined(sameIdentitySql(listed, { ...pairing, ...spared }), ' and ')
+  if (kept && kept.identities.length > 0) {
+    const listed = new Input(planning, kept.identities.length, 'listed')
+    const same = joined(sameIdentitySql(listed, { ...match, ...kept }), ' and ')
     unlisted = sql` and not exists (select from ${listed.table()} where ${same})`
   }
   const deletion = sql`delete from ${tableSql(resource, alias)} using ${inputTable()} where ${conditions}${unlisted}`

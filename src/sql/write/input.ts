@@ -1,8 +1,8 @@
 import type { Knex } from 'knex'
 import type { Column } from '../../model/resource.js'
-import { type Attribute, type PgType } from '../../model/types.js'
+import type { Attribute, PgType } from '../../model/types.js'
 import type { Planning } from '../../plan/planning.js'
-import type { Cell, Draft } from '../../plan/write/draft.js'
+import type { Cell, InputRow } from '../../plan/write/input-row.js'
 import { identifier, joined, sql, type Sql, typeName } from '../fragment.js'
 import { sparseListSql, textListSql } from './text-list.js'
 
@@ -10,7 +10,7 @@ const minSparseRows = 256
 const maxNullsPerValue = 4
 
 /** What a list of rows holds for one column, or for one part of a composite. */
-export interface Sent {
+export interface InputColumn {
   /** Holds in the rows that send anything for it. */
   readonly when: string
   /** The new value, given the one that stands where a row sends nothing. */
@@ -22,7 +22,7 @@ export class Input {
   /** Counts the rows from 1. */
   readonly position: string
   readonly #lists: Sql[] = []
-  #byColumn: { drafts: readonly Draft[]; columns: Map<Column, SentCells> } | undefined
+  #byColumn: { inputRows: readonly InputRow[]; columns: Map<Column, ColumnCells> } | undefined
 
   constructor(
     private readonly planning: Planning,
@@ -36,20 +36,26 @@ export class Input {
     return this.#add(textListSql(this.planning, texts))
   }
 
-  column(drafts: readonly Draft[], column: Column): Sent {
-    if (this.#byColumn?.drafts !== drafts) this.#byColumn = { drafts, columns: cellsByColumn(drafts) }
+  column(inputRows: readonly InputRow[], column: Column): InputColumn {
+    if (this.#byColumn?.inputRows !== inputRows)
+      this.#byColumn = { inputRows, columns: cellsByColumn(inputRows) }
     const { positions, cells } = this.#byColumn.columns.get(column) ?? { positions: [], cells: [] }
-    if (cells.length === drafts.length) return this.cells(column.type, cells)
-    const isSparse = drafts.length >= minSparseRows && cells.length * maxNullsPerValue < drafts.length
+    if (cells.length === inputRows.length) return this.cells(column.type, cells)
+    const isSparse = inputRows.length >= minSparseRows && cells.length * maxNullsPerValue < inputRows.length
     if (isSparse && cells.length > 0 && cells.every(isWholeCell))
-      return this.#sparse(column.type, drafts.length, positions, cells)
-    const spread = new Array<Cell | undefined>(drafts.length).fill(undefined)
+      return this.#sparse(column.type, inputRows.length, positions, cells)
+    const spread = new Array<Cell | undefined>(inputRows.length).fill(undefined)
     positions.forEach((position, index) => (spread[position] = cells[index]))
     return this.cells(column.type, spread)
   }
 
   /** Rows that each send few of many columns would otherwise be bound as millions of nulls. */
-  #sparse(type: PgType, size: number, positions: readonly number[], cells: readonly (string | null)[]): Sent {
+  #sparse(
+    type: PgType,
+    size: number,
+    positions: readonly number[],
+    cells: readonly (string | null)[],
+  ): InputColumn {
     // The first character tells a null that is sent from a value.
     const marked = new Map(
       positions.map((position, index) => [position, cells[index] === null ? '-' : `+${cells[index]}`]),
@@ -64,7 +70,7 @@ export class Input {
     return this.cells(type, cells).over(nullOf(type))
   }
 
-  cells(type: PgType, cells: readonly (Cell | undefined)[]): Sent {
+  cells(type: PgType, cells: readonly (Cell | undefined)[]): InputColumn {
     if (cells.every(isWholeCell)) {
       const value = castSql(this.text(cells), type)
       return { when: 'true', over: () => value }
@@ -77,13 +83,15 @@ export class Input {
       isWhole === 'false'
         ? ''
         : castSql(this.text(cells.map((cell) => (typeof cell === 'string' ? cell : null))), type)
-    const parts = (isParts === 'false' ? [] : (type.attributes ?? [])).map((attribute): [Attribute, Sent] => [
-      attribute,
-      this.cells(
-        attribute.type,
-        cells.map((cell) => (cell instanceof Map ? cell.get(attribute) : undefined)),
-      ),
-    ])
+    const parts = (isParts === 'false' ? [] : (type.attributes ?? [])).map(
+      (attribute): [Attribute, InputColumn] => [
+        attribute,
+        this.cells(
+          attribute.type,
+          cells.map((cell) => (cell instanceof Map ? cell.get(attribute) : undefined)),
+        ),
+      ],
+    )
     const merged = (old: string): string =>
       `row(${parts.map(([{ sqlName }, part]) => part.over(`(${old}).${identifier(sqlName)}`)).join(', ')})::${typeName(type)}`
     return {
@@ -97,9 +105,9 @@ export class Input {
    * @param probing Hides the number of rows, for the planner would rather scan a large table than probe its
    *   index some thousand times, though that takes many times as long.
    */
-  table(probing = false): Knex.Raw {
+  table(forceIndexLookup = false): Knex.Raw {
     if (this.#lists.length === 0) this.text(new Array<null>(this.size).fill(null))
-    const lists = this.#lists.map((list) => (probing ? sql`(select ${list})` : list))
+    const lists = this.#lists.map((list) => (forceIndexLookup ? sql`(select ${list})` : list))
     const names = lists.map((_, index) => `c${index}`).join(', ')
     return sql`unnest(${joined(lists)}) with ordinality ${this.name} (${names}, n)`
   }
@@ -116,15 +124,15 @@ export class Input {
 }
 
 /** What some rows send for one column, and which rows those are. */
-interface SentCells {
+interface ColumnCells {
   readonly positions: number[]
   readonly cells: Cell[]
 }
 
-function cellsByColumn(drafts: readonly Draft[]): Map<Column, SentCells> {
-  const columns = new Map<Column, SentCells>()
-  drafts.forEach((draft, position) =>
-    draft.cells.forEach((cell, column) => {
+function cellsByColumn(inputRows: readonly InputRow[]): Map<Column, ColumnCells> {
+  const columns = new Map<Column, ColumnCells>()
+  inputRows.forEach((inputRow, position) =>
+    inputRow.cells.forEach((cell, column) => {
       let sent = columns.get(column)
       if (!sent) columns.set(column, (sent = { positions: [], cells: [] }))
       sent.positions.push(position)

@@ -1,12 +1,12 @@
 import { PgwhereError } from '../../model/errors.js'
 import type { Column } from '../../model/resource.js'
 import type { Scope } from '../../plan/planning.js'
-import { type Draft, sentColumns } from '../../plan/write/draft.js'
+import { type InputRow, sentColumns } from '../../plan/write/input-row.js'
 import { aliasName, identifier, joined, qualified, sql, type Sql, typeName } from '../fragment.js'
 import { verbatim } from '../verbatim.js'
 import { Input, nullOf } from './input.js'
 import { hasRowLocks } from './match.js'
-import { storedColumnsSql, type Wanted } from './stored.js'
+import { type Returning, returningListSql } from './returning.js'
 
 const maxGroups = 256
 
@@ -19,15 +19,17 @@ export function defaultSql({ type, defaultSql: expression }: Column): string {
  * Splits rows that one `insert` cannot take together. An omitted column can be given its default by an
  * expression, but not an identity, whose sequence the role may have no right to, nor a view's column.
  */
-export function insertGroups<Item extends { draft: Draft }>(
+export function insertGroups<Item extends { inputRow: InputRow }>(
   { resource }: Scope,
   items: readonly Item[],
 ): Item[][] {
-  const opaque = resource.columns.filter(({ generated }) => generated !== undefined || !hasRowLocks(resource))
+  const withoutDefaultSql = resource.columns.filter(
+    ({ generated }) => generated !== undefined || !hasRowLocks(resource),
+  )
   const groups = new Map<string, Item[]>()
   for (const item of items) {
     let shape = ''
-    for (const column of opaque) shape += item.draft.cells.has(column) ? '1' : '0'
+    for (const column of withoutDefaultSql) shape += item.inputRow.cells.has(column) ? '1' : '0'
     if (!groups.get(shape)?.push(item)) groups.set(shape, [item])
   }
   if (groups.size <= maxGroups) return [...groups.values()]
@@ -41,19 +43,19 @@ export function insertGroups<Item extends { draft: Draft }>(
 }
 
 /** Returns the rows in the order of the groups. */
-export function insertSql(scope: Scope, groups: readonly (readonly Draft[])[], wanted: Wanted): Sql {
-  const inserts = groups.map((drafts) => groupSql(scope, drafts, wanted))
+export function insertSql(scope: Scope, groups: readonly (readonly InputRow[])[], returning: Returning): Sql {
+  const inserts = groups.map((inputRows) => groupSql(scope, inputRows, returning))
   if (inserts.length === 1 && inserts[0]) return inserts[0]
   const named = inserts.map((insert, index) => sql`g${String(index)} as (${insert})`)
   return sql`with ${joined(named)} ${inserts.map((_, index) => `select * from g${index}`).join(' union all ')}`
 }
 
-function groupSql(scope: Scope, drafts: readonly Draft[], wanted: Wanted): Sql {
-  const input = new Input(scope.planning, drafts.length)
-  const columns = sentColumns(drafts)
-  const values = columns.map((column) => input.column(drafts, column).over(defaultSql(column)))
+function groupSql(scope: Scope, inputRows: readonly InputRow[], returning: Returning): Sql {
+  const input = new Input(scope.planning, inputRows.length)
+  const columns = sentColumns(inputRows)
+  const values = columns.map((column) => input.column(inputRows, column).over(defaultSql(column)))
   const names = columns.length > 0 ? `(${columns.map(({ sqlName }) => identifier(sqlName)).join(', ')})` : ''
   const rows = sql`select ${values.join(', ')} from ${input.table()} order by ${input.position}`
   const target = `${qualified(scope.resource.table)} as ${aliasName(scope.alias)}`
-  return sql`insert into ${target} ${names} ${rows} returning ${storedColumnsSql(scope, wanted, 'null')}`
+  return sql`insert into ${target} ${names} ${rows} returning ${returningListSql(scope, returning, 'null')}`
 }

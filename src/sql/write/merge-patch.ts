@@ -2,12 +2,12 @@ import { types } from '../../model/types.js'
 import type { JsonPatch } from '../../plan/write/merge-patch.js'
 import { identifier, joined, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
 import { storedSql } from './compare.js'
-import { lockingSql, pair, type Pairing } from './match.js'
+import { joinInput, lockingSql, type MatchSpec } from './match.js'
 
 /** Locks the paired row, and gives the text of each JSON value with its patch applied. */
-export function mergedSql(pairing: Pairing, patches: readonly JsonPatch[]): Sql {
-  const { planning, resource, alias } = pairing.scope
-  const { conditions, inputTable } = pair(pairing)
+export function mergedSql(match: MatchSpec, patches: readonly JsonPatch[]): Sql {
+  const { planning, resource, alias } = match.scope
+  const { conditions, inputTable } = joinInput(match)
   const merged = patches.map(({ column, path, text, depth }) => {
     const stored = path.reduce(
       (value, { sqlName }) => `(${value}).${identifier(sqlName)}`,
@@ -16,7 +16,7 @@ export function mergedSql(pairing: Pairing, patches: readonly JsonPatch[]): Sql 
     return sql`${mergeSql(`${stored}::jsonb`, parameterSql(planning.bind(types.jsonb, text)), depth)}::text`
   })
   const rows = sql`${inputTable()}, ${tableSql(resource, alias)}`
-  return sql`select ${joined(merged)} from ${rows} where ${conditions} limit 1${lockingSql(pairing.scope)}`
+  return sql`select ${joined(merged)} from ${rows} where ${conditions} limit 1${lockingSql(match.scope)}`
 }
 
 /** The `MergePatch` function of RFC 7396, written out once for each level of objects in the patch. */

@@ -14,7 +14,7 @@ import { comparableSql, storedSql } from './compare.js'
 import { castSql } from './input.js'
 
 /** Null for a row that passes the policy. */
-export function breachSql(policy: Predicate): Sql {
+export function violationSql(policy: Predicate): Sql {
   return isAlways(policy) ? 'null' : sql`nullif((${predicateSql(policy)}) is true, true)`
 }
 
@@ -44,7 +44,7 @@ export function policyValuesSql(scope: Scope, policy: Predicate): Sql {
  * need no key.
  * @param rows A JSON list of lists like those of `policyValuesSql`.
  */
-export function firstBreachSql(scope: Scope, policy: Predicate, rows: string): Sql {
+export function firstViolationSql(scope: Scope, policy: Predicate, rows: string): Sql {
   const { planning, resource, alias } = scope
   const columns = policyColumns(scope, policy)
   const position = identifier('pgwhere position')

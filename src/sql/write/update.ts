@@ -1,22 +1,22 @@
 import type { Column } from '../../model/resource.js'
 import type { Predicate } from '../../plan/ir/nodes.js'
-import type { Draft } from '../../plan/write/draft.js'
+import type { InputRow } from '../../plan/write/input-row.js'
 import { identifier, joined, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
-import { changesSql, onChosenRows, storedSql } from './compare.js'
-import { countedSql } from './counted.js'
-import { pair, type Pairing } from './match.js'
-import { storedColumnsSql, type Wanted } from './stored.js'
+import { changesSql, onMatchedRows, storedSql } from './compare.js'
+import { joinInput, type MatchSpec } from './match.js'
+import { type Returning, returningListSql } from './returning.js'
+import { countedSql } from './row-count.js'
 
 /** Gives each paired row what its draft holds for these columns. */
 export function updateSql(
-  pairing: Pairing,
-  drafts: readonly Draft[],
+  match: MatchSpec,
+  inputRows: readonly InputRow[],
   columns: readonly Column[],
-  wanted: Wanted,
+  returning: Returning,
 ): Sql {
-  const { update, position } = assigning(pairing, drafts, columns)
-  return sql`${update} returning ${storedColumnsSql(pairing.scope, wanted, position)}`
+  const { update, position } = updateFromInput(match, inputRows, columns)
+  return sql`${update} returning ${returningListSql(match.scope, returning, position)}`
 }
 
 /**
@@ -25,34 +25,34 @@ export function updateSql(
  * @param report As for `countedSql`.
  */
 export function updateAllSql(
-  pairing: Pairing,
-  draft: Draft,
+  match: MatchSpec,
+  inputRow: InputRow,
   columns: readonly Column[],
   kept: ReadonlyMap<Column, Predicate>,
   report: Sql,
 ): Sql {
-  return countedSql(pairing.scope.resource, assigning(pairing, [draft], columns, kept).update, report)
+  return countedSql(match.scope.resource, updateFromInput(match, [inputRow], columns, kept).update, report)
 }
 
 /** Returns a row if the draft would change the column in any paired row. */
-export function anyChangeSql(pairing: Pairing, draft: Draft, column: Column): Sql {
-  const { resource, alias } = pairing.scope
-  const { input, conditions, inputTable } = pair(pairing)
-  const changes = onChosenRows(pairing, changesSql(alias, column, input.column([draft], column)))
+export function anyChangeSql(match: MatchSpec, inputRow: InputRow, column: Column): Sql {
+  const { resource, alias } = match.scope
+  const { input, conditions, inputTable } = joinInput(match)
+  const changes = onMatchedRows(match, changesSql(alias, column, input.column([inputRow], column)))
   return sql`select 1 from ${inputTable()}, ${tableSql(resource, alias)} where ${conditions} and ${changes} limit 1`
 }
 
-function assigning(
-  pairing: Pairing,
-  drafts: readonly Draft[],
+function updateFromInput(
+  match: MatchSpec,
+  inputRows: readonly InputRow[],
   columns: readonly Column[],
   kept?: ReadonlyMap<Column, Predicate>,
 ): { update: Sql; position: string } {
-  const { resource, alias } = pairing.scope
-  const { input, conditions, inputTable } = pair(pairing)
+  const { resource, alias } = match.scope
+  const { input, conditions, inputTable } = joinInput(match)
   const assignments = columns.map((column) => {
     const stored = storedSql(alias, column)
-    const value = input.column(drafts, column).over(stored)
+    const value = input.column(inputRows, column).over(stored)
     const keeps = kept?.get(column)
     return sql`${identifier(column.sqlName)} = ${keeps ? sql`case when ${predicateSql(keeps)} then ${stored} else ${value} end` : value}`
   })

@@ -11,7 +11,7 @@ import { predicateSql } from '../predicate/builder.js'
 import { etagSql } from '../row.js'
 
 /** What a statement tells of each row that it finds or writes. */
-export interface Wanted {
+export interface Returning {
   /** For the foreign keys of other rows, or to find the row again. */
   readonly columns: readonly Column[]
   readonly output?: Output | undefined
@@ -20,7 +20,7 @@ export interface Wanted {
   readonly check?: Predicate | undefined
 }
 
-export interface Stored {
+export interface ReturnedRow {
   /** The row's place in the statement's input, from 0. */
   readonly index: number
   readonly json: string | null
@@ -33,9 +33,9 @@ export interface Stored {
 }
 
 /** @param changes Tests of which any, if true, makes the row's JSON needless. */
-export function storedColumnsSql(
+export function returningListSql(
   { planning, resource, alias }: Scope,
-  { columns, output, etag, check }: Wanted,
+  { columns, output, etag, check }: Returning,
   position: string,
   changes: readonly string[] = [],
 ): Sql {
@@ -52,7 +52,7 @@ export function storedColumnsSql(
 
 const none: Row = []
 
-export function readStored(row: Row): Stored {
+export function decodeReturnedRow(row: Row): ReturnedRow {
   return {
     index: Number(row[0]) - 1,
     json: row[1] ?? null,

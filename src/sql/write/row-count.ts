@@ -2,7 +2,7 @@ import type { Resource } from '../../model/resource.js'
 import type { Row } from '../../model/statement.js'
 import { sql, type Sql } from '../fragment.js'
 
-interface Counted {
+interface WriteCount {
   readonly count: number
   /** What the rows reported, with commas between, and mostly without repeats. */
   readonly reports: string
@@ -20,7 +20,7 @@ export function countedSql({ rules }: Resource, write: Sql, report: Sql = 'null'
   return sql`with written as (${rows}) select coalesce(sum(n), 0), string_agg(report, ',') from (${grouped}) g`
 }
 
-export function readCounted(rows: readonly Row[]): Counted {
+export function decodeWriteCount(rows: readonly Row[]): WriteCount {
   return {
     count: rows.reduce((total, [count]) => total + Number(count), 0),
     reports: rows.flatMap(([, report]) => report ?? []).join(','),

@@ -1,6 +1,6 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Resource } from '../../model/resource.js'
-import { type Draft, fieldPointer, isReadOnly } from '../../plan/write/draft.js'
+import { fieldPointer, type InputRow, isReadOnly } from '../../plan/write/input-row.js'
 
 /** Lists the columns that callers can see, or gives undefined if there are none. */
 export function fieldNames(columns: readonly Column[]): string | undefined {
@@ -9,19 +9,19 @@ export function fieldNames(columns: readonly Column[]): string | undefined {
 }
 
 /** Points at the field if there is one, else at the row. */
-export function pointerAt(draft: Draft | undefined, columns: readonly Column[]): string | undefined {
+export function pointerAt(inputRow: InputRow | undefined, columns: readonly Column[]): string | undefined {
   const [column, ...others] = columns.filter(({ hidden }) => !hidden)
-  return draft && column && others.length === 0 ? fieldPointer(draft, column) : draft?.pointer
+  return inputRow && column && others.length === 0 ? fieldPointer(inputRow, column) : inputRow?.pointer
 }
 
 /** The same for a row that does not exist and for one that the caller may not see. */
 export function noSuchTarget(
   columns: readonly Column[],
-  draft: Draft | undefined,
+  inputRow: InputRow | undefined,
   cause?: unknown,
 ): PgwhereError {
   const detail = `No row was found for the value of ${fieldNames(columns) ?? 'a foreign key'}.`
-  return new PgwhereError('conflict', detail, { pointer: pointerAt(draft, columns), cause })
+  return new PgwhereError('conflict', detail, { pointer: pointerAt(inputRow, columns), cause })
 }
 
 export function outsidePolicy({ name }: Resource, pointer: string | undefined): PgwhereError {
@@ -29,30 +29,35 @@ export function outsidePolicy({ name }: Resource, pointer: string | undefined): 
   return new PgwhereError('forbidden', detail, { pointer })
 }
 
-export function generatedField(draft: Draft, column: Column): PgwhereError {
+export function generatedField(inputRow: InputRow, column: Column): PgwhereError {
   return new PgwhereError('invalid_value', `The database generates ${quoted(column.name)}.`, {
-    pointer: fieldPointer(draft, column),
+    pointer: fieldPointer(inputRow, column),
     hint: 'Leave it out, or send it back as it is stored.',
   })
 }
 
 /** Why a stored row's column must not take the draft's value in place of another, if it must not. */
-export function changeRefusal({ key }: Resource, draft: Draft, column: Column): PgwhereError | undefined {
-  if (isReadOnly(column)) return generatedField(draft, column)
+export function changeRefusal(
+  { key }: Resource,
+  inputRow: InputRow,
+  column: Column,
+): PgwhereError | undefined {
+  if (isReadOnly(column)) return generatedField(inputRow, column)
   const setByLink =
-    draft.linked?.some(({ from }) => from.includes(column)) && fieldPointer(draft, column) === draft.pointer
+    inputRow.linked?.some(({ from }) => from.includes(column)) &&
+    fieldPointer(inputRow, column) === inputRow.pointer
   if (!setByLink || !key.includes(column)) return undefined
   return new PgwhereError(
     'invalid_request',
     `A link would change ${quoted(column.name)} in the row's own key.`,
     {
-      pointer: draft.pointer,
+      pointer: inputRow.pointer,
       hint: `To change it, send ${quoted(column.name)} too.`,
     },
   )
 }
 
-export function ambiguous({ name }: Resource, on: readonly Column[], pointer?: string): PgwhereError {
+export function ambiguousMatch({ name }: Resource, on: readonly Column[], pointer?: string): PgwhereError {
   const detail = `Several rows of ${quoted(name)} have this value of ${fieldNames(on) ?? 'the key'}.`
   return new PgwhereError('conflict', detail, { pointer })
 }
@@ -65,7 +70,7 @@ export function deniedByDatabase({ name }: Resource, pointer?: string): PgwhereE
 }
 
 /** PostgreSQL passed over a row without an error. */
-export function skipped(resource: Resource, pointer?: string): PgwhereError {
+export function rowSkipped(resource: Resource, pointer?: string): PgwhereError {
   const { name, triggers, restricted } = resource
   if (restricted && !triggers) return deniedByDatabase(resource, pointer)
   return new PgwhereError('constraint_violation', `A trigger on ${quoted(name)} skipped a row.`, { pointer })

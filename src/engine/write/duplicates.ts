@@ -1,56 +1,56 @@
 import { PgwhereError } from '../../model/errors.js'
 import type { Column } from '../../model/resource.js'
 import { jsonText } from '../../model/values.js'
-import type { Draft, Identity } from '../../plan/write/draft.js'
-import { repeatsSql } from '../../sql/write/checks.js'
-import type { Entry, Job } from './entry.js'
-import { fieldNames } from './refusals.js'
+import type { Identity, InputRow } from '../../plan/write/input-row.js'
+import { duplicatesSql } from '../../sql/write/checks.js'
+import { fieldNames } from './errors.js'
+import type { Entry, SavePlan } from './save-plan.js'
 import type { Writer } from './writer.js'
 
 /** Refuses rows that have one identity. If they may be shared, maps each to the one that stands for them all. */
-export async function findRepeats(
+export async function findDuplicates(
   writer: Writer,
-  job: Job,
+  plan: SavePlan,
   entries: readonly Entry[],
 ): Promise<Map<Entry, Entry>> {
   const groups = new Map<Entry, Entry[]>()
-  for (const [later, earliest] of await repeatedPositions(
+  for (const [later, earliest] of await duplicatePositions(
     writer,
-    job,
+    plan,
     entries.map(({ identity }) => identity ?? []),
   )) {
-    const [first, repeat] = [entries[earliest], entries[later]] as [Entry, Entry]
-    if (!job.shared) throw repeated(job, repeat.draft)
-    if (!groups.get(first)?.push(repeat)) groups.set(first, [first, repeat])
+    const [first, duplicate] = [entries[earliest], entries[later]] as [Entry, Entry]
+    if (!plan.shared) throw duplicateRow(plan, duplicate.inputRow)
+    if (!groups.get(first)?.push(duplicate)) groups.set(first, [first, duplicate])
   }
-  const standIns = new Map<Entry, Entry>()
+  const representatives = new Map<Entry, Entry>()
   for (const [first, group] of groups) {
-    const [fullest = first, ...others] = group.filter(({ draft }) => !onlyIdentifies(draft, job.on))
-    const text = jsonText(fullest.draft.sent)
-    const differing = others.find(({ draft }) => jsonText(draft.sent) !== text)
-    if (differing) throw repeated(job, differing.draft)
-    for (const entry of group) if (entry !== fullest) standIns.set(entry, fullest)
+    const [described = first, ...others] = group.filter(({ inputRow }) => !onlyIdentifies(inputRow, plan.on))
+    const text = jsonText(described.inputRow.sent)
+    const differing = others.find(({ inputRow }) => jsonText(inputRow.sent) !== text)
+    if (differing) throw duplicateRow(plan, differing.inputRow)
+    for (const entry of group) if (entry !== described) representatives.set(entry, described)
   }
-  return standIns
+  return representatives
 }
 
-export function onlyIdentifies({ cells, related }: Draft, on: readonly Column[]): boolean {
+export function onlyIdentifies({ cells, related }: InputRow, on: readonly Column[]): boolean {
   return !related && [...cells.keys()].every((column) => on.includes(column))
 }
 
-async function repeatedPositions(
+async function duplicatePositions(
   writer: Writer,
-  { scope, on }: Job,
+  { scope, on }: SavePlan,
   identities: readonly Identity[],
 ): Promise<[later: number, earliest: number][]> {
   if (identities.length < 2) return []
   if (!on.every(isEqualByText)) {
-    const rows = await writer.run(repeatsSql(scope, on, identities))
+    const rows = await writer.run(duplicatesSql(scope, on, identities))
     return rows.map(([later, earliest]) => [Number(later) - 1, Number(earliest) - 1])
   }
   const integers = on.map(({ type }) => type.kind === 'integer')
   const seen = new Map<unknown, number>()
-  const repeats: [number, number][] = []
+  const duplicates: [number, number][] = []
   for (let position = 0; position < identities.length; position++) {
     const identity = identities[position] ?? []
     const plain = integers.includes(true)
@@ -61,9 +61,9 @@ async function repeatedPositions(
     const key = plain.length === 1 ? plain[0] : JSON.stringify(plain)
     const earliest = seen.get(key)
     if (earliest === undefined) seen.set(key, position)
-    else repeats.push([position, earliest])
+    else duplicates.push([position, earliest])
   }
-  return repeats
+  return duplicates
 }
 
 function withoutZeros(integer: string): string {
@@ -77,7 +77,7 @@ function isEqualByText({ type }: Column): boolean {
   )
 }
 
-function repeated({ on, shared }: Job, { pointer }: Draft): PgwhereError {
+function duplicateRow({ on, shared }: SavePlan, { pointer }: InputRow): PgwhereError {
   const detail = `An earlier row has the same ${fieldNames(on) ?? 'key'}${shared ? ', and other fields' : ''}.`
   return new PgwhereError('invalid_request', detail, { pointer, hint: 'Send each row once.' })
 }

@@ -10,19 +10,19 @@ export type Parts = Map<Attribute, Cell>
 export type Cell = string | null | Parts
 
 /** What a row holds under a relation's name. */
-export interface Related {
+export interface NestedRows {
   readonly pointer: string
   /** Of a to-one, one row, or none for null. */
-  readonly rows: readonly Draft[]
+  readonly rows: readonly InputRow[]
   readonly replace: boolean
 }
 
 /** A row as it is to be written. Its foreign keys are filled in as the rows around it are stored. */
-export interface Draft {
+export interface InputRow {
   readonly pointer: string
   readonly sent: Readonly<Record<string, unknown>>
   readonly cells: Map<Column, Cell>
-  related?: Map<Relation, Related>
+  related?: Map<Relation, NestedRows>
   /** The foreign keys that were filled from rows which the caller is known to reach. */
   linked?: Pick<Link, 'from' | 'target'>[]
 }
@@ -31,7 +31,7 @@ export interface Draft {
 export type Identity = readonly Cell[]
 
 /** Points at a column's value, or at the row if it was sent in another form or not at all. */
-export function fieldPointer({ pointer, sent }: Draft, { name }: Column): string {
+export function fieldPointer({ pointer, sent }: InputRow, { name }: Column): string {
   const key = Object.hasOwn(sent, name)
     ? name
     : Object.keys(sent).find((candidate) => looseName(candidate.trim()) === looseName(name))
@@ -39,21 +39,21 @@ export function fieldPointer({ pointer, sent }: Draft, { name }: Column): string
 }
 
 /** The columns that any of the rows carries. */
-export function sentColumns(drafts: readonly Draft[]): Column[] {
+export function sentColumns(inputRows: readonly InputRow[]): Column[] {
   const columns = new Set<Column>()
-  for (const { cells } of drafts) for (const column of cells.keys()) columns.add(column)
+  for (const { cells } of inputRows) for (const column of cells.keys()) columns.add(column)
   return [...columns]
 }
 
-export function sentRelations(drafts: readonly Draft[]): Relation[] {
+export function sentRelations(inputRows: readonly InputRow[]): Relation[] {
   const relations = new Set<Relation>()
-  for (const { related } of drafts)
+  for (const { related } of inputRows)
     if (related) for (const relation of related.keys()) relations.add(relation)
   return [...relations]
 }
 
 /** The row's values in these columns, if it has one in each. */
-export function completeIdentity({ cells }: Draft, columns: readonly Column[]): Identity | undefined {
+export function completeIdentity({ cells }: InputRow, columns: readonly Column[]): Identity | undefined {
   const identity = columns.map((column) => cells.get(column) ?? null)
   return identity.length === 0 || identity.includes(null) ? undefined : identity
 }
@@ -68,14 +68,14 @@ export function isFilledByDatabase({ generated, defaultSql }: Column): boolean {
 }
 
 /** A grid's new row has null where the database will put a key or a generated value. */
-export function leaveNullsToDatabase({ columns, key }: Resource, drafts: readonly Draft[]): void {
+export function leaveNullsToDatabase({ columns, key }: Resource, inputRows: readonly InputRow[]): void {
   for (const column of columns) {
     if (!column.generated && !(isFilledByDatabase(column) && key.includes(column))) continue
-    for (const { cells } of drafts) if (cells.get(column) === null) cells.delete(column)
+    for (const { cells } of inputRows) if (cells.get(column) === null) cells.delete(column)
   }
 }
 
 /** Whether the row holds the relation's foreign key, so that the related row must be stored first. */
-export function pointsOutward({ links }: Relation): boolean {
+export function holdsForeignKey({ links }: Relation): boolean {
   return links[0].holder === 'source'
 }

@@ -6,19 +6,21 @@ import type { Statement } from '../../model/statement.js'
 import type { PgType } from '../../model/types.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { explainFailure } from '../failures.js'
-import { fieldNames, noSuchTarget, pointerAt } from './refusals.js'
-import { type Attempt, Refused } from './writer.js'
+import { fieldNames, noSuchTarget, pointerAt } from './errors.js'
+import { type AttemptedWrite, StatementError } from './writer.js'
 
 /** The fields of the driver's error that hold names. Its detail quotes stored rows, and is never read. */
-type Report = Partial<Record<'schema' | 'table' | 'column' | 'constraint' | 'dataType' | 'routine', string>> &
+type DriverError = Partial<
+  Record<'schema' | 'table' | 'column' | 'constraint' | 'dataType' | 'routine', string>
+> &
   Error
 
-interface Violated {
+interface ViolatedConstraint {
   /** The resource whose constraint it is, if callers can see it. */
   readonly owner: Resource | undefined
   readonly columns: readonly Column[]
   /** A foreign key failed because the row that it leads to was deleted or changed. */
-  readonly inward: boolean
+  readonly isStillReferenced: boolean
 }
 
 /** Says why PostgreSQL refused a write, naming only what the caller can see. */
@@ -27,11 +29,11 @@ export async function explainRefusal(
   error: unknown,
   context: RequestContext,
 ): Promise<unknown> {
-  const [cause, attempt] = error instanceof Refused ? [error.cause, error.attempt] : [error, undefined]
+  const [cause, attempt] = error instanceof StatementError ? [error.cause, error.attempt] : [error, undefined]
   const state = sqlState(cause)
   if (state === undefined) return cause
-  const report = cause as Report
-  const pointer = attempt?.draft?.pointer
+  const report = cause as DriverError
+  const pointer = attempt?.inputRow?.pointer
   if (state === '42501')
     return new PgwhereError('forbidden', 'The database does not allow this.', { pointer, cause })
   if (report.routine === 'exec_stmt_raise') {
@@ -40,7 +42,7 @@ export async function explainRefusal(
     return new PgwhereError(code, report.message, { pointer, cause })
   }
   if (state.startsWith('23'))
-    return violation(state, report, await findViolated(engine, report, attempt, context), attempt)
+    return violation(state, report, await findViolatedConstraint(engine, report, attempt, context), attempt)
   if (state === '44000' || /^(P0|2F|27|38|39|09|21)/.test(state))
     return new PgwhereError('constraint_violation', 'A trigger or a view refuses the row.', {
       pointer,
@@ -61,13 +63,13 @@ export async function explainRefusal(
 
 function violation(
   state: string,
-  cause: Report,
-  { owner, columns, inward }: Violated,
-  attempt?: Attempt,
+  cause: DriverError,
+  { owner, columns, isStillReferenced }: ViolatedConstraint,
+  attempt?: AttemptedWrite,
 ): PgwhereError {
   const fields = fieldNames(columns)
-  const own = !inward && (owner === attempt?.resource || attempt?.resource.kind === 'view')
-  const details = { pointer: pointerAt(attempt?.draft, own ? columns : []), cause }
+  const own = !isStillReferenced && (owner === attempt?.resource || attempt?.resource.kind === 'view')
+  const details = { pointer: pointerAt(attempt?.inputRow, own ? columns : []), cause }
   const where = owner ? ` of ${quoted(owner.name)}` : ''
   switch (state) {
     case '23505':
@@ -84,7 +86,7 @@ function violation(
       )
     case '23001':
     case '23503':
-      if (!inward) return noSuchTarget(columns, attempt?.draft, cause)
+      if (!isStillReferenced) return noSuchTarget(columns, attempt?.inputRow, cause)
       return new PgwhereError(
         'conflict',
         `Other rows${where} still refer to the row${fields ? ` by ${fields}` : ''}.`,
@@ -108,19 +110,19 @@ function violation(
   }
 }
 
-async function findViolated(
+async function findViolatedConstraint(
   engine: Engine,
-  report: Report,
-  attempt: Attempt | undefined,
+  report: DriverError,
+  attempt: AttemptedWrite | undefined,
   context: RequestContext,
-): Promise<Violated> {
+): Promise<ViolatedConstraint> {
   const { schema, table, column, constraint, dataType } = report
   if (schema === undefined || table === undefined) {
-    const sent = attempt?.draft ? [...attempt.draft.cells.keys()] : (attempt?.columns ?? [])
+    const sent = attempt?.inputRow ? [...attempt.inputRow.cells.keys()] : (attempt?.columns ?? [])
     const typed = (attempt?.resource.columns ?? []).filter(({ type }) => usesDomain(type, dataType))
     const columns =
       typed.length > 1 && sqlState(report) !== '23502' ? typed.filter((one) => sent.includes(one)) : typed
-    return { owner: attempt?.resource, columns, inward: false }
+    return { owner: attempt?.resource, columns, isStillReferenced: false }
   }
   const session = {
     run: (statement: Statement) =>
@@ -135,18 +137,18 @@ async function findViolated(
   )
   const setsKey = facts?.columns.some((name) => attempt?.columns?.some(({ sqlName }) => sqlName === name))
   const throughView = attempt?.resource.kind === 'view'
-  const inward =
+  const isStillReferenced =
     Boolean(facts?.targetColumns.length) &&
     (attempt?.action === 'delete' ||
       (attempt?.action === 'update' &&
         isTarget === true &&
         !(setsKey && (throughView || holder === attempt.resource))))
-  const shown = throughView && !inward ? attempt.resource : holder?.hidden ? undefined : holder
+  const shown = throughView && !isStillReferenced ? attempt.resource : holder?.hidden ? undefined : holder
   const names = column === undefined ? (facts?.columns ?? []) : [column]
   return {
     owner: shown,
     columns: shown?.allColumns.filter(({ sqlName }) => names.includes(sqlName)) ?? [],
-    inward,
+    isStillReferenced,
   }
 }
 

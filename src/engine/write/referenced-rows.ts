@@ -1,0 +1,150 @@
+import { PgwhereError, quoted } from '../../model/errors.js'
+import type { Column, Link, Relation } from '../../model/resource.js'
+import { type Cell, completeIdentity, type InputRow, isFilledByDatabase } from '../../plan/write/input-row.js'
+import { unequalSql } from '../../sql/write/checks.js'
+import { onlyIdentifies } from './duplicates.js'
+import { type Entry, storedValues } from './save-plan.js'
+import { save } from './save.js'
+import { contradictoryLink, type PendingUnlink, unlink } from './unlink.js'
+import type { Writer } from './writer.js'
+
+/** A row, with the values that its foreign key must take. */
+export type ForeignKeyAssignment = readonly [InputRow, readonly (string | null)[]]
+
+/**
+ * Finds or stores the rows that a to-one relation names, and points the drafts' foreign keys at them.
+ * @returns The nulls that the caller must still settle against the stored rows.
+ */
+export async function saveReferencedRows(
+  writer: Writer,
+  relation: Relation,
+  inputRows: readonly InputRow[],
+  storedKey?: ReadonlyMap<Column, Cell>,
+): Promise<PendingUnlink[]> {
+  const [link] = relation.links
+  const holders = inputRows.filter(({ related }) => related?.has(relation))
+  const targetOf = (inputRow: InputRow): InputRow | undefined => inputRow.related?.get(relation)?.rows[0]
+  for (const inputRow of holders) copySharedColumns(link, inputRow, targetOf(inputRow), storedKey)
+  const found = await saveTargets(
+    writer,
+    link,
+    holders.flatMap((inputRow) => targetOf(inputRow) ?? []),
+  )
+  const assignments: ForeignKeyAssignment[] = []
+  const pendingUnlinks: PendingUnlink[] = []
+  for (const inputRow of holders) {
+    const target = targetOf(inputRow)
+    if (target) assignments.push([inputRow, found.get(target) ?? []])
+    const pendingUnlink = target ? undefined : unlink(relation, inputRow)
+    if (pendingUnlink) pendingUnlinks.push(pendingUnlink)
+  }
+  await fillForeignKey(writer, link, assignments, (inputRow, column) =>
+    contradictoryLink(relation, inputRow, column),
+  )
+  return pendingUnlinks
+}
+
+/** Where a row knows a part of a composite foreign key, such as its tenant, the related row need not repeat it. */
+function copySharedColumns(
+  { from, to }: Link,
+  inputRow: InputRow,
+  target: InputRow | undefined,
+  storedKey?: ReadonlyMap<Column, Cell>,
+): void {
+  const known = from.map((column) => inputRow.cells.get(column) ?? storedKey?.get(column))
+  if (!target || !known.includes(undefined)) return
+  for (const [index, column] of to.entries()) {
+    const cell = known[index]
+    if (cell !== undefined && !target.cells.has(column)) target.cells.set(column, cell)
+  }
+}
+
+/** Finds, updates or inserts the rows that a link is to lead to, and gives the values that lead to each. */
+export async function saveTargets(
+  writer: Writer,
+  { target, to }: Link,
+  inputRows: readonly InputRow[],
+): Promise<Map<InputRow, (string | null)[]>> {
+  const found = new Map<InputRow, (string | null)[]>()
+  for (const [on, some] of groupByIdentity(inputRows, target.key, to)) {
+    const inspect = ({ inputRow, stored }: Entry): void => {
+      // A key alone, or one that the database gives out, names a row that should be there.
+      const refers =
+        on.every(isFilledByDatabase) || (onlyIdentifies(inputRow, on) && on.length < target.columns.length)
+      if (!stored && refers) throw noRowWithKey(target.name, inputRow)
+    }
+    const scope = writer.planning.scope(target)
+    const { plan, entries } = await save(writer, {
+      scope,
+      inputRows: some,
+      on,
+      shared: true,
+      keep: to,
+      inspect,
+    })
+    for (const [index, entry] of entries.entries())
+      found.set(some[index] as InputRow, linkValues(storedValues(plan, entry, to), to, entry.inputRow))
+  }
+  return found
+}
+
+/** Parts rows into those that their key identifies, and those that have only other unique columns. */
+export function groupByIdentity(
+  inputRows: readonly InputRow[],
+  key: readonly Column[],
+  other: readonly Column[],
+): [readonly Column[], InputRow[]][] {
+  const usesOther = (inputRow: InputRow): boolean =>
+    !completeIdentity(inputRow, key) && !!completeIdentity(inputRow, other)
+  const groups: [readonly Column[], InputRow[]][] = [
+    [key, inputRows.filter((inputRow) => !usesOther(inputRow))],
+    [other, inputRows.filter(usesOther)],
+  ]
+  return groups.filter(([, some]) => some.length > 0)
+}
+
+export function linkValues(
+  values: (string | null)[],
+  columns: readonly Column[],
+  inputRow: InputRow,
+): (string | null)[] {
+  const empty = columns[values.indexOf(null)]
+  if (!empty) return values
+  const detail = `Nothing can be linked to a row whose ${quoted(empty.name)} is null.`
+  throw new PgwhereError('conflict', detail, { pointer: inputRow.pointer })
+}
+
+export function noRowWithKey(resourceName: string, { pointer }: InputRow): PgwhereError {
+  return new PgwhereError('conflict', `There is no row with that key in ${quoted(resourceName)}.`, {
+    pointer,
+  })
+}
+
+/** Sets a foreign key in each draft. One that was also sent as a column must agree. */
+export async function fillForeignKey(
+  writer: Writer,
+  link: Pick<Link, 'from' | 'target'>,
+  assignments: readonly ForeignKeyAssignment[],
+  refusal: (inputRow: InputRow, column: Column) => PgwhereError,
+): Promise<void> {
+  for (const [index, column] of link.from.entries()) {
+    const differing: { inputRow: InputRow; cells: [Cell, Cell] }[] = []
+    for (const [inputRow, values] of assignments) {
+      const [sent, value = null] = [inputRow.cells.get(column), values[index]]
+      if (sent !== undefined && sent !== value) differing.push({ inputRow, cells: [sent, value] })
+      inputRow.cells.set(column, value)
+    }
+    if (differing.length === 0) continue
+    // One value has many spellings.
+    const [row] = await writer.run(
+      unequalSql(
+        writer.planning,
+        column.type,
+        differing.map(({ cells }) => cells),
+      ),
+    )
+    const unequal = differing[Number(row?.[0]) - 1]
+    if (unequal) throw refusal(unequal.inputRow, column)
+  }
+  for (const [inputRow] of assignments) (inputRow.linked ??= []).push(link)
+}
