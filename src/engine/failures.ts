@@ -1,3 +1,4 @@
+// Turns PostgreSQL's errors in a read into the API's.
 import { sqlState } from '../database/failures.js'
 import { PgwhereError } from '../model/errors.js'
 

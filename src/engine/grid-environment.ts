@@ -1,3 +1,4 @@
+// Gives the grid translators what they need to know of a resource, as they cannot import the planner.
 import { LRUCache } from 'lru-cache'
 import type { GridEnvironment } from '../grids/common/context.js'
 import type { Scope } from '../grids/input.js'

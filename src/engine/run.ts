@@ -1,3 +1,4 @@
+// The steps that every read shares: start planning, get the statement for a plan, and run it.
 import { findResource } from '../model/model.js'
 import type { Row, Statement } from '../model/statement.js'
 import { Planning, type Scope } from '../plan/planning.js'

@@ -1,3 +1,4 @@
+// Caches SQL by a plan's shape, which is the plan without its values.
 import { hash } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
 import type { BoundValue, Statement } from '../model/statement.js'

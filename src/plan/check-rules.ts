@@ -1,3 +1,4 @@
+// Checks the rules in the settings (policies, computed fields and search fields) by planning each one as a read.
 import { PgwhereError, SettingsError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'

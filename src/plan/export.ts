@@ -19,7 +19,7 @@ export interface ExportPlan {
 export interface FlatColumn {
   readonly path: readonly string[]
   readonly output: Output
-  /** A number that comes as a JSON string is still no formula. */
+  /** Whether the column holds numbers. A long one comes as a JSON string, and must not be escaped as a formula. */
   readonly numeric: boolean
 }
 

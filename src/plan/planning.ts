@@ -1,3 +1,4 @@
+// The state of planning one request, and the scope in which its fields are resolved.
 import { PgwhereError, quoted } from '../model/errors.js'
 import { limitExceeded } from '../model/limits.js'
 import type { Model } from '../model/model.js'
@@ -18,7 +19,7 @@ const counted = {
   relations: ['relations', 'The number of relations in the request'],
 } as const
 
-/** What grows while one request is planned: its values, its aliases and its use of the limits. */
+/** Collects a request's bound values and table aliases while it is planned, and counts its use of the limits. */
 export class Planning {
   readonly values: BoundValue[] = []
   /** The resource behind each alias; undefined for a derived table. */
@@ -88,10 +89,11 @@ export interface Scope {
   readonly depth: number
   /** The policies and computed fields being planned. Within them hidden things and claims can be read. */
   readonly expanding: readonly (Resource | ComputedField)[]
-  /** In `having` and a summary's sort, these stand in for the resource's fields. */
+  /** In `having` and an aggregation's sort, the answer's keys stand in for the resource's fields. */
   readonly outputs: NameIndex<Expression> | undefined
 }
 
+/** Whether the scope is inside a rule from the settings, and not in the request's own text. */
 export function isTrusted(scope: Scope): boolean {
   return scope.expanding.length > 0
 }
@@ -101,6 +103,7 @@ export function spend(scope: Scope, budget: keyof typeof counted, amount: number
   if (!isTrusted(scope)) scope.planning.spend(budget, amount, pointer)
 }
 
+/** The scope one level of nesting further in. It refuses a request that nests past the limit. */
 export function deeper(scope: Scope, pointer: string): Scope {
   if (isTrusted(scope)) return scope
   const { limits } = scope.planning.model

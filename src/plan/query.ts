@@ -23,7 +23,10 @@ export interface QueryPlan {
   readonly rowSource: RowSource
   /** The order in which rows are read: the request's, turned round if `backward`. */
   readonly order: readonly SortKey[]
-  /** How many of those reach to the end of the key. More follow only where inheriting tables may repeat a key. */
+  /**
+   * How many sort keys it takes to get through the resource's key. More follow only where inheriting tables may
+   * repeat a key.
+   */
   readonly keyCount: number
   readonly backward: boolean
   /** The sort values of the row to start after: all of them, or the first `keyCount`. */
@@ -51,7 +54,8 @@ export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: bool
 
   const cursor = sentCursor(scope, request)
   const values = cursor && decodeCursor(identify(), cursor.text, keyCount, `/${cursor.key}`)
-  // What follows the key has another length, and is of no use, after a change of inheritance or of grants.
+  // After a change of inheritance or of grants, the values after the key belong to other sort keys, and are
+  // dropped.
   const start = values?.slice(0, values.length === order.length ? undefined : keyCount).map((text, index) => {
     const key = order[index]
     return text === null || !key ? null : planning.bind(key.expression.type, text)

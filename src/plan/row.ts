@@ -20,7 +20,7 @@ export function planRow(scope: Scope, key: readonly unknown[], request: RowReque
   const rowSource = { resource, alias, where: withinPolicy(scope, planKey(scope, key)) }
   const output = planProjection(scope, request)
   if (!needsGuard(planning, output)) return { kind: 'row', rowSource, output }
-  // One row's output is built beside its conditions, and not after them as a page's is.
+  // PostgreSQL may build a single row's output before it applies the policy, while a page's is built after.
   return { kind: 'row', rowSource, output: guardOutput(planning, output, planPolicy(scope)) }
 }
 

@@ -49,6 +49,12 @@ function groupedRows(rowSource: RowSource, groups: readonly Group[], measures: r
   return merges && keys.length > 0 ? rows.groupByRaw(keys.join(', ')) : rows
 }
 
+/**
+ * One branch of the union. It computes the measure `overPath`, or else all those without a path, and has null for
+ * the others.
+ *
+ *   select null::int8 c0, sum(t1.weight) c1, t0.city_id c2 from people t0, pets t1 where … group by 3
+ */
 function groupedPart(
   rowSource: RowSource,
   groups: readonly Group[],

@@ -1,15 +1,16 @@
+// Pieces of SQL as knex values: the `sql` tag, quoting, parameters, and compiling to a statement's text.
 import createKnex, { type Knex } from 'knex'
 import type { Column, Resource } from '../model/resource.js'
 import type { PgType, QualifiedName } from '../model/types.js'
 import { type Alias, callersTable, type Parameter } from '../plan/ir/nodes.js'
 
-/** Builds SQL and never connects. Its bindings are parameter numbers, not values. */
+/** Builds SQL and never connects. Its bindings are indexes into a plan's values, so one text serves many requests. */
 export const knex: Knex = createKnex({ client: 'pg' })
 
 /** A string is SQL that this project wrote or quoted; nothing from a request ever is one. */
 export type Sql = string | Knex.Raw | Knex.QueryBuilder
 
-/** Joins fragments. A builder stands in parentheses. */
+/** A template tag that joins fragments. Knex puts a query builder in parentheses. */
 export function sql(texts: readonly string[], ...parts: readonly Sql[]): Knex.Raw {
   let text = texts[0] ?? ''
   const bindings: Exclude<Sql, string>[] = []
@@ -65,7 +66,7 @@ export function parameterSql({ index, type, list }: Parameter): Knex.Raw {
   return knex.raw(`?::${typeName(type)}${list ? '[]' : ''}`, [index])
 }
 
-/** A statement's text, with the parameter behind each of `$1`, `$2` and so on. */
+/** A statement's text, with the index of the plan's value behind each of `$1`, `$2` and so on. */
 export interface Compiled {
   readonly text: string
   readonly valueIndexes: readonly number[]

@@ -1,3 +1,4 @@
+// Builds `from` lists: a resource's table, and the joins and lateral subqueries that follow a path.
 import type { Knex } from 'knex'
 import type { Column, Link, Resource } from '../model/resource.js'
 import type { Alias, Hop, Join, Predicate } from '../plan/ir/nodes.js'
@@ -47,6 +48,12 @@ export function linkSql(link: Link, from: Alias, farSide: (column: Column, index
   })
 }
 
+/**
+ * The `from` items of a path. A relation is a plain join, and the other steps are lateral subqueries.
+ *
+ *   tags    ->  lateral (select unnest(t0.tags) c0) t1
+ *   pets.2  ->  lateral (select * from (the row's pets) t1 order by t1.id offset $1 limit 1) t1
+ */
 export function hopSources(hops: readonly Hop[]): Source[] {
   return hops.flatMap((hop): Source[] => {
     if (hop.kind === 'relation') return hop.joins.map(joinSource)

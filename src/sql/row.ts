@@ -1,3 +1,4 @@
+// The statements for one row by its key, with its ETag, and for an export.
 import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import type { ExportPlan } from '../plan/export.js'
@@ -53,7 +54,7 @@ export function rowSql({ rowSource: { resource, alias, where }, output }: RowPla
   return sql`select ${withinLimit('body', model)}, ${bodyIsDigested ? digestSql('body') : 'etag'} from ${row} r`
 }
 
-/** Every chosen row in order, with one JSON text for each cell. */
+/** Every matching row in order, with one JSON text for each cell. */
 export function exportSql({ rowSource, order, cells }: ExportPlan, model: Model): Sql {
   const keys = joinedKeys(order, rowSource)
   const root = withLeftJoins(

@@ -1,3 +1,4 @@
+// Passes SQL that others wrote through knex unchanged.
 import { identifier } from './fragment.js'
 
 /** The tokens of SQL in which a backslash may stand: comments, strings of each kind, and quoted names. */

@@ -1,3 +1,5 @@
+// Plans the aggregate and distinct routes: the groups, the measures of each group, and `having` and the sort over
+// both.
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { looseName, NameIndex } from '../../model/names.js'
 import type { AggregateRequest, DistinctRequest, SelectItem } from '../../request/read.js'
@@ -19,7 +21,7 @@ export interface AggregationPlan {
   readonly rowSource: RowSource
   readonly groups: readonly Group[]
   readonly measures: readonly Aggregate[]
-  /** Of the derived table whose columns are the measures, then the groups. */
+  /** The alias of the derived table of grouped rows. Its columns are the measures, then the groups. */
   readonly alias: Alias
   readonly having: Predicate
   /** Whether `having` must wait for the groups, as it could fail on a row that a policy withholds. */
@@ -27,6 +29,7 @@ export interface AggregationPlan {
   readonly order: readonly SortKey[]
   readonly limitOffset: LimitOffset
   readonly output: Output
+  /** The same measures over all matching rows, without grouping. */
   readonly totals: { readonly measures: readonly Aggregate[]; readonly output: Output } | undefined
   readonly counted: boolean
 }

@@ -2,7 +2,7 @@ import type { Alias, Expression, Hop, Join } from '../ir/nodes.js'
 import { and, compare, exists, isNull, or } from '../ir/predicates.js'
 import { withAliases } from '../ir/walk.js'
 
-/** Over to-many hops, a row belongs once to the group of each value that it reaches. */
+/** One `groupBy` item. If its path is to-many, a row counts once in the group of each value that it reaches. */
 export interface Group {
   readonly hops: readonly Hop[]
   readonly alias: Alias

@@ -1,9 +1,13 @@
+// Constructors of expression nodes, and what can be told of an expression without running it.
 import { aggregateFunctions } from '../../language/functions.js'
 import type { Column } from '../../model/resource.js'
 import { type Attribute, type PgType, types } from '../../model/types.js'
 import type { Alias, Expression, Hop } from './nodes.js'
 
-/** Money has few operators and a text that depends on the locale; a domain over an enum has no operators. */
+/**
+ * Casts a value to a type that has the usual operators, if its own lacks them. `money` has few, and its text
+ * depends on the locale. A domain over an enum has none.
+ */
 export function withOperators(expression: Expression): Expression {
   const { type } = expression
   if (type.name === 'money' && type.kind === 'decimal')
@@ -19,7 +23,7 @@ export function attributeExpression(of: Expression, { sqlName, type }: Attribute
   return withOperators({ kind: 'attribute', of, name: sqlName, type })
 }
 
-/** The value as `jsonb` in which JSON null is null, if it is JSON at all. */
+/** Turns a JSON value into `jsonb`, with JSON's null as SQL's null. Any other value stays as it is. */
 export function normalJson(expression: Expression): Expression {
   if (expression.type.kind !== 'json' || expression.kind === 'json') return expression
   return { kind: 'json', of: expression, path: undefined, type: types.jsonb }
@@ -35,7 +39,7 @@ export function sortable(expression: Expression): Expression {
   return normal.type.ordered ? normal : { kind: 'cast', of: normal, type: types.text }
 }
 
-/** The value at the end of hops that reach one row at most. */
+/** A value of a related row. The hops must reach one row at most, and give null where they reach none. */
 export function related(hops: readonly Hop[], of: Expression): Expression {
   return hops.length === 0 ? of : { kind: 'related', hops, of, type: of.type }
 }

@@ -3,14 +3,15 @@ import type { Column, Link, Resource } from '../../model/resource.js'
 import type { PgType, QualifiedName } from '../../model/types.js'
 
 /**
- * A plan says what to read, and holds parameters where a request holds values. Two requests whose plans are equal as
- * JSON share one SQL statement, so everything that the SQL depends on must show in that JSON.
+ * The intermediate representation between a request and its SQL. A plan says what to read, and holds a parameter
+ * wherever the request holds a value. Requests whose plans are equal as JSON share one statement, so everything
+ * that the SQL depends on must show in that JSON.
  */
 
 /** Numbers one use of a table within a statement. */
 export type Alias = number
 
-/** The table of a caller's own knex builder. */
+/** Stands for the table of the knex builder that an application passes to `where()`. */
 export const callersTable: Alias = -1
 
 /** A bound value, or a list of them. */
@@ -40,18 +41,18 @@ export interface Aggregate {
   readonly type: PgType
 }
 
-/** One value for each row. */
+/** A scalar expression: it gives one value for each row. */
 export type Expression =
   | Parameter
   | Aggregate
   | Call
   | ({ readonly type: PgType } & (
       | { readonly kind: 'column'; readonly alias: Alias; readonly column: Column }
-      /** A column of a derived table: an array's items, or a summary's groups and measures. */
+      /** A column of a derived table: an array's items, or an aggregation's groups and measures. */
       | { readonly kind: 'derived'; readonly alias: Alias; readonly position: number }
       | { readonly kind: 'attribute'; readonly of: Expression; readonly name: string }
       | { readonly kind: 'subscript'; readonly of: Expression; readonly position: Parameter }
-      /** As `jsonb`, with JSON null as null. */
+      /** A JSON value or a part of it, as `jsonb`, with JSON's null as SQL's null. */
       | { readonly kind: 'json'; readonly of: Expression; readonly path: Parameter | undefined }
       /** A JSON value that is of `type`, else null. */
       | { readonly kind: 'jsonScalar'; readonly of: Expression }
@@ -71,7 +72,7 @@ export interface Join {
   readonly link: Link
   readonly from: Alias
   readonly alias: Alias
-  /** What the joined rows must satisfy: their policy, and in a summary their group. */
+  /** What the joined rows must satisfy: their policy, and in an aggregation their group. */
   readonly policy: Predicate
 }
 
@@ -89,15 +90,15 @@ export type Hop =
 
 export type Comparator = '=' | '<>' | '<' | '<=' | '>' | '>='
 
-/** What is done to both sides before they are compared, as text. */
+/** Case folding and accent folding, which apply to both sides of a text comparison. */
 export interface Folding {
   readonly ignoreCase: boolean
   readonly ignoreAccents: boolean
-  /** Set when letters beyond ASCII may be involved, for a cell whose own collation does not fold them. */
+  /** A collation that knows the case of all letters. It is set when the value may hold some beyond ASCII. */
   readonly collation: QualifiedName | undefined
 }
 
-/** A test that SQL finds true, false or unknown. Unknown counts as false, also under `negated`. */
+/** A leaf of a predicate. Where SQL finds it unknown it is false, and so its negation is true. */
 export type Condition = { readonly negated: boolean } & (
   | { readonly kind: 'null'; readonly of: Expression }
   | { readonly kind: 'empty'; readonly of: Expression }
@@ -105,7 +106,7 @@ export type Condition = { readonly negated: boolean } & (
       readonly kind: 'compare'
       readonly of: Expression
       readonly comparator: Comparator
-      /** A list stands for any of its items. */
+      /** If this is a list, the comparison must hold for any of its items. */
       readonly to: Expression
       readonly folding?: Folding | undefined
     }
@@ -124,7 +125,9 @@ export type Condition = { readonly negated: boolean } & (
       readonly query: Parameter
       readonly configuration: string
     }
-  /** Some position of the equally long lists satisfies every one of the terms. */
+  /**
+   * An `in` over tuples, bound as one list for each term. It holds if all terms hold at some position of the lists.
+   */
   | { readonly kind: 'tuples'; readonly alias: Alias; readonly terms: readonly TupleTerm[] }
   | { readonly kind: 'exists'; readonly hops: readonly Hop[]; readonly where: Predicate }
   /** `where`, tested only on rows that the policy has passed (see barrier.ts). */
@@ -138,7 +141,10 @@ export interface TupleTerm {
   readonly folding: Folding | undefined
 }
 
-/** `and` of nothing is true and `or` of nothing false. There is no `not`: it is pushed down to the tests. */
+/**
+ * An empty `and` is true, and an empty `or` false. There is no `not` node: negation is pushed down to the
+ * conditions.
+ */
 export type Predicate = Condition | { readonly kind: 'and' | 'or'; readonly parts: readonly Predicate[] }
 
 export interface SortKey {

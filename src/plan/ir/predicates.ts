@@ -1,3 +1,4 @@
+// Constructors of predicates, which simplify as they build.
 import type { Comparator, Expression, Folding, Hop, Predicate } from './nodes.js'
 
 export const always: Predicate = { kind: 'and', parts: [] }
@@ -65,7 +66,7 @@ export function conjuncts(predicate: Predicate): readonly Predicate[] {
   return predicate.kind === 'and' ? predicate.parts : [predicate]
 }
 
-/** Whether many rows on the way may lead to the same one. */
+/** Whether a path may reach one row along several ways, as `pets.vet` does when two pets have one vet. */
 export function fansIn(hops: readonly Hop[]): boolean {
   const afterMany = hops.slice(hops.findIndex((hop) => hop.many) + 1)
   return (

@@ -20,7 +20,10 @@ export function encodeCursor(sortIdentity: string, valuesJson: string): string {
   return `2.${payload}.${checksum(sortIdentity, payload)}`
 }
 
-/** Gives `keyCount` values, and after them any that place the row among those with the same key. */
+/**
+ * Gives the sort values in a cursor: `keyCount` of them, and more if the row shares its key with others (see
+ * `QueryPlan`).
+ */
 export function decodeCursor(
   sortIdentity: string,
   cursor: string,
@@ -55,7 +58,7 @@ function checksum(sortIdentity: string, payload: string): string {
 
 function parse(payload: string): SortValues | undefined {
   const json = Buffer.from(payload, 'base64url').toString()
-  // Decoding passes over stray bits and bytes that are no UTF-8.
+  // Node's decoder ignores stray bits and invalid UTF-8, so a damaged payload shows only when it is encoded again.
   if (Buffer.from(json).toString('base64url') !== payload) return undefined
   try {
     const values: unknown = JSON.parse(json)

@@ -10,7 +10,7 @@ const defaultLimit = 50
 export interface Paging {
   readonly limit: number
   readonly offset: number
-  /** Set when the request counts in pages. */
+  /** The page number, if the request pages by `page` or `pageSize`. */
   readonly number: number | undefined
 }
 
@@ -18,8 +18,8 @@ export interface LimitOffset {
   readonly limit: Parameter
   readonly offset: Parameter | undefined
   /**
-   * A power of two past the window's last row. As a literal limit it lets PostgreSQL keep one plan for the
-   * statement, where a bound limit alone makes it plan every time.
+   * A power of two above `offset + limit`, which the SQL has as a literal limit. With only a bound limit,
+   * PostgreSQL would not settle on a generic plan, and would plan every execution anew.
    */
   readonly rowBound: number
 }

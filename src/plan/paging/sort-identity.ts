@@ -41,7 +41,7 @@ class SortDescriber {
   }
 
   sortKey({ expression, descending, nullsFirst }: SortKey): Description {
-    return [this.#value(expression), descending ? 'desc' : 'asc', nullsFirst ? 'nulls first' : 'nulls last']
+    return [this.#expression(expression), descending ? 'desc' : 'asc', nullsFirst ? 'nulls first' : 'nulls last']
   }
 
   #alias(alias: Alias): number {
@@ -49,7 +49,7 @@ class SortDescriber {
     return this.#aliases.indexOf(alias)
   }
 
-  #value(expression: Expression): Description {
+  #expression(expression: Expression): Description {
     switch (expression.kind) {
       case 'parameter':
         return ['value', this.#values[expression.index]]
@@ -58,47 +58,47 @@ class SortDescriber {
       case 'derived':
         return ['element', this.#alias(expression.alias)]
       case 'attribute':
-        return ['attribute', this.#value(expression.of), expression.name]
+        return ['attribute', this.#expression(expression.of), expression.name]
       case 'subscript':
-        return ['subscript', this.#value(expression.of), this.#value(expression.position)]
+        return ['subscript', this.#expression(expression.of), this.#expression(expression.position)]
       case 'json':
         return expression.path
-          ? ['json path', this.#value(expression.of), this.#value(expression.path)]
-          : this.#value(expression.of)
+          ? ['json path', this.#expression(expression.of), this.#expression(expression.path)]
+          : this.#expression(expression.of)
       case 'jsonScalar':
-        return ['json scalar', this.#value(expression.of), expression.type.name]
+        return ['json scalar', this.#expression(expression.of), expression.type.name]
       case 'cast':
       case 'guardedExpression':
-        return this.#value(expression.of)
+        return this.#expression(expression.of)
       case 'atTimeZone':
         return [
           'at time zone',
-          this.#value(expression.of),
+          this.#expression(expression.of),
           String(this.#values[expression.zone.index]).toLowerCase(),
         ]
       case 'call':
-        return ['function', expression.name, ...expression.args.map((argument) => this.#value(argument))]
+        return ['function', expression.name, ...expression.args.map((argument) => this.#expression(argument))]
       case 'related':
-        return ['related', this.#path(expression.hops), this.#value(expression.of)]
+        return ['related', this.#path(expression.hops), this.#expression(expression.of)]
       case 'aggregate': {
         const { name, hops, of, where } = expression
-        return ['aggregate', name, this.#path(hops), of ? this.#value(of) : null, this.#predicate(where)]
+        return ['aggregate', name, this.#path(hops), of ? this.#expression(of) : null, this.#predicate(where)]
       }
       case 'predicate':
         return ['is true', this.#predicate(expression.predicate)]
       case 'sql':
         return [
           'sql',
-          ...expression.parts.map((part) => (typeof part === 'string' ? part : this.#value(part))),
+          ...expression.parts.map((part) => (typeof part === 'string' ? part : this.#expression(part))),
         ]
     }
   }
 
   #path(hops: readonly Hop[]): Description {
     return hops.flatMap((hop): Description[] => {
-      if (hop.kind === 'unnest') return [['unnest', this.#value(hop.of), this.#alias(hop.alias)]]
+      if (hop.kind === 'unnest') return [['unnest', this.#expression(hop.of), this.#alias(hop.alias)]]
       const joins = hop.joins.map((join) => this.#join(join))
-      return hop.kind === 'position' ? [...joins, ['position', this.#value(hop.position)]] : joins
+      return hop.kind === 'position' ? [...joins, ['position', this.#expression(hop.position)]] : joins
     })
   }
 
@@ -116,35 +116,35 @@ class SortDescriber {
     if (predicate.negated) return ['not', this.#predicate({ ...predicate, negated: false })]
     switch (predicate.kind) {
       case 'null':
-        return ['is null', this.#value(predicate.of)]
+        return ['is null', this.#expression(predicate.of)]
       case 'empty':
-        return ['is empty', this.#value(predicate.of)]
+        return ['is empty', this.#expression(predicate.of)]
       case 'compare': {
         const { comparator, of, to, folding } = predicate
-        return [comparator, this.#value(of), this.#value(to), ...foldingFlags(folding)]
+        return [comparator, this.#expression(of), this.#expression(to), ...foldingFlags(folding)]
       }
       case 'pattern':
         return [
           predicate.operator.endsWith('like') ? 'like' : 'regex',
-          this.#value(predicate.of),
-          this.#value(predicate.pattern),
+          this.#expression(predicate.of),
+          this.#expression(predicate.pattern),
           ...foldingFlags(predicate.folding),
         ]
       case 'contains':
         return [
           predicate.every ? 'has all' : 'has any',
-          this.#value(predicate.of),
-          this.#value(predicate.items),
+          this.#expression(predicate.of),
+          this.#expression(predicate.items),
         ]
       case 'matches':
-        return ['matches', this.#value(predicate.of), this.#value(predicate.query), predicate.configuration]
+        return ['matches', this.#expression(predicate.of), this.#expression(predicate.query), predicate.configuration]
       case 'tuples':
         return [
           'tuples',
           ...predicate.terms.map(({ comparator, of, list, folding }) => [
             comparator,
-            this.#value(of),
-            this.#value(list),
+            this.#expression(of),
+            this.#expression(list),
             ...foldingFlags(folding),
           ]),
         ]

@@ -31,25 +31,31 @@ export function planSort(scope: Scope, items: readonly SortItem[] = [], pointer:
   return [...order, ...keyOrder(scope, order, descending), ...sameKeyOrder(scope, descending)]
 }
 
-/** Like `planSort`, for an include. Its ties fall as those of a position in a path do. */
+/** Like `planSort`, for an include. It breaks ties as a position does, so `pets.0` is the first included pet. */
 export function planRelatedSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
   const order = requestedOrder(scope, items, pointer)
   return [...order, ...tieBreakers(scope, order, order.at(-1)?.descending ?? false)]
 }
 
-/** For related rows, which may come from a subquery and then have no row ids. */
+/** The sort keys that make an order of related rows total. Those may come from a subquery, and then have no `ctid`. */
 export function tieBreakers(scope: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
   return [...keyOrder(scope, order, descending), ...contentsOrder(scope, descending)]
 }
 
-/** The end of `planSort`'s order, which decides among rows that inheriting tables hold under one key. */
+/**
+ * The last keys of `planSort`'s order. They are needed only where inheriting tables may hold several rows with one
+ * key.
+ */
 export function sameKeyOrder(scope: Scope, descending = false): SortKey[] {
   const rowId = scope.resource.inheritance?.rowId ?? []
   if (rowId.length === 0) return contentsOrder(scope, descending)
   return rowId.map((column) => sortKey(columnExpression(scope.alias, column), descending))
 }
 
-/** A hash stands for the columns, so that a cursor stays short. */
+/**
+ * Orders by the rows' contents, for a role that may not read `ctid`. A hash stands for the columns, so that a
+ * cursor stays short.
+ */
 function contentsOrder({ resource: { inheritance, key }, alias }: Scope, descending: boolean): SortKey[] {
   if (!inheritance || key.length === 0) return []
   const cells = inheritance.contents.flatMap((column) => [', ', columnExpression(alias, column)]).slice(1)
@@ -57,7 +63,10 @@ function contentsOrder({ resource: { inheritance, key }, alias }: Scope, descend
   return [sortKey({ kind: 'sql', parts, type: types.bigint }, descending)]
 }
 
-/** The key; without one all visible columns, as rows that tie on those cannot be told apart. */
+/**
+ * The key columns that the order lacks. Without a key it is all visible columns, as callers cannot tell rows apart
+ * that tie on those.
+ */
 function keyOrder({ resource, alias }: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
   return (resource.key.length > 0 ? resource.key : resource.columns)
     .filter(

@@ -28,7 +28,7 @@ export function guardOrder(scope: Scope, order: readonly SortKey[]): readonly So
   const { planning } = scope
   if (!order.some(({ expression }) => needsGuard(planning, expression))) return order
   const policy = planPolicy(scope)
-  return mapOrder(order, (value) => guard(planning, value, policy))
+  return mapOrder(order, (key) => guard(planning, key, policy))
 }
 
 /** @param policy Needed only where the output may be built before the rows are chosen. */
@@ -64,7 +64,7 @@ function guardNode(planning: Planning, node: Node, policy: Predicate): Node {
     const { hops, policies } = guardHops(planning, node.hops, policy)
     const where = guard(planning, node.where, policies)
     if (node.kind === 'exists') return { ...node, hops, where }
-    const order = mapOrder(node.order, (value) => guard(planning, value, policies))
+    const order = mapOrder(node.order, (key) => guard(planning, key, policies))
     return { ...node, hops, where, order, row: guard(planning, node.row, policy) }
   }
   if ('type' in node) {
@@ -76,7 +76,10 @@ function guardNode(planning: Planning, node: Node, policy: Predicate): Node {
   return isAlways(policy) ? where : { kind: 'guardedCondition', negated: false, policy, where }
 }
 
-/** Inside a guarded value, only the rows that its own subqueries reach are left to guard. */
+/**
+ * Guards the subqueries of an expression that is itself guarded, as the rows that they reach have policies of their
+ * own.
+ */
 function guardWithin(planning: Planning, expression: Expression): Expression {
   if (expression.kind === 'aggregate') return guardAggregate(planning, expression, always)
   if (expression.kind !== 'related') return mapChildren(expression, (child) => guard(planning, child, always))
@@ -114,7 +117,7 @@ function guardHops(
     }
     // The row at a position comes from a subquery with a limit, which is a fence too.
     const sorted = and([policies, hop.joins.at(-1)?.policy ?? always])
-    return { ...hop, order: mapOrder(hop.order, (value) => guard(planning, value, sorted)) }
+    return { ...hop, order: mapOrder(hop.order, (key) => guard(planning, key, sorted)) }
   })
   return { hops, policies: fenced ? outer : policies }
 }

@@ -32,7 +32,7 @@ function findClaim(claims: Claims, name: string): unknown {
     )
 }
 
-/** A blank would read as null, and open the rows that belong to nobody. */
+/** A blank claim would be coerced to null, and so match the rows that belong to nobody. */
 function isBlank(claim: unknown): boolean {
   if (isList(claim)) return claim.length === 0 || claim.some(isBlank)
   return claim === undefined || claim === null || (typeof claim === 'string' && claim.trim() === '')

@@ -29,7 +29,7 @@ function planOnePolicy(scope: Scope, { filter, owner }: Policy): Predicate {
   // A policy that leads back to its own resource would never end.
   if (expanding.includes(owner)) return always
   try {
-    // A request's time zone must not move the edge of a policy.
+    // The server's zone applies, or a caller could widen a policy on dates by choosing another.
     const zone = planning.model.timeZone
     return planFilter({ ...scope, resource: owner, zone, expanding: [...expanding, owner] }, filter, '')
   } catch (error) {
@@ -37,7 +37,10 @@ function planOnePolicy(scope: Scope, { filter, owner }: Policy): Predicate {
   }
 }
 
-/** Rules from the settings were checked at the start, so only a claim fails them; the details could name hidden things. */
+/**
+ * Turns an error inside a rule from the settings into 403. Rules are checked at the start, so only a claim can fail
+ * one, and the original message could name hidden fields.
+ */
 export function asRefusal(error: unknown): unknown {
   if (!(error instanceof PgwhereError) || error.code === 'forbidden') return error
   return new PgwhereError(

@@ -3,9 +3,10 @@ import type { Condition, Predicate } from '../ir/nodes.js'
 import { not } from '../ir/predicates.js'
 
 /**
- * A form's empty input plans to a test that passes every row with a value, such as `is not null`, which a caller
- * may also ask for on purpose. So the planner marks such a test with the values of `negated` under which it is blank.
- * As a symbol, the mark survives `not` and stays out of the plan's JSON.
+ * Tells a filter made of a form's empty inputs from one that someone chose, so that a write does not reach every
+ * row by accident. An empty input may plan to `is not null`, which a caller can also mean. So the planner marks
+ * such a condition with the values of `negated` under which it is blank. The mark is a symbol, which survives `not`
+ * and stays out of the plan's JSON.
  */
 const blankWhenNegated = Symbol('blankWhenNegated')
 
@@ -23,7 +24,7 @@ export function blankIfNegated(predicate: Predicate): Predicate {
   return not(blank(not(predicate)))
 }
 
-/** Whether a predicate is always true once its blank tests are taken as true. */
+/** Whether a predicate is always true once its blank conditions are taken as true. */
 export function isBlank(predicate: Predicate): boolean {
   if ('parts' in predicate)
     return predicate.kind === 'and' ? predicate.parts.every(isBlank) : predicate.parts.some(isBlank)
@@ -34,7 +35,10 @@ export function isBlankText(value: unknown): boolean {
   return scalarText(value)?.trim() === ''
 }
 
-/** Marks the null tests of `eq` or `in`, unless null itself was sent: to most types, blank text means null. */
+/**
+ * To most types, blank text means null. This marks the null conditions that `eq` or `in` made of it, unless null
+ * itself was sent.
+ */
 export function markImpliedNulls(predicate: Predicate, sent: unknown): Predicate {
   const mark = (part: Predicate): Predicate => {
     if ('parts' in part) return { kind: part.kind, parts: part.parts.map(mark) }

@@ -13,33 +13,36 @@ export const comparators = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' } a
 
 export type Comparison = keyof typeof comparators
 
-/** A request's value, with the form of the cell that it is compared with. */
+/** The two sides of a comparison: an expression, and the request's value coerced to its type. */
 export interface Operand {
   readonly of: Expression
   readonly literal: CoercedLiteral | null
 }
 
-/** A column's type reads the value, but against JSON the value's type reads the cell. */
+/**
+ * Coerces the value to the expression's type. JSON has no fixed type, so there the value decides: 5 compares with
+ * JSON numbers, and "5" with JSON strings.
+ */
 export function coerceOperand(
   criterion: Criterion,
-  cell: Expression,
+  subject: Expression,
   sent: unknown,
   pointer: string,
 ): Operand {
-  const of = cell.type.kind === 'json' ? jsonCell(cell, sent) : cell
+  const of = subject.type.kind === 'json' ? jsonSubject(subject, sent) : cell
   return { of, literal: coerceValue(of.type, sent, criterion, pointer) }
 }
 
-function jsonCell(cell: Expression, sent: unknown): Expression {
-  if (scalarText(sent) === undefined) return normalJson(cell)
+function jsonSubject(subject: Expression, sent: unknown): Expression {
+  if (scalarText(sent) === undefined) return normalJson(subject)
   const literal = jsonText(sent)
-  if (literal.startsWith('"')) return jsonScalar(cell, types.text)
-  return jsonScalar(cell, literal === 'true' || literal === 'false' ? types.boolean : types.numeric)
+  if (literal.startsWith('"')) return jsonScalar(subject, types.text)
+  return jsonScalar(subject, literal === 'true' || literal === 'false' ? types.boolean : types.numeric)
 }
 
-export function planComparison(criterion: Criterion, cell: Expression, comparison: Comparison): Predicate {
+export function planComparison(criterion: Criterion, subject: Expression, comparison: Comparison): Predicate {
   const [sent, pointer] = [criterion.value, `${criterion.pointer}/value`]
-  const operand = coerceOperand(criterion, cell, sent, pointer)
+  const operand = coerceOperand(criterion, subject, sent, pointer)
   if (operand.literal) {
     const condition = compareLiteral(criterion, operand.of, comparison, operand.literal)
     // Blank text sorts before all other text.
@@ -54,7 +57,7 @@ export function planComparison(criterion: Criterion, cell: Expression, compariso
   )
 }
 
-export function planBetween(criterion: Criterion, cell: Expression): Predicate {
+export function planBetween(criterion: Criterion, subject: Expression): Predicate {
   const [ends, pointer] = [criterion.value, `${criterion.pointer}/value`]
   if (!isList(ends) || ends.length !== 2) {
     throw invalidValue(
@@ -64,17 +67,23 @@ export function planBetween(criterion: Criterion, cell: Expression): Predicate {
     )
   }
   const bounds = (['gte', 'lte'] as const).map((comparison, index) => {
-    const { of, literal } = coerceOperand(criterion, cell, ends[index], `${pointer}/${index}`)
+    const { of, literal } = coerceOperand(criterion, subject, ends[index], `${pointer}/${index}`)
     return literal ? compareLiteral(criterion, of, comparison, literal) : always
   })
-  // With both ends open a null cell still fails.
-  if (bounds.every((bound) => bound === always)) return blank(not(isNull(normalJson(cell))))
-  // Text reads a blank end as a value, but neither such a range nor its opposite was chosen by anyone.
+  // Even with both ends open, null is not between them.
+  if (bounds.every((bound) => bound === always)) return blank(not(isNull(normalJson(subject))))
+  // For text, a blank end is a value like any other. Still, two of them come from an empty form, negated or not.
   return ends.every((end) => end === null || isBlankText(end))
     ? blankIfNegated(blank(and(bounds)))
     : and(bounds)
 }
 
+/**
+ * Compares with a value that the type may not hold exactly, by way of its neighbour or its day's bounds.
+ *
+ *   age > 30.5            ->  age > 30
+ *   seen_at = 2024-03-10  ->  seen_at >= '2024-03-10' and seen_at < '2024-03-11'
+ */
 function compareLiteral(
   criterion: Criterion,
   of: Expression,

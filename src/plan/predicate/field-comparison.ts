@@ -11,11 +11,11 @@ import { comparators, type Comparison } from './comparison.js'
 import type { Criterion } from './criterion.js'
 import { comparisonFolding } from './folding.js'
 
-/** Compares a cell with another field of the row that the condition starts from. */
-export function planFieldComparison(criterion: Criterion, cell: Expression, valueField: string): Predicate {
+/** Plans `valueField`: a comparison with another field of the row that the condition starts from. */
+export function planFieldComparison(criterion: Criterion, subject: Expression, valueField: string): Predicate {
   const { scope, operator, pointer, value } = criterion
   const comparison = operator === 'ne' ? 'eq' : operator
-  const ordered = cell.type.ordered || cell.type.kind === 'json'
+  const ordered = subject.type.ordered || subject.type.kind === 'json'
   if (!isComparison(comparison) || (comparison !== 'eq' && !ordered)) {
     throw new PgwhereError('invalid_operator', `"${operator}" cannot compare these two fields.`, {
       pointer: `${pointer}/operator`,
@@ -29,15 +29,15 @@ export function planFieldComparison(criterion: Criterion, cell: Expression, valu
     })
   }
   const other = scalarExpression(resolveField(scope, { field: valueField }, pointer, { fieldPointer }))
-  const [left, right] = [comparableWith(cell, other.type, scope), comparableWith(other, cell.type, scope)]
+  const [left, right] = [comparableWith(subject, other.type, scope), comparableWith(other, subject.type, scope)]
   if (family(left.type) !== family(right.type)) {
-    const detail = `${quoted(valueField)} is of type ${other.type.display}, which does not compare with ${cell.type.display}.`
+    const detail = `${quoted(valueField)} is of type ${other.type.display}, which does not compare with ${subject.type.display}.`
     throw invalidValue(detail, fieldPointer)
   }
   const condition = compare(left, comparators[comparison], right, comparisonFolding(criterion, left.type))
   if (comparison !== 'eq') return condition
-  const bothNull = and([isNull(normalJson(cell)), isNull(normalJson(other))])
-  const equal = isNullable(cell) && isNullable(other) ? or([condition, bothNull]) : condition
+  const bothNull = and([isNull(normalJson(subject)), isNull(normalJson(other))])
+  const equal = isNullable(subject) && isNullable(other) ? or([condition, bothNull]) : condition
   return operator === 'ne' ? not(equal) : equal
 }
 

@@ -1,10 +1,11 @@
+// Decides whether a condition ignores case and accents, from its options and the field's type.
 import { arrayLiteral } from '../../model/array-literal.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { PgType } from '../../model/types.js'
 import type { Folding } from '../ir/nodes.js'
 import type { Criterion } from './criterion.js'
 
-/** @param texts What the cell is compared with; undefined when that is another cell. */
+/** @param texts What the field is compared with; undefined when that is another field. */
 export function foldingFor(
   criterion: Criterion,
   ignoreCaseByDefault: boolean,
@@ -24,12 +25,15 @@ export function foldingFor(
   }
 }
 
-/** A long list is held as its literal. */
+/** Tests a list as its array literal, which a long list already has. */
 function isAscii(texts: readonly string[]): boolean {
   return !/[\u0080-\uffff]/.test(texts.length === 1 ? (texts[0] as string) : arrayLiteral(texts))
 }
 
-/** How a comparison departs from the type's own, if it does. */
+/**
+ * The folding that a comparison needs, or undefined if the type's own operator already compares as the condition
+ * asks.
+ */
 export function comparisonFolding(
   criterion: Criterion,
   type: PgType,

@@ -14,8 +14,8 @@ import { type Criterion, listOperand } from './criterion.js'
 import { comparisonFolding } from './folding.js'
 
 /** `in` on one field. */
-export function planInList(criterion: Criterion, cell: Expression, items: readonly unknown[]): Predicate {
-  return anyOf(criterion, items, (item, pointer) => [coerceOperand(criterion, cell, item, pointer)])
+export function planInList(criterion: Criterion, subject: Expression, items: readonly unknown[]): Predicate {
+  return anyOf(criterion, items, (item, pointer) => [coerceOperand(criterion, subject, item, pointer)])
 }
 
 /** `in` and `notIn` on a list of fields. */
@@ -31,29 +31,32 @@ export function planTuples(criterion: Criterion, fields: readonly string[]): Pre
     )
   }
   spend(scope, 'conditions', fields.length - 1, `${pointer}/field`)
-  const cells = fields.map((field, index) =>
+  const subjects = fields.map((field, index) =>
     scalarExpression(resolveField(scope, { field }, pointer, { fieldPointer: `${pointer}/field/${index}` })),
   )
-  if (criterion.pending) return and(cells.map(isNull))
+  if (criterion.pending) return and(subjects.map(isNull))
   const found = anyOf(criterion, listOperand(criterion), (tuple, at) => {
-    if (!isList(tuple) || tuple.length !== cells.length)
-      throw invalidValue(`Each tuple needs ${cells.length} values.`, at)
-    return mapItems(cells, (cell, index) => coerceOperand(criterion, cell, tuple[index], `${at}/${index}`))
+    if (!isList(tuple) || tuple.length !== subjects.length)
+      throw invalidValue(`Each tuple needs ${subjects.length} values.`, at)
+    return mapItems(subjects, (subject, index) => coerceOperand(criterion, subject, tuple[index], `${at}/${index}`))
   })
   return operator === 'in' ? found : not(found)
 }
 
-/** One field's values in a group of tuples. */
+/** The values of one field, across the tuples of a group. */
 interface Listed {
   readonly of: Expression
   /** Undefined for nulls. */
   readonly kind: CoercedLiteral['kind'] | undefined
   readonly texts: ListBuilder
-  /** Of whole days. */
+  /** Where the values are whole days, the midnight that ends each. */
   readonly ends: ListBuilder | undefined
 }
 
-/** Tuples that have their nulls, whole days and JSON types in the same places share one join. */
+/**
+ * Whether the fields equal any of the tuples. A null, a whole day and each JSON type need different SQL, so tuples
+ * are grouped by where they have those, and each group is one join.
+ */
 function anyOf(
   criterion: Criterion,
   items: readonly unknown[],

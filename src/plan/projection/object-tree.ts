@@ -1,3 +1,4 @@
+// The tree of an answer's objects while `select` and `include` are merged, and its conversion to a plan's output.
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Relation } from '../../model/resource.js'
 import { types } from '../../model/types.js'
@@ -15,7 +16,7 @@ export interface ObjectTree {
   readonly members: Members
   /** `*` was selected. */
   allColumns: boolean
-  /** Asked for without a `select`, which means all columns unless a path selects some. */
+  /** The object was asked for without a `select`. It then has all columns, unless a selected path names some. */
   included: boolean
 }
 
@@ -24,7 +25,10 @@ interface ValueMember {
   readonly expression: Expression
   /** The key is the request's own text, and not a name from the catalog. */
   readonly sent: boolean
-  /** Equal for two items that ask for the same thing; empty for a field under its own name. */
+  /**
+   * What the item asked for, to tell a harmless repeat from a clash of keys. It is empty for a field under its own
+   * name.
+   */
   readonly source: string
 }
 

@@ -1,3 +1,4 @@
+// Resolves a field's tree against the model: to the relations that it follows, and the expression at their end.
 import type { FieldNode } from '../../language/field.js'
 import {
   type AggregateFunction,
@@ -148,7 +149,7 @@ export function unnested(field: Field): Field {
   }
 }
 
-/** The field's value, wherever its hops lead. */
+/** The expression at the end of the field's hops. It refuses a relation. */
 export function expressionOf(field: Field): Expression {
   if (field.expression) return field.expression
   const example = field.scope.resource.columns[0]?.name ?? 'id'
@@ -158,7 +159,7 @@ export function expressionOf(field: Field): Expression {
   })
 }
 
-/** The field as one value for each row that it starts from. */
+/** The field as one value for each row that it starts from. It refuses a to-many path. */
 export function scalarExpression(field: Field): Expression {
   if (field.quantifier) throw misplacedQuantifier(field)
   const expression = expressionOf(field)

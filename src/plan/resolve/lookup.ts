@@ -1,3 +1,4 @@
+// Finds a resource's members, and a composite's attributes, by the names in a request.
 import type { Segment } from '../../language/field.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { looseName, NameIndex, suggest } from '../../model/names.js'
@@ -15,7 +16,7 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
   const name = segments[0]?.name ?? ''
   const found = members.find(name)
   if (found.length > 0) return [only(found, name, pointer), 1]
-  // An owned type's columns share a prefix: Name.GivenNames is Name_GivenNames.
+  // Entity Framework stores an owned type as columns with one prefix, so Name.GivenNames is Name_GivenNames.
   for (let taken = 2; taken <= Math.min(segments.length, 8); taken++) {
     const joined = segments
       .slice(0, taken)

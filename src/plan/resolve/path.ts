@@ -20,7 +20,9 @@ export interface Path {
   readonly scope: Scope
   /** Undefined when the path ends at a relation. */
   readonly expression: Expression | undefined
-  /** The keys under which an answer nests it; undefined when it goes by its text. */
+  /**
+   * The keys under which an answer nests the value. Undefined if its key is the field's text, as for `pets.0.name`.
+   */
   readonly keys: readonly string[] | undefined
   readonly textSearch?: string | undefined
 }

@@ -7,7 +7,11 @@ import { distinctSources, selectFrom } from '../from.js'
 import { type Clause, conjunctionSql } from '../predicate/builder.js'
 import { expressionSql } from './expression.js'
 
-/** An aggregate over one row's related rows. */
+/**
+ * An aggregate over one row's related rows, as a correlated subquery.
+ *
+ *   (select coalesce(sum(t1.weight), '0') from pets t1 where t1.person_id = t0.id)
+ */
 export function aggregateSql(aggregate: Aggregate): Sql {
   return selectFrom(distinctSources(aggregate.hops), orZero(aggregate, aggregateCall(aggregate)), [
     aggregate.where,

@@ -1,8 +1,9 @@
+// When each optimisation is possible, and likely to pay. They decide speed, never an answer.
 import type { Link, Resource } from '../../model/resource.js'
 import type { Hop, Join, Predicate } from '../../plan/ir/nodes.js'
 import { isIndexed } from './indexes.js'
 
-/** Table sizes are as the catalog gave them at its last reading. They decide speed, never an answer. */
+/** These are compared with the planner's statistics, as of the last reading of the catalog. */
 const maxChildrenPerParent = 10
 const maxRowsOfSmallTable = 10_000
 
@@ -38,7 +39,10 @@ export function leadsToSmallTable({ holder, shared, target }: Link): boolean {
   return holder === 'source' && shared && (target.estimatedRows ?? Infinity) <= maxRowsOfSmallTable
 }
 
-/** PostgreSQL answers an `or` of subqueries by testing every row, though indexes could find each branch's. */
+/**
+ * Whether a predicate is an `or` that is quicker as a union. PostgreSQL answers an `or` of subqueries by testing
+ * every row, even if indexes could find the rows of each branch.
+ */
 export function isSargableUnion(predicate: Predicate, resource: Resource): boolean {
   const keyed =
     resource.key.length > 0 && resource.key.every(({ nullable, type }) => !nullable && !type.operatorSchema)
@@ -51,7 +55,7 @@ export function isSargableUnion(predicate: Predicate, resource: Resource): boole
   )
 }
 
-/** Whether indexes can lead from the predicate's values to its rows. */
+/** Whether a predicate is sargable: an index can lead from its values to its rows. */
 export function isSargable(predicate: Predicate, resource: Resource): boolean {
   if ('parts' in predicate) {
     const sargable = (part: Predicate): boolean => isSargable(part, resource)

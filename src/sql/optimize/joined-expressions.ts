@@ -7,13 +7,16 @@ import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
 import { joinSource, linkSql, selectFrom, type Source } from '../from.js'
 import { conjunctionSql } from '../predicate/builder.js'
 
-/** A value that is needed for every chosen row, with the outer joins that bring it. */
+/** An expression that is needed for every matching row, with the outer joins that bring it. */
 export interface JoinedExpression {
   readonly fragment: Sql
   readonly joins: readonly Source[]
 }
 
-/** Sorting and grouping read all rows, for which a join beats a subquery for each. */
+/**
+ * Turns a correlated subquery into a left join where it can. Sorting and grouping need the value for all rows, and
+ * one join is then quicker than a subquery for each.
+ */
 export function joinedExpression(expression: Expression, rowSource: RowSource): JoinedExpression {
   if (expression.kind === 'related' && isNullWithItsRow(expression.of)) {
     const joins = plainJoins(expression.hops)
@@ -48,12 +51,18 @@ function readsPolicedView(expression: Expression, joins: readonly Join[]): boole
   )
 }
 
+/** Whether an expression is null when a left join finds no row, as its subquery would be. */
 function isNullWithItsRow(expression: Expression): boolean {
   if (expression.kind === 'related' || expression.kind === 'aggregate') return false
   if (expression.kind === 'call') return expression.args.some(isNullWithItsRow)
   return expression.kind === 'column' || ('of' in expression && isNullWithItsRow(expression.of))
 }
 
+/**
+ * Groups the child table once, in place of aggregating for each parent.
+ *
+ *   left join (select person_id c0, count(*) measure from pets group by 1) t1 on t1.c0 = t0.id
+ */
 function groupedJoin(aggregate: Aggregate, first: Join, others: readonly Join[]): JoinedExpression {
   const { link, from, alias, policy } = first
   const name = aliasName(alias)

@@ -1,3 +1,7 @@
+// Finds the keys of the matching rows without testing each row: from a child table's foreign keys, or as a union.
+//
+//   pets.name = $1           ->  select distinct person_id from pets where name = $1
+//   nick = $1 or pets.…      ->  select id from people where nick = $1 union select person_id from pets where …
 import type { Knex } from 'knex'
 import type { Join, Predicate, RowSource } from '../../plan/ir/nodes.js'
 import { conjuncts } from '../../plan/ir/predicates.js'
@@ -17,7 +21,7 @@ import { isIndexed } from './indexes.js'
 
 type Exists = Extract<Predicate, { kind: 'exists' }>
 
-/** Whether `keysSql` can find the chosen rows without testing them one by one. */
+/** Whether `keysSql` can find the matching rows without testing them one by one. */
 export function findsKeys(rowSource: RowSource): boolean {
   const { resource, where } = rowSource
   return (
@@ -27,7 +31,7 @@ export function findsKeys(rowSource: RowSource): boolean {
 }
 
 /**
- * The keys of the chosen rows, each once. A child's foreign key is looked up in the parent table, as a restore
+ * The keys of the matching rows, each once. A child's foreign key is looked up in the parent table, as a restore
  * with triggers off may have left orphans behind a valid constraint.
  */
 export function keysSql(rowSource: RowSource): Sql {
@@ -47,7 +51,7 @@ function candidateKeys(rowSource: RowSource): Sql {
   )})`
 }
 
-/** The join of a condition that the child table can answer by itself. */
+/** The first join of an `exists`, if the child table alone can tell which parents pass. */
 export function childJoin({ resource, alias }: RowSource, test: Exists): Join | undefined {
   const join = firstJoin(test.hops)
   return join && canReadChildrenInstead(resource, join.link) && columnsRead(test.where, alias).length === 0
@@ -55,7 +59,7 @@ export function childJoin({ resource, alias }: RowSource, test: Exists): Join | 
     : undefined
 }
 
-/** The chosen rows, when they are few or are only counted. */
+/** The matching rows, for a statement that reads them all. A sargable `or` becomes `key in (union)`. */
 export function sargableSource(rowSource: RowSource): Source {
   const { resource, alias, where } = rowSource
   const parts = conjuncts(where)
@@ -69,7 +73,12 @@ export function sargableSource(rowSource: RowSource): Source {
   }
 }
 
-/** A lone condition on a small parent table as a list of its keys, which an index answers without a join. */
+/**
+ * The matching rows, with a lone condition on a small parent table as a list of its keys. An index answers that
+ * without a join.
+ *
+ *   city.name = $1  ->  city_id = any(array(select id from cities where name = $1))
+ */
 export function byParentKeys({ resource, alias, where }: RowSource): Source {
   const join = where.kind === 'exists' && !where.negated ? firstJoin(where.hops) : undefined
   const [from, ...more] = join?.link.from ?? []

@@ -41,7 +41,10 @@ export function recordTotal(shape: ShapeHistory, total: number): void {
   shape.recentTotal = Math.max(total, shape.recentTotal * decay)
 }
 
-/** A generic plan takes one open range to match a third of the rows, and anything else to match few. */
+/**
+ * Whether a generic plan expects many matches. PostgreSQL guesses a third of the rows for one open range, and few
+ * for anything else.
+ */
 function expectsMany([first, ...others]: readonly Predicate[]): boolean {
   return (
     !first || (others.length === 0 && first.kind === 'compare' && first.comparator !== '=' && isCheap(first))

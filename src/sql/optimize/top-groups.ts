@@ -10,8 +10,11 @@ import { childrenHoldKey, firstJoin } from './heuristics.js'
 import { joinedExpression } from './joined-expressions.js'
 
 /**
- * The first rows of an unfiltered sort by an aggregate, from the child table's groups alone. Where those do not
- * fill the window, the rows without children matter too, and `allSorted` is run instead.
+ * The first rows of an unfiltered sort by an aggregate, such as `-count(pets)`, from the child table's groups
+ * alone. If those do not fill the page, the rows without children matter too, and `allSorted` runs instead.
+ *
+ *   with top as (select count(*), person_id from pets group by 2 order by 1 desc limit 64)
+ *   (select * from top where top is full) union all (allSorted where top is not full)
  */
 export function topGroupsFirst({ rowSource, order, start, limitOffset }: QueryPlan, allSorted: Sql): Sql {
   const { resource, alias, where } = rowSource

@@ -17,7 +17,7 @@ export function countSql(rowSource: RowSource, counting: 'exact' | 'estimate'): 
   return sql`(select count(*) from ${matchesSql(rowSource).limit(maxCounted + 1, { skipBinding: true })} c)`
 }
 
-/** A lone condition on a relation is counted without a join, where the other table allows. */
+/** A lone condition on children is counted from their foreign keys, and its negation as all rows less those. */
 function exactCountSql(rowSource: RowSource): Sql {
   const { where } = rowSource
   if (where.kind !== 'exists' || !childJoin(rowSource, where))

@@ -1,3 +1,4 @@
+// Keyset pagination: the conditions for the rows that sort after a cursor.
 import { isNullable } from '../../plan/ir/expressions.js'
 import type { Parameter, SortKey } from '../../plan/ir/nodes.js'
 import { joined, parameterSql, sql, type Sql } from '../fragment.js'
@@ -21,7 +22,11 @@ export function keyName(index: number): string {
   return `"#${index}"`
 }
 
-/** The rows that sort after a cursor, as one condition. */
+/**
+ * The rows that sort after a cursor, as one condition. It is right for any sort, but an index cannot seek to it.
+ *
+ *   sort [age, id]  ->  age > $1 or age is null or age = $1 and id > $2
+ */
 export function afterSql(keys: readonly Key[], start: Start): Sql {
   return keys.reduceRight<Sql>((later, key, index) => {
     const value = start[index] ?? null
@@ -33,7 +38,12 @@ export function afterSql(keys: readonly Key[], start: Start): Sql {
   }, 'false')
 }
 
-/** The rows that sort after a cursor, as ranges in sort order. No `or` is left, which an index could not seek to. */
+/**
+ * The rows that sort after a cursor, as ranges in sort order. None has an `or`, so an index can seek to each.
+ *
+ *   sort [age, id]   ->  (age, id) > ($1, $2);  age is null
+ *   sort [-age, id]  ->  age = $1 and id > $2;  age < $1
+ */
 export function rangesAfter(keys: readonly Key[], start: Start): Range[] {
   const first = firstOfRun(keys, start)
   return keys
@@ -52,7 +62,7 @@ export function rangesAfter(keys: readonly Key[], start: Start): Range[] {
     .reverse()
 }
 
-/** All rows: those with a first key and those without, in sort order. */
+/** All rows as two ranges in sort order: those whose first sort key is null, and the others. */
 export function rangesByNull({ fragment, expression, nullsFirst }: Key): Range[] {
   return [nullsFirst, !nullsFirst].map((leadIsNull) => ({
     conditions: [nullSql(fragment, expression.type, leadIsNull)],
@@ -66,7 +76,7 @@ function tied({ fragment, expression: { type } }: Key, value: Parameter | null):
     : nullSql(fragment, type, true)
 }
 
-/** The ways in which a key sorts after a value, in sort order. */
+/** The conditions under which one sort key comes after a value, in sort order: it is greater, or it is null. */
 function beyond(key: Key, value: Parameter | null): { condition: Sql; isNull: boolean }[] {
   const { fragment, descending, nullsFirst } = key
   const { type } = key.expression
@@ -80,7 +90,10 @@ function beyond(key: Key, value: Parameter | null): { condition: Sql; isNull: bo
     : [greater]
 }
 
-/** Where the last keys begin that one row comparison covers: own columns in one direction, with no null after the first. */
+/**
+ * The index of the first of the trailing keys that one row comparison, `(a, b) > ($1, $2)`, can cover. They must be
+ * plain columns in one direction, and all but the first must be `not null`.
+ */
 function firstOfRun(keys: readonly Key[], start: Start): number {
   const fits = (index: number): boolean => {
     const { expression, descending } = keys[index] ?? {}

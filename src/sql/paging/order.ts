@@ -3,7 +3,7 @@ import type { SortKey } from '../../plan/ir/nodes.js'
 import { expressionSql } from '../expression/expression.js'
 import { joined, sql, type Sql } from '../fragment.js'
 
-/** Names the place of nulls only where it matters, as an index serves no other than its own. */
+/** One term of an `order by`. It says `nulls first` or `last` only where that matters, as it can rule out an index. */
 export function orderTerm(fragment: Sql, { expression, descending, nullsFirst }: SortKey): Sql {
   const nulls =
     nullsFirst === descending || !isNullable(expression) ? '' : nullsFirst ? ' nulls first' : ' nulls last'

@@ -22,8 +22,10 @@ interface PageParts {
 }
 
 /**
- * Numbers the rows of a window. One more than its size is read, to tell whether more follow. A condition on the
- * number stops the read as a bound `limit` would, but does not make a kept plan expect a tenth of the rows.
+ * Numbers a page's rows. One more than the limit is read, to tell whether more follow. A condition on the row
+ * number stops the read as a bound `limit` would, but does not make a generic plan expect a tenth of all rows.
+ *
+ *   select * from (select *, row_number() over () "#n" from sorted) w where "#n" <= $1 + 1
  */
 export function numberedRows(sorted: Sql, { limit, offset }: LimitOffset): Sql {
   const rest = offset ? sql`(select * from ${sorted} s offset ${parameterSql(offset)})` : sorted

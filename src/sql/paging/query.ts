@@ -34,10 +34,11 @@ export function queryPage(plan: QueryPlan, from: Sql, total: Sql, deferred: bool
   const { rowSource, order, keyCount, output, limitOffset, start, backward } = plan
   const mayTie = keyCount < order.length
   const [all, upToKey] = [sortValuesJson(order.length), sortValuesJson(keyCount)]
-  // An update changes what follows the key, and the row would then come again. So a cursor holds that only for a tie.
+  // The values after the key change with an update, and the row would then come twice. So a cursor holds them only
+  // for a row that shares its key.
   const needed = mayTie ? `case when "#ties" > 1 then ${all} else ${upToKey} end` : all
   const lastRowKeys = rowSource.resource.key.length > 0 ? needed : undefined
-  // The row before the first is not read, but a cursor that ends at the key shows that it is no tie.
+  // The row before the first is not read. But if the request's cursor ended at the key, that row has another key.
   const firstKeys = start?.length === keyCount ? needed : all
   return pageSql(
     {
@@ -68,7 +69,7 @@ function withTieCounts({ rowSource, keyCount }: QueryPlan, from: Sql): Sql {
   return sql`(select *, ${ties} "#ties" from ${from}) ${aliasName(rowSource.alias)}`
 }
 
-/** Has PostgreSQL read a cursor's values as their types, and nothing else. */
+/** A statement that only casts a cursor's values to their types, to tell whether they are the cause of an error. */
 export function cursorValuesSql({ start = [] }: QueryPlan): Sql {
   return sql`select ${joined(start.map((value) => (value ? sql`${parameterSql(value)} is null` : 'null')))}`
 }

@@ -26,7 +26,7 @@ export function joinedKeys(order: readonly SortKey[], rowSource: RowSource): Joi
   return order.map((key) => ({ ...key, ...joinedExpression(key.expression, rowSource) }))
 }
 
-/** The chosen rows with their sort values, in no order. */
+/** The matching rows with their sort values, in no order. */
 export function keyedRows(
   root: Source,
   keys: readonly JoinedKey[],
@@ -46,7 +46,13 @@ export function keyedRows(
   )
 }
 
-/** The chosen rows in order, from the cursor on and as far as the window reaches. */
+/**
+ * The matching rows in order, from the cursor on and up to the row bound. Where an index can serve the sort in
+ * ranges, each is a branch with its own limit:
+ *
+ *   (select … where (age, id) > ($1, $2) order by age, id limit 64)
+ *   union all (select … where age is null order by id limit 64)
+ */
 export function sortedRows(
   { rowSource, order, start, limitOffset }: QueryPlan,
   columns: readonly Sql[],
@@ -71,7 +77,8 @@ export function sortedRows(
     ...lead,
     nullsFirst: lead.descending !== (index?.nullsLeast ?? false),
   })
-  // Among the nulls, ordering by the lead helps only an index that goes on with the next key.
+  // Among the nulls the first key is constant. Ordering by it helps only to match an index that continues with the
+  // next key.
   const indexGoesOn = leadingIndex(rowSource.resource, [ownColumn(lead), ownColumn(rest[0])]) !== undefined
   const parts = ranges.map(({ conditions, leadIsNull }) => {
     const rangeKeys = leadIsNull ? keys : [parentFirst(lead, rowSource), ...rest]
@@ -80,7 +87,8 @@ export function sortedRows(
       ...terms.slice(1),
     ])
   })
-  // PostgreSQL reads limited parts in turn and never in parallel, and stops once the page is full.
+  // The union keeps its order: PostgreSQL reads branches with a limit in turn, never in parallel, and stops once
+  // the page is full.
   return sql`(${joined(parts, ' union all ')})`
 }
 
@@ -101,7 +109,10 @@ function splitIntoRanges(
     : []
 }
 
-/** PostgreSQL walks the parents in order, and stops early, only if they come to it sorted. */
+/**
+ * For a sort by a parent's column, joins the parents as a sorted subquery. Only then does PostgreSQL walk them in
+ * order and stop early.
+ */
 function parentFirst(lead: JoinedKey, { resource, where }: RowSource): JoinedKey {
   const [join, ...others] = lead.expression.kind === 'related' ? (plainJoins(lead.expression.hops) ?? []) : []
   const [source] = lead.joins
@@ -113,6 +124,7 @@ function parentFirst(lead: JoinedKey, { resource, where }: RowSource): JoinedKey
   return { ...lead, joins: [{ ...source, table: sql`${parents} ${aliasName(join.alias)}` }] }
 }
 
+/** The column of the resource's own table that a sort key is, if it is one. */
 export function ownColumn(key: SortKey | undefined): Column | undefined {
   const expression =
     key?.expression.kind === 'cast' && key.expression.type.domain ? key.expression.of : key?.expression

@@ -78,9 +78,9 @@ function positiveSql(condition: Leaf): Sql {
       return sql`${jsonbSql(condition.of)} @> ${condition.every ? parameterSql(condition.items) : sql`any(${parameterSql(condition.items)})`}`
     case 'matches': {
       const configuration = literal(condition.configuration)
-      const cell = expressionSql(condition.of)
+      const subject = expressionSql(condition.of)
       const document =
-        condition.of.type.kind === 'text' ? sql`to_tsvector(${configuration}, ${cell}::text)` : cell
+        condition.of.type.kind === 'text' ? sql`to_tsvector(${configuration}, ${subject}::text)` : subject
       return sql`${document} @@ websearch_to_tsquery(${configuration}, ${parameterSql(condition.query)})`
     }
     case 'tuples':
@@ -96,14 +96,19 @@ function comparisonSql(
   other: Sql,
   folding: Folding | undefined,
 ): Sql {
-  const [cell, type] = [expressionSql(of), of.type]
+  const [subject, type] = [expressionSql(of), of.type]
   if (folding)
-    return sql`${foldedSql(sql`${cell}::text`, type, folding)} ${comparator} ${foldedSql(sql`${other}::text`, type, folding)}`
+    return sql`${foldedSql(sql`${subject}::text`, type, folding)} ${comparator} ${foldedSql(sql`${other}::text`, type, folding)}`
   // Without operators of its own, a type is equal where its text is.
-  if (!type.ordered) return sql`${cell}::text ${comparator} ${other}::text`
-  return sql`${cell} ${operatorSql(comparator, type)} ${other}`
+  if (!type.ordered) return sql`${subject}::text ${comparator} ${other}::text`
+  return sql`${subject} ${operatorSql(comparator, type)} ${other}`
 }
 
+/**
+ * A list of tuples as a semi-join, so that the statement does not grow with the list.
+ *
+ *   exists (select 1 from unnest($1, $2) t1 (c0, c1) where t0.name = t1.c0 and t0.age = t1.c1)
+ */
 function tuplesSql(name: string, terms: readonly TupleTerm[]): Sql {
   const columns = terms.map((_, index) => `c${index}`).join(', ')
   const table = sql`unnest(${joined(terms.map(({ list }) => parameterSql(list)))}) ${name} (${columns})`
