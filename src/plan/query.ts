@@ -10,7 +10,8 @@ import {
   resolvePaging,
 } from './paging/limit-offset.js'
 import { sortIdentity } from './paging/sort-identity.js'
-import { planSort, sameKeyOrder } from './paging/sort.js'
+import { planSort } from './paging/sort.js'
+import { sameKeyOrder } from './paging/tie-breakers.js'
 import type { Scope } from './planning.js'
 import { guardOrder } from './policy/barrier.js'
 import { planProjection } from './projection/projection.js'

@@ -3,12 +3,11 @@ import type { AggregationPlan } from '../plan/aggregation/aggregation.js'
 import type { Group } from '../plan/aggregation/group-correlation.js'
 import type { Aggregate, RowSource } from '../plan/ir/nodes.js'
 import { aggregateCall, extreme, orZero } from './expression/aggregates.js'
-import { expressionSql } from './expression/expression.js'
+import { expressionSql, orderSql } from './expression/expression.js'
 import { aliasName, joined, sql, type Sql, typeName } from './fragment.js'
 import { distinctSources, fenced, hopSources, lateral, resourceSource, selectFrom } from './from.js'
 import { outputSql } from './json.js'
 import { joinedExpression, withLeftJoins } from './optimize/joined-expressions.js'
-import { orderSql } from './paging/order.js'
 import { numberedRows, pageSql } from './paging/page.js'
 
 export function aggregationSql(plan: AggregationPlan, model: Model): Sql {

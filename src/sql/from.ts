@@ -3,7 +3,7 @@ import type { Knex } from 'knex'
 import type { Column, Link, Resource } from '../model/resource.js'
 import type { Alias, Hop, Join, Predicate } from '../plan/ir/nodes.js'
 import { always, fansIn } from '../plan/ir/predicates.js'
-import { expressionSql } from './expression/expression.js'
+import { expressionSql, orderSql } from './expression/expression.js'
 import {
   aliasName,
   columnSql,
@@ -15,7 +15,6 @@ import {
   type Sql,
   tableSql,
 } from './fragment.js'
-import { orderSql } from './paging/order.js'
 import { addClauses, type Clause } from './predicate/builder.js'
 import { operatorSql } from './predicate/conditions.js'
 

@@ -1,18 +1,8 @@
-import { types } from '../../model/types.js'
 import type { SortItem } from '../../request/read.js'
-import { columnExpression, sortable } from '../ir/expressions.js'
-import type { Expression, SortKey } from '../ir/nodes.js'
+import type { SortKey } from '../ir/nodes.js'
 import { type Scope, spend } from '../planning.js'
 import { resolveField, scalarExpression } from '../resolve/field.js'
-
-/** Null is the greatest value, unless the request places it. */
-export function sortKey(expression: Expression, descending: boolean, nulls?: 'first' | 'last'): SortKey {
-  return {
-    expression: sortable(expression),
-    descending,
-    nullsFirst: nulls === undefined ? descending : nulls === 'first',
-  }
-}
+import { keyOrder, sameKeyOrder, sortKey, tieBreakers } from './tie-breakers.js'
 
 export function requestedOrder(scope: Scope, items: readonly SortItem[], pointer: string): SortKey[] {
   spend(scope, 'fields', items.length, pointer)
@@ -35,43 +25,4 @@ export function planSort(scope: Scope, items: readonly SortItem[] = [], pointer:
 export function planRelatedSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
   const order = requestedOrder(scope, items, pointer)
   return [...order, ...tieBreakers(scope, order, order.at(-1)?.descending ?? false)]
-}
-
-/** The sort keys that make an order of related rows total. Those may come from a subquery, and then have no `ctid`. */
-export function tieBreakers(scope: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
-  return [...keyOrder(scope, order, descending), ...contentsOrder(scope, descending)]
-}
-
-/**
- * The last keys of `planSort`'s order. They are needed only where inheriting tables may hold several rows with one
- * key.
- */
-export function sameKeyOrder(scope: Scope, descending = false): SortKey[] {
-  const rowId = scope.resource.inheritance?.rowId ?? []
-  if (rowId.length === 0) return contentsOrder(scope, descending)
-  return rowId.map((column) => sortKey(columnExpression(scope.alias, column), descending))
-}
-
-/**
- * Orders by the rows' contents, for a role that may not read `ctid`. A hash stands for the columns, so that a
- * cursor stays short.
- */
-function contentsOrder({ resource: { inheritance, key }, alias }: Scope, descending: boolean): SortKey[] {
-  if (!inheritance || key.length === 0) return []
-  const cells = inheritance.contents.flatMap((column) => [', ', columnExpression(alias, column)]).slice(1)
-  const parts = ['hashtextextended(row(', ...cells, ')::text, 0)']
-  return [sortKey({ kind: 'sql', parts, type: types.bigint }, descending)]
-}
-
-/**
- * The key columns that the order lacks. Without a key it is all visible columns, as callers cannot tell rows apart
- * that tie on those.
- */
-function keyOrder({ resource, alias }: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
-  return (resource.key.length > 0 ? resource.key : resource.columns)
-    .filter(
-      (column) =>
-        !order.some(({ expression }) => expression.kind === 'column' && expression.column === column),
-    )
-    .map((column) => sortKey(columnExpression(alias, column), descending))
 }

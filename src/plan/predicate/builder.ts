@@ -10,10 +10,10 @@ import { suggest } from '../../model/names.js'
 import { types } from '../../model/types.js'
 import { coerceValue, invalidValue } from '../coerce/value.js'
 import { related } from '../ir/expressions.js'
-import type { Predicate } from '../ir/nodes.js'
+import type { Expression, Predicate } from '../ir/nodes.js'
 import { and, holdsForNull, isAlways, not, or } from '../ir/predicates.js'
 import { deeper, type Scope, spend } from '../planning.js'
-import { expressionOf, type Field, resolveField, unnested } from '../resolve/field.js'
+import { expressionOf, type Field, resolveField, scalarExpression, unnested } from '../resolve/field.js'
 import { blank, isBlank, markImpliedNulls } from './blank.js'
 import { type Criterion, toCriterion } from './criterion.js'
 import { planFieldComparison } from './field-comparison.js'
@@ -42,8 +42,13 @@ function planCondition(scope: Scope, sent: FilterCondition, pointer: string): Pr
       hint: suggest(sent.operator, operators),
     })
   }
-  if (typeof sent.field !== 'string')
-    return markImpliedNulls(planTuples(toCriterion(scope, sent, operator, pointer), sent.field), sent.value)
+  if (typeof sent.field !== 'string') {
+    spend(scope, 'conditions', sent.field.length - 1, `${pointer}/field`)
+    const subjects = sent.field.map((field, index) =>
+      resolveScalar(scope, field, `${pointer}/field/${index}`),
+    )
+    return markImpliedNulls(planTuples(toCriterion(scope, sent, operator, pointer), subjects), sent.value)
+  }
 
   const field = resolveField(scope, { field: sent.field, where: sent.where }, pointer)
   if (!field.expression && isQuantifier(operator) && !field.quantifier) {
@@ -70,10 +75,11 @@ function planValueCondition(criterion: Criterion, resolved: Field): Predicate {
   const split = lastMany < 0 && field.quantifier ? field.hops.length : lastMany + 1
   const [many, single] = [field.hops.slice(0, split), field.hops.slice(split)]
   if (sent.valueField !== undefined && !isQuantifier(operator)) {
+    const other = resolveScalar(criterion.scope, sent.valueField, `${criterion.pointer}/valueField`)
     return quantify(
       field.quantifier,
       many,
-      planFieldComparison(criterion, related(single, expression), sent.valueField),
+      planFieldComparison(criterion, related(single, expression), other),
     )
   }
   const condition = planOperator(criterion, expression, field)
@@ -87,6 +93,10 @@ function planValueCondition(criterion: Criterion, resolved: Field): Predicate {
   return field.quantifier === 'none' && isBlank(condition) && !isAlways(condition)
     ? blank(quantified)
     : quantified
+}
+
+function resolveScalar(scope: Scope, field: string, fieldPointer: string): Expression {
+  return scalarExpression(resolveField(scope, { field }, '', { fieldPointer }))
 }
 
 /** `isNull` with the value false would do the opposite of what it seems to say. */

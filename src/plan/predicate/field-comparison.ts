@@ -5,14 +5,13 @@ import { isNullable, jsonScalar, normalJson } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { and, compare, isNull, not, or } from '../ir/predicates.js'
 import type { Scope } from '../planning.js'
-import { resolveField, scalarExpression } from '../resolve/field.js'
 import { atTimeZone, planCall } from '../resolve/functions.js'
 import { comparators, type Comparison } from './comparison.js'
 import type { Criterion } from './criterion.js'
 import { comparisonFolding } from './folding.js'
 
 /** Plans `valueField`: a comparison with another field of the row that the condition starts from. */
-export function planFieldComparison(criterion: Criterion, subject: Expression, valueField: string): Predicate {
+export function planFieldComparison(criterion: Criterion, subject: Expression, other: Expression): Predicate {
   const { scope, operator, pointer, value } = criterion
   const comparison = operator === 'ne' ? 'eq' : operator
   const ordered = subject.type.ordered || subject.type.kind === 'json'
@@ -28,10 +27,12 @@ export function planFieldComparison(criterion: Criterion, subject: Expression, v
       pointer: fieldPointer,
     })
   }
-  const other = scalarExpression(resolveField(scope, { field: valueField }, pointer, { fieldPointer }))
-  const [left, right] = [comparableWith(subject, other.type, scope), comparableWith(other, subject.type, scope)]
+  const [left, right] = [
+    comparableWith(subject, other.type, scope),
+    comparableWith(other, subject.type, scope),
+  ]
   if (family(left.type) !== family(right.type)) {
-    const detail = `${quoted(valueField)} is of type ${other.type.display}, which does not compare with ${subject.type.display}.`
+    const detail = `${quoted(criterion.condition.valueField ?? '')} is of type ${other.type.display}, which does not compare with ${subject.type.display}.`
     throw invalidValue(detail, fieldPointer)
   }
   const condition = compare(left, comparators[comparison], right, comparisonFolding(criterion, left.type))

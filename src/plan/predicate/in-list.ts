@@ -8,7 +8,6 @@ import { invalidValue } from '../coerce/value.js'
 import type { Comparator, Expression, Predicate, TupleTerm } from '../ir/nodes.js'
 import { and, compare, isNull, not, or } from '../ir/predicates.js'
 import { spend } from '../planning.js'
-import { resolveField, scalarExpression } from '../resolve/field.js'
 import { coerceOperand, type Operand } from './comparison.js'
 import { type Criterion, listOperand } from './criterion.js'
 import { comparisonFolding } from './folding.js'
@@ -19,8 +18,8 @@ export function planInList(criterion: Criterion, subject: Expression, items: rea
 }
 
 /** `in` and `notIn` on a list of fields. */
-export function planTuples(criterion: Criterion, fields: readonly string[]): Predicate {
-  const { scope, operator, pointer, condition } = criterion
+export function planTuples(criterion: Criterion, subjects: readonly Expression[]): Predicate {
+  const { operator, pointer, condition } = criterion
   if ((operator !== 'in' && operator !== 'notIn') || condition.valueField !== undefined || condition.where) {
     throw new PgwhereError(
       'invalid_operator',
@@ -30,15 +29,13 @@ export function planTuples(criterion: Criterion, fields: readonly string[]): Pre
       },
     )
   }
-  spend(scope, 'conditions', fields.length - 1, `${pointer}/field`)
-  const subjects = fields.map((field, index) =>
-    scalarExpression(resolveField(scope, { field }, pointer, { fieldPointer: `${pointer}/field/${index}` })),
-  )
   if (criterion.pending) return and(subjects.map(isNull))
   const found = anyOf(criterion, listOperand(criterion), (tuple, at) => {
     if (!isList(tuple) || tuple.length !== subjects.length)
       throw invalidValue(`Each tuple needs ${subjects.length} values.`, at)
-    return mapItems(subjects, (subject, index) => coerceOperand(criterion, subject, tuple[index], `${at}/${index}`))
+    return mapItems(subjects, (subject, index) =>
+      coerceOperand(criterion, subject, tuple[index], `${at}/${index}`),
+    )
   })
   return operator === 'in' ? found : not(found)
 }

@@ -1,5 +1,5 @@
 import { types } from '../../model/types.js'
-import type { Expression } from '../../plan/ir/nodes.js'
+import type { Expression, SortKey } from '../../plan/ir/nodes.js'
 import {
   aliasName,
   columnSql,
@@ -11,6 +11,7 @@ import {
   typeName,
 } from '../fragment.js'
 import { hopSources, selectFrom } from '../from.js'
+import { orderBy, orderTerm } from '../paging/order.js'
 import { predicateSql } from '../predicate/builder.js'
 import { verbatim } from '../verbatim.js'
 import { aggregateSql } from './aggregates.js'
@@ -74,4 +75,8 @@ export function jsonbSql(expression: Expression): Sql {
   return expression.path
     ? sql`(${jsonbSql(expression.of)} #> ${parameterSql(expression.path)})`
     : jsonbSql(expression.of)
+}
+
+export function orderSql(order: readonly SortKey[]): Sql {
+  return orderBy(order.map((key) => orderTerm(expressionSql(key.expression), key)))
 }

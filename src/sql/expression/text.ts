@@ -1,13 +1,10 @@
 import type { PgType } from '../../model/types.js'
-import type { Expression, Folding } from '../../plan/ir/nodes.js'
+import type { Folding } from '../../plan/ir/nodes.js'
 import { qualified, sql, type Sql } from '../fragment.js'
-import { expressionSql } from './expression.js'
 
 /** The text form of any value. A JSON string loses its quotes. */
-export function textSql(expression: Expression): Sql {
-  return expression.type.kind === 'json'
-    ? sql`(${expressionSql(expression)} #>> '{}')`
-    : sql`${expressionSql(expression)}::text`
+export function textSql(fragment: Sql, type: PgType): Sql {
+  return type.kind === 'json' ? sql`(${fragment} #>> '{}')` : sql`${fragment}::text`
 }
 
 const combiningMarks = String.raw`E'[\\u0300-\\u036f]'`

@@ -1,6 +1,5 @@
 import { isNullable } from '../../plan/ir/expressions.js'
 import type { SortKey } from '../../plan/ir/nodes.js'
-import { expressionSql } from '../expression/expression.js'
 import { joined, sql, type Sql } from '../fragment.js'
 
 /** One term of an `order by`. It says `nulls first` or `last` only where that matters, as it can rule out an index. */
@@ -12,8 +11,4 @@ export function orderTerm(fragment: Sql, { expression, descending, nullsFirst }:
 
 export function orderBy(terms: readonly Sql[]): Sql {
   return terms.length === 0 ? '' : sql`order by ${joined(terms)}`
-}
-
-export function orderSql(order: readonly SortKey[]): Sql {
-  return orderBy(order.map((key) => orderTerm(expressionSql(key.expression), key)))
 }

@@ -69,7 +69,12 @@ function positiveSql(condition: Leaf): Sql {
     case 'pattern': {
       const { of, operator, pattern } = condition
       const folding = { ...condition.folding, ignoreCase: false }
-      const text = foldedSql(textSql(of), of.type, folding, condition.folding.ignoreCase)
+      const text = foldedSql(
+        textSql(expressionSql(of), of.type),
+        of.type,
+        folding,
+        condition.folding.ignoreCase,
+      )
       return sql`${text} ${operator} ${foldedSql(expressionSql(pattern), pattern.type, folding)}`
     }
     case 'contains':

@@ -1,0 +1,57 @@
+// The sort keys that complete an order, so that no two rows tie and no page repeats or skips one.
+import { types } from '../../model/types.js'
+import { columnExpression, sortable } from '../ir/expressions.js'
+import type { Expression, SortKey } from '../ir/nodes.js'
+import type { Scope } from '../planning.js'
+
+/** Null is the greatest value, unless the request places it. */
+export function sortKey(expression: Expression, descending: boolean, nulls?: 'first' | 'last'): SortKey {
+  return {
+    expression: sortable(expression),
+    descending,
+    nullsFirst: nulls === undefined ? descending : nulls === 'first',
+  }
+}
+
+/** The sort keys that make an order of related rows total. Those may come from a subquery, and then have no `ctid`. */
+export function tieBreakers(scope: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
+  return [...keyOrder(scope, order, descending), ...contentsOrder(scope, descending)]
+}
+
+/**
+ * The last keys of `planSort`'s order. They are needed only where inheriting tables may hold several rows with one
+ * key.
+ */
+export function sameKeyOrder(scope: Scope, descending = false): SortKey[] {
+  const rowId = scope.resource.inheritance?.rowId ?? []
+  if (rowId.length === 0) return contentsOrder(scope, descending)
+  return rowId.map((column) => sortKey(columnExpression(scope.alias, column), descending))
+}
+
+/**
+ * Orders by the rows' contents, for a role that may not read `ctid`. A hash stands for the columns, so that a
+ * cursor stays short.
+ */
+function contentsOrder({ resource: { inheritance, key }, alias }: Scope, descending: boolean): SortKey[] {
+  if (!inheritance || key.length === 0) return []
+  const cells = inheritance.contents.flatMap((column) => [', ', columnExpression(alias, column)]).slice(1)
+  const parts = ['hashtextextended(row(', ...cells, ')::text, 0)']
+  return [sortKey({ kind: 'sql', parts, type: types.bigint }, descending)]
+}
+
+/**
+ * The key columns that the order lacks. Without a key it is all visible columns, as callers cannot tell rows apart
+ * that tie on those.
+ */
+export function keyOrder(
+  { resource, alias }: Scope,
+  order: readonly SortKey[],
+  descending: boolean,
+): SortKey[] {
+  return (resource.key.length > 0 ? resource.key : resource.columns)
+    .filter(
+      (column) =>
+        !order.some(({ expression }) => expression.kind === 'column' && expression.column === column),
+    )
+    .map((column) => sortKey(columnExpression(alias, column), descending))
+}
