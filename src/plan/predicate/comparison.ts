@@ -29,7 +29,7 @@ export function coerceOperand(
   sent: unknown,
   pointer: string,
 ): Operand {
-  const of = subject.type.kind === 'json' ? jsonSubject(subject, sent) : cell
+  const of = subject.type.kind === 'json' ? jsonSubject(subject, sent) : subject
   return { of, literal: coerceValue(of.type, sent, criterion, pointer) }
 }
 
