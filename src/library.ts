@@ -2,7 +2,7 @@ import type { Knex } from 'knex'
 import type { z } from 'zod'
 import type { OperationSettings } from './config/operation.js'
 import { parseSettings, type SettingsInput } from './config/settings.js'
-import type { ShapingSettings } from './config/shaping.js'
+import type { ModelSettings } from './config/model.js'
 import { knexDatabase } from './database/knex-database.js'
 import { aggregate, distinct } from './engine/aggregation.js'
 import type { Engine, RequestContext } from './engine/engine.js'
@@ -16,7 +16,7 @@ import { PgwhereError, SettingsError } from './model/errors.js'
 import { limitExceeded, type Limits } from './model/limits.js'
 import type { Claims } from './model/values.js'
 import { maxBrackets } from './request/json.js'
-import { locate } from './request/locate.js'
+import { respellPointer } from './request/error-pointer.js'
 import { parseRequest } from './request/parse.js'
 import { aggregateSchema, distinctSchema, existsSchema, querySchema } from './request/read.js'
 import { refuseOversized } from './request/size.js'
@@ -25,13 +25,13 @@ type HttpSetting = 'metrics' | 'compression' | 'shutdownTimeoutMs'
 
 export type PgwhereOptions = Pick<
   SettingsInput,
-  Exclude<keyof (ShapingSettings & OperationSettings), HttpSetting>
+  Exclude<keyof (ModelSettings & OperationSettings), HttpSetting>
 > & {
   /** Runs on the application's own pool, which pgwhere never closes. */
   knex?: Knex
 }
 
-interface ReadOptions {
+interface QueryOptions {
   /** A knex or a transaction to run this request on. */
   knex?: Knex
   /** What policies read. */
@@ -49,16 +49,16 @@ type Row = Record<string, unknown>
 
 /** Each read takes what its route takes, gives what it gives, and throws a `PgwhereError` where it would refuse. */
 export interface Pgwhere {
-  query<Result = Row>(resource: string, request?: QueryRequest, options?: ReadOptions): Promise<Page<Result>>
+  query<Result = Row>(resource: string, request?: QueryRequest, options?: QueryOptions): Promise<Page<Result>>
   distinct<Value = unknown>(
     resource: string,
     request: DistinctRequest,
-    options?: ReadOptions,
+    options?: QueryOptions,
   ): Promise<Page<{ value: Value; count: number }>>
   aggregate<Result = Row>(
     resource: string,
     request?: AggregateRequest,
-    options?: ReadOptions,
+    options?: QueryOptions,
   ): Promise<Page<Result> & { totals?: Partial<Result> }>
   /** Adds a filter, and the resource's policy, to a builder over its table. Returns that builder. */
   where<Builder extends Knex.QueryBuilder>(
@@ -87,7 +87,7 @@ export async function createPgwhere({ knex, ...given }: PgwhereOptions): Promise
   function reader<Request>(
     schema: z.ZodType<Request>,
     read: (engine: Engine, resource: string, request: Request, context: RequestContext) => Promise<PageText>,
-  ): <Answer>(resource: string, request?: unknown, options?: ReadOptions) => Promise<Answer> {
+  ): <Answer>(resource: string, request?: unknown, options?: QueryOptions) => Promise<Answer> {
     return async (resource, sent = {}, { knex: own, claims } = {}) => {
       try {
         const request = checked(schema, sent, settings.limits)
@@ -97,7 +97,7 @@ export async function createPgwhere({ knex, ...given }: PgwhereOptions): Promise
         )
         return JSON.parse(pageJson(page)) as never
       } catch (error) {
-        throw locate(error, sent)
+        throw respellPointer(error, sent)
       }
     }
   }

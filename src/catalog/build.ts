@@ -1,12 +1,12 @@
-import type { ShapingSettings } from '../config/shaping.js'
+import type { ModelSettings } from '../config/model.js'
 import { SettingsError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import { NameIndex, suggest } from '../model/names.js'
 import { findTimeZone } from '../model/time-zone.js'
-import type { Listing, Mutable, TableSettings } from './draft.js'
-import { draftWithInheritance } from './inherited-guards.js'
+import type { ConfiguredTable, Mutable, TableSettings } from './draft.js'
+import { draftWithInheritance } from './inherited-policies.js'
 import { addMembers } from './members.js'
-import { named, repeated, styledTogether } from './naming.js'
+import { findNamed, duplicates, applyNamingToAll } from './naming.js'
 import type { RawCatalog } from './raw.js'
 import { declaredRelations, findRelations } from './relations.js'
 import { draftResource } from './resource.js'
@@ -21,18 +21,18 @@ import { guardViews } from './views.js'
  */
 export function buildModel(
   catalog: RawCatalog,
-  shaping: ShapingSettings,
+  modelSettings: ModelSettings,
   onceGuarded: ReadonlySet<number>,
 ): Model {
-  const listings = listTables(catalog, shaping)
-  const names = styledTogether(
+  const listings = listTables(catalog, modelSettings)
+  const names = applyNamingToAll(
     listings.map(({ plainName }) => plainName),
-    shaping.naming,
+    modelSettings.naming,
   )
   const sources = {
     catalog,
-    shaping,
-    types: new TypeReader(catalog, shaping.naming),
+    modelSettings,
+    types: new TypeReader(catalog, modelSettings.naming),
     computedOnRead: findComputedOnRead(catalog),
   }
   const drafts = draftWithInheritance(listings, catalog.inheritance, (listing, index) =>
@@ -44,12 +44,12 @@ export function buildModel(
   for (const draft of drafts)
     if (!draftsByName.has(draft.resource.name)) draftsByName.add(draft.resource.name, draft)
   for (const [draft, candidates] of findRelations(drafts, catalog.foreignKeys)) {
-    addMembers(draft, [...declaredRelations(draft, draftsByName), ...candidates], shaping.naming)
+    addMembers(draft, [...declaredRelations(draft, draftsByName), ...candidates], modelSettings.naming)
   }
 
   const allResources = drafts.map((draft) => draft.resource)
   const resources = allResources.filter((resource) => !resource.hidden)
-  const [clash] = repeated(resources.map((resource) => resource.name))
+  const [clash] = duplicates(resources.map((resource) => resource.name))
   if (clash !== undefined)
     throw new SettingsError('resources', `Two resources are called "${clash}".`, 'Give one a name.')
   return {
@@ -57,28 +57,28 @@ export function buildModel(
     byName: new NameIndex(resources.map((resource) => [resource.name, resource])),
     allResources,
     unguarded: findUnguarded(drafts, catalog),
-    limits: shaping.limits,
-    timeZone: findTimeZone(shaping.timeZone) ?? 'UTC',
-    bigNumbers: shaping.bigNumbers,
+    limits: modelSettings.limits,
+    timeZone: findTimeZone(modelSettings.timeZone) ?? 'UTC',
+    bigNumbers: modelSettings.bigNumbers,
     unicode: catalog.unicode,
     unicodeCollation: findUnicodeCollation(catalog),
   }
 }
 
 /** The names of the types that computed fields declare, which the catalog must look up. */
-export function declaredTypeNames({ resources }: ShapingSettings): string[] {
+export function declaredTypeNames({ resources }: ModelSettings): string[] {
   return Object.values(resources)
     .flatMap(({ computed }) => Object.values(computed ?? {}))
     .flatMap((definition) => ('sql' in definition ? [definition.type] : []))
 }
 
-function listTables(catalog: RawCatalog, { schemas, resources }: ShapingSettings): Listing[] {
+function listTables(catalog: RawCatalog, { schemas, resources }: ModelSettings): ConfiguredTable[] {
   for (const schema of schemas) {
     if (catalog.schemas.includes(schema)) continue
     const known = catalog.schemas.filter((name) => !/^pg_|^information_schema$/.test(name))
     throw new SettingsError('schemas', `There is no schema "${schema}".`, suggest(schema, known))
   }
-  const listings = catalog.tables.map((table): Mutable<Listing> => {
+  const listings = catalog.tables.map((table): Mutable<ConfiguredTable> => {
     const plainName = table.schema === schemas[0] ? table.name : `${table.schema}.${table.name}`
     return {
       table,
@@ -91,7 +91,7 @@ function listTables(catalog: RawCatalog, { schemas, resources }: ShapingSettings
   const index = new NameIndex(listings.map((listing) => [listing.plainName, listing]))
   for (const [name, settings] of Object.entries<TableSettings>(resources)) {
     const key = `resources.${name}`
-    const listing = named(index, name, 'table or view', key)
+    const listing = findNamed(index, name, 'table or view', key)
     if (listing.settings) throw new SettingsError(key, `It repeats ${listing.settingsKey}.`, 'Merge the two.')
     Object.assign(listing, {
       settings,

@@ -1,4 +1,4 @@
-import type { ResourceSettings } from '../config/shaping.js'
+import type { ResourceSettings } from '../config/model.js'
 import type { NameIndex } from '../model/names.js'
 import type { Column, Resource } from '../model/resource.js'
 import type { RawTable } from './raw.js'
@@ -11,7 +11,7 @@ export type TableSettings = ResourceSettings & {
 }
 
 /** A table with its entry in the settings. */
-export interface Listing {
+export interface ConfiguredTable {
   readonly table: RawTable
   /** Its name before the settings change it. */
   readonly plainName: string
@@ -24,7 +24,7 @@ export interface Listing {
 }
 
 /** A resource while it is being built: relations and hiding need all the others first. */
-export interface ResourceDraft extends Listing {
+export interface ResourceDraft extends ConfiguredTable {
   readonly resource: Mutable<Resource>
   readonly columnsByNumber: ReadonlyMap<number, Column>
   /** By the table's names and the callers'. */

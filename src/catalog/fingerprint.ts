@@ -1,5 +1,5 @@
 import type { Session } from '../model/statement.js'
-import { servedTables } from './read.js'
+import { servedTables } from './introspect.js'
 
 // DDL and grants write new catalog rows, and so new `xmin`s; vacuum and analyze update theirs in place.
 const fingerprint = `

@@ -15,7 +15,7 @@ const rowIdTypes = { tableoid: 'oid', ctid: 'tid' }
  * What tells apart rows with one key, in a table that others inherit from. Each read of the table sorts by it, so
  * it holds only what every role that runs requests may read.
  */
-export function readInheritance(
+export function describeInheritance(
   table: RawTable,
   columnsByNumber: ReadonlyMap<number, Column>,
   [keyColumn]: readonly Column[],

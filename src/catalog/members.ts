@@ -2,10 +2,10 @@ import { SettingsError } from '../model/errors.js'
 import { NameIndex } from '../model/names.js'
 import type { Member, Relation } from '../model/resource.js'
 import type { Mutable, ResourceDraft } from './draft.js'
-import { named, type Naming, repeated, styled } from './naming.js'
-import type { Candidate } from './relations.js'
+import { findNamed, type Naming, duplicates, applyNaming } from './naming.js'
+import type { RelationCandidate } from './relations.js'
 
-interface Claim {
+interface RelationNaming {
   readonly relation: Mutable<Relation>
   shortName: string
   /** The settings chose the short name. */
@@ -14,7 +14,11 @@ interface Claim {
 }
 
 /** Names a resource's relations, and indexes everything that a field may start with. */
-export function addMembers(draft: ResourceDraft, candidates: readonly Candidate[], naming: Naming): void {
+export function addMembers(
+  draft: ResourceDraft,
+  candidates: readonly RelationCandidate[],
+  naming: Naming,
+): void {
   const { resource, settings, settingsKey } = draft
   const claims = claimNames(candidates, naming)
   const fields = [...resource.allColumns, ...resource.computed]
@@ -22,7 +26,7 @@ export function addMembers(draft: ResourceDraft, candidates: readonly Candidate[
   for (const column of resource.allColumns) beforeSettings.add(column.sqlName, column)
 
   for (const [from, to] of Object.entries(settings?.rename ?? {})) {
-    const member = named(beforeSettings, from, 'column or relation', `${settingsKey}.rename`)
+    const member = findNamed(beforeSettings, from, 'column or relation', `${settingsKey}.rename`)
     for (const claim of claims)
       if (claim.relation === member) Object.assign(claim, { shortName: to, pinned: true })
     if (
@@ -38,12 +42,12 @@ export function addMembers(draft: ResourceDraft, candidates: readonly Candidate[
     beforeSettings.add(to, member)
   }
   const hidden = (settings?.hiddenFields ?? []).map((name) =>
-    named(beforeSettings, name, 'field', `${settingsKey}.hiddenFields`),
+    findNamed(beforeSettings, name, 'field', `${settingsKey}.hiddenFields`),
   )
   hidden.push(...draft.hiddenIfPresent.flatMap((name) => beforeSettings.find(name)))
   for (const claim of claims) claim.hidden ||= hidden.includes(claim.relation)
 
-  const [clash] = repeated([...fields.map(({ name }) => name), ...Object.keys(settings?.relations ?? {})])
+  const [clash] = duplicates([...fields.map(({ name }) => name), ...Object.keys(settings?.relations ?? {})])
   if (clash !== undefined)
     throw new SettingsError(settingsKey, `Two fields are called "${clash}".`, 'Rename one.')
 
@@ -61,13 +65,13 @@ export function addMembers(draft: ResourceDraft, candidates: readonly Candidate[
   })
 }
 
-function claimNames(candidates: readonly Candidate[], naming: Naming): Claim[] {
+function claimNames(candidates: readonly RelationCandidate[], naming: Naming): RelationNaming[] {
   const bare = ({ table }: ResourceDraft): string => table.name
   const qualified = ({ table }: ResourceDraft): string => `${table.schema}_${table.name}`
-  const clashing = repeated(candidates.map((candidate) => candidate.longName(bare)))
+  const clashing = duplicates(candidates.map((candidate) => candidate.longName(bare)))
   return candidates.map(({ links, shortName, longName: spell, declared }) => {
     const plain = spell(clashing.has(spell(bare)) ? qualified : bare)
-    const longName = declared ? plain : styled(plain, naming)
+    const longName = declared ? plain : applyNaming(plain, naming)
     const { target } = links[1] ?? links[0]
     return {
       relation: {
@@ -78,7 +82,7 @@ function claimNames(candidates: readonly Candidate[], naming: Naming): Claim[] {
         many: links.some((link) => link.many),
         links,
       },
-      shortName: declared ? shortName : styled(shortName, naming),
+      shortName: declared ? shortName : applyNaming(shortName, naming),
       // A join would tell the values of a hidden column.
       hidden: links.some(
         (link) => link.target.hidden || [...link.from, ...link.to].some((column) => column.hidden),
@@ -88,7 +92,7 @@ function claimNames(candidates: readonly Candidate[], naming: Naming): Claim[] {
 }
 
 /** A field's name beats a long name, which beats a short one. Equal short names stay, as an ambiguity. */
-function indexMembers(fields: readonly Member[], claims: readonly Claim[]): NameIndex<Member> {
+function indexMembers(fields: readonly Member[], claims: readonly RelationNaming[]): NameIndex<Member> {
   const index = new NameIndex<Member>(fields.map((field) => [field.name, field]))
   const taken = new Set(index.names())
   for (const { relation } of claims) if (!taken.has(relation.longName)) index.add(relation.longName, relation)

@@ -1,10 +1,10 @@
-import type { ShapingSettings } from '../config/shaping.js'
+import type { ModelSettings } from '../config/model.js'
 import { SettingsError } from '../model/errors.js'
 import { type NameIndex, suggest } from '../model/names.js'
 
-export type Naming = ShapingSettings['naming']
+export type Naming = ModelSettings['naming']
 
-export function styled(name: string, naming: Naming): string {
+export function applyNaming(name: string, naming: Naming): string {
   if (naming === 'asIs') return name
   return name
     .replace(/(?<=^|[_.])\p{Lu}+(?!\p{Ll})|^\p{Lu}/gu, (capitals) => capitals.toLowerCase())
@@ -12,19 +12,19 @@ export function styled(name: string, naming: Naming): string {
 }
 
 /** Styles names that stand side by side. Those that would become one stay as they are. */
-export function styledTogether(names: readonly string[], naming: Naming): string[] {
-  const wanted = names.map((name) => styled(name, naming))
-  const clashing = repeated(wanted)
+export function applyNamingToAll(names: readonly string[], naming: Naming): string[] {
+  const wanted = names.map((name) => applyNaming(name, naming))
+  const clashing = duplicates(wanted)
   return wanted.map((name, index) => (clashing.has(name) ? (names[index] ?? name) : name))
 }
 
-export function repeated(names: readonly string[]): Set<string> {
+export function duplicates(names: readonly string[]): Set<string> {
   const seen = new Set<string>()
   return new Set(names.filter((name) => seen.size === seen.add(name).size))
 }
 
 /** Finds what a setting names. A name that finds nothing stops the start, so a typo exposes nothing. */
-export function named<T>(index: NameIndex<T>, name: string, what: string, key: string): T {
+export function findNamed<T>(index: NameIndex<T>, name: string, what: string, key: string): T {
   const [found, ...others] = index.find(name)
   if (found === undefined)
     throw new SettingsError(key, `There is no ${what} "${name}".`, suggest(name, index.names()))

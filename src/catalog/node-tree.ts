@@ -14,24 +14,24 @@ export function parseNodeTree(text: string): TreeValue {
   let at = 0
   const isBefore = (closer: string): boolean => at < tokens.length && tokens[at] !== closer
 
-  function readValue(): TreeValue {
+  function parseValue(): TreeValue {
     const token = tokens[at++]
     if (token === '(') {
       const items: TreeValue[] = []
-      while (isBefore(')')) items.push(readValue())
+      while (isBefore(')')) items.push(parseValue())
       at++
       return items
     }
     if (token !== '{') return token === '<>' ? undefined : token
     const node: { type: string; [field: string]: TreeValue } = { type: tokens[at++] ?? '' }
     while (isBefore('}')) {
-      const field = readValue()
+      const field = parseValue()
       // Whatever else stands between two fields is the rest of a constant's bytes.
-      if (typeof field === 'string' && field.startsWith(':')) node[field.slice(1)] = readValue()
+      if (typeof field === 'string' && field.startsWith(':')) node[field.slice(1)] = parseValue()
     }
     at++
     return node
   }
 
-  return readValue()
+  return parseValue()
 }

@@ -2,11 +2,11 @@ import { SettingsError } from '../model/errors.js'
 import type { NameIndex } from '../model/names.js'
 import type { Column, Link, Relation } from '../model/resource.js'
 import type { ResourceDraft } from './draft.js'
-import { named } from './naming.js'
+import { findNamed } from './naming.js'
 import type { RawForeignKey } from './raw.js'
 
 /** A relation before its names are settled. */
-export interface Candidate {
+export interface RelationCandidate {
   readonly links: Relation['links']
   readonly shortName: string
   /** Takes the spelling of a table's name, as a clash is mended by adding the schemas. */
@@ -25,10 +25,10 @@ interface ForeignKey {
 export function findRelations(
   drafts: readonly ResourceDraft[],
   rawKeys: readonly RawForeignKey[],
-): Map<ResourceDraft, Candidate[]> {
+): Map<ResourceDraft, RelationCandidate[]> {
   const byId = new Map(drafts.map((draft) => [draft.table.id, draft]))
-  const keys = rawKeys.flatMap((raw) => readForeignKey(raw, byId))
-  const candidates = new Map(drafts.map((draft): [ResourceDraft, Candidate[]] => [draft, []]))
+  const keys = rawKeys.flatMap((raw) => resolveForeignKey(raw, byId))
+  const candidates = new Map(drafts.map((draft): [ResourceDraft, RelationCandidate[]] => [draft, []]))
   const keysOf = new Map(drafts.map((draft): [ResourceDraft, ForeignKey[]] => [draft, []]))
   for (const key of keys) {
     const { child, parent, up } = key
@@ -60,12 +60,19 @@ export function findRelations(
 }
 
 /** The relations that the settings give a resource. */
-export function declaredRelations(draft: ResourceDraft, drafts: NameIndex<ResourceDraft>): Candidate[] {
+export function declaredRelations(
+  draft: ResourceDraft,
+  drafts: NameIndex<ResourceDraft>,
+): RelationCandidate[] {
   return Object.entries(draft.settings?.relations ?? {}).map(([name, { resource, on, many }]) => {
     const key = `${draft.settingsKey}.relations.${name}`
-    const other = named(drafts, resource, 'resource', `${key}.resource`)
-    const from = Object.keys(on).map((column) => named(draft.columnsByName, column, 'column', `${key}.on`))
-    const to = Object.values(on).map((column) => named(other.columnsByName, column, 'column', `${key}.on`))
+    const other = findNamed(drafts, resource, 'resource', `${key}.resource`)
+    const from = Object.keys(on).map((column) =>
+      findNamed(draft.columnsByName, column, 'column', `${key}.on`),
+    )
+    const to = Object.values(on).map((column) =>
+      findNamed(other.columnsByName, column, 'column', `${key}.on`),
+    )
     if (from.length === 0)
       throw new SettingsError(`${key}.on`, 'It names no columns.', 'Write it as {id: person_id}.')
     if (!many && other.resource.kind === 'table' && other.uniqueSets.length > 0 && !isUnique(other, to)) {
@@ -87,7 +94,7 @@ export function declaredRelations(draft: ResourceDraft, drafts: NameIndex<Resour
   })
 }
 
-function readForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, ResourceDraft>): ForeignKey[] {
+function resolveForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, ResourceDraft>): ForeignKey[] {
   const [child, parent] = [drafts.get(raw.table), drafts.get(raw.target)]
   if (!child || !parent) return []
   const from = raw.columns.flatMap((number) => child.columnsByNumber.get(number) ?? [])

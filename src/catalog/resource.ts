@@ -1,17 +1,17 @@
-import type { ShapingSettings } from '../config/shaping.js'
+import type { ModelSettings } from '../config/model.js'
 import { SettingsError } from '../model/errors.js'
 import { NameIndex, suggest } from '../model/names.js'
 import type { Column, ComputedField, Index, Resource } from '../model/resource.js'
-import type { Listing, Mutable, ResourceDraft } from './draft.js'
-import { readInheritance, type RequestRoles } from './inheritance.js'
-import { named, styledTogether } from './naming.js'
+import type { ConfiguredTable, Mutable, ResourceDraft } from './draft.js'
+import { describeInheritance, type RequestRoles } from './inheritance.js'
+import { findNamed, applyNamingToAll } from './naming.js'
 import type { RawCatalog } from './raw.js'
 import type { TypeReader } from './types.js'
 import type { ComputedOnRead } from './view-columns.js'
 
-interface Sources {
+interface DraftInputs {
   readonly catalog: RawCatalog
-  readonly shaping: ShapingSettings & RequestRoles
+  readonly modelSettings: ModelSettings & RequestRoles
   readonly types: TypeReader
   readonly computedOnRead: ComputedOnRead
 }
@@ -25,9 +25,9 @@ const kinds = {
 } as const
 
 /** A resource with its columns, key and computed fields. Its relations and members are added later. */
-export function draftResource(listing: Listing, name: string, sources: Sources): ResourceDraft {
+export function draftResource(listing: ConfiguredTable, name: string, sources: DraftInputs): ResourceDraft {
   const { table, settings, settingsKey } = listing
-  const columnsByNumber = readColumns(listing, sources)
+  const columnsByNumber = buildColumns(listing, sources)
   const allColumns = [...columnsByNumber.values()]
   const columnsByName = new NameIndex(allColumns.map((column) => [column.sqlName, column]))
   for (const column of allColumns) columnsByName.add(column.name, column)
@@ -44,14 +44,14 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     columns: index.columns.map((number) => columnsByNumber.get(number)),
   }))
   const declaredKey = settings?.key?.map((field) =>
-    named(columnsByName, field, 'column', `${settingsKey}.key`),
+    findNamed(columnsByName, field, 'column', `${settingsKey}.key`),
   )
   const uniqueSets = [...(declaredKey?.length ? [declaredKey] : []), ...indexes.flatMap(uniqueColumns)]
   const key = uniqueSets.find((set) =>
     set.every(({ hidden, nullable }) => !hidden && (!nullable || set === declaredKey)),
   )
 
-  const computed = readComputed(listing, sources)
+  const computed = buildComputedFields(listing, sources)
   applyTextSearch(listing, [...allColumns, ...computed], sources.catalog)
 
   const resource: Mutable<Resource> = {
@@ -60,7 +60,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     oid: table.id,
     kind: kinds[table.kind],
     comment: table.comment ?? undefined,
-    hidden: settings ? settings.hidden === true : sources.shaping.allowList,
+    hidden: settings ? settings.hidden === true : sources.modelSettings.allowList,
     key: key ?? [],
     columns: allColumns.filter((column) => !column.hidden),
     computed,
@@ -70,7 +70,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     allMembers: new NameIndex(),
     indexes,
     hasRowIds: table.hasRowIds,
-    inheritance: readInheritance(table, columnsByNumber, key ?? [], sources.shaping),
+    inheritance: describeInheritance(table, columnsByNumber, key ?? [], sources.modelSettings),
     estimatedRows: table.estimatedRows < 0 ? undefined : table.estimatedRows,
     restricted: table.rowSecurity || settings?.policy !== undefined,
     policies: [],
@@ -78,7 +78,7 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
     writes:
       table.kind === 'm'
         ? []
-        : (settings?.writes ?? (sources.shaping.writes ? ['insert', 'update', 'delete'] : [])),
+        : (settings?.writes ?? (sources.modelSettings.writes ? ['insert', 'update', 'delete'] : [])),
     triggers: table.triggers,
     rules: table.rules,
     toJSON: () => listing.plainName,
@@ -87,14 +87,14 @@ export function draftResource(listing: Listing, name: string, sources: Sources):
   return { ...listing, resource, columnsByNumber, columnsByName, uniqueSets }
 }
 
-function readColumns(
-  { table }: Listing,
-  { shaping, types, computedOnRead }: Sources,
+function buildColumns(
+  { table }: ConfiguredTable,
+  { modelSettings, types, computedOnRead }: DraftInputs,
 ): Map<number, Mutable<Column>> {
   const rawColumns = table.columns ?? []
-  const names = styledTogether(
+  const names = applyNamingToAll(
     rawColumns.map((column) => column.name),
-    shaping.naming,
+    modelSettings.naming,
   )
   return new Map(
     rawColumns.map((raw, index) => [
@@ -124,9 +124,9 @@ function uniqueColumns({ unique, partial, columns }: Index): Column[][] {
   return unique && !partial && known.length === columns.length ? [known] : []
 }
 
-function readComputed(
-  { settings, settingsKey }: Listing,
-  { catalog, types }: Sources,
+function buildComputedFields(
+  { settings, settingsKey }: ConfiguredTable,
+  { catalog, types }: DraftInputs,
 ): Mutable<ComputedField>[] {
   return Object.entries(settings?.computed ?? {}).map(([name, definition]) => {
     const field = { kind: 'computed', name, textSearch: undefined } as const
@@ -145,7 +145,7 @@ function readComputed(
 }
 
 function applyTextSearch(
-  { settings, settingsKey }: Listing,
+  { settings, settingsKey }: ConfiguredTable,
   fields: readonly (Mutable<Column> | Mutable<ComputedField>)[],
   { textSearchConfigurations: known }: RawCatalog,
 ): void {
@@ -160,6 +160,6 @@ function applyTextSearch(
     }
     const index = new NameIndex(fields.map((field) => [field.name, field]))
     for (const field of fields) if (field.kind === 'column') index.add(field.sqlName, field)
-    named(index, name, 'field', key).textSearch = configuration
+    findNamed(index, name, 'field', key).textSearch = configuration
   }
 }

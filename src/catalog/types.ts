@@ -1,5 +1,5 @@
 import { PgType, type QualifiedName, type TypeKind, types } from '../model/types.js'
-import { type Naming, styledTogether } from './naming.js'
+import { type Naming, applyNamingToAll } from './naming.js'
 import type { RawAttribute, RawCatalog, RawCollation, RawType } from './raw.js'
 
 const builtInKinds: Readonly<Record<string, TypeKind>> = {
@@ -71,7 +71,7 @@ export class TypeReader {
       return new PgType({ schema, name, display, kind: 'enum', ordered: true, labels: raw.labels ?? [] })
     if (raw.form === 'c') {
       const rawAttributes = raw.attributes ?? []
-      const names = styledTogether(
+      const names = applyNamingToAll(
         rawAttributes.map((attribute) => attribute.name),
         this.naming,
       )

@@ -1,17 +1,17 @@
 import type { Unguarded } from '../model/model.js'
 import type { ResourceDraft } from './draft.js'
 import type { RawCatalog } from './raw.js'
-import { readersOf } from './views.js'
+import { dependentsOf } from './views.js'
 
 /** Sorts out the served resources that neither a policy nor row-level security restricts. */
 export function findUnguarded(drafts: readonly ResourceDraft[], catalog: RawCatalog): Unguarded {
   const served = drafts.filter(({ resource }) => !resource.hidden)
-  const showsSecured = readersOf(
+  const showsSecured = dependentsOf(
     catalog.dependencies,
     catalog.rowSecurity.map(({ id }) => id),
   )
   const materialized = catalog.views.filter(({ id, materialized }) => materialized && showsSecured.has(id))
-  const bypassing = readersOf(catalog.dependencies, [
+  const bypassing = dependentsOf(catalog.dependencies, [
     ...catalog.rowSecurity.flatMap(({ bypassingViews }) => bypassingViews),
     ...materialized.map(({ id }) => id),
   ])

@@ -28,19 +28,19 @@ export function guardViews(
     ended && underRowSecurity && !byId.get(child)?.table.rowSecurity ? [child] : [],
   )
   const unlisted = [...onceGuarded, ...leftRowSecurity].filter((id) => !byId.get(id)?.settings)
-  for (const id of readersOf(dependencies, [...exposing.map(({ reader }) => reader), ...unlisted])) {
+  for (const id of dependentsOf(dependencies, [...exposing.map(({ reader }) => reader), ...unlisted])) {
     const draft = byId.get(id)
     if (draft && !draft.settings) draft.resource.hidden = true
   }
   const restricted = drafts.filter(({ resource }) => resource.restricted).map(({ table }) => table.id)
-  for (const id of readersOf(dependencies, restricted)) {
+  for (const id of dependentsOf(dependencies, restricted)) {
     const draft = byId.get(id)
     if (draft) draft.resource.restricted = true
   }
 }
 
 /** Some tables, their readers, the readers of those, and so on. */
-export function readersOf(dependencies: readonly RawDependency[], tables: Iterable<number>): Set<number> {
+export function dependentsOf(dependencies: readonly RawDependency[], tables: Iterable<number>): Set<number> {
   const direct = new Map<number, number[]>()
   for (const { reader, source } of dependencies) {
     if (!direct.get(source)?.push(reader)) direct.set(source, [reader])

@@ -74,10 +74,10 @@ export function parseArguments(args: string[]): Arguments {
     else if ('multiple' in option) flags[name] += `,${value}`
     else throw refusal('is given twice.', 'Keep one.')
   }
-  return { command: readCommand(positionals), flags }
+  return { command: parseCommand(positionals), flags }
 }
 
-function readCommand(words: readonly string[]): Arguments['command'] {
+function parseCommand(words: readonly string[]): Arguments['command'] {
   const command = commands.find((name) => name === words[0])
   const stray = words[command ? 1 : 0]
   if (stray === undefined) return command

@@ -3,18 +3,19 @@ import { describeSchema } from '../engine/describe.js'
 import { openService } from '../engine/service.js'
 import type { Model } from '../model/model.js'
 import { withDatabase } from './database.js'
-import { summary } from './greeting.js'
-import { refuseOpenDoor } from './serve.js'
+import { servedSummary } from './startup-message.js'
+import { requireAuthBeyondLoopback } from './serve.js'
 import { typesFor } from './types.js'
 import { unguardedWarnings } from './unguarded.js'
 
 /** Fails where a start would, short of taking the port. */
 export function check(settings: Settings): Promise<void> {
-  refuseOpenDoor(settings)
+  requireAuthBeyondLoopback(settings)
   return print(settings, (model, isDemo) =>
-    [`The settings fit: ${summary(model, settings, isDemo)}.`, ...unguardedWarnings(model, settings)].join(
-      '\n',
-    ),
+    [
+      `The settings fit: ${servedSummary(model, settings, isDemo)}.`,
+      ...unguardedWarnings(model, settings),
+    ].join('\n'),
   )
 }
 

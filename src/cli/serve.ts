@@ -4,12 +4,12 @@ import type { Settings } from '../config/settings.js'
 import { createServer } from '../http/server.js'
 import { SettingsError } from '../model/errors.js'
 import { withDatabase } from './database.js'
-import { greeting } from './greeting.js'
+import { startupMessage } from './startup-message.js'
 import { untilStopped } from './signals.js'
 
 /** Serves until the process is asked to stop, and then finishes the requests that are under way. */
 export async function serve(given: Settings): Promise<void> {
-  refuseOpenDoor(given)
+  requireAuthBeyondLoopback(given)
   await withDatabase(given, async (settings, demo) => {
     const app = await createServer(settings)
     try {
@@ -20,7 +20,7 @@ export async function serve(given: Settings): Promise<void> {
       })
       const address = app.server.address() as AddressInfo
       console.log(
-        greeting(app.pgwhere.service.engine.model, settings, { port: address.port, isDemo: !!demo }),
+        startupMessage(app.pgwhere.service.engine.model, settings, { port: address.port, isDemo: !!demo }),
       )
       const demoLost = await Promise.race([stopped, ...(demo ? [demo.ended.then(() => true)] : [])])
       if (demoLost)
@@ -31,7 +31,7 @@ export async function serve(given: Settings): Promise<void> {
   })
 }
 
-export function refuseOpenDoor({ host, auth, public: isPublic }: Settings): void {
+export function requireAuthBeyondLoopback({ host, auth, public: isPublic }: Settings): void {
   if (isLoopback(host) || auth || isPublic) return
   throw new SettingsError(
     '',

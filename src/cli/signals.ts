@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty'
 
 /** One Ctrl-C arrives twice under npm: from the terminal, and passed on. */
-const echoMs = 1000
+const repeatedSignalMs = 1000
 
 const firstParent = process.ppid
 /** An npm script, or npx, that waits for this command. */
@@ -14,7 +14,7 @@ export function untilStopped(reload: () => void): Promise<void> {
     let askedAt: number | undefined
     const stop = (): void => {
       askedAt ??= Date.now()
-      if (Date.now() - askedAt > echoMs) process.exit(1)
+      if (Date.now() - askedAt > repeatedSignalMs) process.exit(1)
       resolve()
     }
     process.on('SIGTERM', stop).on('SIGINT', stop)

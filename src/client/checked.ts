@@ -4,18 +4,22 @@
  */
 import type { Quantifier } from '../language/operators.js'
 import type { Condition, Filter } from '../language/requests.js'
-import type { Mistake, Part, Resolve, Rows } from './paths.js'
+import type { InvalidPath, Part, Resolve, Rows } from './paths.js'
 
 /** Infers `Sent` from an argument, and holds it to `Right`. */
-export type HeldTo<Sent, Right> = [Sent] extends [Right] ? Sent : NoInfer<Right>
+export type Validated<Sent, Right> = [Sent] extends [Right] ? Sent : NoInfer<Right>
 
-type Field<S, R, F> = F extends string ? (Resolve<S, R, F> extends Mistake<infer Instead> ? Instead : F) : F
+type Field<S, R, F> = F extends string
+  ? Resolve<S, R, F> extends InvalidPath<infer Instead>
+    ? Instead
+    : F
+  : F
 
 type Relation<S, R, F> = string extends F
   ? F
   : Resolve<S, R, F> extends Rows
     ? F
-    : Resolve<S, R, F> extends Mistake<infer Instead>
+    : Resolve<S, R, F> extends InvalidPath<infer Instead>
       ? Instead
       : keyof Part<S, R, 'relations'>
 
@@ -102,11 +106,11 @@ type Entry<S, R, K, V> = K extends 'filter'
         : V
 
 /** Lets an editor offer the keys that a request does not have yet. */
-type Offered<Form> = { [K in keyof Form]?: unknown }
+type KeySuggestions<Form> = { [K in keyof Form]?: unknown }
 
 /** `Form` gives the keys that the request may have; those in `Free` do not name the resource's fields. */
-export type Checked<S, R, Request, Form, Free = never> = Offered<Form> &
-  HeldTo<
+export type Checked<S, R, Request, Form, Free = never> = KeySuggestions<Form> &
+  Validated<
     Request,
     {
       [K in keyof Request]: K extends keyof Form

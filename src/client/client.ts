@@ -1,8 +1,8 @@
 import type { Explanation, Page, ResourceDescription, WriteAnswers } from '../language/answers.js'
-import type { Changes, Checked, HeldTo } from './checked.js'
+import type { Changes, Checked, Validated } from './checked.js'
 import type { AnySchema, Part } from './paths.js'
 import type { GroupOf, RowOf, TotalsOf, ValueOf } from './rows.js'
-import type { CallOptions, GuardOptions } from './transport.js'
+import type { CallOptions, PreconditionOptions } from './transport.js'
 import type * as Requests from '../language/requests.js'
 import type * as Sources from './sources.js'
 
@@ -99,7 +99,7 @@ export interface Client<S = AnySchema> {
   /** Inserts a row or a list of rows, and answers in the same form. */
   insert<R extends Name<S>, const Sent extends object>(
     resource: R,
-    rows: HeldTo<
+    rows: Validated<
       Sent,
       Sent extends readonly unknown[] ? { [I in keyof Sent]: Changes<S, R, Sent[I]> } : Changes<S, R, Sent>
     >,
@@ -108,10 +108,10 @@ export interface Client<S = AnySchema> {
   patch<R extends Name<S>, const Sent extends object>(
     resource: R,
     key: Key<S, R>,
-    changes: HeldTo<Sent, Changes<S, R, Sent>>,
-    options?: GuardOptions,
+    changes: Validated<Sent, Changes<S, R, Sent>>,
+    options?: PreconditionOptions,
   ): Promise<Tagged<RowOf<S, R>>>
-  delete<R extends Name<S>>(resource: R, key: Key<S, R>, options?: GuardOptions): Promise<void>
+  delete<R extends Name<S>>(resource: R, key: Key<S, R>, options?: PreconditionOptions): Promise<void>
   upsert<R extends Name<S>, const Q extends Requests.UpsertRequest>(
     resource: R,
     request: Checked<S, R, Q, Requests.UpsertRequest>,
@@ -129,7 +129,7 @@ export interface Client<S = AnySchema> {
   ): Promise<{ deleted: number }>
   /** Runs the operations in one transaction. */
   write<const List extends readonly Requests.Operation<Name<S>>[]>(
-    request: { operations: HeldTo<List, CheckedOperations<S, List>> } & Requests.WriteOptions,
+    request: { operations: Validated<List, CheckedOperations<S, List>> } & Requests.WriteOptions,
     options?: CallOptions,
   ): Promise<{ results: Results<S, List> }>
 

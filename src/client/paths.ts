@@ -35,7 +35,7 @@ export interface Value<Type = unknown> {
   value: Type
 }
 /** The path went wrong; these would have been right. */
-export interface Mistake<Instead = string> {
+export interface InvalidPath<Instead = string> {
   instead: Instead
 }
 
@@ -67,7 +67,7 @@ export type Step<S, At, Name> =
         ? Part<S, Resource, 'relations'>[Name]
         : [Many, Name] extends [true, Position]
           ? Rows<Resource, false>
-          : Mistake<keyof Values<S, Resource> | keyof Part<S, Resource, 'relations'>>
+          : InvalidPath<keyof Values<S, Resource> | keyof Part<S, Resource, 'relations'>>
     : At extends Value<infer Type>
       ? unknown extends Type
         ? Value
@@ -77,18 +77,18 @@ export type Step<S, At, Name> =
 type StepInto<Type, Name> = [Type] extends [readonly (infer Element)[]]
   ? Name extends Position
     ? Value<Element | null>
-    : Mistake<'0'>
+    : InvalidPath<'0'>
   : [Type] extends [object]
     ? Name extends keyof Type
       ? Value<Type[Name]>
-      : Mistake<keyof Type>
-    : Mistake<never>
+      : InvalidPath<keyof Type>
+    : InvalidPath<never>
 
 type Walk<S, At, Path, Done extends string> =
   Split<Path> extends [infer Name extends string, ...infer Rest]
     ? Step<S, At, Name> extends infer Next
-      ? Next extends Mistake<infer Names>
-        ? Mistake<[Names] extends [never] ? Trimmed<Done> : `${Done}${Spelling<Names & string>}`>
+      ? Next extends InvalidPath<infer Names>
+        ? InvalidPath<[Names] extends [never] ? Trimmed<Done> : `${Done}${Spelling<Names & string>}`>
         : Rest extends [infer More]
           ? Walk<S, Next, More, `${Done}${Spelling<Name>}.`>
           : Next
@@ -134,6 +134,6 @@ export type Resolve<S, Resource, Field> = string extends Field
         : Walk<S, Rows<Resource, false>, Field, ''>
 
 type Apply<Name extends keyof Functions, Argument> =
-  Argument extends Mistake<infer Instead extends string>
-    ? Mistake<`${Name}(${Instead})`>
+  Argument extends InvalidPath<infer Instead extends string>
+    ? InvalidPath<`${Name}(${Instead})`>
     : Value<Functions<Argument extends Value<infer Type> ? Type : unknown>[Name]>

@@ -104,10 +104,10 @@ export type RowOf<S, R, Request = object> = string extends keyof S
   ? Record<string, unknown>
   : Row<S, R, Wants<S, R, Request>>
 
-type Figures<S, R, Item> = Flat<{ [I in Item as KeyOf<I>]: ValueOf<S, R, FieldOf<I>> }>
+type Aggregates<S, R, Item> = Flat<{ [I in Item as KeyOf<I>]: ValueOf<S, R, FieldOf<I>> }>
 
-export type TotalsOf<S, R, Request> = Figures<S, R, ItemsOf<Request, 'select', 'count()'>>
-export type GroupOf<S, R, Request> = Figures<
+export type TotalsOf<S, R, Request> = Aggregates<S, R, ItemsOf<Request, 'select', 'count()'>>
+export type GroupOf<S, R, Request> = Aggregates<
   S,
   R,
   ItemsOf<Request, 'groupBy'> | ItemsOf<Request, 'select', 'count()'>

@@ -12,12 +12,12 @@ export interface CallOptions {
   signal?: AbortSignal | undefined
 }
 
-export interface GuardOptions extends CallOptions {
+export interface PreconditionOptions extends CallOptions {
   /** The `etag` of an earlier read. The call fails with `precondition_failed` if the row has changed since. */
   ifMatch?: string | undefined
 }
 
-interface Message extends GuardOptions {
+interface HttpRequest extends PreconditionOptions {
   method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
   path: readonly (string | number | bigint | boolean)[]
   parameters?: Readonly<Record<string, unknown>>
@@ -25,7 +25,7 @@ interface Message extends GuardOptions {
 }
 
 /** Sends a message, and throws unless the answer is a success. */
-type Send = (message: Message) => Promise<Response>
+type Send = (message: HttpRequest) => Promise<Response>
 
 /** With replicas a write answers with this, and a read that sends it back sees that write. */
 const positionHeader = 'pgwhere-position'
@@ -67,7 +67,7 @@ function later(known: string | undefined, given: string | null): string | undefi
   return given && padded(given) > padded(known ?? '') ? given : known
 }
 
-function urlSegment(part: Message['path'][number]): string {
+function urlSegment(part: HttpRequest['path'][number]): string {
   // However it is escaped, `fetch` resolves a dot segment, and the request would reach another route.
   if (part === '.' || part === '..') throw new TypeError(`A URL cannot hold "${part}". Use a filter instead.`)
   return encodeURIComponent(String(part))

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { closedObject, fieldList, flag, wholeNumber } from '../request/parts.js'
+import { strictObject, fieldList, flag, wholeNumber } from '../request/schema-helpers.js'
 
 export const secretAlgorithms = ['HS256', 'HS384', 'HS512'] as const
 export const publicKeyAlgorithms = [
@@ -20,7 +20,7 @@ function isSafeKeyUrl(text: string): boolean {
 const text = z.string().min(1)
 const oneOrMore = z.union([text, z.array(text).min(1)])
 
-const jwt = closedObject({
+const jwt = strictObject({
   secret: z.string().min(32).optional().describe('The shared secret of HMAC tokens.'),
   jwksUrl: z
     .string()
@@ -44,7 +44,7 @@ const jwt = closedObject({
     { path: ['algorithms'], error: 'must name HS algorithms for a secret, and others for a jwksUrl' },
   )
 
-const apiKey = closedObject({
+const apiKey = strictObject({
   key: z
     .string()
     .min(16)
@@ -52,7 +52,7 @@ const apiKey = closedObject({
   claims: z.record(z.string(), z.unknown()).default({}),
 })
 
-const auth = closedObject({
+const auth = strictObject({
   jwt: jwt.optional(),
   apiKeys: z
     .array(apiKey)
@@ -65,7 +65,7 @@ const role = text.refine((name) => name !== 'none', 'must name a role')
 
 const databaseRole = z.union([
   role,
-  closedObject({
+  strictObject({
     claim: text.describe('The claim that names the role.'),
     allowed: fieldList(role).describe('The roles that the claim may name.'),
     default: role.optional().describe('The role of a caller without that claim.'),
@@ -102,7 +102,7 @@ export const accessShape = {
   allowedHosts: fieldList(text)
     .optional()
     .describe('The names that a `Host` header may give, besides loopback.'),
-  rateLimit: closedObject({ max: wholeNumber(1), windowMs: wholeNumber(1).default(60_000) })
+  rateLimit: strictObject({ max: wholeNumber(1), windowMs: wholeNumber(1).default(60_000) })
     .optional()
     .describe('The most requests from one address in each window.'),
   trustProxy: fieldList(addressRange)

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { closedObject, flag, wholeNumber, word } from '../request/parts.js'
+import { strictObject, flag, wholeNumber, word } from '../request/schema-helpers.js'
 
 /** A raw / ? or # in a password ends the host early, and the error would then show part of the password. */
 function isWellEncoded(text: string): boolean {
@@ -26,14 +26,14 @@ const connectionUrl = z
     'is not a valid URL: check the port, and percent-encode any # / ? or % in the password',
   )
 
-const pool = closedObject({
+const pool = strictObject({
   size: wholeNumber(1).default(10).describe('Connections to each server for queries and writes.'),
   exports: wholeNumber(1).default(4).describe('Further connections to each server, for exports alone.'),
   queue: wholeNumber(0).default(1000).describe('Requests that may wait for a connection. More get 503.'),
   queueTimeoutMs: wholeNumber(1).default(5000).describe('The longest wait for a connection.'),
 })
 
-const log = closedObject({
+const log = strictObject({
   level: word(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   requests: word(['all', 'failed', 'none'])
     .default('failed')

@@ -2,10 +2,10 @@ import { z } from 'zod'
 import { SettingsError } from '../model/errors.js'
 import { ExactNumber, isList, isRecord } from '../model/values.js'
 import { findMistake } from '../request/parse.js'
-import { closedObject, flag, wholeNumber } from '../request/parts.js'
+import { strictObject, flag, wholeNumber } from '../request/schema-helpers.js'
 import { accessShape } from './access.js'
 import { operationShape } from './operation.js'
-import { shapingShape } from './shaping.js'
+import { modelShape } from './model.js'
 
 /** The settings that only the command reads. */
 const commandShape = {
@@ -18,10 +18,10 @@ const commandShape = {
   dataDir: z.string().min(1).optional().describe("The folder in which to keep the demo's database."),
 }
 
-export const settingsSchema = closedObject({
+export const settingsSchema = strictObject({
   ...operationShape,
   ...commandShape,
-  ...shapingShape,
+  ...modelShape,
   ...accessShape,
 })
 
@@ -55,7 +55,7 @@ export function parseSettings(input: unknown, nameOf: (path: KeyPath) => string 
   throw new SettingsError(
     nameOf(path) || 'settings',
     `${problem}.`,
-    hint ?? mendFor(problem, valueAt(input, path)),
+    hint ?? hintFor(problem, valueAt(input, path)),
   )
 }
 
@@ -66,7 +66,7 @@ function valueAt(input: unknown, path: KeyPath): unknown {
   )
 }
 
-function mendFor(problem: string, value: unknown): string | undefined {
+function hintFor(problem: string, value: unknown): string | undefined {
   if (value === null) return 'It is empty: give it a value, or remove it.'
   const looksLikeText =
     typeof value === 'number' || typeof value === 'boolean' || value instanceof ExactNumber

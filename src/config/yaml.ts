@@ -53,8 +53,8 @@ export function parseYaml(source: string, fileName: string): Parsed {
     },
     Scalar(place, scalar) {
       const { value, source: written = '', type, range } = scalar
-      const slip = type === 'PLAIN' && slipIn(written, place === 'key')
-      if (slip) refuse(range?.[0] ?? 0, slip)
+      const typo = type === 'PLAIN' && likelyTypoIn(written, place === 'key')
+      if (typo) refuse(range?.[0] ?? 0, typo)
       // 007 may be a code, and a long number an id.
       if (typeof value === 'number' && String(value) !== written)
         scalar.value = jsonNumber.test(written) ? new ExactNumber(written) : written
@@ -95,7 +95,7 @@ function describe({ code, pos: [offset] }: yaml.YAMLError, text: string): string
 }
 
 /** Unquoted text that is valid YAML, and hardly what was meant. */
-function slipIn(text: string, isKey: boolean): string | undefined {
+function likelyTypoIn(text: string, isKey: boolean): string | undefined {
   if (specialSpace.test(text)) return specialSpaceUsed
   if (/^[“”„‘’]/.test(text))
     return 'These quotes are curly, and would be part of the text. Use straight ones.'

@@ -3,7 +3,7 @@ import type { OperationSettings } from '../config/operation.js'
 import { SettingsError } from '../model/errors.js'
 import { defaultLimits, type Limits } from '../model/limits.js'
 import { serverName } from './connect.js'
-import type { Terms } from './connection.js'
+import type { ConnectionSettings } from './connection.js'
 import type { Database } from './database.js'
 import { knexDatabase } from './knex-database.js'
 import { LockQueue } from './lock-queue.js'
@@ -29,7 +29,7 @@ export interface Cluster {
   /** Runs the statements of requests. */
   readonly database: Database
   /** Reads the catalog on the primary, free of the requests' queue and limits. */
-  readonly upkeep: Database
+  readonly catalogDatabase: Database
   /** Whether any server can answer a read now. */
   canRead(): Promise<boolean>
   forgetStatements(): void
@@ -37,9 +37,9 @@ export interface Cluster {
   close(): Promise<void>
 }
 
-const upkeepLimits = { ...defaultLimits, statementTimeoutMs: 60_000, responseBytes: Infinity }
+const catalogLimits = { ...defaultLimits, statementTimeoutMs: 60_000, responseBytes: Infinity }
 const probeLimits = { ...defaultLimits, statementTimeoutMs: 1000 }
-const sideBounds = { size: 1, queue: 100, queueTimeoutMs: 60_000 }
+const sidePoolLimits = { size: 1, queue: 100, queueTimeoutMs: 60_000 }
 
 interface Server {
   readonly name: string
@@ -61,42 +61,54 @@ export async function openCluster(
     url: string,
     server: string,
     use: string,
-    terms: Terms,
-    size: typeof sideBounds,
+    connectionSettings: ConnectionSettings,
+    size: typeof sidePoolLimits,
   ): (typeof pools)[number] {
     const opened = {
       server,
       use,
-      pool: new Pool({ url, preparedStatements }, terms, size),
+      pool: new Pool({ url, preparedStatements }, connectionSettings, size),
       locks: new LockQueue(size),
     }
     pools.push(opened)
     return opened
   }
 
-  function onTheSide(url: string, server: string, use: string, limits: Limits): Database {
+  function openSideDatabase(url: string, server: string, use: string, limits: Limits): Database {
     const { pool, locks } = openPool(
       url,
       server,
       use,
       { limits, timeLimit: 'statementTimeoutMs' },
-      sideBounds,
+      sidePoolLimits,
     )
     return new ServerDatabase(pool, pool, locks)
   }
 
   function openServer(url: string, name: string): Server {
-    const terms = { limits, slowQueries }
+    const connectionSettings = { limits, slowQueries }
     const exportBounds = { ...bounds, size: bounds.exports }
-    const queries = openPool(url, name, 'queries', { ...terms, timeLimit: 'statementTimeoutMs' }, bounds)
-    const exports = openPool(url, name, 'exports', { ...terms, timeLimit: 'exportTimeoutMs' }, exportBounds)
+    const queries = openPool(
+      url,
+      name,
+      'queries',
+      { ...connectionSettings, timeLimit: 'statementTimeoutMs' },
+      bounds,
+    )
+    const exports = openPool(
+      url,
+      name,
+      'exports',
+      { ...connectionSettings, timeLimit: 'exportTimeoutMs' },
+      exportBounds,
+    )
     const database = new ServerDatabase(queries.pool, exports.pool, queries.locks, exports.locks)
-    const probe = onTheSide(url, name, 'health', probeLimits)
+    const probe = openSideDatabase(url, name, 'health', probeLimits)
     const readiness = new Readiness({ name, probe, own: { url, pool: queries.pool, database } }, log)
     return { name, database, probe, readiness }
   }
 
-  function openPrimary(): Server & { readonly upkeep: Database } {
+  function openPrimary(): Server & { readonly catalogDatabase: Database } {
     const name = 'primary'
     if (knex) {
       const probe = knexDatabase(knex, probeLimits)
@@ -105,12 +117,15 @@ export async function openCluster(
         database: knexDatabase(knex, limits, slowQueries),
         probe,
         readiness: new Readiness({ name, probe }, log),
-        upkeep: knexDatabase(knex, upkeepLimits),
+        catalogDatabase: knexDatabase(knex, catalogLimits),
       }
     }
     if (databaseUrl === undefined)
       throw new SettingsError('databaseUrl', 'is missing.', 'Name a database, or pass a knex instance.')
-    return { ...openServer(databaseUrl, name), upkeep: onTheSide(databaseUrl, name, 'catalog', upkeepLimits) }
+    return {
+      ...openServer(databaseUrl, name),
+      catalogDatabase: openSideDatabase(databaseUrl, name, 'catalog', catalogLimits),
+    }
   }
 
   const primary = openPrimary()
@@ -131,7 +146,7 @@ export async function openCluster(
   return {
     primaryName: knex || databaseUrl === undefined ? "knex's database" : serverName(databaseUrl),
     database,
-    upkeep: primary.upkeep,
+    catalogDatabase: primary.catalogDatabase,
     canRead,
     forgetStatements: () => pools.forEach(({ pool }) => pool.forgetStatements()),
     status: () => ({

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import pg from 'pg'
 import type { KeyedClient } from './cancel.js'
-import { Connection, graceMs, type Terms } from './connection.js'
-import { command, exchange } from './exchange.js'
+import { Connection, graceMs, type ConnectionSettings } from './connection.js'
+import { command, sendPipeline } from './pipeline.js'
 import { PreparedStatements } from './prepared-statements.js'
-import { applying, fixedSettings, silenceSettings } from './session-settings.js'
+import { setConfig, fixedSettings, idleTimeoutSettings } from './session-settings.js'
 
-export interface Address {
+export interface ConnectionTarget {
   readonly url: string
   readonly preparedStatements: boolean
 }
@@ -15,27 +15,28 @@ const connectTimeoutMs = 5000
 
 /** Opens a connection. A session that is pgwhere's alone gets its settings here, once. */
 export async function connect(
-  { url, preparedStatements }: Address,
-  terms: Terms,
+  { url, preparedStatements }: ConnectionTarget,
+  connectionSettings: ConnectionSettings,
   onBreak: (connection: Connection) => void,
 ): Promise<Connection> {
   const client = await logIn(url)
   const abandon = (): unknown => client.connection.stream.destroy()
-  const impatience = setTimeout(abandon, connectTimeoutMs)
+  const timeout = setTimeout(abandon, connectTimeoutMs)
   try {
-    if (!preparedStatements || (await isBehindPooler(client))) return new Connection(client, terms, onBreak)
-    const timeoutMs = terms.limits[terms.timeLimit]
-    await exchange(client, [
+    if (!preparedStatements || (await isBehindPooler(client)))
+      return new Connection(client, connectionSettings, onBreak)
+    const timeoutMs = connectionSettings.limits[connectionSettings.timeLimit]
+    await sendPipeline(client, [
       // Before the time limit, which may be too short for it.
       keepFreedMemory,
-      applying({ ...fixedSettings(timeoutMs), ...silenceSettings(timeoutMs + graceMs) }, 'session'),
+      setConfig({ ...fixedSettings(timeoutMs), ...idleTimeoutSettings(timeoutMs + graceMs) }, 'session'),
     ])
-    return new Connection(client, terms, onBreak, new PreparedStatements())
+    return new Connection(client, connectionSettings, onBreak, new PreparedStatements())
   } catch (error) {
     abandon()
     throw error
   } finally {
-    clearTimeout(impatience)
+    clearTimeout(timeout)
   }
 }
 
@@ -57,7 +58,7 @@ export function serverName(url: string): string {
 
 /** A pooler makes up the process id that it announces, as it has no one backend to name. */
 async function isBehindPooler(client: pg.Client): Promise<boolean> {
-  const [row] = await exchange(client, [command('select pg_catalog.pg_backend_pid()')])
+  const [row] = await sendPipeline(client, [command('select pg_catalog.pg_backend_pid()')])
   return Number(row?.[0]) !== (client as KeyedClient).processID
 }
 
@@ -69,7 +70,7 @@ export async function isQueuedByPooler(url: string, waitMs: number): Promise<boo
   let client: pg.Client | undefined
   try {
     client = await logIn(url)
-    await Promise.race([exchange(client, [command('select')]), sleep(waitMs)])
+    await Promise.race([sendPipeline(client, [command('select')]), sleep(waitMs)])
     return true
   } catch {
     return false

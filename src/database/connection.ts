@@ -5,37 +5,37 @@ import type { Row, Session, Statement } from '../model/statement.js'
 import { cancelStatement } from './cancel.js'
 import type { RunOptions } from './database.js'
 import { findExceptionHandler } from './exception-handlers.js'
-import { command, exchange, type Step } from './exchange.js'
+import { command, sendPipeline, type PipelineStep } from './pipeline.js'
 import {
-  asCommitFault,
-  asFault,
-  departed,
+  asCommitError,
+  asServerError,
+  requestAborted,
   LockBusy,
   onStandby,
   sqlState,
   timedOut,
   type TimeLimit,
   Unreachable,
-} from './failures.js'
+} from './errors.js'
 import type { Log } from './log.js'
 import type { PreparedStatements } from './prepared-statements.js'
 import {
-  applying,
+  setConfig,
   fixedSettings,
   identitySettings,
-  silenceSettings,
-  startingWrite,
+  idleTimeoutSettings,
+  writePreamble,
 } from './session-settings.js'
 
 /** What the statements of a connection run under. */
-export interface Terms {
+export interface ConnectionSettings {
   readonly limits: Limits
   readonly timeLimit: TimeLimit
   readonly slowQueries?: { readonly fromMs: number; readonly log: Log } | undefined
 }
 
-/** How often `inspect` is called, and so how soon a departure is noticed. */
-export const inspectionMs = 100
+/** How often `inspect` is called, and so how soon a signal is noticed. */
+export const watchdogMs = 100
 /** Each end takes the other to be gone when it is silent for this long past the time limit. */
 export const graceMs = 2000
 /** pg ends the process when a cell outgrows the longest string. */
@@ -63,15 +63,15 @@ export class Connection implements Session {
   /** @param prepared Given when the session is pgwhere's alone, and already has the fixed settings. */
   constructor(
     private readonly client: pg.Client,
-    private readonly terms: Terms,
+    private readonly settings: ConnectionSettings,
     private readonly onBreak: (connection: Connection) => void,
     readonly prepared?: PreparedStatements,
   ) {
     client.on('error', this.#onError).connection.stream.on('data', this.#onData)
   }
 
-  lend(options: RunOptions): this {
-    const { limits, timeLimit } = this.terms
+  checkOut(options: RunOptions): this {
+    const { limits, timeLimit } = this.settings
     this.#options = options
     this.#stopped = this.#suspected = undefined
     // An export is many statements, with a wait for the caller after each.
@@ -81,7 +81,7 @@ export class Connection implements Session {
 
   /** Runs a statement as a transaction of its own. */
   read(statement: Statement): Promise<Row[]> {
-    const steps = [...this.#settings(), this.#forRole(statement)]
+    const steps = [...this.#settingSteps(), this.#forRole(statement)]
     let rows: Promise<Row[]>
     if (!this.prepared || this.lockTimeoutMs === this.#sessionLockTimeoutMs) rows = this.#sendWatched(steps)
     else {
@@ -100,10 +100,10 @@ export class Connection implements Session {
   }
 
   async beginWrite(): Promise<void> {
-    const { limits } = this.terms
+    const { limits } = this.settings
     // Past its own limit, a write may still finish a statement, check its constraints and commit.
     const longestMs = writeTimeoutMs(limits) + 3 * limits.statementTimeoutMs + graceMs
-    const [row] = await this.#send([...this.#beginning('read committed'), startingWrite(longestMs)])
+    const [row] = await this.#send([...this.#beginning('read committed'), writePreamble(longestMs)])
     if (row?.[0] !== 't') return
     // After a failover, a new connection may find the new primary under the same name.
     const refusal = onStandby()
@@ -130,7 +130,7 @@ export class Connection implements Session {
     try {
       await this.#send([command('commit')])
     } catch (error) {
-      throw asCommitFault(error)
+      throw asCommitError(error)
     }
   }
 
@@ -139,23 +139,23 @@ export class Connection implements Session {
    * the transaction may have come from a caught lock time-out, and so must not reach the caller.
    */
   async rollBack(): Promise<void> {
-    this.endLoan()
+    this.checkIn()
     await this.#send([command('rollback')]).catch(this.#onError)
     await this.#checkForCaughtTimeout()
   }
 
-  endLoan(): void {
+  checkIn(): void {
     this.#options = {}
     this.#deadline = Infinity
     if (!this.broken) this.#stopped = undefined
   }
 
   /** Stops work that nobody waits for any more. One timer calls this for a whole pool. */
-  inspect(now: number): void {
-    const { limits, timeLimit } = this.terms
+  enforceDeadlines(now: number): void {
+    const { limits, timeLimit } = this.settings
     if (this.#runningSince !== undefined && now - this.#runningSince > limits[timeLimit] + graceMs)
       this.#onError(new Error('The server did not answer in time.'))
-    else if (this.#options.departure?.happened) this.stop(departed())
+    else if (this.#options.signal?.aborted) this.stop(requestAborted())
     else if (now > this.#deadline) this.stop(timedOut(timeLimit))
   }
 
@@ -182,20 +182,20 @@ export class Connection implements Session {
     clearTimeout(impatience)
   }
 
-  async #send(steps: readonly Step[]): Promise<Row[]> {
+  async #send(steps: readonly PipelineStep[]): Promise<Row[]> {
     if (this.#stopped) throw this.#stopped
-    const { limits, timeLimit, slowQueries } = this.terms
+    const { limits, timeLimit, slowQueries } = this.settings
     const started = (this.#runningSince = performance.now())
     // The engine holds answers to the exact limit. This keeps one far beyond it out of memory.
     this.#bytesLeft =
       timeLimit === 'exportTimeoutMs' ? maxBytes : Math.min(2 * limits.responseBytes + 2 ** 24, maxBytes)
     try {
-      return await exchange(this.client, steps, this.prepared)
+      return await sendPipeline(this.client, steps, this.prepared)
     } catch (error) {
       if (error instanceof Unreachable) this.#break(error)
       if (this.#stopped) throw this.#stopped as PgwhereError
       if (this.#isOurLockTimeout(error, performance.now() - started)) throw this.#lockBusy(steps)
-      throw asFault(error, timeLimit)
+      throw asServerError(error, timeLimit)
     } finally {
       this.#runningSince = undefined
       const ms = performance.now() - started
@@ -211,7 +211,7 @@ export class Connection implements Session {
   #isOurLockTimeout(error: unknown, elapsedMs: number): boolean {
     // An earlier error is somebody else's, such as that of a trigger's `nowait`.
     if (this.lockTimeoutMs === undefined || elapsedMs < this.lockTimeoutMs) return false
-    const { limits, timeLimit } = this.terms
+    const { limits, timeLimit } = this.settings
     const state = sqlState(error)
     // PostgreSQL reports a plain cancellation when the time-out fires just as one lock is granted and another is needed.
     if (state === '57014') return elapsedMs < Math.min(limits[timeLimit], this.lockTimeoutMs + 1000)
@@ -219,7 +219,7 @@ export class Connection implements Session {
   }
 
   /** Sends a statement that may call the database's functions, and suspects it if it outlasts `lockTimeoutMs`. */
-  #sendWatched(steps: readonly Step[]): Promise<Row[]> {
+  #sendWatched(steps: readonly PipelineStep[]): Promise<Row[]> {
     const { lockTimeoutMs } = this
     if (lockTimeoutMs === undefined) return this.#send(steps)
     const started = performance.now()
@@ -256,33 +256,34 @@ export class Connection implements Session {
     if (hasHandler) throw this.#stopped ?? suspected
   }
 
-  #lockBusy(steps: readonly Step[], suspectedAfterMs?: number): LockBusy {
+  #lockBusy(steps: readonly PipelineStep[], suspectedAfterMs?: number): LockBusy {
     const { name, text = '' } = steps.at(-1) ?? {}
-    return new LockBusy(name ?? text, this.terms.limits[this.terms.timeLimit], suspectedAfterMs)
+    return new LockBusy(name ?? text, this.settings.limits[this.settings.timeLimit], suspectedAfterMs)
   }
 
-  #beginning(isolation: string): Step[] {
-    const { limits, timeLimit } = this.terms
+  #beginning(isolation: string): PipelineStep[] {
+    const { limits, timeLimit } = this.settings
     const begin = command(`begin isolation level ${isolation}`)
-    if (!this.prepared) return [begin, ...this.#settings(silenceSettings(limits[timeLimit] + graceMs))]
+    if (!this.prepared)
+      return [begin, ...this.#settingSteps(idleTimeoutSettings(limits[timeLimit] + graceMs))]
     const differs = this.lockTimeoutMs !== this.#sessionLockTimeoutMs
-    return [begin, ...(differs ? [this.#lockTimeout('transaction')] : []), ...this.#settings()]
+    return [begin, ...(differs ? [this.#lockTimeout('transaction')] : []), ...this.#settingSteps()]
   }
 
-  #lockTimeout(scope: 'session' | 'transaction'): Step {
-    const step = applying({ lock_timeout: this.lockTimeoutMs?.toString() ?? null }, scope)
+  #lockTimeout(scope: 'session' | 'transaction'): PipelineStep {
+    const step = setConfig({ lock_timeout: this.lockTimeoutMs?.toString() ?? null }, scope)
     return { ...step, name: ` lock_timeout of ${scope}` }
   }
 
   /** @param more For a session that is shared. */
-  #settings(more?: Readonly<Record<string, string>>): Step[] {
+  #settingSteps(more?: Readonly<Record<string, string>>): PipelineStep[] {
     const { identity } = this.#options
     if (this.prepared)
-      return identity ? [{ ...applying(identitySettings(identity), 'transaction'), name: ' identity' }] : []
-    const fixed = fixedSettings(this.terms.limits[this.terms.timeLimit])
+      return identity ? [{ ...setConfig(identitySettings(identity), 'transaction'), name: ' identity' }] : []
+    const fixed = fixedSettings(this.settings.limits[this.settings.timeLimit])
     const locks = this.lockTimeoutMs !== undefined && { lock_timeout: String(this.lockTimeoutMs) }
     return [
-      applying({ ...fixed, ...more, ...locks, ...(identity && identitySettings(identity)) }, 'transaction'),
+      setConfig({ ...fixed, ...more, ...locks, ...(identity && identitySettings(identity)) }, 'transaction'),
     ]
   }
 
@@ -305,6 +306,6 @@ export class Connection implements Session {
 
   readonly #onData = (chunk: Buffer): void => {
     if (this.#runningSince !== undefined && (this.#bytesLeft -= chunk.length) < 0)
-      this.#break(limitExceeded(this.terms.limits, 'responseBytes', 'The size of the answer'))
+      this.#break(limitExceeded(this.settings.limits, 'responseBytes', 'The size of the answer'))
   }
 }

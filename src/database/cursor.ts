@@ -1,5 +1,5 @@
 import type { Row, Session, Statement } from '../model/statement.js'
-import { command } from './exchange.js'
+import { command } from './pipeline.js'
 
 const firstBatchRows = 50
 const maxBatchRows = 5000

@@ -2,14 +2,14 @@ import type { Row, Session, Statement } from '../model/statement.js'
 import type { Claims } from '../model/values.js'
 
 /** Tells whether the caller has gone. It is polled, so that a request pays for no listener. */
-export interface Departure {
-  readonly happened: boolean
+export interface AbortFlag {
+  readonly aborted: boolean
 }
 
 export interface RunOptions {
   /** A database role to take, and the claims to show its row-level security, for this transaction only. */
   readonly identity?: { readonly role: string; readonly claims: Claims } | undefined
-  readonly departure?: Departure | undefined
+  readonly signal?: AbortFlag | undefined
   /** The `position` of an earlier write that this read must see. */
   readonly after?: string | undefined
   /** Keeps a read off the replicas. */
@@ -18,7 +18,7 @@ export interface RunOptions {
   readonly requestId?: string | undefined
 }
 
-export interface Written<T> {
+export interface WriteResult<T> {
   readonly result: T
   /** Where the commit stands in the write-ahead log, when there are replicas. */
   readonly position?: string | undefined
@@ -35,7 +35,7 @@ export interface Database {
   write<T>(
     work: (session: Session) => Promise<T>,
     options?: RunOptions & { rollBack?: boolean },
-  ): Promise<Written<T>>
+  ): Promise<WriteResult<T>>
   /** Batches of rows, fetched as they are consumed. Leaving the loop frees the connection. */
   stream(statement: Statement, options?: RunOptions): AsyncGenerator<Row[], void>
   close(): Promise<void>

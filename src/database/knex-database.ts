@@ -1,10 +1,10 @@
 import type { Knex } from 'knex'
 import type pg from 'pg'
 import type { Limits } from '../model/limits.js'
-import { Connection, inspectionMs, type Terms } from './connection.js'
+import { Connection, watchdogMs, type ConnectionSettings } from './connection.js'
 import type { Database, RunOptions } from './database.js'
-import { Unreachable } from './failures.js'
-import type { Lender } from './pool.js'
+import { Unreachable } from './errors.js'
+import type { ConnectionSource } from './pool.js'
 import { SavepointDatabase } from './savepoint-database.js'
 import { ServerDatabase } from './server-database.js'
 
@@ -15,24 +15,28 @@ interface KnexPool {
 }
 
 /** Runs on the caller's own knex or transaction. Nothing stays on its connections, and it is never closed. */
-export function knexDatabase(knex: Knex, limits: Limits, slowQueries?: Terms['slowQueries']): Database {
+export function knexDatabase(
+  knex: Knex,
+  limits: Limits,
+  slowQueries?: ConnectionSettings['slowQueries'],
+): Database {
   const pool = knex.client as KnexPool
   if (knex.isTransaction) {
     const hasEnded = (): boolean => (knex as Knex.Transaction).isCompleted()
     return new SavepointDatabase({ findClient: () => pool.acquireConnection(), hasEnded }, limits)
   }
   return new ServerDatabase(
-    new KnexLender(pool, { limits, timeLimit: 'statementTimeoutMs', slowQueries }),
-    new KnexLender(pool, { limits, timeLimit: 'exportTimeoutMs', slowQueries }),
+    new KnexConnectionSource(pool, { limits, timeLimit: 'statementTimeoutMs', slowQueries }),
+    new KnexConnectionSource(pool, { limits, timeLimit: 'exportTimeoutMs', slowQueries }),
   )
 }
 
-class KnexLender implements Lender {
-  readonly #inspections = new Map<Connection, NodeJS.Timeout>()
+class KnexConnectionSource implements ConnectionSource {
+  readonly #watchdogs = new Map<Connection, NodeJS.Timeout>()
 
   constructor(
     private readonly pool: KnexPool,
-    private readonly terms: Terms,
+    private readonly connectionSettings: ConnectionSettings,
   ) {}
 
   async acquire(options: RunOptions): Promise<Connection> {
@@ -40,12 +44,12 @@ class KnexLender implements Lender {
       throw new Unreachable(error)
     })
     // knex learns that a connection is dead when its socket has closed, and must not lend it before then.
-    const connection: Connection = new Connection(client, this.terms, () => {
+    const connection: Connection = new Connection(client, this.connectionSettings, () => {
       void client.end().then(() => this.#giveBack(connection))
     })
-    const inspection = setInterval(() => connection.inspect(performance.now()), inspectionMs)
-    this.#inspections.set(connection, inspection.unref())
-    return connection.lend(options)
+    const watchdog = setInterval(() => connection.enforceDeadlines(performance.now()), watchdogMs)
+    this.#watchdogs.set(connection, watchdog.unref())
+    return connection.checkOut(options)
   }
 
   release(connection: Connection): void {
@@ -55,8 +59,8 @@ class KnexLender implements Lender {
   async close(): Promise<void> {}
 
   #giveBack(connection: Connection): void {
-    clearInterval(this.#inspections.get(connection))
-    this.#inspections.delete(connection)
+    clearInterval(this.#watchdogs.get(connection))
+    this.#watchdogs.delete(connection)
     void this.pool.releaseConnection(connection.detach())
   }
 }

@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache'
 import type { Connection } from './connection.js'
 import type { RunOptions } from './database.js'
-import { closing, departed, LockBusy, lockTimedOut, tooManyLockWaits } from './failures.js'
-import type { Lender } from './pool.js'
+import { poolClosed, requestAborted, LockBusy, lockTimedOut, tooManyLockWaits } from './errors.js'
+import type { ConnectionSource } from './pool.js'
 
 /** How a request runs again. */
 interface Retry {
-  /** Undefined when it has been given a slot. */
+  /** Undefined when it has been given a permit. */
   readonly lockTimeoutMs: number | undefined
   readonly isPoll?: boolean | undefined
   /** The last attempt was only suspected of a lock time-out, and this one has a longer time-out to settle that. */
@@ -41,9 +41,9 @@ const recheckFactor = 4
 /**
  * Keeps requests that wait for locks from filling a pool.
  *
- * A few requests at a time have a slot, which lets them wait in PostgreSQL as long as their time limit allows. The
+ * A few requests at a time have a permit, which lets them wait in PostgreSQL as long as their time limit allows. The
  * others run under a short `lock_timeout`. One that reaches it is rolled back, and waits here without a connection.
- * Freed slots go to the oldest waiter. The slots may all be stuck on some other lock, so the waiters also poll: one
+ * Freed permits go to the oldest waiter. The permits may all be stuck on some other lock, so the waiters also poll: one
  * after another, they run again under a short time-out.
  *
  * Where a function could have caught the time-out, a slow statement looks like one that reached it. It is rechecked
@@ -54,8 +54,8 @@ export class LockQueue {
   readonly #groups = new Map<string, Group>()
   /** The time-outs that passed a recheck, so that a slow kind of request does not run twice every time. */
   readonly #longerTimeouts = new LRUCache<string, number>({ max: 200, ttl: 60_000 })
-  #slots = 1
-  #slotsTaken = 0
+  #permits = 1
+  #permitsTaken = 0
   #polls = 0
   #nextPollAt = 0
   #timer: NodeJS.Timeout | undefined
@@ -76,7 +76,7 @@ export class LockQueue {
    * @param laterOptions For all attempts but the first.
    */
   async run<T>(
-    lender: Pick<Lender, 'acquire' | 'release'>,
+    source: Pick<ConnectionSource, 'acquire' | 'release'>,
     kind: string,
     options: RunOptions,
     attempt: (connection: Connection) => Promise<T>,
@@ -86,20 +86,20 @@ export class LockQueue {
     let busy: LockBusy | undefined
     let deadline: number | undefined
     for (let attempts = 1; ;) {
-      let hasSlot = retry !== undefined && retry.lockTimeoutMs === undefined
+      let hasPermit = retry !== undefined && retry.lockTimeoutMs === undefined
       const isPoll = retry?.isPoll === true
       const started = retry ? performance.now() : 0
       let connection: Connection | undefined
       try {
-        const lent = lender.acquire(retry ? laterOptions : options)
+        const lent = source.acquire(retry ? laterOptions : options)
         connection = lent instanceof Promise ? await lent : lent
         // Behind a pooler or on a host's pool, others share the connections, and there may be very few.
-        this.#slots = connection.prepared ? Math.max(1, this.bounds.size >> 1) : 1
-        if (!hasSlot && !isPoll && this.#slotsTaken < this.#slots) {
-          hasSlot = true
-          this.#slotsTaken++
+        this.#permits = connection.prepared ? Math.max(1, this.bounds.size >> 1) : 1
+        if (!hasPermit && !isPoll && this.#permitsTaken < this.#permits) {
+          hasPermit = true
+          this.#permitsTaken++
         }
-        connection.lockTimeoutMs = hasSlot ? undefined : (retry?.lockTimeoutMs ?? this.#firstTimeout(kind))
+        connection.lockTimeoutMs = hasPermit ? undefined : (retry?.lockTimeoutMs ?? this.#firstTimeout(kind))
         const result = await attempt(connection)
         if (retry?.isRecheck) this.#longerTimeouts.set(kind, retry.lockTimeoutMs)
         if (busy) this.#gotThrough(busy.statement, isPoll)
@@ -108,10 +108,10 @@ export class LockQueue {
         if (!(error instanceof LockBusy)) throw error
         busy = error
       } finally {
-        if (hasSlot) this.#passSlotOn()
+        if (hasPermit) this.#passPermitOn()
         if (isPoll) this.#polls--
-        // With the slot, so that the next request takes both and the session keeps its setting.
-        if (connection) lender.release(connection)
+        // With the permit, so that the next request takes both and the session keeps its setting.
+        if (connection) source.release(connection)
       }
       if (busy.suspectedAfterMs !== undefined && !retry?.isRecheck) {
         const longerMs = Math.ceil(recheckFactor * busy.suspectedAfterMs)
@@ -129,7 +129,7 @@ export class LockQueue {
 
   close(): void {
     this.#closed = true
-    this.#refuse(closing)
+    this.#refuse(poolClosed)
   }
 
   #usualTimeout(kind: string): number {
@@ -145,7 +145,7 @@ export class LockQueue {
   }
 
   #wait({ statement }: LockBusy, request: Omit<Waiter, 'resolve' | 'reject'>): Promise<Retry> {
-    if (this.#closed) throw closing()
+    if (this.#closed) throw poolClosed()
     if (request.attempts === 1 && this.waiting >= this.bounds.size + this.bounds.queue)
       throw tooManyLockWaits()
     const group = this.#groups.get(statement) ?? { waiters: [], failures: 0 }
@@ -163,8 +163,8 @@ export class LockQueue {
       this.#poll(statement)
   }
 
-  #passSlotOn(): void {
-    if (this.#groups.size === 0 || !this.#wakeOldest()) this.#slotsTaken--
+  #passPermitOn(): void {
+    if (this.#groups.size === 0 || !this.#wakeOldest()) this.#permitsTaken--
   }
 
   #wakeOldest(): boolean {
@@ -209,11 +209,11 @@ export class LockQueue {
   #tick(): void {
     const now = performance.now()
     this.#refuse(({ options, deadline }) => {
-      if (options.departure?.happened) return departed()
+      if (options.signal?.aborted) return requestAborted()
       return now > deadline ? lockTimedOut() : undefined
     })
-    // A slot may have been freed while nobody waited here.
-    while (this.#slotsTaken < this.#slots && this.#wakeOldest()) this.#slotsTaken++
+    // A permit may have been freed while nobody waited here.
+    while (this.#permitsTaken < this.#permits && this.#wakeOldest()) this.#permitsTaken++
     const [next] = this.#groups.keys()
     if (next === undefined) {
       clearInterval(this.#timer)

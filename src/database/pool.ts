@@ -1,11 +1,11 @@
 import type { OperationSettings } from '../config/operation.js'
-import { type Address, connect } from './connect.js'
-import { type Connection, inspectionMs, type Terms } from './connection.js'
+import { type ConnectionTarget, connect } from './connect.js'
+import { type Connection, watchdogMs, type ConnectionSettings } from './connection.js'
 import type { RunOptions } from './database.js'
-import { closing, departed, overloaded, Unreachable } from './failures.js'
+import { poolClosed, requestAborted, poolExhausted, Unreachable } from './errors.js'
 
 /** Where connections come from. */
-export interface Lender {
+export interface ConnectionSource {
   acquire(options: RunOptions): Connection | Promise<Connection>
   release(connection: Connection): void
   close(): Promise<void>
@@ -17,7 +17,7 @@ export interface PoolCounts {
   readonly waiting: number
 }
 
-type Bounds = Omit<OperationSettings['pool'], 'exports'>
+type PoolLimits = Omit<OperationSettings['pool'], 'exports'>
 
 interface Waiter {
   readonly options: RunOptions
@@ -32,21 +32,21 @@ const idleTimeoutMs = 60_000
  * Connections to one server, behind a bounded queue. pg's pool sets timers for each request, and can neither bound
  * its queue nor drop a caller who has gone; here one timer looks after everything.
  */
-export class Pool implements Lender {
+export class Pool implements ConnectionSource {
   readonly #connections = new Set<Connection>()
   readonly #idle: { readonly connection: Connection; readonly since: number }[] = []
-  readonly #timer = setInterval(() => this.#inspect(), inspectionMs).unref()
+  readonly #timer = setInterval(() => this.#watchdog(), watchdogMs).unref()
   #waiters: Waiter[] = []
   #opening = 0
   /** After a failure to connect, the next try waits for the timer. */
-  #resting = false
+  #backingOff = false
   #closed: Promise<void> | undefined
   #onEmpty: (() => void) | undefined
 
   constructor(
-    private readonly address: Address,
-    private readonly terms: Terms,
-    private readonly bounds: Bounds,
+    private readonly address: ConnectionTarget,
+    private readonly connectionSettings: ConnectionSettings,
+    private readonly bounds: PoolLimits,
   ) {}
 
   get counts(): PoolCounts {
@@ -55,12 +55,12 @@ export class Pool implements Lender {
   }
 
   acquire(options: RunOptions): Connection | Promise<Connection> {
-    if (this.#closed) throw closing()
-    if (options.departure?.happened) throw departed()
+    if (this.#closed) throw poolClosed()
+    if (options.signal?.aborted) throw requestAborted()
     const idle = this.#idle.pop()
-    if (idle) return idle.connection.lend(options)
+    if (idle) return idle.connection.checkOut(options)
     const unopened = this.bounds.size - this.#connections.size
-    if (this.#waiters.length >= this.bounds.queue + unopened) throw overloaded()
+    if (this.#waiters.length >= this.bounds.queue + unopened) throw poolExhausted()
     return new Promise((resolve, reject) => {
       this.#waiters.push({ options, since: performance.now(), resolve, reject })
       this.#grow()
@@ -70,8 +70,8 @@ export class Pool implements Lender {
   release(connection: Connection): void {
     if (connection.broken) return
     const waiter = this.#waiters.shift()
-    if (waiter) return waiter.resolve(connection.lend(waiter.options))
-    connection.endLoan()
+    if (waiter) return waiter.resolve(connection.checkOut(waiter.options))
+    connection.checkIn()
     if (this.#closed) this.#retire(connection)
     else this.#idle.push({ connection, since: performance.now() })
   }
@@ -85,10 +85,10 @@ export class Pool implements Lender {
   close(): Promise<void> {
     this.#closed ??= new Promise<void>((resolve) => {
       this.#onEmpty = resolve
-      this.#refuse(closing)
+      this.#refuse(poolClosed)
       for (const { connection } of this.#idle.splice(0)) this.#retire(connection)
-      if (this.terms.timeLimit === 'exportTimeoutMs')
-        for (const connection of this.#connections) connection.stop(closing())
+      if (this.connectionSettings.timeLimit === 'exportTimeoutMs')
+        for (const connection of this.#connections) connection.stop(poolClosed())
       this.#grow()
     }).then(() => clearInterval(this.#timer))
     return this.#closed
@@ -97,20 +97,22 @@ export class Pool implements Lender {
   /** Opens what the queue needs. Called after every change in the number of connections. */
   #grow(): void {
     const wanted = Math.min(this.#waiters.length, this.bounds.size - this.#connections.size)
-    while (!this.#resting && this.#opening < wanted) void this.#open()
+    while (!this.#backingOff && this.#opening < wanted) void this.#open()
     if (this.#connections.size + this.#opening === 0) this.#onEmpty?.()
   }
 
   async #open(): Promise<void> {
     this.#opening++
     try {
-      const connection = await connect(this.address, this.terms, (broken) => this.#remove(broken))
+      const connection = await connect(this.address, this.connectionSettings, (broken) =>
+        this.#remove(broken),
+      )
       this.#connections.add(connection)
       this.release(connection)
     } catch (error) {
       // A server that is merely out of connections still serves the queue through those that it gave.
-      this.#resting = this.#connections.size > 0 || this.#opening > 1
-      if (!this.#resting) this.#refuse(() => new Unreachable(error))
+      this.#backingOff = this.#connections.size > 0 || this.#opening > 1
+      if (!this.#backingOff) this.#refuse(() => new Unreachable(error))
     }
     this.#opening--
     this.#grow()
@@ -136,20 +138,22 @@ export class Pool implements Lender {
     })
   }
 
-  #inspect(): void {
+  #watchdog(): void {
     const now = performance.now()
-    for (const connection of this.#connections) connection.inspect(now)
+    for (const connection of this.#connections) connection.enforceDeadlines(now)
     this.#refuse(({ options, since }) => {
-      if (options.departure?.happened) return departed()
+      if (options.signal?.aborted) return requestAborted()
       if (now - since < this.bounds.queueTimeoutMs) return undefined
-      return this.#connections.size > 0 ? overloaded() : new Unreachable(new Error('No connection was made.'))
+      return this.#connections.size > 0
+        ? poolExhausted()
+        : new Unreachable(new Error('No connection was made.'))
     })
     const [stalest] = this.#idle
     if (stalest && now - stalest.since > idleTimeoutMs) {
       this.#idle.shift()
       this.#retire(stalest.connection)
     }
-    this.#resting = false
+    this.#backingOff = false
     this.#grow()
   }
 }

@@ -1,5 +1,5 @@
 import type { Database } from './database.js'
-import { command } from './exchange.js'
+import { command } from './pipeline.js'
 
 type Probe = Pick<Database, 'read'>
 

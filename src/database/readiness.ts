@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { isQueuedByPooler } from './connect.js'
 import type { Database } from './database.js'
-import { command } from './exchange.js'
-import { sqlState, Unreachable } from './failures.js'
+import { command } from './pipeline.js'
+import { sqlState, Unreachable } from './errors.js'
 import { type Log, reasonOf } from './log.js'
 import type { Pool } from './pool.js'
 

@@ -1,6 +1,6 @@
 import { PgwhereError } from '../model/errors.js'
 import type { Database } from './database.js'
-import { command } from './exchange.js'
+import { command } from './pipeline.js'
 import { type Log, reasonOf } from './log.js'
 import { isPromoted } from './promotion.js'
 
@@ -15,7 +15,7 @@ interface Replica {
 
 interface State {
   /** Why it gets no reads. */
-  readonly trouble?: string
+  readonly unhealthyBecause?: string
   /** How far it has replayed the primary's log. A server that is no standby has no position. */
   readonly position?: bigint | undefined
 }
@@ -30,7 +30,7 @@ const flushPosition = 'pg_catalog.pg_current_wal_flush_lsn()'
 export class Replicas {
   readonly #states = new Map<Replica, State>()
   /** Where the primary has stood within the allowed lag, oldest first. */
-  #milestones: { readonly at: number; readonly position: bigint }[] = []
+  #primaryPositions: { readonly at: number; readonly position: bigint }[] = []
   /** Those that were standbys of the primary, and have stopped following it. */
   readonly #promoted = new Set<Replica>()
   readonly #checking = new Set<Probe>()
@@ -57,7 +57,7 @@ export class Replicas {
 
   isHealthy(replica: Replica): boolean {
     const state = this.#states.get(replica)
-    return state !== undefined && state.trouble === undefined
+    return state !== undefined && state.unhealthyBecause === undefined
   }
 
   /** A healthy replica that is known to have replayed a position, if there is one. */
@@ -73,12 +73,12 @@ export class Replicas {
 
   /** Takes a replica out until its next good check. */
   markDown(replica: Replica, error: unknown): void {
-    this.#record(replica, { trouble: reasonOf(error) })
+    this.#record(replica, { unhealthyBecause: reasonOf(error) })
   }
 
   async #checkAll(): Promise<void> {
     const checks = this.all.map((replica) => this.#unlessChecking(replica.probe, () => this.#check(replica)))
-    await Promise.all([...checks, this.#unlessChecking(this.primary, () => this.#markMilestone())])
+    await Promise.all([...checks, this.#unlessChecking(this.primary, () => this.#samplePrimary())])
   }
 
   /** A silent server holds up neither its own next check nor those of the others. */
@@ -89,18 +89,21 @@ export class Replicas {
     this.#checking.delete(probe)
   }
 
-  async #markMilestone(): Promise<void> {
+  async #samplePrimary(): Promise<void> {
     // While the primary is down the milestones stay, and replicas that have reached them go on serving.
     const position = await positionOf(this.primary, flushPosition).catch(() => undefined)
     if (position === undefined) return
     const at = performance.now()
-    this.#milestones = [...this.#milestones.filter((old) => at - old.at < this.lagMs), { at, position }]
+    this.#primaryPositions = [
+      ...this.#primaryPositions.filter((old) => at - old.at < this.lagMs),
+      { at, position },
+    ]
   }
 
   async #check(replica: Replica): Promise<void> {
     try {
-      if (this.#milestones.length === 0 && !this.#states.has(replica)) await this.#markMilestone()
-      const due = this.#milestones[0]?.position ?? 0n
+      if (this.#primaryPositions.length === 0 && !this.#states.has(replica)) await this.#samplePrimary()
+      const due = this.#primaryPositions[0]?.position ?? 0n
       const position = await positionOf(replica.probe, replayPosition)
       // While the primary is down the last verdict stands, as a newly promoted replica is then its successor.
       const promoted =
@@ -108,22 +111,25 @@ export class Replicas {
         ((await isPromoted(replica.probe, this.primary)) ?? this.#promoted.has(replica))
       if (promoted) {
         this.#promoted.add(replica)
-        return this.#record(replica, { trouble: 'It was promoted, and does not follow the primary.' })
+        return this.#record(replica, {
+          unhealthyBecause: 'It was promoted, and does not follow the primary.',
+        })
       }
       this.#promoted.delete(replica)
       const behind = position !== undefined && position < due
-      this.#record(replica, behind ? { trouble: 'It is too far behind the primary.' } : { position })
+      this.#record(replica, behind ? { unhealthyBecause: 'It is too far behind the primary.' } : { position })
     } catch (error) {
       this.markDown(replica, error)
     }
   }
 
   #record(replica: Replica, state: State): void {
-    const changed = !this.#states.has(replica) || this.isHealthy(replica) !== (state.trouble === undefined)
+    const changed =
+      !this.#states.has(replica) || this.isHealthy(replica) !== (state.unhealthyBecause === undefined)
     this.#states.set(replica, state)
     if (!changed || !this.#timer) return
-    if (state.trouble === undefined) this.log?.info({ server: replica.name }, 'replica in use')
-    else this.log?.warn({ server: replica.name, reason: state.trouble }, 'replica out of use')
+    if (state.unhealthyBecause === undefined) this.log?.info({ server: replica.name }, 'replica in use')
+    else this.log?.warn({ server: replica.name, reason: state.unhealthyBecause }, 'replica out of use')
   }
 }
 

@@ -1,8 +1,8 @@
 import { PgwhereError } from '../model/errors.js'
 import type { Row, Session, Statement } from '../model/statement.js'
-import type { Database, RunOptions, Written } from './database.js'
-import { command } from './exchange.js'
-import { sqlState, Unreachable } from './failures.js'
+import type { Database, RunOptions, WriteResult } from './database.js'
+import { command } from './pipeline.js'
+import { sqlState, Unreachable } from './errors.js'
 import type { Replicas } from './replicas.js'
 
 const currentPosition = command('select pg_catalog.pg_current_wal_insert_lsn()')
@@ -23,7 +23,7 @@ export class ReplicatedDatabase implements Database {
   async write<T>(
     work: (session: Session) => Promise<T>,
     options?: RunOptions & { rollBack?: boolean },
-  ): Promise<Written<T>> {
+  ): Promise<WriteResult<T>> {
     const { result } = await this.primary.write(work, options)
     // The write has committed, and must be acknowledged whatever happens now.
     const rows = await this.primary.read(currentPosition).catch(() => [])

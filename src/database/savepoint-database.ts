@@ -3,11 +3,11 @@ import type { Limits } from '../model/limits.js'
 import type { Row, Session, Statement } from '../model/statement.js'
 import { cancelStatement } from './cancel.js'
 import { fetchBatches } from './cursor.js'
-import type { Database, RunOptions, Written } from './database.js'
-import { command, exchange, type Step } from './exchange.js'
+import type { Database, RunOptions, WriteResult } from './database.js'
+import { command, sendPipeline, type PipelineStep } from './pipeline.js'
 import { useExclusively } from './exclusive-use.js'
-import { asFault, departed, type TimeLimit, Unreachable } from './failures.js'
-import { applying, fixedSettings, identitySettings } from './session-settings.js'
+import { asServerError, requestAborted, type TimeLimit, Unreachable } from './errors.js'
+import { setConfig, fixedSettings, identitySettings } from './session-settings.js'
 
 type Work<T> = (session: Session) => Promise<T>
 type Options = RunOptions & { rollBack?: boolean }
@@ -38,7 +38,7 @@ export class SavepointDatabase implements Database {
     return this.#inTurn((session) => session.run(statement), options, 'statementTimeoutMs')
   }
 
-  async write<T>(work: Work<T>, options: Options = {}): Promise<Written<T>> {
+  async write<T>(work: Work<T>, options: Options = {}): Promise<WriteResult<T>> {
     return { result: await this.#inTurn(work, options, 'statementTimeoutMs') }
   }
 
@@ -65,21 +65,21 @@ export class SavepointDatabase implements Database {
   }
 
   async #inSavepoint<T>(client: pg.Client, work: Work<T>, options: Options, limit: TimeLimit): Promise<T> {
-    const { identity, departure, rollBack } = options
-    if (departure?.happened) throw departed()
-    const send = (...steps: Step[]): Promise<Row[]> =>
-      exchange(client, steps).catch((error: unknown) => {
-        throw asFault(error, limit)
+    const { identity, signal, rollBack } = options
+    if (signal?.aborted) throw requestAborted()
+    const send = (...steps: PipelineStep[]): Promise<Row[]> =>
+      sendPipeline(client, steps).catch((error: unknown) => {
+        throw asServerError(error, limit)
       })
     const settings = { ...fixedSettings(this.limits[limit]), ...(identity && identitySettings(identity)) }
     const names = Object.keys(settings)
     const lookUps = names.map((name) => `pg_catalog.current_setting('${name}', true)`)
     const [before] = await send(save, command(`select ${lookUps.join(', ')}`))
     try {
-      await send(applying(settings, 'transaction'))
+      await send(setConfig(settings, 'transaction'))
       const result = await work({ run: send })
       const restored = Object.fromEntries(names.map((name, at) => [name, before?.[at] ?? null]))
-      await send(rollBack ? undo : applying(restored, 'transaction'), release)
+      await send(rollBack ? undo : setConfig(restored, 'transaction'), release)
       return result
     } catch (error) {
       const link = client.connection.stream

@@ -1,16 +1,16 @@
 import type { Row, Session, Statement } from '../model/statement.js'
 import type { Connection } from './connection.js'
 import { fetchBatches } from './cursor.js'
-import type { Database, RunOptions, Written } from './database.js'
-import { command } from './exchange.js'
+import type { Database, RunOptions, WriteResult } from './database.js'
+import { command } from './pipeline.js'
 import { LockQueue } from './lock-queue.js'
-import type { Lender } from './pool.js'
+import type { ConnectionSource } from './pool.js'
 
 /** One PostgreSQL server. Exports have connections of their own, so that slow readers cannot starve queries. */
 export class ServerDatabase implements Database {
   constructor(
-    private readonly queries: Lender,
-    private readonly exports: Lender,
+    private readonly queries: ConnectionSource,
+    private readonly exports: ConnectionSource,
     private readonly queryLocks = new LockQueue(),
     private readonly exportLocks = queryLocks,
   ) {}
@@ -23,20 +23,20 @@ export class ServerDatabase implements Database {
   write<T>(
     work: (session: Session) => Promise<T>,
     options: RunOptions & { rollBack?: boolean } = {},
-  ): Promise<Written<T>> {
+  ): Promise<WriteResult<T>> {
     // Once begun, a write goes on without its caller, so its outcome does not hang on when the link closed.
-    const begun = { ...options, departure: undefined }
-    const attempt = (connection: Connection): Promise<Written<T>> =>
-      this.#transact(connection.lend(begun), work, options.rollBack)
+    const begun = { ...options, signal: undefined }
+    const attempt = (connection: Connection): Promise<WriteResult<T>> =>
+      this.#transact(connection.checkOut(begun), work, options.rollBack)
     return this.queryLocks.run(this.queries, 'write', options, attempt, begun)
   }
 
   /** Rows that have been given cannot be taken back, so an export gives way to a lock only before its first batch. */
   async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
     // The export releases its connection itself, when it ends.
-    const lender = { acquire: () => this.exports.acquire(options), release() {} }
+    const source = { acquire: () => this.exports.acquire(options), release() {} }
     const { batches, first } = await this.exportLocks.run(
-      lender,
+      source,
       statement.text,
       options,
       async (connection) => {
@@ -62,7 +62,7 @@ export class ServerDatabase implements Database {
     connection: Connection,
     work: (session: Session) => Promise<T>,
     rollBack: boolean | undefined,
-  ): Promise<Written<T>> {
+  ): Promise<WriteResult<T>> {
     let committed = false
     try {
       await connection.beginWrite()

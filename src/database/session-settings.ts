@@ -1,8 +1,8 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import { jsonText } from '../model/values.js'
 import type { RunOptions } from './database.js'
-import type { Step } from './exchange.js'
-import { sqlState } from './failures.js'
+import type { PipelineStep } from './pipeline.js'
+import { sqlState } from './errors.js'
 
 type SessionSettings = Readonly<Record<string, string>>
 type Identity = NonNullable<RunOptions['identity']>
@@ -25,7 +25,7 @@ export function fixedSettings(timeoutMs: number): SessionSettings {
 }
 
 /** Make the server end a transaction, and free its locks, when the link has been silent for this long. */
-export function silenceSettings(timeoutMs: number): SessionSettings {
+export function idleTimeoutSettings(timeoutMs: number): SessionSettings {
   return {
     idle_in_transaction_session_timeout: timeoutText(timeoutMs),
     // A server that is halfway through sending or receiving a message does not count as idle.
@@ -36,7 +36,7 @@ export function silenceSettings(timeoutMs: number): SessionSettings {
 }
 
 /** Tells whether the server is a standby. From PostgreSQL 17, it also has the server bound the transaction's time. */
-export function startingWrite(timeoutMs: number): Step {
+export function writePreamble(timeoutMs: number): PipelineStep {
   return {
     name: ' write',
     text: `select pg_catalog.pg_is_in_recovery(), case pg_catalog.current_setting('transaction_timeout', true)
@@ -57,10 +57,10 @@ export function identitySettings({ role, claims }: Identity): SessionSettings {
 }
 
 /** One statement that applies the settings. A null value resets its setting. */
-export function applying(
+export function setConfig(
   settings: Readonly<Record<string, string | null>>,
   scope: 'session' | 'transaction',
-): Step {
+): PipelineStep {
   const { role } = settings
   const calls = Object.keys(settings).map(
     (name, index) => `pg_catalog.set_config('${name}', $${index + 1}, ${scope === 'transaction'})`,

@@ -1,8 +1,8 @@
 import { buildModel, declaredTypeNames } from '../catalog/build.js'
-import { readCatalog } from '../catalog/read.js'
-import type { ShapingSettings } from '../config/shaping.js'
+import { readCatalog } from '../catalog/introspect.js'
+import type { ModelSettings } from '../config/model.js'
 import type { Database } from '../database/database.js'
-import { sqlState } from '../database/failures.js'
+import { sqlState } from '../database/errors.js'
 import { SettingsError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import type { Statement } from '../model/statement.js'
@@ -15,7 +15,7 @@ import { Shape, ShapeCache } from './shape-cache.js'
 /** Reads the catalog and applies the settings. Throws a `SettingsError` where they do not fit the database. */
 export async function createEngine(
   database: Database,
-  settings: ShapingSettings,
+  settings: ModelSettings,
   history = new SchemaHistory(),
 ): Promise<Engine> {
   const session = { run: (statement: Statement) => database.read(statement, { primary: true }) }
@@ -29,13 +29,13 @@ export async function createEngine(
     )
   }
   const hasPolicy = Object.values(settings.resources).some(({ policy }) => policy)
-  const { catalog, shaping } = history.adapt(
+  const { catalog, modelSettings } = history.adapt(
     await readCatalog(session, settings.schemas, typeNames, hasPolicy),
     settings,
   )
-  const model = buildModel(catalog, shaping, history.guardedTables)
+  const model = buildModel(catalog, modelSettings, history.guardedTables)
   await checkRules(database, model)
-  history.remember(model, shaping)
+  history.remember(model, modelSettings)
   return { model, database, shapes: new ShapeCache() }
 }
 

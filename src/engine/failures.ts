@@ -1,5 +1,5 @@
 // Turns PostgreSQL's errors in a read into the API's.
-import { sqlState } from '../database/failures.js'
+import { sqlState } from '../database/errors.js'
 import { PgwhereError } from '../model/errors.js'
 
 const missingObject = ['42P01', '42703', '42704', '3F000']

@@ -1,7 +1,7 @@
 // Gives the grid translators what they need to know of a resource, as they cannot import the planner.
 import { LRUCache } from 'lru-cache'
 import type { GridEnvironment } from '../grids/common/context.js'
-import type { Scope } from '../grids/input.js'
+import type { CommonRequest } from '../grids/input.js'
 import { PgwhereError } from '../model/errors.js'
 import { findResource, type Model } from '../model/model.js'
 import { coerceValue } from '../plan/coerce/value.js'
@@ -14,7 +14,7 @@ const dateFormats = new LRUCache<string, Intl.DateTimeFormat>({
   memoMethod: (timeZone) => new Intl.DateTimeFormat('en-CA', { timeZone }),
 })
 
-export function gridEnvironment(model: Model, resourceName: string, scope: Scope): GridEnvironment {
+export function gridEnvironment(model: Model, resourceName: string, scope: CommonRequest): GridEnvironment {
   const resource = findResource(model, resourceName)
   const { zone } = new Planning(model, undefined, scope.timeZone).scope(resource)
   return {

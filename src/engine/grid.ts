@@ -1,7 +1,7 @@
 import { GridContext } from '../grids/common/context.js'
-import type { Grid, Translation, Window } from '../grids/common/grid.js'
-import { sourceOf } from '../grids/common/source.js'
-import type { GridRequest, Scope } from '../grids/input.js'
+import type { Grid, Translation, RowRange } from '../grids/common/grid.js'
+import { sourceOf } from '../grids/common/source-pointers.js'
+import type { GridRequest, CommonRequest } from '../grids/input.js'
 import { PgwhereError } from '../model/errors.js'
 import type { Filter } from '../model/filter.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
@@ -18,50 +18,50 @@ export async function answerGrid(
   engine: Engine,
   resource: string,
   grid: Grid,
-  { own, scope }: GridRequest,
+  { own, common }: GridRequest,
   context: RequestContext,
 ): Promise<string> {
   const translation = await inSlices(() =>
-    grid.translate(own, new GridContext(gridEnvironment(engine.model, resource, scope))),
+    grid.translate(own, new GridContext(gridEnvironment(engine.model, resource, common))),
   )
-  const [{ rows, page }, summary] = await Promise.all([
-    findPage(engine, resource, translation, scope, context),
-    findSummary(engine, resource, translation, scope, context),
+  const [{ rows, page }, totals] = await Promise.all([
+    findPage(engine, resource, translation, common, context),
+    findTotals(engine, resource, translation, common, context),
   ])
-  const { window } = translation
-  if (window.limit === undefined && page.hasMore) throw tooManyRows(engine.model.limits, window)
-  return translation.answer({ rows, total: page.total ?? 0, summary })
+  const { range } = translation
+  if (range.limit === undefined && page.hasMore) throw tooManyRows(engine.model.limits, range)
+  return translation.answer({ rows, total: page.total ?? 0, totals })
 }
 
 async function findPage(
   engine: Engine,
   resource: string,
-  { filter, sort, window, select, groups }: Translation,
-  scope: Scope,
+  { filter, sort, range, select, groups }: Translation,
+  common: CommonRequest,
   context: RequestContext,
 ): Promise<Page> {
   const { limits } = engine.model
-  const { offset, limit = limits.pageSize } = window
-  if (limit > limits.pageSize) throw tooManyRows(limits, window)
-  const request = { ...matching(scope, filter), sort, offset, limit, count: 'exact' as const }
+  const { offset, limit = limits.pageSize } = range
+  if (limit > limits.pageSize) throw tooManyRows(limits, range)
+  const request = { ...matching(common, filter), sort, offset, limit, count: 'exact' as const }
   if (groups)
     return traced({ ...request, ...groups }, (grouped) => aggregate(engine, resource, grouped, context))
   const projection =
-    (scope.select ?? scope.include) ? { select: scope.select, include: scope.include } : { select }
+    (common.select ?? common.include) ? { select: common.select, include: common.include } : { select }
   return traced({ ...request, ...projection }, (plain) => query(engine, resource, plain, context))
 }
 
-async function findSummary(
+async function findTotals(
   engine: Engine,
   resource: string,
-  { summary }: Translation,
-  scope: Scope,
+  { totals }: Translation,
+  common: CommonRequest,
   context: RequestContext,
 ): Promise<Record<string, unknown> | undefined> {
-  if (!summary) return undefined
+  if (!totals) return undefined
   const request = {
-    ...matching(scope, summary.filter),
-    select: summary.select,
+    ...matching(common, totals.filter),
+    select: totals.select,
     limit: 1,
     count: 'none' as const,
   }
@@ -69,7 +69,10 @@ async function findSummary(
   return (JSON.parse(rows) as Record<string, unknown>[])[0]
 }
 
-function matching({ filter = [], search, searchFields, timeZone }: Scope, own: Filter = []): MatchRequest {
+function matching(
+  { filter = [], search, searchFields, timeZone }: CommonRequest,
+  own: Filter = [],
+): MatchRequest {
   return { filter: [filter, own], search, searchFields, timeZone }
 }
 
@@ -82,18 +85,18 @@ async function traced<Request extends object>(
     return await inSlices(() => run(request))
   } catch (error) {
     if (error instanceof PgwhereError && error.pointer)
-      error.pointer = sourceOf(request, error.pointer) ?? scopePointer(error.pointer)
+      error.pointer = sourceOf(request, error.pointer) ?? commonPointer(error.pointer)
     throw error
   }
 }
 
 /** The caller's own filter is the first of the two. Other pointers are to parts that the caller never sent. */
-function scopePointer(pointer: string): string | undefined {
+function commonPointer(pointer: string): string | undefined {
   if (/^\/filter\/0(\/|$)/.test(pointer)) return pointer.replace('/0', '')
   return /^\/(select|include|search|timeZone)/.test(pointer) ? pointer : undefined
 }
 
-function tooManyRows(limits: Limits, { limit, pointer }: Window): PgwhereError {
+function tooManyRows(limits: Limits, { limit, pointer }: RowRange): PgwhereError {
   return limitExceeded(
     limits,
     'pageSize',

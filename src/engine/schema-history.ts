@@ -1,7 +1,7 @@
 import type { TableSettings } from '../catalog/draft.js'
 import type { RawCatalog, RawInheritance } from '../catalog/raw.js'
-import { readersOf } from '../catalog/views.js'
-import type { ShapingSettings } from '../config/shaping.js'
+import { dependentsOf } from '../catalog/views.js'
+import type { ModelSettings } from '../config/model.js'
 import { PgwhereError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import { looseName, NameIndex } from '../model/names.js'
@@ -32,9 +32,12 @@ export class SchemaHistory {
    * Completes a new catalog with the inheritance that has ended, so that a detached partition stays guarded, and
    * relieves the settings of the names of dropped columns. A renamed column still stops the load.
    */
-  adapt(catalog: RawCatalog, shaping: ShapingSettings): { catalog: RawCatalog; shaping: ShapingSettings } {
+  adapt(
+    catalog: RawCatalog,
+    modelSettings: ModelSettings,
+  ): { catalog: RawCatalog; modelSettings: ModelSettings } {
     for (const [key, link] of this.#inheritance) this.#inheritance.set(key, { ...link, ended: true })
-    const secured = readersOf(
+    const secured = dependentsOf(
       catalog.inheritance.map(({ child, parent }) => ({ reader: child, source: parent, columns: null })),
       catalog.rowSecurity.map(({ id }) => id),
     )
@@ -44,7 +47,7 @@ export class SchemaHistory {
         underRowSecurity: secured.has(link.parent),
       })
     this.outdated = []
-    const resources = Object.entries(shaping.resources).map(([resource, settings]) => {
+    const resources = Object.entries(modelSettings.resources).map(([resource, settings]) => {
       const stands = (field: string): boolean => {
         const key = settingKey(resource, field)
         if (!this.#columns.get(key)?.some((column) => isDropped(column, catalog))) return true
@@ -55,11 +58,11 @@ export class SchemaHistory {
     })
     return {
       catalog: { ...catalog, inheritance: [...this.#inheritance.values()] },
-      shaping: { ...shaping, resources: Object.fromEntries(resources) },
+      modelSettings: { ...modelSettings, resources: Object.fromEntries(resources) },
     }
   }
 
-  remember(model: Model, { resources }: ShapingSettings): void {
+  remember(model: Model, { resources }: ModelSettings): void {
     const byPlainName = new NameIndex(model.allResources.map((resource) => [resource.toJSON(), resource]))
     for (const [name, settings] of Object.entries(resources)) {
       const [resource] = byPlainName.find(name)

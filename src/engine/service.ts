@@ -2,9 +2,9 @@ import type { Knex } from 'knex'
 import { catalogFingerprint } from '../catalog/fingerprint.js'
 import type { RequestRoles } from '../catalog/inheritance.js'
 import type { OperationSettings } from '../config/operation.js'
-import type { ShapingSettings } from '../config/shaping.js'
+import type { ModelSettings } from '../config/model.js'
 import { type Cluster, type ClusterStatus, openCluster } from '../database/cluster.js'
-import { Unreachable } from '../database/failures.js'
+import { Unreachable } from '../database/errors.js'
 import { type Log, reasonOf } from '../database/log.js'
 import { PgwhereError, SettingsError } from '../model/errors.js'
 import { createEngine } from './create.js'
@@ -12,7 +12,7 @@ import type { Engine } from './engine.js'
 import { isSchemaDrift } from './failures.js'
 import { SchemaHistory } from './schema-history.js'
 
-type ServiceSettings = ShapingSettings & OperationSettings & RequestRoles
+type ServiceSettings = ModelSettings & OperationSettings & RequestRoles
 
 interface Status extends ClusterStatus {
   /** Undefined while the schema does not fit the settings. */
@@ -155,14 +155,14 @@ class ReloadingService implements Service {
   }
 
   #readFingerprint(): Promise<string> {
-    const { upkeep } = this.cluster
-    return catalogFingerprint({ run: (statement) => upkeep.read(statement) }, this.settings.schemas)
+    const { catalogDatabase: catalogDatabase } = this.cluster
+    return catalogFingerprint({ run: (statement) => catalogDatabase.read(statement) }, this.settings.schemas)
   }
 
   /** The fingerprint is taken first, so a change during the load shows at the next check. */
   async #load(fingerprint: string): Promise<void> {
     try {
-      const engine = await createEngine(this.cluster.upkeep, this.settings, this.#history)
+      const engine = await createEngine(this.cluster.catalogDatabase, this.settings, this.#history)
       const { outdated } = this.#history
       if (outdated.length > 0) this.log?.warn({ settings: outdated }, 'settings name dropped columns')
       this.cluster.forgetStatements()

@@ -26,7 +26,7 @@ export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, inputs: un
 const typingPauseMs = 200
 
 /** A JSON value once it has stopped changing. It keeps its identity until its content changes. */
-export function useSettled<T>(value: T): T {
+export function useDebounced<T>(value: T): T {
   const json = JSON.stringify(value)
   const [settled, setSettled] = useState(json)
   useEffect(() => {

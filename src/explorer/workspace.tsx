@@ -1,19 +1,19 @@
 import type { JSX } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
-import { useSettled } from './hooks.js'
+import { useDebounced } from './hooks.js'
 import { ColumnsEditor } from './parts/columns-editor.js'
 import { ExportButton } from './parts/export-button.js'
 import { GroupEditor } from './parts/filter-editor.js'
 import { Icon } from './parts/icon.js'
 import { Inspector, type Endpoint } from './parts/inspector.js'
 import { Results } from './parts/results.js'
-import type { Scope } from './state/fields.js'
+import type { ResourceContext } from './state/fields.js'
 import { countRules, emptyGroup, emptyRule } from './state/rules.js'
 import { columnsOf, requestOf, type View } from './state/view.js'
 
 interface Props {
   endpoint: Endpoint
-  scope: Scope
+  scope: ResourceContext
   view: View
   damaged: boolean
   onChange: (changes: Partial<View>) => void
@@ -26,7 +26,7 @@ export function Workspace({ endpoint, scope, view, damaged, onChange }: Props): 
   const [showsFilter, setShowsFilter] = useState(true)
   const [showsColumns, setShowsColumns] = useState(false)
   const [edits, setEdits] = useState(0)
-  const shown = useSettled({ request: requestOf(scope, view), columns: columnsOf(scope, view) })
+  const shown = useDebounced({ request: requestOf(scope, view), columns: columnsOf(scope, view) })
   const query = useMemo(() => ({ api: endpoint.api, scope, ...shown }), [endpoint.api, scope, shown])
   const hasFilter = view.filter.rules.length > 0
 

@@ -5,30 +5,30 @@ import { filterItems, mapItems, once } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
 import { parseJson } from '../request/json.js'
 import { parseRequest } from '../request/parse.js'
-import { caseless, requestObject } from '../request/parts.js'
+import { caseless, requestObject } from '../request/schema-helpers.js'
 import { matching, projection } from '../request/read.js'
 import { refuseOversized } from '../request/size.js'
 import { looksLikeJson } from '../request/url-filter.js'
-import { joinRequests, type Pair, readUrlRequest } from '../request/url.js'
-import { readBrackets } from './common/brackets.js'
+import { joinRequests, type Pair, parseUrlRequest } from '../request/url.js'
+import { parseBracketKeys } from './common/bracket-keys.js'
 import type { Grid } from './common/grid.js'
 
-const scopeShape = { ...matching, ...projection }
-const scopeKeys = lowerCaseKeys(scopeShape)
+const commonShape = { ...matching, ...projection }
+const commonKeys = lowerCaseKeys(commonShape)
 
 /** The keys of the common request that apply on top of a grid's own. */
-export const scopeSchema = requestObject(scopeShape)
-export type Scope = z.output<typeof scopeSchema>
+export const commonSchema = requestObject(commonShape)
+export type CommonRequest = z.output<typeof commonSchema>
 
 /** A request in two parts, before either is checked. */
 export interface GridInput {
   readonly own: unknown
-  readonly scope: Record<string, unknown>
+  readonly common: Record<string, unknown>
 }
 
 export interface GridRequest {
   readonly own: unknown
-  readonly scope: Scope
+  readonly common: CommonRequest
 }
 
 /**
@@ -36,12 +36,12 @@ export interface GridRequest {
  * others. Where both use a name, the grid's has brackets in a URL, and is the one meant in JSON.
  */
 export function splitInput(grid: Grid, pairs: readonly Pair[], body: unknown, limits: Limits): GridInput {
-  if (!isRecord(body)) return { own: body, scope: {} }
+  if (!isRecord(body)) return { own: body, common: {} }
   const ownKeys = lowerCaseKeys(grid.schema.out.shape)
-  const isScopePair = ([key]: Pair): boolean => scopeKeys.has(caseless(key.replace(/\[\]$/, '')))
+  const isCommonPair = ([key]: Pair): boolean => commonKeys.has(caseless(key.replace(/\[\]$/, '')))
   const ownPairs = filterItems(
     pairs,
-    (pair) => !isScopePair(pair) && ownKeys.has(caseless(pair[0].split('[', 1)[0] ?? '')),
+    (pair) => !isCommonPair(pair) && ownKeys.has(caseless(pair[0].split('[', 1)[0] ?? '')),
   )
   const fromBody = (isWanted: (name: string) => boolean): Record<string, unknown> =>
     Object.fromEntries(
@@ -52,25 +52,25 @@ export function splitInput(grid: Grid, pairs: readonly Pair[], body: unknown, li
     )
   return {
     own: joinRequests(
-      readOwnPairs(ownPairs, limits),
+      parseOwnPairs(ownPairs, limits),
       fromBody((name) => ownKeys.has(name)),
     ),
-    scope: joinRequests(
-      readUrlRequest(filterItems(pairs, isScopePair), limits),
-      fromBody((name) => scopeKeys.has(name) && !ownKeys.has(name)),
+    common: joinRequests(
+      parseUrlRequest(filterItems(pairs, isCommonPair), limits),
+      fromBody((name) => commonKeys.has(name) && !ownKeys.has(name)),
     ),
   }
 }
 
 export function parseGridInput(grid: Grid, input: GridInput, limits: Limits): GridRequest {
   once(() => refuseOversized(input, limits))
-  return { own: parseRequest(grid.schema, input.own), scope: parseRequest(scopeSchema, input.scope) }
+  return { own: parseRequest(grid.schema, input.own), common: parseRequest(commonSchema, input.common) }
 }
 
 /** A top-level value may be JSON instead of bracketed keys, and a blank one is absent. */
-function readOwnPairs(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
+function parseOwnPairs(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
   const entries = mapItems(
-    once(() => Object.entries(readBrackets(pairs, limits))),
+    once(() => Object.entries(parseBracketKeys(pairs, limits))),
     ([key, value]): [string, unknown] => {
       if (typeof value !== 'string') return [key, value]
       // What a user searches for may look like JSON too.

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Settings } from '../config/settings.js'
-import type { Departure } from '../database/database.js'
+import type { AbortFlag } from '../database/database.js'
 import type { RequestContext } from '../engine/engine.js'
 import type { Service } from '../engine/service.js'
 import type { Claims } from '../model/values.js'
@@ -11,7 +11,7 @@ import { callerOf } from './access/caller.js'
 export type HostClaims = (request: FastifyRequest) => Claims | undefined | Promise<Claims | undefined>
 
 /** What every route file works with. */
-export interface Context {
+export interface RouteContext {
   readonly service: Service
   readonly settings: Settings
   readonly hostClaims?: HostClaims | undefined
@@ -22,11 +22,11 @@ export interface Context {
 /** A write answers with this header, and a read that sends it back sees that write on any replica. */
 export const positionHeader = 'pgwhere-position'
 
-export function needsAuthentication({ settings, hostClaims }: Context): boolean {
+export function needsAuthentication({ settings, hostClaims }: RouteContext): boolean {
   return settings.auth !== undefined || hostClaims !== undefined
 }
 
-export function explainIsOn(context: Context): boolean {
+export function explainIsOn(context: RouteContext): boolean {
   return context.settings.explain ?? !needsAuthentication(context)
 }
 
@@ -36,12 +36,12 @@ export function prefixOf(app: FastifyInstance): string {
 }
 
 /** Who is asking, for the engine. */
-export function call(request: FastifyRequest, reply: FastifyReply): RequestContext {
+export function requestContext(request: FastifyRequest, reply: FastifyReply): RequestContext {
   const caller = callerOf(request)
   return {
     claims: caller.claims,
     identity: caller.identity,
-    departure: new ClientDeparture(reply.raw),
+    signal: new ResponseAbortFlag(reply.raw),
     requestId: request.id,
     after: request.headers[positionHeader] as string | undefined,
   }
@@ -52,10 +52,10 @@ export function sendJson(reply: FastifyReply, json: string): FastifyReply {
   return reply.header('content-type', 'application/json; charset=utf-8').send(json)
 }
 
-class ClientDeparture implements Departure {
+class ResponseAbortFlag implements AbortFlag {
   constructor(private readonly response: ServerResponse) {}
 
-  get happened(): boolean {
+  get aborted(): boolean {
     return this.response.destroyed && !this.response.writableEnded
   }
 }

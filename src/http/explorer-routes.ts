@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { readFile } from 'node:fs/promises'
 import type { FastifyInstance } from 'fastify'
-import { pagePolicy } from './access/guard.js'
+import { pagePolicy } from './access/security.js'
 
 // The same folder whether this module runs from src/ or from dist/.
 const bundle = new URL('../../dist/explorer/', import.meta.url)

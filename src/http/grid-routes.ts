@@ -6,13 +6,13 @@ import { type GridInput, parseGridInput, splitInput } from '../grids/input.js'
 import type { Limits } from '../model/limits.js'
 import { inSlices } from '../model/slices.js'
 import { decodeBody } from '../request/body.js'
-import { locate } from '../request/locate.js'
-import { readMultipart } from '../request/multipart.js'
-import { type Pair, readPairs } from '../request/url.js'
-import { call, type Context, sendJson } from './context.js'
+import { respellPointer } from '../request/error-pointer.js'
+import { parseMultipart } from '../request/multipart.js'
+import { type Pair, parseQueryString } from '../request/url.js'
+import { requestContext, type RouteContext, sendJson } from './context.js'
 import { bodyBytes, jsonBody, refuseBodyOfGet, resourceName, urlPairs } from './input.js'
 
-export function gridRoutes(app: FastifyInstance, { service, settings: { limits } }: Context): void {
+export function gridRoutes(app: FastifyInstance, { service, settings: { limits } }: RouteContext): void {
   for (const [name, grid] of Object.entries<Grid>(grids)) {
     app.route({
       method: ['GET', 'POST'],
@@ -21,13 +21,13 @@ export function gridRoutes(app: FastifyInstance, { service, settings: { limits }
         const input = await readInput(grid, request, limits)
         try {
           const parsed = await inSlices(() => parseGridInput(grid, input, limits))
-          const caller = call(request, reply)
+          const caller = requestContext(request, reply)
           return sendJson(
             reply,
             await service.read((engine) => answerGrid(engine, resourceName(request), grid, parsed, caller)),
           )
         } catch (error) {
-          throw locate(error, { ...input.scope, ...(input.own as object) })
+          throw respellPointer(error, { ...input.common, ...(input.own as object) })
         }
       },
     })
@@ -47,8 +47,8 @@ async function formPairs(request: FastifyRequest): Promise<Pair[] | undefined> {
   const type = request.headers['content-type'] ?? ''
   const bytes = bodyBytes(request)
   if (/^\s*multipart\/form-data/i.test(type) && bytes?.includes('form-data'))
-    return readMultipart(bytes, type)
+    return parseMultipart(bytes, type)
   if (!/^\s*application\/x-www-form-urlencoded/i.test(type)) return undefined
   const text = decodeBody(bytes, type)
-  return /^[\w%.[\]-]+=/.test(text) ? inSlices(() => readPairs(text)) : undefined
+  return /^[\w%.[\]-]+=/.test(text) ? inSlices(() => parseQueryString(text)) : undefined
 }

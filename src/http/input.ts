@@ -3,9 +3,9 @@ import { PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import { once } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
-import { readJsonBody } from '../request/body.js'
+import { parseJsonBody } from '../request/body.js'
 import { refuseOversized } from '../request/size.js'
-import { joinRequests, type Pair, readPairs, readUrlRequest } from '../request/url.js'
+import { joinRequests, type Pair, parseQueryString, parseUrlRequest } from '../request/url.js'
 
 /** Anything shorter cannot hold enough to be slow to check. */
 const smallRequest = 8192
@@ -24,12 +24,12 @@ export function bodyBytes(request: FastifyRequest): Buffer | undefined {
 }
 
 export function jsonBody(request: FastifyRequest, limits: Limits): unknown {
-  return readJsonBody(bodyBytes(request), request.headers['content-type'], limits)
+  return parseJsonBody(bodyBytes(request), request.headers['content-type'], limits)
 }
 
 export function urlPairs({ url }: FastifyRequest): Pair[] {
   const start = url.indexOf('?')
-  return start < 0 ? [] : readPairs(url.slice(start + 1))
+  return start < 0 ? [] : parseQueryString(url.slice(start + 1))
 }
 
 export function refuseBodyOfGet({ headers, method }: FastifyRequest): void {
@@ -41,12 +41,12 @@ export function refuseBodyOfGet({ headers, method }: FastifyRequest): void {
 }
 
 /** A read as it was sent, in its URL, its body or both. */
-export function sentRead(request: FastifyRequest, limits: Limits): unknown {
+export function rawRequest(request: FastifyRequest, limits: Limits): unknown {
   const { method, url } = request
   refuseBodyOfGet(request)
   let sent = jsonBody(request, limits)
   if (url.includes('?') && isRecord(sent)) {
-    const [fromUrl, body] = [readUrlRequest(urlPairs(request), limits), sent]
+    const [fromUrl, body] = [parseUrlRequest(urlPairs(request), limits), sent]
     sent = method === 'POST' ? once(() => joinRequests(fromUrl, body)) : fromUrl
   }
   if (url.length + (bodyBytes(request)?.length ?? 0) > smallRequest) once(() => refuseOversized(sent, limits))

@@ -24,7 +24,7 @@ export function problemHandler(
   limits: Limits,
 ): (error: unknown, request: FastifyRequest, reply: FastifyReply) => void {
   return (error, request, reply) => {
-    const problem = error instanceof PgwhereError ? error : describeForeign(error, limits)
+    const problem = error instanceof PgwhereError ? error : fromFastifyError(error, limits)
     if (problem.code === 'internal') request.log.error({ err: error }, 'A request failed')
     const send = (): void => sendProblem(reply.removeHeader('content-disposition'), problem)
     if (problem.status === 413) afterBody(request.raw, send)
@@ -51,7 +51,7 @@ const codesByStatus: Readonly<Record<number, ErrorCode>> = {
 }
 
 /** Fastify, its plugins and a host's hooks refuse with a status. Of any other error nothing shows. */
-function describeForeign(error: unknown, limits: Limits): PgwhereError {
+function fromFastifyError(error: unknown, limits: Limits): PgwhereError {
   const { code, statusCode: status = 500, message = '' } = (error ?? {}) as Partial<FastifyError>
   if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
     return new PgwhereError('limit_exceeded', `The body is over the limit of ${limits.bodyBytes} bytes.`, {

@@ -13,7 +13,7 @@ import { listJson } from '../model/array-literal.js'
 import { PgwhereError } from '../model/errors.js'
 import { inSlices } from '../model/slices.js'
 import { isList } from '../model/values.js'
-import { locate } from '../request/locate.js'
+import { respellPointer } from '../request/error-pointer.js'
 import { parseRequest } from '../request/parse.js'
 import {
   aggregateSchema,
@@ -24,18 +24,18 @@ import {
   querySchema,
   rowSchema,
 } from '../request/read.js'
-import { call, type Context, explainIsOn, sendJson } from './context.js'
+import { requestContext, type RouteContext, explainIsOn, sendJson } from './context.js'
 import { sendDownload } from './download.js'
-import { resourceName, rowKey, sentRead } from './input.js'
+import { resourceName, rowKey, rawRequest } from './input.js'
 import { hidePreconditions, readPreconditions } from './preconditions.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void
 type Send<Answer> = (reply: FastifyReply, answer: Answer) => void
 
-export function readRoutes(app: FastifyInstance, context: Context): void {
+export function readRoutes(app: FastifyInstance, context: RouteContext): void {
   const { service, settings } = context
 
-  function reading<Request, Answer>(
+  function readHandler<Request, Answer>(
     schema: z.ZodType<Request>,
     read: (
       engine: Engine,
@@ -49,33 +49,37 @@ export function readRoutes(app: FastifyInstance, context: Context): void {
     return (request, reply) => {
       let sent: unknown
       const answer = async (): Promise<void> => {
-        const parsed = await inSlices(() => parseRequest(schema, (sent = sentRead(request, settings.limits))))
-        const [resource, caller] = [resourceName(request), call(request, reply)]
+        const parsed = await inSlices(() =>
+          parseRequest(schema, (sent = rawRequest(request, settings.limits))),
+        )
+        const [resource, caller] = [resourceName(request), requestContext(request, reply)]
         send(
           reply,
           await service.read((engine) => inSlices(() => read(engine, resource, parsed, caller, request))),
         )
       }
       // An error in reading the request already points into it as it was sent.
-      answer().catch((error: unknown) => void reply.send(sent === undefined ? error : locate(error, sent)))
+      answer().catch(
+        (error: unknown) => void reply.send(sent === undefined ? error : respellPointer(error, sent)),
+      )
     }
   }
 
   const handlers: Record<string, Handler> = {
-    '': reading(querySchema, query, sendPage),
-    '/count': reading(countSchema, count, sendObject),
-    '/exists': reading(existsSchema, exists, sendObject),
-    '/distinct': reading(distinctSchema, distinct, sendPage),
-    '/aggregate': reading(aggregateSchema, aggregate, sendPage),
-    '/export': reading(exportSchema, exportRows, sendDownload),
-    '/explain': explainIsOn(context) ? reading(querySchema, explain, sendExplanation) : refuseExplain,
+    '': readHandler(querySchema, query, sendPage),
+    '/count': readHandler(countSchema, count, sendObject),
+    '/exists': readHandler(existsSchema, exists, sendObject),
+    '/distinct': readHandler(distinctSchema, distinct, sendPage),
+    '/aggregate': readHandler(aggregateSchema, aggregate, sendPage),
+    '/export': readHandler(exportSchema, exportRows, sendDownload),
+    '/explain': explainIsOn(context) ? readHandler(querySchema, explain, sendExplanation) : refuseExplain,
   }
   for (const [action, handler] of Object.entries(handlers))
     app.route({ method: ['GET', 'POST'], url: `/query/:resource${action}`, handler })
 
   app.get(
     '/rows/:resource/*',
-    reading(
+    readHandler(
       rowSchema,
       (engine, resource, parsed, caller, request) =>
         findRow(

@@ -1,28 +1,28 @@
 import type { FastifyInstance } from 'fastify'
 import { authenticate } from './access/authenticate.js'
-import { guard, limitRate } from './access/guard.js'
-import type { Context } from './context.js'
+import { addSecurityHooks, limitRate } from './access/security.js'
+import type { RouteContext } from './context.js'
 import { docsRoutes } from './docs-routes.js'
 import { explorerRoutes } from './explorer-routes.js'
 import { gridRoutes } from './grid-routes.js'
 import { keepBodiesRaw } from './input.js'
 import { openApiRoute } from './openapi/route.js'
-import { operate } from './operation/operate.js'
+import { addOperations } from './operation/operate.js'
 import { problemHandler } from './problem.js'
 import { readRoutes } from './read-routes.js'
-import { RouteTable } from './unrouted.js'
+import { RouteTable } from './route-table.js'
 import { writeRoutes } from './write-routes.js'
 
 /** Adds everything that pgwhere serves to a scope, in three rings: open, guarded and authenticated. */
-export async function addRoutes(app: FastifyInstance, context: Context): Promise<RouteTable> {
+export async function addRoutes(app: FastifyInstance, context: RouteContext): Promise<RouteTable> {
   const { settings } = context
   const table = new RouteTable(app)
   app.setErrorHandler(problemHandler(settings.limits))
   keepBodiesRaw(app, settings.limits)
-  const metrics = await operate(app, context)
+  const metrics = await addOperations(app, context)
 
   await app.register(async (site) => {
-    await guard(site, context)
+    await addSecurityHooks(site, context)
     if (settings.docs ?? context.ownsRoot) docsRoutes(site)
     if (settings.explorer ?? context.ownsRoot) explorerRoutes(site)
 

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { z } from 'zod'
-import type { Written } from '../database/database.js'
+import type { WriteResult } from '../database/database.js'
 import type { Engine, RequestContext } from '../engine/engine.js'
 import { writeBatch } from '../engine/write/batch.js'
 import { deleteRows, updateRows } from '../engine/write/by-filter.js'
@@ -10,9 +10,9 @@ import { upsertRows } from '../engine/write/upsert.js'
 import { PgwhereError } from '../model/errors.js'
 import { inSlices } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
-import { locate } from '../request/locate.js'
+import { respellPointer } from '../request/error-pointer.js'
 import { parseRequest } from '../request/parse.js'
-import { readUrlRequest } from '../request/url.js'
+import { parseUrlRequest } from '../request/url.js'
 import {
   batchSchema,
   deleteSchema,
@@ -21,19 +21,19 @@ import {
   updateSchema,
   upsertSchema,
 } from '../request/write.js'
-import { call, type Context, positionHeader, sendJson } from './context.js'
-import { bodyBytes, jsonBody, resourceName, rowKey, sentRead, urlPairs } from './input.js'
+import { requestContext, type RouteContext, positionHeader, sendJson } from './context.js'
+import { bodyBytes, jsonBody, resourceName, rowKey, rawRequest, urlPairs } from './input.js'
 import { hidePreconditions, readPreconditions, refusePreconditions } from './preconditions.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply>
 
-export function writeRoutes(app: FastifyInstance, { service, settings: { limits } }: Context): void {
+export function writeRoutes(app: FastifyInstance, { service, settings: { limits } }: RouteContext): void {
   async function write<Result>(
     reply: FastifyReply,
-    work: (engine: Engine, context: RequestContext) => Promise<Written<Result>>,
+    work: (engine: Engine, context: RequestContext) => Promise<WriteResult<Result>>,
   ): Promise<Result> {
     const { result, position } = await service.read((engine) =>
-      inSlices(() => work(engine, call(reply.request, reply))),
+      inSlices(() => work(engine, requestContext(reply.request, reply))),
     )
     hidePreconditions(reply.request)
     if (position !== undefined) reply.header(positionHeader, position)
@@ -41,19 +41,19 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
   }
 
   /** For a body that holds a request's keys, and not a row. */
-  function writing<Request>(
+  function writeHandler<Request>(
     schema: z.ZodType<Request>,
     work: (
       engine: Engine,
       resource: string,
       parsed: Request,
       context: RequestContext,
-    ) => Promise<Written<string>>,
+    ) => Promise<WriteResult<string>>,
   ): Handler {
     return async (request, reply) => {
       requireJson(request)
       refusePreconditions(request)
-      const sent = await inSlices(() => sentRead(request, limits))
+      const sent = await inSlices(() => rawRequest(request, limits))
       try {
         const parsed = await inSlices(() => parseRequest(schema, sent))
         return sendJson(
@@ -61,13 +61,13 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
           await write(reply, (engine, caller) => work(engine, resourceName(request), parsed, caller)),
         )
       } catch (error) {
-        throw locate(error, sent)
+        throw respellPointer(error, sent)
       }
     }
   }
 
   function urlKeys<Request>(request: FastifyRequest, schema: z.ZodType<Request>): Request {
-    return parseRequest(schema, readUrlRequest(urlPairs(request), limits))
+    return parseRequest(schema, parseUrlRequest(urlPairs(request), limits))
   }
 
   function rowData(request: FastifyRequest): Promise<unknown> {
@@ -116,12 +116,12 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
     return reply.code(204).send()
   })
 
-  app.post('/write/:resource/upsert', writing(upsertSchema, upsertRows))
-  app.post('/write/:resource/update', writing(updateSchema, updateRows))
-  app.post('/write/:resource/delete', writing(deleteSchema, deleteRows))
+  app.post('/write/:resource/upsert', writeHandler(upsertSchema, upsertRows))
+  app.post('/write/:resource/update', writeHandler(updateSchema, updateRows))
+  app.post('/write/:resource/delete', writeHandler(deleteSchema, deleteRows))
   app.post(
     '/write',
-    writing(batchSchema, (engine, _resource, parsed, caller) => writeBatch(engine, parsed, caller)),
+    writeHandler(batchSchema, (engine, _resource, parsed, caller) => writeBatch(engine, parsed, caller)),
   )
 }
 

@@ -98,7 +98,7 @@ function rewrite(text: string, growth: number, copy: (from: Units, to: Units) =>
 const maxShared = 65_536
 
 /** Makes a function that gives one object for a text that comes again soon, as short ones do in a huge request. */
-export function sharing<Value>(make: (text: string) => Value): (text: string) => Value {
+export function interned<Value>(make: (text: string) => Value): (text: string) => Value {
   let made: Map<string, Value> | undefined
   return (text) => {
     if (text.length > 12) return make(text)

@@ -4,12 +4,12 @@ import { PgwhereError, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import { once } from '../model/slices.js'
 import { parseJson } from './json.js'
-import { placeOf } from './json-reader.js'
+import { lineAndColumn } from './json-parser.js'
 
 const encodingHint = 'Save it as UTF-8, or name its charset, as in "application/json; charset=windows-1252".'
 
 /** Reads a body as JSON, whatever type it claims to be. An empty one is `{}`. */
-export function readJsonBody(
+export function parseJsonBody(
   bytes: Buffer | undefined,
   contentType: string | undefined,
   limits: Limits,
@@ -24,14 +24,14 @@ export function readJsonBody(
 /** A body's text. What its bytes mark beats the declared charset, and no byte is replaced silently. */
 export function decodeBody(bytes: Buffer | undefined, contentType: string | undefined): string {
   if (!bytes) return ''
-  const encoding = markedEncoding(bytes) ?? declaredCharset(contentType)
+  const encoding = sniffEncoding(bytes) ?? declaredCharset(contentType)
   const text =
     encoding === undefined || /^utf-?8$/i.test(encoding) ? decodeUtf8(bytes) : decode(bytes, encoding)
   return text.startsWith('\uFEFF') ? text.replace(/^\uFEFF+/, '') : text
 }
 
 /** A request starts with an ASCII character, so its zero bytes show UTF-16 even without a byte-order mark. */
-function markedEncoding(bytes: Buffer): string | undefined {
+function sniffEncoding(bytes: Buffer): string | undefined {
   if (bytes.length < 2) return undefined
   const start = bytes.readUInt16BE()
   if (start === 0x1f8b) throw unsupported('A compressed body is not supported.', 'Send it as it is.')
@@ -48,7 +48,7 @@ function declaredCharset(contentType: string | undefined): string | undefined {
 function decodeUtf8(bytes: Buffer): string {
   const text = bytes.toString()
   if (isUtf8(bytes)) return text
-  const detail = `The body is not valid UTF-8 at ${placeOf(text, text.indexOf('\uFFFD'))}.`
+  const detail = `The body is not valid UTF-8 at ${lineAndColumn(text, text.indexOf('\uFFFD'))}.`
   throw new PgwhereError('invalid_request', detail, { hint: encodingHint })
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { findOperator, isQuantifier, operatorAliases, operators } from '../language/operators.js'
 import type { Filter } from '../model/filter.js'
-import { closedObject, flag, tidyKeys } from './parts.js'
+import { strictObject, flag, normalizeKeys } from './schema-helpers.js'
 
 const nested: z.ZodType<Filter> = z.lazy(() => filterSchema)
 
@@ -22,7 +22,7 @@ const conditionShape = {
 
 const filterKeys = [...Object.keys(conditionShape), 'and', 'or', 'not']
 
-const condition = closedObject(conditionShape, filterKeys).transform((parsed, context) => {
+const condition = strictObject(conditionShape, filterKeys).transform((parsed, context) => {
   const operator = findOperator(parsed.operator)
   if (!operator || !isQuantifier(operator) || parsed.value === undefined) return parsed
   if (parsed.value === null) return { ...parsed, value: undefined }
@@ -35,13 +35,13 @@ const condition = closedObject(conditionShape, filterKeys).transform((parsed, co
 
 export const filterSchema: z.ZodType<Filter> = z
   .preprocess(
-    tidyKeys(filterKeys),
+    normalizeKeys(filterKeys),
     z.union([
       condition,
       z.array(nested),
-      closedObject({ and: z.array(nested) }, filterKeys),
-      closedObject({ or: z.array(nested) }, filterKeys),
-      closedObject({ not: nested }, filterKeys),
+      strictObject({ and: z.array(nested) }, filterKeys),
+      strictObject({ or: z.array(nested) }, filterKeys),
+      strictObject({ not: nested }, filterKeys),
     ]),
   )
   .meta({

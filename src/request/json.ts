@@ -1,6 +1,6 @@
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { itself, once, repeat } from '../model/slices.js'
-import { isExactAsDouble, maxBuilt, readJsonCarefully } from './json-reader.js'
+import { isExactAsDouble, maxBuilt, parseJsonLosslessly } from './json-parser.js'
 
 /** One level of a filter or an include takes two brackets, and a filter may stand inside includes. */
 const bracketsPerLevel = 4
@@ -18,12 +18,12 @@ const charactersPerStep = 65_536
  */
 export function parseJson(text: string, limits: Limits, subject = 'The body'): unknown {
   const { keys, brackets, isPlain } = repeat(
-    () => new Survey(text, limits),
-    (survey) => survey.readSome(),
+    () => new JsonScanner(text, limits),
+    (scanner) => scanner.readSome(),
     itself,
   )
   const value = isPlain && brackets <= maxBuilt ? once(() => parseAtOnce(text, keys)) : undefined
-  return value === undefined ? readJsonCarefully(text, subject) : value
+  return value === undefined ? parseJsonLosslessly(text, subject) : value
 }
 
 /** Undefined for broken JSON or a repeated key, which the careful reader locates and puts in plain words. */
@@ -39,7 +39,7 @@ function parseAtOnce(text: string, keys: number): unknown {
 const numberCharacters = /[-+.\deE]*/y
 
 /** One pass that enforces the limits, and finds what `JSON.parse` would hide. It does not check syntax. */
-class Survey {
+class JsonScanner {
   keys = 0
   brackets = 0
   /** Whether `JSON.parse` may read the text. */

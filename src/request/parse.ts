@@ -2,7 +2,7 @@ import type { z } from 'zod'
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import { suggest } from '../model/names.js'
 import { once, unsliced } from '../model/slices.js'
-import { keySeparator } from './parts.js'
+import { keySeparator } from './schema-helpers.js'
 import { countParts } from './size.js'
 
 type Issue = z.core.$ZodIssue

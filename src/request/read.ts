@@ -2,7 +2,7 @@ import { z } from 'zod'
 import type { Filter } from '../model/filter.js'
 import { scalarText } from '../model/values.js'
 import { filterSchema } from './filter.js'
-import { fieldList, flag, requestObject, wholeNumber, word } from './parts.js'
+import { fieldList, flag, requestObject, wholeNumber, word } from './schema-helpers.js'
 
 export interface SortItem {
   field: string

@@ -1,7 +1,7 @@
 import { findOperator, isQuantifier } from '../language/operators.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { isList, isRecord } from '../model/values.js'
-import { caseless } from './parts.js'
+import { caseless } from './schema-helpers.js'
 
 /** Row data and a grid's list of values, which have limits of their own. */
 const dataKeys = new Set(['rows', 'set', 'values'])

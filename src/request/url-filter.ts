@@ -1,7 +1,7 @@
 import { findOperator, isQuantifier, operandOf } from '../language/operators.js'
 import { PgwhereError, quoted } from '../model/errors.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
-import { sharing, withoutDoubledQuotes } from '../model/long-text.js'
+import { interned, withoutDoubledQuotes } from '../model/long-text.js'
 import { once, repeat } from '../model/slices.js'
 import { BareText } from '../model/values.js'
 import { parseJson } from './json.js'
@@ -11,7 +11,7 @@ export function looksLikeJson(text: string): boolean {
 }
 
 /** Reads `field,operator,value`, or a filter in JSON. The value of `any`, `all` or `none` is again one of those. */
-export function readUrlFilter(text: string, limits: Limits, pointer: string, depth = 0): unknown {
+export function parseUrlFilter(text: string, limits: Limits, pointer: string, depth = 0): unknown {
   if (depth > limits.depth) throw limitExceeded(limits, 'depth', 'The nesting', pointer)
   if (looksLikeJson(text)) return parseJson(text, limits, 'The filter')
   const fieldEnd = once(() => endOfField(text))
@@ -31,10 +31,10 @@ export function readUrlFilter(text: string, limits: Limits, pointer: string, dep
   const blank = rest.trim() === ''
   if (known && blank && (operandOf(known) === 'nothing' || isQuantifier(known))) return { field, operator }
   if (known && isQuantifier(known))
-    return { field, operator, value: readUrlFilter(rest, limits, `${pointer}/value`, depth + 1) }
+    return { field, operator, value: parseUrlFilter(rest, limits, `${pointer}/value`, depth + 1) }
   if (known && ['list', 'range'].includes(operandOf(known)))
-    return { field, operator, value: blank ? [] : readList(rest, limits) }
-  return { field, operator, value: once(() => readValue(rest)) }
+    return { field, operator, value: blank ? [] : parseList(rest, limits) }
+  return { field, operator, value: once(() => parseFilterValue(rest)) }
 }
 
 /** The first comma outside a quoted name. */
@@ -48,7 +48,7 @@ function endOfField(text: string): number {
   return inQuotes ? text.indexOf(',') : -1
 }
 
-function readValue(text: string): unknown {
+function parseFilterValue(text: string): unknown {
   const trimmed = text.trim()
   if (trimmed === 'null') return null
   const isQuoted = trimmed.startsWith('"') && closingQuote(trimmed, 0) === trimmed.length - 1
@@ -80,9 +80,9 @@ function endOfItem(text: string, start: number): number {
 }
 
 /** Stops at one item more than a list may have, which is enough for the planner to refuse it. */
-function readList(text: string, { listValues }: Limits): unknown[] {
+function parseList(text: string, { listValues }: Limits): unknown[] {
   return repeat(
-    () => ({ items: [] as unknown[], at: 0, read: sharing(readValue) }),
+    () => ({ items: [] as unknown[], at: 0, read: interned(parseFilterValue) }),
     (scan) => {
       const end = endOfItem(text, scan.at)
       scan.items.push(scan.read(text.slice(scan.at, end)))

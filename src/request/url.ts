@@ -1,20 +1,20 @@
 import { splitFields } from '../language/field.js'
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
-import { replacer, sharing } from '../model/long-text.js'
+import { replacer, interned } from '../model/long-text.js'
 import { fold, itself, mapItems, onceIfLong, repeat } from '../model/slices.js'
 import { isList } from '../model/values.js'
 import { parseJson } from './json.js'
-import { caseless } from './parts.js'
+import { caseless } from './schema-helpers.js'
 import { maxParts, refuseTooManyParts } from './size.js'
-import { looksLikeJson, readUrlFilter } from './url-filter.js'
+import { looksLikeJson, parseUrlFilter } from './url-filter.js'
 
 export type Pair = readonly [key: string, value: string]
 
 /** The decoded keys and values of a query string or a form, in order. */
-export function readPairs(query: string): Pair[] {
+export function parseQueryString(query: string): Pair[] {
   return repeat(
-    () => ({ pairs: [] as Pair[], at: 0, read: query.length > longQuery ? sharing(readPair) : readPair }),
+    () => ({ pairs: [] as Pair[], at: 0, read: query.length > longQuery ? interned(parsePair) : parsePair }),
     (scan) => {
       const separator = query.indexOf('&', scan.at)
       const end = separator < 0 ? query.length : separator
@@ -29,7 +29,7 @@ export function readPairs(query: string): Pair[] {
 
 const longQuery = 65_536
 
-function readPair(part: string): Pair {
+function parsePair(part: string): Pair {
   const equals = part.indexOf('=')
   return equals < 0 ? [decode(part), ''] : [decode(part.slice(0, equals)), decode(part.slice(equals + 1))]
 }
@@ -72,7 +72,7 @@ const filterKeys = new Set(['filter', 'having', 'where'])
 const listKeys = new Set(['sort', 'select', 'include', 'searchfields', 'groupby'])
 
 /** Turns the URL form of a request into what its JSON body would be, ready for `parseRequest`. */
-export function readUrlRequest(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
+export function parseUrlRequest(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
   const groups = fold(
     pairs,
     (): Groups => new Map(),
@@ -80,7 +80,7 @@ export function readUrlRequest(pairs: readonly Pair[], limits: Limits): Record<s
     (byName) => [...byName],
   )
   return Object.fromEntries(
-    mapItems(groups, ([name, { key, texts }]) => [key, readValue(name, key, texts, limits)]),
+    mapItems(groups, ([name, { key, texts }]) => [key, parseParameter(name, key, texts, limits)]),
   )
 }
 
@@ -96,14 +96,14 @@ function addToGroup(groups: Groups, [sent, text]: Pair): void {
   if (text.trim() !== '') group.texts.push(text)
 }
 
-function readValue(name: string, key: string, texts: readonly string[], limits: Limits): unknown {
+function parseParameter(name: string, key: string, texts: readonly string[], limits: Limits): unknown {
   const [text] = texts
   // A blank field of a form is absent. As null, its key is still checked.
   if (text === undefined) return null
   if (filterKeys.has(name)) {
     refuseTooManyParts(texts.length, limits)
-    if (texts.length === 1) return readUrlFilter(text, limits, `/${key}`)
-    return mapItems(texts, (each, index) => readUrlFilter(each, limits, `/${key}/${index}`))
+    if (texts.length === 1) return parseUrlFilter(text, limits, `/${key}`)
+    return mapItems(texts, (each, index) => parseUrlFilter(each, limits, `/${key}/${index}`))
   }
   if (listKeys.has(name)) {
     const addFields = (fields: unknown[], each: string): void => {

@@ -1,7 +1,15 @@
 import { z } from 'zod'
 import { isList, isRecord } from '../model/values.js'
 import { filterSchema } from './filter.js'
-import { closedObject, fieldList, flag, requestObject, tidyKeys, wholeNumber, word } from './parts.js'
+import {
+  strictObject,
+  fieldList,
+  flag,
+  requestObject,
+  normalizeKeys,
+  wholeNumber,
+  word,
+} from './schema-helpers.js'
 import { matching, projection } from './read.js'
 
 // Row data passes through as it is: only the planner knows its fields, and a copy would lose a key named __proto__.
@@ -23,8 +31,10 @@ const common = {
     .optional()
     .describe('Rolls back a write that inserts, updates and deletes more rows.'),
 }
-const rehearsal = { dryRun: flag.optional().describe('Reports what the write would do, and rolls it back.') }
-const reach = {
+const dryRunShape = {
+  dryRun: flag.optional().describe('Reports what the write would do, and rolls it back.'),
+}
+const rowChoiceShape = {
   filter: filterSchema.optional(),
   all: flag.optional().describe('Confirms a write whose filter is absent or always true.'),
 }
@@ -39,26 +49,26 @@ const shapes = {
     missing: word(['keep', 'delete'])
       .optional()
       .describe('`delete` removes the stored rows within `filter` that `rows` does not list.'),
-    ...reach,
+    ...rowChoiceShape,
     ...projection,
     ...common,
   },
-  update: { set: rowData, ...reach, ...common },
-  delete: { ...reach, ...common },
+  update: { set: rowData, ...rowChoiceShape, ...common },
+  delete: { ...rowChoiceShape, ...common },
 }
 
-export const upsertSchema = requestObject({ ...shapes.upsert, ...rehearsal })
-export const updateSchema = requestObject({ ...shapes.update, ...rehearsal })
-export const deleteSchema = requestObject({ ...shapes.delete, ...rehearsal })
+export const upsertSchema = requestObject({ ...shapes.upsert, ...dryRunShape })
+export const updateSchema = requestObject({ ...shapes.update, ...dryRunShape })
+export const deleteSchema = requestObject({ ...shapes.delete, ...dryRunShape })
 
 /** What the URL may hold when the body is row data. */
-export const rowWriteSchema = requestObject({ ...projection, ...common, ...rehearsal })
-export const rowDeleteSchema = requestObject({ timeZone: common.timeZone, ...rehearsal })
+export const rowWriteSchema = requestObject({ ...projection, ...common, ...dryRunShape })
+export const rowDeleteSchema = requestObject({ timeZone: common.timeZone, ...dryRunShape })
 
 const actions = ['insert', 'upsert', 'update', 'delete'] as const
 const operationKeys = ['resource', 'action', ...new Set(Object.values(shapes).flatMap(Object.keys))]
 
-const tidyOperation = tidyKeys(operationKeys)
+const tidyOperation = normalizeKeys(operationKeys)
 
 const operation = z.preprocess(
   (input, context) => {
@@ -70,17 +80,17 @@ const operation = z.preprocess(
     return tidy
   },
   z.discriminatedUnion('action', [
-    closedObject({ resource: z.string(), action: z.literal('insert'), ...shapes.insert }),
-    closedObject({ resource: z.string(), action: z.literal('upsert'), ...shapes.upsert }),
-    closedObject({ resource: z.string(), action: z.literal('update'), ...shapes.update }),
-    closedObject({ resource: z.string(), action: z.literal('delete'), ...shapes.delete }),
+    strictObject({ resource: z.string(), action: z.literal('insert'), ...shapes.insert }),
+    strictObject({ resource: z.string(), action: z.literal('upsert'), ...shapes.upsert }),
+    strictObject({ resource: z.string(), action: z.literal('update'), ...shapes.update }),
+    strictObject({ resource: z.string(), action: z.literal('delete'), ...shapes.delete }),
   ]),
 )
 
 export const batchSchema = requestObject({
   operations: z.array(operation).describe('Run in order, in one transaction.'),
   ...common,
-  ...rehearsal,
+  ...dryRunShape,
 })
 
 export type UpsertRequest = z.output<typeof upsertSchema>

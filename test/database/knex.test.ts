@@ -51,10 +51,10 @@ t.test("on the caller's pool, departures, time-outs and lost links are handled",
   })
 
   const database = knexDatabase(knex, { ...defaultLimits, statementTimeoutMs: 600_000 })
-  const departure = { happened: false }
-  const stopped = t.rejects(database.read(gated, { departure }), { status: 499 })
+  const signal = { aborted: false }
+  const stopped = t.rejects(database.read(gated, { signal }), { status: 499 })
   await gate.holds(1)
-  departure.happened = true
+  signal.aborted = true
   await stopped
   await gate.open()
 

@@ -217,26 +217,26 @@ t.test('waiters are bounded in number and in time, and leave with their caller o
   await many(4, () => t.rejects(hurried.database.read(read), { code: 'timeout', status: 504 }))
 
   const { database, cluster, pool } = await openDatabase(t, url, { ...patient, pool: { size: 3, queue: 0 } })
-  const departure = { happened: false }
+  const signal = { aborted: false }
   const statuses: number[] = []
-  const start = () => database.read(read, { departure }).catch(({ status }) => statuses.push(status))
+  const start = () => database.read(read, { signal }).catch(({ status }) => statuses.push(status))
   let started = 0
   for (; !statuses.includes(503); started++) {
     void start()
     await until(() => pool().idle > 0 || started === 0)
   }
-  departure.happened = true
+  signal.aborted = true
   await until(() => statuses.length === started)
   t.strictSame(new Set(statuses), new Set([499, 503]))
 
-  const holder = { happened: false }
-  const inSlot = t.rejects(database.read(read, { departure: holder }), { status: 499 })
+  const holder = { aborted: false }
+  const withPermit = t.rejects(database.read(read, { signal: holder }), { status: 499 })
   const outside = t.rejects(database.read(read), { code: 'unavailable', message: /closed/ })
   await until(() => pool().waitingForLocks === 1)
   const closed = cluster.close()
   await outside
-  holder.happened = true
-  await Promise.all([inSlot, closed])
+  holder.aborted = true
+  await Promise.all([withPermit, closed])
 })
 
 t.test('without locks, requests use the whole pool and rarely change a setting', async (t) => {

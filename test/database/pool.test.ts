@@ -31,9 +31,9 @@ t.test('a request leaves the queue when it has waited too long or its caller has
   const gate = await shutGate(query)
   const holder = database.read(gated)
   await gate.holds(1)
-  const departure = { happened: false }
-  const left = database.read(gated, { departure })
-  departure.happened = true
+  const signal = { aborted: false }
+  const left = database.read(gated, { signal })
+  signal.aborted = true
   await Promise.all([t.rejects(left, { status: 499 }), t.rejects(database.read(gated), busy)])
   t.equal(pool().waiting, 0)
   await gate.open()
@@ -67,10 +67,10 @@ t.test('a read whose caller has gone stops in PostgreSQL', async (t) => {
     (options: object) => database.read(gated, options),
     (options: object) => database.stream(gated, options).next(),
   ]) {
-    const departure = { happened: false }
-    const stopped = t.rejects(run({ departure }), { status: 499 })
+    const signal = { aborted: false }
+    const stopped = t.rejects(run({ signal }), { status: 499 })
     await gate.holds(1)
-    departure.happened = true
+    signal.aborted = true
     await stopped
     t.equal(await gate.waiting(), 0)
   }
@@ -85,11 +85,11 @@ t.test('a late cancellation never strikes the next statement', async (t) => {
   relay.judge = (chunk) =>
     isCancelRequest(chunk) ? new Promise((resolve) => (deliver = () => resolve('pass'))) : 'pass'
   const gate = await shutGate(query)
-  const departure = { happened: false }
-  const first = database.read(gated, { departure })
+  const signal = { aborted: false }
+  const first = database.read(gated, { signal })
   await gate.holds(1)
   const next = database.read(sql('select 2 from pg_sleep(0.3)'))
-  departure.happened = true
+  signal.aborted = true
   await until(() => deliver)
   await gate.open()
   await until(async () => {
@@ -110,10 +110,10 @@ t.test('a connection whose cancellation got lost is not used again', async (t) =
   relay.judge = (chunk) => (isCancelRequest(chunk) ? 'swallow' : 'pass')
   const before = await database.read(backend)
   const gate = await shutGate(query)
-  const departure = { happened: false }
-  const stopped = t.rejects(database.read(gated, { departure }), { status: 499 })
+  const signal = { aborted: false }
+  const stopped = t.rejects(database.read(gated, { signal }), { status: 499 })
   await gate.holds(1)
-  departure.happened = true
+  signal.aborted = true
   await stopped
   t.notSame(await database.read(backend), before)
   await gate.open()
@@ -166,7 +166,7 @@ t.test("readiness tells whether a role's connection limit leaves requests any co
   const role = (limited.username = limited.password = `limited_${randomBytes(4).toString('hex')}`)
   await query(`create role ${role} login password '${role}' connection limit 2`)
   const { database, cluster, lines } = await openDatabase(t, limited.href)
-  await cluster.upkeep.read(backend)
+  await cluster.catalogDatabase.read(backend)
   t.equal(await cluster.canRead(), true)
   const gate = await shutGate(query)
   const running = database.read(gated)

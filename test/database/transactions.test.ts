@@ -44,16 +44,16 @@ t.test('a write commits whole, or not at all', async (t) => {
 
 t.test('a write that has begun goes on without its caller', async (t) => {
   const { database } = await openDatabase(t, url)
-  const departure = { happened: false }
+  const signal = { aborted: false }
   await database.write(
     async (session) => {
-      departure.happened = true
+      signal.aborted = true
       await session.run(sql('insert into items select 1 from pg_sleep(0.3)'))
     },
-    { departure },
+    { signal },
   )
   await t.rejects(
-    database.write((session) => session.run(insert(2)), { departure }),
+    database.write((session) => session.run(insert(2)), { signal }),
     { status: 499 },
   )
   t.strictSame(await stored(), [1])
@@ -178,9 +178,9 @@ t.test('an export is spared the time limit of statements', async (t) => {
 
 t.test('an abandoned export gives up its connection when its caller goes, or at closing', async (t) => {
   const { database, cluster, pool } = await openDatabase(t, url)
-  const departure = { happened: false }
-  await database.stream(numbers(1e9), { departure }).next()
-  departure.happened = true
+  const signal = { aborted: false }
+  await database.stream(numbers(1e9), { signal }).next()
+  signal.aborted = true
   await until(() => pool('exports').busy === 0)
 
   const gate = await shutGate(query)

@@ -5,12 +5,12 @@ import { defaultLimits as limits } from '../../src/model/limits.js'
 import { BareText, ExactNumber, jsonText } from '../../src/model/values.js'
 import { decodeBody } from '../../src/request/body.js'
 import { parseJson } from '../../src/request/json.js'
-import { readJsonCarefully } from '../../src/request/json-reader.js'
-import { readPairs, readUrlRequest } from '../../src/request/url.js'
+import { parseJsonLosslessly } from '../../src/request/json-parser.js'
+import { parseQueryString, parseUrlRequest } from '../../src/request/url.js'
 
 const seeded = { seed: 1, numRuns: 2000 }
 const parse = (text: string) => parseJson(text, limits)
-const fromUrl = (query: string) => readUrlRequest(readPairs(query), limits)
+const fromUrl = (query: string) => parseUrlRequest(parseQueryString(query), limits)
 const bare = (text: string) => new BareText(text)
 
 t.test('JSON keeps every digit', async (t) => {
@@ -79,7 +79,7 @@ t.test('both ways of reading agree with JSON.parse, on valid and on damaged text
       const text = json.slice(0, at % json.length) + added + json.slice((at % json.length) + cut)
       const expected = outcome(() => JSON.parse(text))
       return (
-        outcome(() => parse(text)) === expected && outcome(() => readJsonCarefully(text, '')) === expected
+        outcome(() => parse(text)) === expected && outcome(() => parseJsonLosslessly(text, '')) === expected
       )
     },
   )

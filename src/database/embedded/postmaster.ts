@@ -4,8 +4,8 @@ import { dirname } from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { SettingsError } from '../../model/errors.js'
-import { pathFromInside, type Circumstances } from './cluster.js'
-import { ending, type Programs } from './programs.js'
+import { pathFromInside, type DataDirectoryOptions } from './data-directory.js'
+import { exitOf, type Programs } from './programs.js'
 
 interface Postmaster {
   readonly port: number
@@ -22,7 +22,7 @@ const inUse = /lock file "postmaster.pid"|pre-existing shared memory/
 export async function startPostmaster(
   cluster: string,
   programs: Programs,
-  { account, durable }: Circumstances,
+  { account, durable }: DataDirectoryOptions,
 ): Promise<Postmaster> {
   for (let attempt = 1; ; attempt++) {
     const port = await freePort()
@@ -37,7 +37,7 @@ export async function startPostmaster(
     }
     const args = Object.entries(settings).map(([name, value]) => `--${name}=${value}`)
     const server = programs.start('postgres', ['-D', pathFromInside(cluster, account), ...args], cluster)
-    const ended = ending(server)
+    const ended = exitOf(server)
     const ready = new Promise<undefined>((resolve) =>
       createInterface(server.stderr).on('line', (line) => {
         if (line.includes('ready to accept connections')) resolve(undefined)
@@ -48,7 +48,7 @@ export async function startPostmaster(
       const stop = async (): Promise<void> => {
         // Unlike Node, pg_ctl can signal PostgreSQL on Windows too.
         if (server.exitCode === null && server.signalCode === null)
-          await ending(programs.start('pg_ctl', ['kill', durable ? 'INT' : 'QUIT', String(server.pid)], '/'))
+          await exitOf(programs.start('pg_ctl', ['kill', durable ? 'INT' : 'QUIT', String(server.pid)], '/'))
         await ended
       }
       return { port, ended, stop }

@@ -14,13 +14,13 @@ export interface Programs {
   start(name: 'initdb' | 'postgres' | 'pg_ctl', args: string[], cwd: string): ChildProcessWithoutNullStreams
 }
 
-interface Link {
+interface Symlink {
   readonly source: string
   readonly target: string
 }
 
 /** PostgreSQL refuses to run as root, so root lends it the account that every system has. */
-export function borrowedAccount(): Account | undefined {
+export function unprivilegedAccount(): Account | undefined {
   if (process.getuid?.() !== 0) return undefined
   const id = (flag: string): number => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }))
   return { uid: id('-u'), gid: id('-g') }
@@ -71,13 +71,13 @@ function installedFolder(): string {
 }
 
 /** The links between libraries, which the package's install script makes if it is allowed to run. */
-function missingLinks(folder: string): Link[] {
+function missingLinks(folder: string): Symlink[] {
   const list = join(folder, 'pg-symlinks.json')
-  const links = existsSync(list) ? (JSON.parse(readFileSync(list, 'utf8')) as Link[]) : []
+  const links = existsSync(list) ? (JSON.parse(readFileSync(list, 'utf8')) as Symlink[]) : []
   return links.filter(({ target }) => !existsSync(join(dirname(folder), target)))
 }
 
-function copyForAnyone(folder: string, parent: string, links: readonly Link[]): string {
+function copyForAnyone(folder: string, parent: string, links: readonly Symlink[]): string {
   const copy = join(parent, basename(folder))
   cpSync(folder, copy, { recursive: true, verbatimSymlinks: true, filter: (path) => !path.endsWith('.a') })
   chmodSync(parent, 0o755)
@@ -88,7 +88,7 @@ function copyForAnyone(folder: string, parent: string, links: readonly Link[]): 
 }
 
 /** Resolves when a program has ended, with the last of its error output. */
-export function ending(child: ChildProcessWithoutNullStreams): Promise<{ failed: boolean; output: string }> {
+export function exitOf(child: ChildProcessWithoutNullStreams): Promise<{ failed: boolean; output: string }> {
   let output = ''
   child.stdout.resume()
   child.stderr.on('data', (chunk: Buffer) => (output = (output + chunk.toString()).slice(-2000)))

@@ -2,7 +2,7 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { extname, resolve } from 'node:path'
 import { SettingsError } from '../../model/errors.js'
-import type { KeeperReport } from './keeper.js'
+import type { SupervisorReport } from './supervisor.js'
 
 export interface EmbeddedServer {
   /** Connects as the superuser. */
@@ -19,28 +19,32 @@ const extension = extname(import.meta.url)
  * It stops with this process at the latest, however that ends.
  */
 export async function startEmbeddedServer(dataDir?: string): Promise<EmbeddedServer> {
-  const keeper = fork(new URL(`keeper${extension}`, import.meta.url), dataDir ? [resolve(dataDir)] : [], {
-    // Out of the terminal's reach, so that Ctrl-C leaves the database up while requests drain.
-    detached: true,
-    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-    // Flags such as --inspect are not for the keeper, but run from source it needs a loader.
-    execArgv: extension === '.ts' ? ['--import', import.meta.resolve('tsx')] : [],
-    env: { ...process.env, NODE_OPTIONS: '' },
-  })
-  const ended = once(keeper, 'exit').then(() => undefined)
-  const report = await new Promise<KeeperReport>((settle) => {
-    keeper.once('message', settle)
-    keeper.once('close', () => settle({ failure: 'The embedded PostgreSQL did not start.' }))
+  const supervisor = fork(
+    new URL(`supervisor${extension}`, import.meta.url),
+    dataDir ? [resolve(dataDir)] : [],
+    {
+      // Out of the terminal's reach, so that Ctrl-C leaves the database up while requests drain.
+      detached: true,
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+      // Flags such as --inspect are not for the supervisor, but run from source it needs a loader.
+      execArgv: extension === '.ts' ? ['--import', import.meta.resolve('tsx')] : [],
+      env: { ...process.env, NODE_OPTIONS: '' },
+    },
+  )
+  const ended = once(supervisor, 'exit').then(() => undefined)
+  const report = await new Promise<SupervisorReport>((settle) => {
+    supervisor.once('message', settle)
+    supervisor.once('close', () => settle({ failure: 'The embedded PostgreSQL did not start.' }))
   })
   if ('failure' in report) {
     await ended
     throw new SettingsError('', report.failure)
   }
-  keeper.unref()
-  keeper.channel?.unref()
+  supervisor.unref()
+  supervisor.channel?.unref()
   const stop = (): Promise<void> => {
-    keeper.ref()
-    if (keeper.connected) keeper.disconnect()
+    supervisor.ref()
+    if (supervisor.connected) supervisor.disconnect()
     return ended
   }
   return { url: report.url, ended, stop }

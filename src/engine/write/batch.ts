@@ -1,4 +1,4 @@
-import type { Written } from '../../database/database.js'
+import type { WriteResult } from '../../database/database.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Usage } from '../../plan/write/rows.js'
 import type { BatchRequest } from '../../request/write.js'
@@ -14,7 +14,7 @@ export async function writeBatch(
   engine: Engine,
   request: BatchRequest,
   context: RequestContext,
-): Promise<Written<string>> {
+): Promise<WriteResult<string>> {
   if (engine.model.resources.every(({ writes }) => writes.length === 0))
     throw new PgwhereError('forbidden', 'Writes are off.', { hint: 'Start the server with --writes.' })
 

@@ -1,4 +1,4 @@
-import { sqlState } from '../../database/failures.js'
+import { sqlState } from '../../database/errors.js'
 import type { Row } from '../../model/statement.js'
 import type { Sql } from '../../sql/fragment.js'
 import { RetryTransaction, type Writer } from './writer.js'

@@ -1,4 +1,4 @@
-import type { Written } from '../../database/database.js'
+import type { WriteResult } from '../../database/database.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Scope } from '../../plan/planning.js'
 import { planWriteFilter, requirePermission } from '../../plan/write/guards.js'
@@ -20,7 +20,7 @@ export function updateRows(
   resourceName: string,
   request: UpdateRequest,
   context: RequestContext,
-): Promise<Written<string>> {
+): Promise<WriteResult<string>> {
   const plan = (usage: Usage): Operation<string> =>
     updateOperation(startPlanning(engine, resourceName, request.timeZone, context), request, usage)
   return transactOne(engine, plan, request, context)
@@ -32,7 +32,7 @@ export function deleteRows(
   resourceName: string,
   request: DeleteRequest,
   context: RequestContext,
-): Promise<Written<string>> {
+): Promise<WriteResult<string>> {
   const plan = (): Operation<string> =>
     deleteOperation(startPlanning(engine, resourceName, request.timeZone, context), request)
   return transactOne(engine, plan, request, context)

@@ -1,4 +1,4 @@
-import type { Written } from '../../database/database.js'
+import type { WriteResult } from '../../database/database.js'
 import { PgwhereError } from '../../model/errors.js'
 import { coerceExactValue } from '../../plan/coerce/value.js'
 import { isNever } from '../../plan/ir/predicates.js'
@@ -44,7 +44,7 @@ export function patchRow(
   resourceName: string,
   request: KeyedRequest & { data: unknown; merge?: boolean },
   context: RequestContext,
-): Promise<Written<PatchedRow>> {
+): Promise<WriteResult<PatchedRow>> {
   const { maxRows } = request
   const plan = (usage: Usage): Operation<PatchedRow> => {
     const scope = startPlanning(engine, resourceName, request.timeZone, context)
@@ -79,7 +79,7 @@ export function deleteRow(
   resourceName: string,
   request: KeyedRequest,
   context: RequestContext,
-): Promise<Written<void>> {
+): Promise<WriteResult<void>> {
   const plan = (): Operation<void> => {
     const scope = startPlanning(engine, resourceName, request.timeZone, context)
     const { resource } = scope

@@ -1,5 +1,5 @@
 import { readConstraint } from '../../catalog/constraint.js'
-import { sqlState } from '../../database/failures.js'
+import { sqlState } from '../../database/errors.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Resource } from '../../model/resource.js'
 import type { Statement } from '../../model/statement.js'

@@ -1,4 +1,4 @@
-import type { Written } from '../../database/database.js'
+import type { WriteResult } from '../../database/database.js'
 import { PgwhereError } from '../../model/errors.js'
 import { isList, isRecord } from '../../model/values.js'
 import type { Scope } from '../../plan/planning.js'
@@ -16,7 +16,7 @@ export function insertRows(
   resourceName: string,
   request: RowWriteRequest & { data: unknown },
   context: RequestContext,
-): Promise<Written<string>> {
+): Promise<WriteResult<string>> {
   const plan = (usage: Usage): Operation<string> =>
     insertOperation(
       startPlanning(engine, resourceName, request.timeZone, context),

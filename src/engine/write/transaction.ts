@@ -1,5 +1,5 @@
-import type { Written } from '../../database/database.js'
-import { sqlState, writeTimedOut } from '../../database/failures.js'
+import type { WriteResult } from '../../database/database.js'
+import { sqlState, writeTimedOut } from '../../database/errors.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { writeTimeoutMs } from '../../model/limits.js'
 import type { Resource } from '../../model/resource.js'
@@ -40,7 +40,7 @@ export async function transactOne<Result>(
   plan: (usage: Usage) => Operation<Result>,
   { dryRun }: TransactionOptions,
   context: RequestContext,
-): Promise<Written<Result>> {
+): Promise<WriteResult<Result>> {
   const { result, position } = await transact(engine, (usage) => [plan(usage)], { dryRun }, context)
   return { result: result[0] as Result, position }
 }
@@ -55,7 +55,7 @@ export async function transact<Result>(
   plan: (usage: Usage) => Operation<Result>[],
   { dryRun, maxRows }: TransactionOptions,
   context: RequestContext,
-): Promise<Written<Result[]>> {
+): Promise<WriteResult<Result[]>> {
   const limitMs = writeTimeoutMs(engine.model.limits)
   const planAfresh = (): Operation<Result>[] => plan({ rows: 0, answerBytes: 0 })
   let spentMs = 0

@@ -1,4 +1,4 @@
-import type { Written } from '../../database/database.js'
+import type { WriteResult } from '../../database/database.js'
 import type { Scope } from '../../plan/planning.js'
 import { completeIdentity, type Identity } from '../../plan/write/input-row.js'
 import { RowReader, type Usage } from '../../plan/write/rows.js'
@@ -22,7 +22,7 @@ export function upsertRows(
   resourceName: string,
   request: UpsertRequest,
   context: RequestContext,
-): Promise<Written<string>> {
+): Promise<WriteResult<string>> {
   const plan = (usage: Usage): Operation<string> =>
     upsertOperation(startPlanning(engine, resourceName, request.timeZone, context), request, usage)
   return transactOne(engine, plan, request, context)

@@ -1,4 +1,4 @@
-import { sqlState } from '../../database/failures.js'
+import { sqlState } from '../../database/errors.js'
 import { requirePermission } from '../../plan/write/guards.js'
 import { isReadOnly, sentColumns } from '../../plan/write/input-row.js'
 import type { Sql } from '../../sql/fragment.js'

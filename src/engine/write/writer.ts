@@ -1,4 +1,4 @@
-import { sqlState } from '../../database/failures.js'
+import { sqlState } from '../../database/errors.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Column, Resource, WriteAction } from '../../model/resource.js'
 import type { Row, Session } from '../../model/statement.js'

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact'
 import { useLoad } from '../hooks.js'
 import { displayText, titleOf } from '../state/cells.js'
-import { resolve, type Scope } from '../state/fields.js'
+import { resolve, type ResourceContext } from '../state/fields.js'
 import type { Query } from '../state/query.js'
 import { narrowed } from '../state/rules.js'
 import type { View } from '../state/view.js'
@@ -20,7 +20,7 @@ const bars = 10
 /** The kinds whose values tend to repeat, likeliest first. */
 const chartedKinds = ['enum', 'array', 'boolean', 'text']
 
-function likeliest(scope: Scope, columns: string[]): string {
+function likeliest(scope: ResourceContext, columns: string[]): string {
   const ofKind = (kind: string): string[] =>
     columns.filter((field) => resolve(scope, field)?.type?.kind === kind)
   return chartedKinds.flatMap(ofKind)[0] ?? columns[0] ?? ''

@@ -2,13 +2,13 @@ import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import { aggregateFunctions } from '../../language/functions.js'
 import { titleOf } from '../state/cells.js'
-import { resolve, type Scope } from '../state/fields.js'
+import { resolve, type ResourceContext } from '../state/fields.js'
 import { columnsOf, type View } from '../state/view.js'
 import { FieldPicker } from './field-picker.js'
 import { RemoveButton } from './icon.js'
 
 interface Props {
-  scope: Scope
+  scope: ResourceContext
   view: View
   onChange: (changes: Partial<View>) => void
 }

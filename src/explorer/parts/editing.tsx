@@ -20,7 +20,7 @@ interface Editing {
 export function useEditing({ api, scope }: Query, onStored: () => void): Editing {
   const [latest, setLatest] = useState<Status>()
   // Each waits for an answer from the person, however many edits follow it.
-  const [troubles, setTroubles] = useState<Status[]>([])
+  const [failures, setFailures] = useState<Status[]>([])
 
   // One at a time, or two edits of a row would conflict with each other.
   const queue = useRef(Promise.resolve())
@@ -29,7 +29,7 @@ export function useEditing({ api, scope }: Query, onStored: () => void): Editing
     const report = (status: Status): void => {
       setLatest(status)
       if (status.step === 'conflict' || status.step === 'refused')
-        setTroubles((others) => [...others, status])
+        setFailures((others) => [...others, status])
     }
     report({ edit, step: 'saving' })
     queue.current = queue.current
@@ -43,16 +43,16 @@ export function useEditing({ api, scope }: Query, onStored: () => void): Editing
       )
   }
 
-  const [trouble] = troubles
+  const [failure] = failures
   return {
     save,
     notice: latest && noticeFor(latest, save),
-    dialog: trouble && (
-      <Trouble
-        key={trouble}
-        status={trouble}
+    dialog: failure && (
+      <FailedEditDialog
+        key={failure}
+        status={failure}
         save={save}
-        onClose={() => setTroubles((all) => all.filter((each) => each !== trouble))}
+        onClose={() => setFailures((all) => all.filter((each) => each !== failure))}
       />
     ),
   }
@@ -75,13 +75,13 @@ function noticeFor(status: Status, save: Editing['save']): JSX.Element {
   )
 }
 
-interface TroubleProps {
+interface FailedEditProps {
   status: Status
   save: Editing['save']
   onClose: () => void
 }
 
-function Trouble({ status, save, onClose }: TroubleProps): JSX.Element {
+function FailedEditDialog({ status, save, onClose }: FailedEditProps): JSX.Element {
   const { row, field, text } = status.edit
   const [draft, setDraft] = useState(text)
 

@@ -1,10 +1,10 @@
 import type { JSX, TargetedKeyboardEvent } from 'preact'
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { complete, type Suggestion } from '../state/completion.js'
-import type { Scope } from '../state/fields.js'
+import type { ResourceContext } from '../state/fields.js'
 
 interface Props {
-  scope: Scope
+  scope: ResourceContext
   label: string
   field: string
   /** Whether a relation is a field by itself. */

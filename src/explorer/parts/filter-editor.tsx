@@ -2,7 +2,7 @@ import type { JSX } from 'preact'
 import { useRef } from 'preact/hooks'
 import type { Operator } from '../../client/index.js'
 import { operandOf } from '../../language/operators.js'
-import { type FieldType, resolve, type Scope } from '../state/fields.js'
+import { type FieldType, resolve, type ResourceContext } from '../state/fields.js'
 import { operandType, operatorLabel, operatorsFor } from '../state/operators.js'
 import { emptyGroup, emptyRule, type Group, type Rule } from '../state/rules.js'
 import { FieldPicker } from './field-picker.js'
@@ -10,7 +10,7 @@ import { Icon, RemoveButton } from './icon.js'
 import { ListInput, ValueInput } from './value-input.js'
 
 interface GroupProps {
-  scope: Scope
+  scope: ResourceContext
   group: Group
   onChange: (group: Group) => void
   onRemove?: () => void
@@ -72,7 +72,7 @@ export function GroupEditor({
 }
 
 interface RuleProps {
-  scope: Scope
+  scope: ResourceContext
   rule: Rule
   onChange: (rule: Rule) => void
   onRemove: () => void

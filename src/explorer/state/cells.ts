@@ -1,4 +1,4 @@
-import { resolve, segments, type FieldType, type Scope } from './fields.js'
+import { resolve, segments, type FieldType, type ResourceContext } from './fields.js'
 
 export type Row = Record<string, unknown>
 
@@ -36,7 +36,7 @@ export function titleOf(field: string): string {
   return field.startsWith('"') ? segments(field).join('.') : field
 }
 
-export function isEditable(scope: Scope, field: string): boolean {
+export function isEditable(scope: ResourceContext, field: string): boolean {
   const { key, writes, fields } = scope.resource
   const path = segments(field)
   const column = fields.find(({ name }) => name === path[0])
@@ -49,14 +49,14 @@ export function isEditable(scope: Scope, field: string): boolean {
 }
 
 /** The body of a PATCH that sets one cell. Emptied text stays text; any other empty cell is null. */
-export function changesFor(scope: Scope, field: string, text: string | null): Row {
+export function changesFor(scope: ResourceContext, field: string, text: string | null): Row {
   const kind = resolve(scope, field)?.type?.kind
   const isNull = text === null || (text.trim() === '' && kind !== 'text')
-  const value = isNull ? null : kind === 'array' ? readList(text) : text
+  const value = isNull ? null : kind === 'array' ? parseList(text) : text
   return segments(field).reduceRight<unknown>((inner, name) => ({ [name]: inner }), value) as Row
 }
 
-function readList(text: string): unknown {
+function parseList(text: string): unknown {
   // Numbers go as text, for the column's type to read.
   const exact = text.replace(/"(?:\\.|[^"\\])*"|-?\d[\d.e+-]*/gi, (token) =>
     token.startsWith('"') ? token : `"${token}"`,

@@ -1,6 +1,6 @@
 import { pathSegment } from '../../language/field.js'
 import { functionNames } from '../../language/functions.js'
-import { resolve, type Scope, type Target, unquote, writtenSegments } from './fields.js'
+import { resolve, type ResourceContext, type Target, unquote, writtenSegments } from './fields.js'
 
 export interface Suggestion {
   /** The whole field once this is picked. */
@@ -12,7 +12,7 @@ export interface Suggestion {
 }
 
 /** What may follow the text typed so far. A relation is a field by itself only if `relations` is set. */
-export function complete(scope: Scope, typed: string, relations: boolean): Suggestion[] {
+export function complete(scope: ResourceContext, typed: string, relations: boolean): Suggestion[] {
   const calls = /^(\w+\()*/.exec(typed)?.[0] ?? ''
   const closers = ')'.repeat(calls.split('(').length - 1)
   const path = writtenSegments(calls ? typed.slice(calls.length).replace(/\)+$/, '') : typed)

@@ -1,6 +1,6 @@
 import { ProblemError, type Client } from '../../client/index.js'
 import { cellOf, changesFor, exactText, type Row } from './cells.js'
-import type { Scope } from './fields.js'
+import type { ResourceContext } from './fields.js'
 
 export interface Edit {
   /** The row as the person saw it. */
@@ -25,7 +25,11 @@ export function changesAnything({ row, field, text }: Edit): boolean {
  * Writes a cell unless someone has changed it since it was shown. A page of rows has no ETags, so this reads the
  * row again and compares the cell; `If-Match` then guards the moment between that read and the write.
  */
-export async function saveEdit(api: Client, scope: Scope, { row, field, text }: Edit): Promise<Outcome> {
+export async function saveEdit(
+  api: Client,
+  scope: ResourceContext,
+  { row, field, text }: Edit,
+): Promise<Outcome> {
   const { name, key } = scope.resource
   const changes = changesFor(scope, field, text)
   const id = key.map((column) => exactText(row[column]) ?? '')

@@ -6,7 +6,7 @@ import { isQuantifier } from '../../language/operators.js'
 type Catalog = ReadonlyMap<string, ResourceDescription>
 
 /** A resource, with the others that its paths lead to. */
-export interface Scope {
+export interface ResourceContext {
   catalog: Catalog
   resource: ResourceDescription
 }
@@ -49,7 +49,7 @@ export function segments(path: string): string[] {
 }
 
 /** Undefined for a field that the schema does not explain. The server has the last word on those. */
-export function resolve(scope: Scope, field: string): Target | undefined {
+export function resolve(scope: ResourceContext, field: string): Target | undefined {
   const wholeName = (name: string): string | undefined =>
     scope.resource.fields.find((each) => each.name === name)?.name
   try {
@@ -60,7 +60,7 @@ export function resolve(scope: Scope, field: string): Target | undefined {
   }
 }
 
-function resolveNode(scope: Scope, node: FieldNode): Target | undefined {
+function resolveNode(scope: ResourceContext, node: FieldNode): Target | undefined {
   if (node.kind === 'call') {
     const { name, args } = node
     const inner = args[0] && resolveNode(scope, args[0])

@@ -2,13 +2,13 @@ import type { IDatasource } from 'ag-grid-community'
 import type { Client, Page } from '../../client/index.js'
 import { pathSegment } from '../../language/field.js'
 import type { Row } from './cells.js'
-import type { Scope } from './fields.js'
+import type { ResourceContext } from './fields.js'
 import type { Request } from './view.js'
 
 /** What the grid shows, once typing has paused. */
 export interface Query {
   api: Client
-  scope: Scope
+  scope: ResourceContext
   request: Request
   columns: string[]
 }

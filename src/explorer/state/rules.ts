@@ -1,6 +1,6 @@
 import type { Filter, Operator } from '../../client/index.js'
 import { isOperator, operandOf } from '../../language/operators.js'
-import { resolve, type Scope } from './fields.js'
+import { resolve, type ResourceContext } from './fields.js'
 import { operandType } from './operators.js'
 
 /** A condition as it is being typed. Its values stay text, so that no digit is lost. */
@@ -43,7 +43,7 @@ function isRule(input: unknown): boolean {
 }
 
 /** The filter that the finished rules make, if there are any. */
-export function toFilter(scope: Scope, node: Rule | Group): Filter | undefined {
+export function toFilter(scope: ResourceContext, node: Rule | Group): Filter | undefined {
   if (!('rules' in node)) return toCondition(scope, node)
   const filters = node.rules.map((rule) => toFilter(scope, rule)).filter((filter) => filter !== undefined)
   const filter = filters.length < 2 ? filters[0] : node.logic === 'and' ? { and: filters } : { or: filters }
@@ -51,7 +51,7 @@ export function toFilter(scope: Scope, node: Rule | Group): Filter | undefined {
 }
 
 function toCondition(
-  scope: Scope,
+  scope: ResourceContext,
   { field, operator, values, where = emptyGroup }: Rule,
 ): Filter | undefined {
   if (field === '') return undefined
@@ -90,7 +90,7 @@ function jsonScalar(text: string): unknown {
 }
 
 /** Narrows a filter to the rows whose `field` has a value that the chart shows. */
-export function narrowed(scope: Scope, group: Group, field: string, value: unknown): Group {
+export function narrowed(scope: ResourceContext, group: Group, field: string, value: unknown): Group {
   const kind = resolve(scope, field)?.type?.kind
   const text = typeof value === 'string' && kind !== 'json' ? value : JSON.stringify(value)
   const rule: Rule =

@@ -1,6 +1,6 @@
 import type { QueryRequest } from '../../client/index.js'
 import { pathSegment } from '../../language/field.js'
-import type { Scope } from './fields.js'
+import type { ResourceContext } from './fields.js'
 import { emptyGroup, type Group, isGroup, toFilter } from './rules.js'
 
 export const panels = ['chart', 'request', 'sql'] as const
@@ -42,7 +42,7 @@ export function toFragment(view: View): string {
 /** `damaged` says that the filter could not be read, as when a chat program cuts a link short. */
 export function fromFragment(fragment: string): { view: View; damaged: boolean } {
   const parameters = new URLSearchParams(fragment.replace(/^#/, ''))
-  const filter = readFilter(parameters.get('filter'))
+  const filter = parseFilter(parameters.get('filter'))
   const view: View = {
     resource: parameters.get('resource') ?? '',
     search: parameters.get('search') ?? '',
@@ -55,7 +55,7 @@ export function fromFragment(fragment: string): { view: View; damaged: boolean }
   return { view, damaged: filter === undefined }
 }
 
-function readFilter(json: string | null): Group | undefined {
+function parseFilter(json: string | null): Group | undefined {
   try {
     const filter: unknown = json === null ? emptyGroup : JSON.parse(json)
     return isGroup(filter) ? filter : undefined
@@ -65,7 +65,7 @@ function readFilter(json: string | null): Group | undefined {
 }
 
 /** By default the own columns, with one for each part of a composite. */
-export function columnsOf({ resource }: Scope, view: View): string[] {
+export function columnsOf({ resource }: ResourceContext, view: View): string[] {
   if (view.columns.length > 0) return view.columns
   return resource.fields
     .filter((field) => !field.computed)
@@ -77,7 +77,7 @@ export function columnsOf({ resource }: Scope, view: View): string[] {
 
 export type Request = Pick<QueryRequest, 'filter' | 'search' | 'select' | 'sort'>
 
-export function requestOf(scope: Scope, view: View): Request {
+export function requestOf(scope: ResourceContext, view: View): Request {
   return {
     filter: toFilter(scope, view.filter),
     search: view.search.trim() || undefined,

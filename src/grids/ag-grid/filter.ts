@@ -1,10 +1,10 @@
 import { z } from 'zod'
 import { PgwhereError, pointerTo } from '../../model/errors.js'
-import { word } from '../../request/parts.js'
+import { word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { allOf, type Draft, isUnfilled, joined } from '../common/logic.js'
-import { gridObject, operatorTable, text } from '../common/parts.js'
+import { allOf, type OptionalFilter, isUnfilled, joined } from '../common/logic.js'
+import { gridObject, operatorTable, text } from '../common/parsing.js'
 import { fieldOfColumn } from './columns.js'
 import { dateOperator, numberOperator, setOperator, textOperator } from './operators.js'
 import type { AgGridRequest } from './request.js'
@@ -52,17 +52,17 @@ interface Inherited {
   readonly depth: number
 }
 
-export function agFilter(request: AgGridRequest, context: GridContext): Draft {
+export function agFilter(request: AgGridRequest, context: GridContext): OptionalFilter {
   const fieldFor = (id: string, pointer: string): GridField =>
     context.field(fieldOfColumn(request, id), { field: pointer })
 
-  function translate(sent: unknown, pointer: string, outer: Inherited): Draft {
+  function translate(sent: unknown, pointer: string, outer: Inherited): OptionalFilter {
     if (sent === null || sent === undefined) return undefined
-    const model = context.read(modelSchema, sent, pointer, outer.depth)
+    const model = context.parseNode(modelSchema, sent, pointer, outer.depth)
     const field =
       outer.field ?? (model.colId === undefined ? undefined : fieldFor(model.colId, `${pointer}/colId`))
     const filterType = model.filterType ?? outer.filterType
-    const children = (key: 'conditions' | 'filterModels', inheritedType?: string): Draft[] =>
+    const children = (key: 'conditions' | 'filterModels', inheritedType?: string): OptionalFilter[] =>
       context.each(model[key], `${pointer}/${key}`, (child, at) =>
         translate(child, at, { field, filterType: inheritedType, depth: outer.depth + 1 }),
       )
@@ -94,7 +94,7 @@ export function agFilter(request: AgGridRequest, context: GridContext): Draft {
   )
 }
 
-function condition(model: Model, field: GridField, pointer: string, request: AgGridRequest): Draft {
+function condition(model: Model, field: GridField, pointer: string, request: AgGridRequest): OptionalFilter {
   const kind = model.filterType ?? kindOf(model, field)
   const findOperator = operatorsOfKind(kind, `${pointer}/filterType`)
   const valueKey =
@@ -108,7 +108,7 @@ function condition(model: Model, field: GridField, pointer: string, request: AgG
   const value = type === 'inRange' ? pointer : `${pointer}/${valueKey}`
   const source = { ...field.source, operator: `${pointer}/type`, value }
   const values = [model[valueKey], model.dateTo ?? model.filterTo] as const
-  return findOperator(type, source.operator)(field.at(source), values, request)
+  return findOperator(type, source.operator)(field.withSource(source), values, request)
 }
 
 /** An application that sets a model itself may leave out its `filterType`. */

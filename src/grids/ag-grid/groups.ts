@@ -3,10 +3,10 @@ import { isRecord } from '../../model/values.js'
 import type { SelectItem, SortItem } from '../../request/read.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { allOf, type Draft } from '../common/logic.js'
+import { allOf, type OptionalFilter } from '../common/logic.js'
 import { sortKey, withoutRepeats } from '../common/order.js'
-import { operatorTable } from '../common/parts.js'
-import { sourced } from '../common/source.js'
+import { operatorTable } from '../common/parsing.js'
+import { withSourcePointers } from '../common/source-pointers.js'
 import { showsGroups } from './columns.js'
 import type { AgColumn, AgGridRequest } from './request.js'
 
@@ -14,7 +14,7 @@ import type { AgColumn, AgGridRequest } from './request.js'
 const nullKey = '(Blanks)\u200b'
 
 /** A key or an aggregate of a group row. */
-interface Cell {
+interface GroupCell {
   readonly column: AgColumn
   readonly item: SelectItem & { as: string }
   /** Where the grid looks for it in a row. */
@@ -25,7 +25,7 @@ const aggregateOf = operatorTable<(field: GridField) => string>({
   ...Object.fromEntries(
     ['sum', 'avg', 'min', 'max', 'countDistinct'].map((name) => [
       name,
-      (field: GridField) => field.within(name).name,
+      (field: GridField) => field.wrappedIn(name).name,
     ]),
   ),
   // The grid counts rows, whatever their cells hold.
@@ -38,16 +38,16 @@ function columnField(column: AgColumn, pointer: string, context: GridContext): G
   })
 }
 
-function cell(column: AgColumn, field: GridField, item: Cell['item']): Cell {
+function cell(column: AgColumn, field: GridField, item: GroupCell['item']): GroupCell {
   const path = field.column === undefined ? field.name.split('.') : [field.name]
-  return { column, item: sourced(item, field.source), path }
+  return { column, item: withSourcePointers(item, field.source), path }
 }
 
 /** The rows under the groups that the user has opened. */
 export function openGroupsFilter(
   { groupKeys, rowGroupCols = [] }: AgGridRequest,
   context: GridContext,
-): Draft {
+): OptionalFilter {
   const keys = groupKeys?.map((key, level) => ({ key, level }))
   return allOf(
     context.each(keys, '/groupKeys', ({ key, level }, pointer) => {
@@ -61,8 +61,8 @@ export function openGroupsFilter(
       }
       const field = columnField(column, `/rowGroupCols/${level}`, context)
       // An array is grouped by its items.
-      const grouped = field.family === 'array' ? field.within('any') : field
-      return grouped.at({ ...field.source, value: pointer }).is('eq', key === nullKey ? null : key)
+      const grouped = field.family === 'array' ? field.wrappedIn('any') : field
+      return grouped.withSource({ ...field.source, value: pointer }).is('eq', key === nullKey ? null : key)
     }),
   )
 }
@@ -71,14 +71,14 @@ export function openGroupsFilter(
 export function keyCell(
   { groupKeys = [], rowGroupCols = [] }: AgGridRequest,
   context: GridContext,
-): Cell | undefined {
+): GroupCell | undefined {
   const column = rowGroupCols[groupKeys.length]
   if (!column) return undefined
   const field = columnField(column, `/rowGroupCols/${groupKeys.length}`, context)
   return cell(column, field, { field: field.name, as: 'key' })
 }
 
-export function valueCells({ valueCols }: AgGridRequest, context: GridContext): Cell[] {
+export function valueCells({ valueCols }: AgGridRequest, context: GridContext): GroupCell[] {
   let count = 0
   return context.each(valueCols, '/valueCols', (column, pointer) => {
     if (column.aggFunc === undefined) return undefined
@@ -91,11 +91,11 @@ export function valueCells({ valueCols }: AgGridRequest, context: GridContext): 
 /** Columns that a group row lacks do not order it. */
 export function groupSort(
   request: AgGridRequest,
-  key: Cell,
-  values: readonly Cell[],
+  key: GroupCell,
+  values: readonly GroupCell[],
   context: GridContext,
 ): SortItem[] {
-  const byCell = ({ item }: Cell, direction: 'asc' | 'desc', pointer: string): SortItem =>
+  const byCell = ({ item }: GroupCell, direction: 'asc' | 'desc', pointer: string): SortItem =>
     sortKey({ name: item.as, source: { field: pointer } }, direction)
   const asked = context.each(request.sortModel, '/sortModel', ({ colId, sort }, pointer) => {
     const isKey = colId === key.column.id || showsGroups(colId, key.column.id)
@@ -108,8 +108,8 @@ export function groupSort(
 /** Moves each aliased value to where the grid reads it. The key comes last, as it must win a shared field. */
 export function groupRow(
   found: Readonly<Record<string, unknown>>,
-  values: readonly Cell[],
-  key?: Cell,
+  values: readonly GroupCell[],
+  key?: GroupCell,
 ): object {
   const row = Object.create(null) as Record<string, unknown>
   for (const { item, path } of values) place(row, path, found[item.as])

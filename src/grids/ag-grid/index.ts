@@ -3,7 +3,7 @@ import type { GridContext } from '../common/context.js'
 import type { Grid } from '../common/grid.js'
 import { allOf } from '../common/logic.js'
 import { sortKey } from '../common/order.js'
-import { rowsBetween, unsupported } from '../common/parts.js'
+import { rowsBetween, unsupported } from '../common/parsing.js'
 import { fieldOfColumn, showsGroups } from './columns.js'
 import { agFilter } from './filter.js'
 import { groupRow, groupSort, keyCell, openGroupsFilter, valueCells } from './groups.js'
@@ -21,13 +21,13 @@ export const agGrid: Grid<AgGridRequest> = {
     return {
       filter: allOf([filter, openGroupsFilter(request, context)]),
       sort: key ? groupSort(request, key, values, context) : rowSort(request, context),
-      window: rowsBetween(request.startRow ?? 0, request.endRow, '/endRow'),
+      range: rowsBetween(request.startRow ?? 0, request.endRow, '/endRow'),
       groups: key && { groupBy: [key.item], select },
-      summary: request.needsGrandTotal ? { filter, select } : undefined,
-      answer({ rows, total, summary }) {
+      totals: request.needsGrandTotal ? { filter, select } : undefined,
+      answer({ rows, total, totals }) {
         const groups = key && (JSON.parse(rows) as Record<string, unknown>[])
         const rowData = groups ? JSON.stringify(groups.map((group) => groupRow(group, values, key))) : rows
-        const grandTotal = summary ? `,"grandTotalData":${JSON.stringify(groupRow(summary, values))}` : ''
+        const grandTotal = totals ? `,"grandTotalData":${JSON.stringify(groupRow(totals, values))}` : ''
         return `{"rowData":${rowData},"rowCount":${total}${grandTotal}}`
       },
     }
@@ -38,6 +38,6 @@ function rowSort(request: AgGridRequest, context: GridContext): SortItem[] {
   return context.each(request.sortModel, '/sortModel', ({ colId, sort, type }, pointer) => {
     if (!sort || showsGroups(colId)) return undefined
     const field = context.field(fieldOfColumn(request, colId), { field: `${pointer}/colId` })
-    return sortKey(type === 'absolute' && field.family === 'number' ? field.within('abs') : field, sort)
+    return sortKey(type === 'absolute' && field.family === 'number' ? field.wrappedIn('abs') : field, sort)
   })
 }

@@ -2,25 +2,29 @@ import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
 import { isList } from '../../model/values.js'
 import type { Folding, GridField } from '../common/field.js'
-import { anyOf, type Draft, isUnfilled, not } from '../common/logic.js'
-import { blank, oneOf, textOf } from '../common/meanings.js'
-import { operatorTable } from '../common/parts.js'
+import { anyOf, type OptionalFilter, isUnfilled, not } from '../common/logic.js'
+import { blank, oneOf, textOf } from '../common/filter-builders.js'
+import { operatorTable } from '../common/parsing.js'
 import { openRange } from '../common/ranges.js'
 import { daysOf, periods } from './relative-dates.js'
 import type { AgGridRequest } from './request.js'
 
 type Options = Pick<AgGridRequest, 'caseSensitive' | 'inRangeInclusive' | 'firstDayOfWeek'>
-type Meaning = (field: GridField, values: readonly [unknown, unknown], options: Options) => Draft
-type ValueMeaning = (field: GridField, value: unknown, options: Options) => Filter
+type AgFilterBuilder = (
+  field: GridField,
+  values: readonly [unknown, unknown],
+  options: Options,
+) => OptionalFilter
+type ValueFilterBuilder = (field: GridField, value: unknown, options: Options) => Filter
 
 const folding = ({ caseSensitive = false }: Options): Folding => ({ caseSensitive })
 
 const ofOneValue =
-  (meaning: ValueMeaning): Meaning =>
+  (build: ValueFilterBuilder): AgFilterBuilder =>
   (field, [value], options) =>
-    isUnfilled(value) ? undefined : meaning(field, value, options)
+    isUnfilled(value) ? undefined : build(field, value, options)
 
-const ofNoValue: Readonly<Record<string, Meaning>> = {
+const ofNoValue: Readonly<Record<string, AgFilterBuilder>> = {
   empty: () => undefined,
   blank,
   notBlank: (field) => not(blank(field)),
@@ -28,14 +32,14 @@ const ofNoValue: Readonly<Record<string, Meaning>> = {
   false: (field) => field.is('eq', false),
 }
 
-const textEquals: ValueMeaning = (field, value, options) =>
+const textEquals: ValueFilterBuilder = (field, value, options) =>
   oneOf(field, textOf(field, value), folding(options))
 const textMatch =
-  (operator: Operator): ValueMeaning =>
+  (operator: Operator): ValueFilterBuilder =>
   (field, value, options) =>
     field.is(operator, textOf(field, value), folding(options))
 
-export const textOperator = operatorTable<Meaning>({
+export const textOperator = operatorTable<AgFilterBuilder>({
   contains: ofOneValue(textMatch('contains')),
   notContains: ofOneValue((...given) => not(textMatch('contains')(...given))),
   equals: ofOneValue(textEquals),
@@ -45,9 +49,10 @@ export const textOperator = operatorTable<Meaning>({
   ...ofNoValue,
 })
 
-const comparison = (operator: Operator): Meaning => ofOneValue((field, value) => field.is(operator, value))
+const comparison = (operator: Operator): AgFilterBuilder =>
+  ofOneValue((field, value) => field.is(operator, value))
 
-const scalarMeanings: Readonly<Record<string, Meaning>> = {
+const scalarBuilders: Readonly<Record<string, AgFilterBuilder>> = {
   equals: comparison('eq'),
   // Unlike with text, a null cell fails.
   notEqual: ofOneValue((field, value) => ({ and: [not(blank(field)), not(field.is('eq', value))] })),
@@ -62,12 +67,12 @@ const scalarMeanings: Readonly<Record<string, Meaning>> = {
   ...ofNoValue,
 }
 
-export const numberOperator = operatorTable(scalarMeanings)
+export const numberOperator = operatorTable(scalarBuilders)
 
-export const dateOperator = operatorTable<Meaning>({
-  ...scalarMeanings,
+export const dateOperator = operatorTable<AgFilterBuilder>({
+  ...scalarBuilders,
   ...Object.fromEntries(
-    Object.entries(periods).map(([name, period]): [string, Meaning] => [
+    Object.entries(periods).map(([name, period]): [string, AgFilterBuilder] => [
       name,
       (field, _, { firstDayOfWeek = 1 }) =>
         field.is('between', daysOf(period, field.context.environment.today(), firstDayOfWeek)),
@@ -85,7 +90,7 @@ function inSet(field: GridField, values: unknown, options: Options): Filter {
   ])
 }
 
-export const setOperator = operatorTable<Meaning>({
+export const setOperator = operatorTable<AgFilterBuilder>({
   isAnyOf: ofOneValue(inSet),
   isNoneOf: ofOneValue((...given) => not(inSet(...given))),
   ...ofNoValue,

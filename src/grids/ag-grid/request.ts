@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { flag, wholeNumber, word } from '../../request/parts.js'
-import { byColumn, gridObject, text } from '../common/parts.js'
+import { flag, wholeNumber, word } from '../../request/schema-helpers.js'
+import { byColumn, gridObject, text } from '../common/parsing.js'
 
 const column = gridObject({ id: text, field: text.optional(), aggFunc: text.optional() })
 

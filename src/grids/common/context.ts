@@ -3,13 +3,13 @@ import { PgwhereError } from '../../model/errors.js'
 import { limitExceeded, type Limits } from '../../model/limits.js'
 import type { PgType } from '../../model/types.js'
 import { parseRequest } from '../../request/parse.js'
-import { type FieldDescription, GridField } from './field.js'
-import type { Source } from './source.js'
+import { type GridFieldInfo, GridField } from './field.js'
+import type { SourcePointers } from './source-pointers.js'
 
 /** What a translation may know of the resource and the server. */
 export interface GridEnvironment {
   /** Throws the usual errors for a field that does not exist. */
-  describe(field: string): FieldDescription
+  describe(field: string): GridFieldInfo
   /** Whether a value can be compared with a type, as `"abc"` cannot with a number. */
   fits(type: PgType, value: unknown): boolean
   readonly columns: ReadonlySet<string>
@@ -25,11 +25,11 @@ export interface GridEnvironment {
 export class GridContext {
   #conditions = 0
   #listValues = 0
-  readonly #described = new Map<string, FieldDescription>()
+  readonly #described = new Map<string, GridFieldInfo>()
 
   constructor(readonly environment: GridEnvironment) {}
 
-  field(name: string, source: Source): GridField {
+  field(name: string, source: SourcePointers): GridField {
     const description = pointingAt(
       () => source.field,
       () => this.#described.get(name) ?? this.environment.describe(name),
@@ -39,7 +39,7 @@ export class GridContext {
   }
 
   /** For a name that the grid does not promise to be a field. */
-  findField(name: string, source: Source): GridField | undefined {
+  findField(name: string, source: SourcePointers): GridField | undefined {
     try {
       return this.field(name, source)
     } catch (error) {
@@ -49,7 +49,7 @@ export class GridContext {
   }
 
   /** The fields of a search box whose grid does not send its columns. */
-  searchFields(source: Source): GridField[] {
+  searchFields(source: SourcePointers): GridField[] {
     const { searchFields, columns } = this.environment
     if (searchFields)
       return searchFields.map((name, index) =>
@@ -61,7 +61,7 @@ export class GridContext {
   }
 
   /** Checks one level of a tree. Its children wait for their own call, which refuses too deep a one. */
-  read<T>(schema: z.ZodType<T>, node: unknown, pointer: string, depth: number): T {
+  parseNode<T>(schema: z.ZodType<T>, node: unknown, pointer: string, depth: number): T {
     this.checkDepth(depth, pointer)
     return pointingAt(
       (inner = '') => pointer + inner,

@@ -5,9 +5,9 @@ import type { FilterCondition } from '../../model/filter.js'
 import { filterItems, once } from '../../model/slices.js'
 import type { PgType, TypeKind } from '../../model/types.js'
 import type { GridContext } from './context.js'
-import { type Source, sourced } from './source.js'
+import { type SourcePointers, withSourcePointers } from './source-pointers.js'
 
-export interface FieldDescription {
+export interface GridFieldInfo {
   /** Undefined for a relation. */
   readonly type: PgType | undefined
   readonly many: boolean
@@ -42,8 +42,8 @@ export class GridField {
   constructor(
     readonly context: GridContext,
     readonly name: string,
-    readonly description: FieldDescription,
-    readonly source: Source,
+    readonly description: GridFieldInfo,
+    readonly source: SourcePointers,
   ) {
     this.family = (description.type && families[description.type.kind]) ?? 'other'
   }
@@ -68,11 +68,11 @@ export class GridField {
     // Folding accents is slow, and only some databases can do it.
     const foldsAccents = this.context.environment.foldsAccents && this.family !== 'number' && !this.isDated
     const accentSensitive = foldsAccents ? folding.accentSensitive : undefined
-    return sourced({ field: this.name, operator, value, ...folding, accentSensitive }, this.source)
+    return withSourcePointers({ field: this.name, operator, value, ...folding, accentSensitive }, this.source)
   }
 
   /** This field inside a function, which must give `type`. */
-  within(functionName: string, type = this.description.type): GridField {
+  wrappedIn(functionName: string, type = this.description.type): GridField {
     const { column } = this
     const [, quantifier, inner = ''] = (column === undefined && quantified.exec(this.name)) || []
     const name = quantifier
@@ -81,7 +81,7 @@ export class GridField {
     return new GridField(this.context, name, { ...this.description, type, responsePath: [name] }, this.source)
   }
 
-  at(source: Source): GridField {
+  withSource(source: SourcePointers): GridField {
     return new GridField(this.context, this.name, this.description, source)
   }
 

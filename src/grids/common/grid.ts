@@ -1,9 +1,9 @@
 import type { Filter } from '../../model/filter.js'
 import type { SelectItem, SortItem } from '../../request/read.js'
 import type { GridContext } from './context.js'
-import type { GridObject } from './parts.js'
+import type { GridObject } from './parsing.js'
 
-export interface Window {
+export interface RowRange {
   readonly offset: number
   /** Undefined asks for every row. */
   readonly limit: number | undefined
@@ -15,23 +15,23 @@ export interface Window {
 export interface Translation {
   readonly filter: Filter | undefined
   readonly sort: SortItem[]
-  readonly window: Window
+  readonly range: RowRange
   /** What to return when the caller names neither `select` nor `include`. */
   readonly select?: SelectItem[]
   /** Asks for groups instead of rows. */
   readonly groups?: { readonly groupBy: SelectItem[]; readonly select: SelectItem[] } | undefined
   /** Asks for aggregates over the rows that match a filter of their own, besides the page. */
-  readonly summary?: { readonly filter: Filter | undefined; readonly select: SelectItem[] } | undefined
+  readonly totals?: { readonly filter: Filter | undefined; readonly select: SelectItem[] } | undefined
   /** Writes the grid's response, as JSON text. */
-  answer(found: Found): string
+  answer(found: GridResult): string
 }
 
-interface Found {
+interface GridResult {
   /** A JSON array, as text. */
   readonly rows: string
   readonly total: number
-  /** The summary's one row, by alias. */
-  readonly summary: Readonly<Record<string, unknown>> | undefined
+  /** The totals's one row, by alias. */
+  readonly totals: Readonly<Record<string, unknown>> | undefined
 }
 
 export interface Grid<Request = unknown> {
@@ -39,6 +39,6 @@ export interface Grid<Request = unknown> {
   translate(request: Request, context: GridContext): Translation
 }
 
-export function rowsAndCount({ rows, total }: Found): string {
+export function rowsAndCount({ rows, total }: GridResult): string {
   return `{"rows":${rows},"rowCount":${total}}`
 }

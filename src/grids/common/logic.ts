@@ -1,23 +1,23 @@
 import type { Filter } from '../../model/filter.js'
 
 /** Undefined stands for a half-filled item. It is left out, as taking it for true would break "or". */
-export type Draft = Filter | undefined
+export type OptionalFilter = Filter | undefined
 
-export const everything: Filter = { and: [] }
-export const nothing: Filter = { or: [] }
+export const matchAll: Filter = { and: [] }
+export const matchNone: Filter = { or: [] }
 
-export function joined(logic: 'and' | 'or', drafts: readonly Draft[]): Draft {
-  const filters = drafts.filter((draft) => draft !== undefined)
+export function joined(logic: 'and' | 'or', items: readonly OptionalFilter[]): OptionalFilter {
+  const filters = items.filter((draft) => draft !== undefined)
   if (filters.length <= 1) return filters[0]
   return logic === 'and' ? { and: filters } : { or: filters }
 }
 
-export function allOf(drafts: readonly Draft[]): Draft {
-  return joined('and', drafts)
+export function allOf(items: readonly OptionalFilter[]): OptionalFilter {
+  return joined('and', items)
 }
 
-export function anyOf(drafts: readonly Draft[]): Filter {
-  return joined('or', drafts) ?? nothing
+export function anyOf(items: readonly OptionalFilter[]): Filter {
+  return joined('or', items) ?? matchNone
 }
 
 /** A to-many path is one cell in a grid, so its negation is "no related row", not "some row that differs". */

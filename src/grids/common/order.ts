@@ -1,19 +1,22 @@
 import type { SortItem } from '../../request/read.js'
 import type { GridField } from './field.js'
-import { type Source, sourced } from './source.js'
+import { type SourcePointers, withSourcePointers } from './source-pointers.js'
 
 type Direction = 'asc' | 'desc'
 
 /** Every grid takes null for the least value, where PostgreSQL takes it for the greatest. */
-export function sortKey({ name, source }: { name: string; source: Source }, direction: Direction): SortItem {
-  return sourced({ field: name, direction, nulls: direction === 'asc' ? 'first' : 'last' }, source)
+export function sortKey(
+  { name, source }: { name: string; source: SourcePointers },
+  direction: Direction,
+): SortItem {
+  return withSourcePointers({ field: name, direction, nulls: direction === 'asc' ? 'first' : 'last' }, source)
 }
 
 /** A language's collation already puts "a" beside "A", and can use the column's index. */
 export function caselessSortKey(field: GridField, direction: Direction): SortItem {
   const { type, many } = field.description
   const needsFolding = field.family === 'text' && !many && !type?.ignoresCase && !type?.linguistic
-  return sortKey(needsFolding ? field.within('lower') : field, direction)
+  return sortKey(needsFolding ? field.wrappedIn('lower') : field, direction)
 }
 
 /** A grid may send one column twice, and only the first time counts. */

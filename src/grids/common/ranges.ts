@@ -2,8 +2,8 @@ import type { Filter } from '../../model/filter.js'
 import { scalarText } from '../../model/values.js'
 import { GridField } from './field.js'
 import { isUnfilled } from './logic.js'
-import { untyped } from './meanings.js'
-import { sourced } from './source.js'
+import { untyped } from './filter-builders.js'
+import { withSourcePointers } from './source-pointers.js'
 
 /** Both ends are included, a missing one is open, and ends in the wrong order change places. */
 export function closedRange(field: GridField, first: unknown, second: unknown): Filter {
@@ -29,7 +29,10 @@ export function openRange(field: GridField, low: unknown, high: unknown): Filter
   })
   const split = field.description.many ? splitAtRelation(field) : undefined
   if (!split) return between(field)
-  return sourced({ field: split.relation, operator: 'any', value: between(split.cell) }, field.source)
+  return withSourcePointers(
+    { field: split.relation, operator: 'any', value: between(split.cell) },
+    field.source,
+  )
 }
 
 /** `year(pets.visits.at)` is `year(at)` of `pets.visits`. */

@@ -3,7 +3,7 @@ import { PgwhereError } from '../../model/errors.js'
 import type { SelectItem } from '../../request/read.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { sourced } from '../common/source.js'
+import { withSourcePointers } from '../common/source-pointers.js'
 import type { SentColumn } from './request.js'
 
 export interface Column extends SentColumn {
@@ -20,7 +20,7 @@ export function pathOfData(data: string): string {
     .join('.')
 }
 
-export function readColumn(column: SentColumn, pointer: string): Column {
+export function parseColumn(column: SentColumn, pointer: string): Column {
   const { data, name } = column
   if (typeof data === 'string' && !/^(|function|\d+)$/.test(data))
     return { ...column, pointer, path: { name: pathOfData(data), pointer: `${pointer}/data` } }
@@ -49,5 +49,8 @@ export function shownFields(columns: readonly Column[], context: GridContext): S
     const isOwn = context.environment.columns.has(field?.description.responsePath[0] ?? '')
     if (field?.description.type && !isOwn) fields.set(field.description.responsePath.join('\0'), field)
   }
-  return [{ field: '*' }, ...[...fields.values()].map(({ name, source }) => sourced({ field: name }, source))]
+  return [
+    { field: '*' },
+    ...[...fields.values()].map(({ name, source }) => withSourcePointers({ field: name }, source)),
+  ]
 }

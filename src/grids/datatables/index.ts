@@ -2,7 +2,7 @@ import type { Grid } from '../common/grid.js'
 import { allOf } from '../common/logic.js'
 import { caselessSortKey } from '../common/order.js'
 import { columnControl } from './column-control.js'
-import { columnAt, fieldOf, readColumn, shownFields } from './columns.js'
+import { columnAt, fieldOf, parseColumn, shownFields } from './columns.js'
 import { type DataTablesRequest, dataTablesRequest } from './request.js'
 import { searchBuilder } from './search-builder.js'
 import { searches } from './search.js'
@@ -11,7 +11,7 @@ export const dataTables: Grid<DataTablesRequest> = {
   schema: dataTablesRequest,
   translate(request, context) {
     const { draw = 0, start = 0, length = -1 } = request
-    const columns = context.each(request.columns, '/columns', readColumn)
+    const columns = context.each(request.columns, '/columns', parseColumn)
     const filter = allOf([
       ...searches(request, columns, context),
       ...columns.map((column) => columnControl(column, context)),
@@ -24,11 +24,11 @@ export const dataTables: Grid<DataTablesRequest> = {
         // By default a table is ordered by its first column, even if that holds only buttons.
         return column.path && dir && caselessSortKey(fieldOf(column, context), dir)
       }),
-      window: { offset: start, limit: length < 0 ? undefined : length, pointer: '/length' },
+      range: { offset: start, limit: length < 0 ? undefined : length, pointer: '/length' },
       select: shownFields(columns, context),
-      summary: filter && { filter: undefined, select: [{ field: 'count()', as: 'total' }] },
-      answer: ({ rows, total, summary }) =>
-        `{"draw":${draw},"recordsTotal":${Number(summary?.total ?? total)},"recordsFiltered":${total},"data":${rows}}`,
+      totals: filter && { filter: undefined, select: [{ field: 'count()', as: 'total' }] },
+      answer: ({ rows, total, totals }) =>
+        `{"draw":${draw},"recordsTotal":${Number(totals?.total ?? total)},"recordsFiltered":${total},"data":${rows}}`,
     }
   },
 }

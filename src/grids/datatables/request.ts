@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { isRecord } from '../../model/values.js'
-import { flag, wholeNumber, word } from '../../request/parts.js'
-import { blankable, gridObject, text } from '../common/parts.js'
+import { flag, wholeNumber, word } from '../../request/schema-helpers.js'
+import { blankable, gridObject, text } from '../common/parsing.js'
 
 const search = {
   value: text.optional(),

@@ -1,19 +1,19 @@
 import { z } from 'zod'
 import type { Filter } from '../../model/filter.js'
-import { word } from '../../request/parts.js'
+import { word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { type Draft, isUnfilled, joined, nothing } from '../common/logic.js'
+import { type OptionalFilter, isUnfilled, joined, matchNone } from '../common/logic.js'
 import {
   empty,
   listOf,
-  type Meaning,
+  type FilterBuilder,
   oneOf,
-  opposite,
+  negate,
   textMatch,
   typedComparison,
-} from '../common/meanings.js'
-import { blankable, gridObject, operatorTable, text } from '../common/parts.js'
+} from '../common/filter-builders.js'
+import { blankable, gridObject, operatorTable, text } from '../common/parsing.js'
 import { closedRange } from '../common/ranges.js'
 import { pathOfData } from './columns.js'
 
@@ -32,16 +32,16 @@ const node = gridObject({
 interface Condition {
   /** How many values it needs to be complete. */
   readonly inputs: number
-  readonly meaning: (field: GridField, values: readonly unknown[]) => Filter
+  readonly build: (field: GridField, values: readonly unknown[]) => Filter
 }
 
-const ofOne = (meaning: Meaning): Condition => ({
+const ofOne = (build: FilterBuilder): Condition => ({
   inputs: 1,
-  meaning: (field, [value]) => meaning(field, value),
+  build: (field, [value]) => build(field, value),
 })
 
-function negated({ inputs, meaning }: Condition): Condition {
-  return { inputs, meaning: (field, values) => ({ not: meaning(field, values) }) }
+function negated({ inputs, build }: Condition): Condition {
+  return { inputs, build: (field, values) => ({ not: build(field, values) }) }
 }
 
 /** The extension compares with the table's search text, which has lost its accents. */
@@ -50,25 +50,25 @@ const ignoringAccents = { accentSensitive: false }
 /** An array equals the listed values in any order. */
 const equals: Condition = {
   inputs: 1,
-  meaning(field, values) {
+  build(field, values) {
     if (field.family !== 'array') return oneOf(field, [values[0]], ignoringAccents)
-    return { and: [field.is('hasAll', listOf(field, values)), field.within('all').is('in', values)] }
+    return { and: [field.is('hasAll', listOf(field, values)), field.wrappedIn('all').is('in', values)] }
   },
 }
 
-const contains: Meaning = (field, value) =>
+const contains: FilterBuilder = (field, value) =>
   field.family === 'array' ? oneOf(field, value) : textMatch('contains', ignoringAccents)(field, value)
 
 const between: Condition = {
   inputs: 2,
-  meaning: (field, [first, second]) =>
-    field.fits(first) && field.fits(second) ? closedRange(field, first, second) : nothing,
+  build: (field, [first, second]) =>
+    field.fits(first) && field.fits(second) ? closedRange(field, first, second) : matchNone,
 }
 
 const negatable: Readonly<Record<string, Condition>> = {
   '=': equals,
   between,
-  null: { inputs: 0, meaning: empty },
+  null: { inputs: 0, build: empty },
   starts: ofOne(textMatch('startsWith', ignoringAccents)),
   contains: ofOne(contains),
   ends: ofOne(textMatch('endsWith', ignoringAccents)),
@@ -83,7 +83,7 @@ const findCondition = operatorTable<Condition>({
   '<=': ofOne(typedComparison('lte')),
   '>': ofOne(typedComparison('gt')),
   '>=': ofOne(typedComparison('gte')),
-  without: ofOne(opposite(contains)),
+  without: ofOne(negate(contains)),
 })
 
 const isChosen = (name: string | undefined): name is string => !!name && name !== 'undefined'
@@ -93,12 +93,13 @@ export function searchBuilder(
   context: GridContext,
   pointer = '/searchBuilder',
   depth = 1,
-): Draft {
+): OptionalFilter {
   // Before the extension has started, it sends false.
   if (isUnfilled(sent) || sent === false || sent === 'false') return undefined
-  const { logic = 'and', criteria, condition, ...criterion } = context.read(node, sent, pointer, depth)
+  const { logic = 'and', criteria, condition, ...criterion } = context.parseNode(node, sent, pointer, depth)
   if (criteria) {
-    const translate = (inner: unknown, at: string): Draft => searchBuilder(inner, context, at, depth + 1)
+    const translate = (inner: unknown, at: string): OptionalFilter =>
+      searchBuilder(inner, context, at, depth + 1)
     return joined(logic, context.each(criteria, `${pointer}/criteria`, translate))
   }
   const dataKey = criterion.origData === undefined ? 'data' : 'origData'
@@ -110,9 +111,9 @@ export function searchBuilder(
     value: `${pointer}/value`,
   }
   const field = context.field(pathOfData(data), source)
-  const { inputs, meaning } = findCondition(condition, source.operator)
+  const { inputs, build } = findCondition(condition, source.operator)
   const sentValues =
     criterion.value ?? [criterion.value1, criterion.value2].filter((value) => value !== 'undefined')
   const values = sentValues.filter((value) => !isUnfilled(value))
-  return values.length < inputs ? undefined : meaning(field, values)
+  return values.length < inputs ? undefined : build(field, values)
 }

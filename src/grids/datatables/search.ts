@@ -1,9 +1,9 @@
 import { replacer } from '../../model/long-text.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { allOf, type Draft, not } from '../common/logic.js'
-import { ignoringCaseAndAccents, someContains } from '../common/meanings.js'
-import { firstMatches, unsupported } from '../common/parts.js'
+import { allOf, type OptionalFilter, not } from '../common/logic.js'
+import { ignoringCaseAndAccents, someContains } from '../common/filter-builders.js'
+import { firstMatches, unsupported } from '../common/parsing.js'
 import { type Column, columnAt, fieldOf } from './columns.js'
 import type { DataTablesRequest, SentSearch } from './request.js'
 
@@ -15,7 +15,7 @@ export function searches(
   { search = {} }: DataTablesRequest,
   columns: readonly Column[],
   context: GridContext,
-): Draft[] {
+): OptionalFilter[] {
   const searchable = (among: readonly Column[]): GridField[] =>
     among
       .filter(({ path, searchable }) => path && searchable !== false)
@@ -39,7 +39,12 @@ export function searches(
   return [searchBox(search, '/search', everywhere, context), ...inGroups, ...inColumns]
 }
 
-function searchBox(search: SentSearch = {}, pointer: string, fields: Fields, context: GridContext): Draft {
+function searchBox(
+  search: SentSearch = {},
+  pointer: string,
+  fields: Fields,
+  context: GridContext,
+): OptionalFilter {
   if (search.regex && search.value)
     throw unsupported(
       'A regular expression',
@@ -57,16 +62,21 @@ function searchBox(search: SentSearch = {}, pointer: string, fields: Fields, con
 const phraseOrWord = /!?["\u201c][^"\u201c\u201d]+["\u201d]|[^ ]+/g
 
 /** Every word or quoted phrase must be in some field, and none that follows a `!`. */
-export function smartSearch(term = '', pointer: string, fields: Fields, context: GridContext): Draft {
+export function smartSearch(
+  term = '',
+  pointer: string,
+  fields: Fields,
+  context: GridContext,
+): OptionalFilter {
   const words = context.each(
     firstMatches(term, phraseOrWord, context.environment.limits.conditions + 1),
     pointer,
-    readWord,
+    parseWord,
   )
   if (words.length === 0) return undefined
   const searched = fields()
     .filter(({ description }) => description.type)
-    .map((field) => field.at({ ...field.source, value: pointer }))
+    .map((field) => field.withSource({ ...field.source, value: pointer }))
   return allOf(
     words.map(({ text, excludes }) => {
       const found = someContains(searched, text, ignoringCaseAndAccents)
@@ -77,7 +87,7 @@ export function smartSearch(term = '', pointer: string, fields: Fields, context:
 
 const withoutQuotes = replacer({ '"': '' })
 
-function readWord(part: string): { text: string; excludes: boolean } | undefined {
+function parseWord(part: string): { text: string; excludes: boolean } | undefined {
   const excludes = part.startsWith('!')
   const text = withoutQuotes(part.slice(excludes ? 1 : 0).replace(/^\u201c(.*)\u201d$/s, '$1'))
   // While a user types "!word", its first letter alone would hide most rows.

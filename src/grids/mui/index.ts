@@ -1,12 +1,12 @@
 import { z } from 'zod'
 import { isRecord } from '../../model/values.js'
-import { wholeNumber, word } from '../../request/parts.js'
+import { wholeNumber, word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
-import { type Grid, rowsAndCount, type Window } from '../common/grid.js'
-import { allOf, anyOf, type Draft, joined } from '../common/logic.js'
-import { oneOf } from '../common/meanings.js'
+import { type Grid, rowsAndCount, type RowRange } from '../common/grid.js'
+import { allOf, anyOf, type OptionalFilter, joined } from '../common/logic.js'
+import { oneOf } from '../common/filter-builders.js'
 import { caselessSortKey } from '../common/order.js'
-import { byColumn, gridObject, pageOfRows, rowsBetween, text, unsupported } from '../common/parts.js'
+import { byColumn, gridObject, pageOfRows, rowsBetween, text, unsupported } from '../common/parsing.js'
 import { muiOperator } from './operators.js'
 
 const logic = word(['and', 'or']).optional()
@@ -52,7 +52,7 @@ export const mui: Grid<MuiRequest> = {
         ({ field, sort }, pointer) =>
           sort && caselessSortKey(context.field(field, { field: `${pointer}/field` }), sort),
       ),
-      window: windowOf(request),
+      range: rangeOf(request),
       answer: rowsAndCount,
     }
   },
@@ -72,7 +72,7 @@ function refusePaidFeatures(request: MuiRequest): void {
 }
 
 /** A page size of -1 asks for every row, and makes `end` -2. */
-function windowOf({ start = 0, end, paginationModel = {} }: MuiRequest): Window {
+function rangeOf({ start = 0, end, paginationModel = {} }: MuiRequest): RowRange {
   const { page = 0, pageSize } = paginationModel
   if (end === -2 || pageSize === -1) return rowsBetween(0, undefined, '/end')
   if (end === undefined && pageSize !== undefined)
@@ -80,7 +80,7 @@ function windowOf({ start = 0, end, paginationModel = {} }: MuiRequest): Window 
   return rowsBetween(start, end === undefined ? undefined : end + 1, '/end')
 }
 
-function itemsFilter({ items, logicOperator = 'and' }: FilterModel, context: GridContext): Draft {
+function itemsFilter({ items, logicOperator = 'and' }: FilterModel, context: GridContext): OptionalFilter {
   const filters = context.each(items, '/filterModel/items', ({ field, operator, value }, pointer) => {
     if (!field || !operator) return undefined
     const source = { field: `${pointer}/field`, operator: `${pointer}/operator`, value: `${pointer}/value` }
@@ -90,7 +90,7 @@ function itemsFilter({ items, logicOperator = 'and' }: FilterModel, context: Gri
 }
 
 /** Each word must be part of some text, or be some number. */
-function quickFilter(model: FilterModel, context: GridContext): Draft {
+function quickFilter(model: FilterModel, context: GridContext): OptionalFilter {
   if (!model.quickFilterValues?.some(Boolean)) return undefined
   const pointer = '/filterModel/quickFilterValues'
   const fields = context.searchFields({ field: pointer })

@@ -2,45 +2,45 @@ import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
 import { isList, isRecord } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
-import { type Draft, isUnfilled, not } from '../common/logic.js'
+import { type OptionalFilter, isUnfilled, not } from '../common/logic.js'
 import {
   empty,
   ignoringCaseAndAccents,
-  type Meaning,
+  type FilterBuilder,
   oneOf,
-  opposite,
+  negate,
   textOf,
   untyped,
-} from '../common/meanings.js'
-import { operatorTable } from '../common/parts.js'
+} from '../common/filter-builders.js'
+import { operatorTable } from '../common/parsing.js'
 
-type ItemMeaning = (field: GridField, value: unknown) => Draft
+type ItemFilterBuilder = (field: GridField, value: unknown) => OptionalFilter
 
 const whenFilled =
-  (meaning: Meaning): ItemMeaning =>
+  (build: FilterBuilder): ItemFilterBuilder =>
   (field, value) =>
-    isUnfilled(value) || (isList(value) && value.length === 0) ? undefined : meaning(field, value)
+    isUnfilled(value) || (isList(value) && value.length === 0) ? undefined : build(field, value)
 
 /** An option of a select column may be `{value, label}`. */
 const optionValue = (option: unknown): unknown => (isRecord(option) ? option.value : option)
 
 const textMatch =
-  (operator: Operator): Meaning =>
+  (operator: Operator): FilterBuilder =>
   (field, value) =>
     field.is(operator, textOf(field, value).trim())
 
 /** A list comes from a multi-select column. */
-const contains: Meaning = (field, value) =>
+const contains: FilterBuilder = (field, value) =>
   isList(value) ? oneOf(field, value.map(optionValue)) : textMatch('contains')(field, value)
 
-const equalsAny: Meaning = (field, value) => {
+const equalsAny: FilterBuilder = (field, value) => {
   const options = (isList(value) ? value : [value]).map(optionValue)
   const trimmed = options.map((option) => (typeof option === 'string' ? option.trim() : option))
   return oneOf(field, trimmed, ignoringCaseAndAccents)
 }
 
 const comparison =
-  (operator: Operator): Meaning =>
+  (operator: Operator): FilterBuilder =>
   (field, value) =>
     field.is(operator, untyped(field, value))
 
@@ -56,7 +56,7 @@ function picked(field: GridField, value: unknown): [string, string] {
 }
 
 const dateComparison =
-  (operator: Operator): Meaning =>
+  (operator: Operator): FilterBuilder =>
   (field, value) =>
     field.is(operator, picked(field, value)[0])
 
@@ -73,18 +73,18 @@ function isNot(field: GridField, value: unknown): Filter {
   return field.isDated ? { and: [field.is('isNotNull'), differs] } : differs
 }
 
-export const muiOperator = operatorTable<ItemMeaning>({
+export const muiOperator = operatorTable<ItemFilterBuilder>({
   contains: whenFilled(contains),
-  doesNotContain: whenFilled(opposite(contains)),
+  doesNotContain: whenFilled(negate(contains)),
   equals: whenFilled(equalsAny),
-  doesNotEqual: whenFilled(opposite(equalsAny)),
+  doesNotEqual: whenFilled(negate(equalsAny)),
   startsWith: whenFilled(textMatch('startsWith')),
   endsWith: whenFilled(textMatch('endsWith')),
   isAnyOf: whenFilled(equalsAny),
   isEmpty: empty,
-  isNotEmpty: opposite(empty),
+  isNotEmpty: negate(empty),
   '=': whenFilled(comparison('eq')),
-  '!=': whenFilled(opposite(comparison('eq'))),
+  '!=': whenFilled(negate(comparison('eq'))),
   '>': whenFilled(comparison('gt')),
   '>=': whenFilled(comparison('gte')),
   '<': whenFilled(comparison('lt')),

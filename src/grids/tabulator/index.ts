@@ -1,11 +1,11 @@
 import { z } from 'zod'
 import { isList } from '../../model/values.js'
-import { wholeNumber, word } from '../../request/parts.js'
+import { wholeNumber, word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import type { Grid } from '../common/grid.js'
-import { allOf, type Draft, joined, nothing } from '../common/logic.js'
+import { allOf, type OptionalFilter, joined, matchNone } from '../common/logic.js'
 import { caselessSortKey } from '../common/order.js'
-import { gridObject, pageOfRows, text } from '../common/parts.js'
+import { gridObject, pageOfRows, text } from '../common/parsing.js'
 import { filterType } from './operators.js'
 
 const defaultPageSize = 50
@@ -39,7 +39,7 @@ export const tabulator: Grid<z.output<typeof tabulatorRequest>> = {
     return {
       filter: allOf(context.each(filter, '/filter', (sent, pointer) => translate(sent, pointer, 1, context))),
       sort: sortKeys.reverse(),
-      window: pageOfRows((page ?? 1) - 1, limit, '/size'),
+      range: pageOfRows((page ?? 1) - 1, limit, '/size'),
       answer({ rows, total }) {
         const lastPage = Math.max(1, Math.ceil(total / (limit ?? Infinity)))
         return isPaged ? `{"data":${rows},"last_page":${lastPage},"last_row":${total}}` : rows
@@ -49,8 +49,8 @@ export const tabulator: Grid<z.output<typeof tabulatorRequest>> = {
 }
 
 /** Null is what a URL leaves of an empty list. */
-function translate(sent: unknown, pointer: string, depth: number, context: GridContext): Draft {
-  if (sent === null || (isList(sent) && sent.length === 0)) return nothing
+function translate(sent: unknown, pointer: string, depth: number, context: GridContext): OptionalFilter {
+  if (sent === null || (isList(sent) && sent.length === 0)) return matchNone
   if (isList(sent)) {
     context.checkDepth(depth, pointer)
     return joined(
@@ -59,7 +59,7 @@ function translate(sent: unknown, pointer: string, depth: number, context: GridC
     )
   }
   // A URL leaves out a null value.
-  const { field, type, value = null } = context.read(item, sent, pointer, depth)
+  const { field, type, value = null } = context.parseNode(item, sent, pointer, depth)
   const source = { field: `${pointer}/field`, operator: `${pointer}/type`, value: `${pointer}/value` }
   return filterType(type, source.operator)(context.field(field, source), value)
 }

@@ -2,21 +2,21 @@ import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
 import { isList } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
-import { allOf, anyOf, type Draft, everything, isUnfilled, joined, not } from '../common/logic.js'
+import { allOf, anyOf, type OptionalFilter, matchAll, isUnfilled, joined, not } from '../common/logic.js'
 import {
   empty,
-  type Meaning,
+  type FilterBuilder,
   oneOf,
-  opposite,
+  negate,
   textMatch,
   textOf,
   typedComparison,
-} from '../common/meanings.js'
-import { firstMatches, operatorTable, unsupported } from '../common/parts.js'
+} from '../common/filter-builders.js'
+import { firstMatches, operatorTable, unsupported } from '../common/parsing.js'
 
-type FilterType = (field: GridField, value: unknown) => Draft
+type FilterType = (field: GridField, value: unknown) => OptionalFilter
 
-const equals: Meaning = (field, value) => oneOf(field, [value])
+const equals: FilterBuilder = (field, value) => oneOf(field, [value])
 
 const comparison =
   (operator: Operator): FilterType =>
@@ -24,7 +24,7 @@ const comparison =
     isUnfilled(value) ? undefined : typedComparison(operator)(field, value)
 
 const likeness =
-  (operator: Operator): Meaning =>
+  (operator: Operator): FilterBuilder =>
   (field, value) =>
     value === null ? field.is('isNull') : textMatch(operator)(field, value)
 
@@ -34,13 +34,13 @@ const tooMany = ({ context }: GridField): number => context.environment.limits.c
 /** An empty keyword, as after a trailing space, is part of every cell. */
 function keywords(field: GridField, value: unknown): Filter {
   const text = textOf(field, value ?? '')
-  if (/^$|^ | $| {2}/.test(text)) return everything
+  if (/^$|^ | $| {2}/.test(text)) return matchAll
   return anyOf(text.split(' ', tooMany(field)).map((word) => field.is('contains', word)))
 }
 
 /** An empty list, which a URL cannot even carry, lets every row pass. */
 function inList(field: GridField, value: unknown): Filter {
-  if (value === null || (isList(value) && value.length === 0)) return everything
+  if (value === null || (isList(value) && value.length === 0)) return matchAll
   if (!isList(value)) throw field.wrongValue('a list')
   return oneOf(field, value)
 }
@@ -57,7 +57,7 @@ function smart(field: GridField, value: unknown): Filter {
   if (operator) return typedComparison(operator)(field, search.slice(sign.length).trim())
   if (!search.includes(' ')) return field.is('contains', search)
   const words = firstMatches(search, /(?<!\S)(?!(?:AND|OR)(?!\S))\S+/g, tooMany(field))
-  return allOf(field.context.each(words, field.valuePointer, (word) => smart(field, word))) ?? everything
+  return allOf(field.context.each(words, field.valuePointer, (word) => smart(field, word))) ?? matchAll
 }
 
 /** Smart terms joined from left to right, with no precedence. */
@@ -65,8 +65,8 @@ function smarter(field: GridField, value: unknown): Filter {
   const [first = '', ...rest] = textOf(field, value ?? '')
     .trim()
     .split(/\s(AND|OR)(?=\s)/i)
-  if (first === '') return everything
-  let terms: Draft[] = [smart(field, first)]
+  if (first === '') return matchAll
+  let terms: OptionalFilter[] = [smart(field, first)]
   let logic: 'and' | 'or' = 'and'
   for (let at = 0, depth = 1; at < rest.length; at += 2) {
     const next = rest[at]?.toLowerCase() === 'or' ? 'or' : 'and'
@@ -77,7 +77,7 @@ function smarter(field: GridField, value: unknown): Filter {
     }
     terms.push(smart(field, rest[at + 1]))
   }
-  return joined(logic, terms) ?? everything
+  return joined(logic, terms) ?? matchAll
 }
 
 const refused =
@@ -88,7 +88,7 @@ const refused =
 
 export const filterType = operatorTable<FilterType>({
   '=': equals,
-  '!=': opposite(equals),
+  '!=': negate(equals),
   '<': comparison('lt'),
   '<=': comparison('lte'),
   '>': comparison('gt'),

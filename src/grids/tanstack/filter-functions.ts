@@ -1,12 +1,20 @@
 import type { Operator } from '../../language/operators.js'
 import { isList, scalarText } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
-import { type Draft, isUnfilled, not } from '../common/logic.js'
-import { blank, ignoringCase, listOf, oneOf, textMatch, textOf, typedComparison } from '../common/meanings.js'
-import { operatorTable } from '../common/parts.js'
+import { type OptionalFilter, isUnfilled, not } from '../common/logic.js'
+import {
+  blank,
+  ignoringCase,
+  listOf,
+  oneOf,
+  textMatch,
+  textOf,
+  typedComparison,
+} from '../common/filter-builders.js'
+import { operatorTable } from '../common/parsing.js'
 import { closedRange, openRange } from '../common/ranges.js'
 
-type FilterFunction = (field: GridField, value: unknown) => Draft
+type FilterFunction = (field: GridField, value: unknown) => OptionalFilter
 
 /** The ends of `[min, max]`. The table takes one that it cannot read as open. */
 function endsOf(field: GridField, value: unknown): [unknown, unknown] {

@@ -1,15 +1,15 @@
 import { z } from 'zod'
 import { pointerTo } from '../../model/errors.js'
 import { isList } from '../../model/values.js'
-import { flag, wholeNumber } from '../../request/parts.js'
+import { flag, wholeNumber } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
 import { type Grid, rowsAndCount } from '../common/grid.js'
-import { allOf, type Draft, isUnfilled } from '../common/logic.js'
-import { someContains } from '../common/meanings.js'
+import { allOf, type OptionalFilter, isUnfilled } from '../common/logic.js'
+import { someContains } from '../common/filter-builders.js'
 import { caselessSortKey } from '../common/order.js'
-import { byColumn, gridObject, pageOfRows, text } from '../common/parts.js'
-import type { Source } from '../common/source.js'
+import { byColumn, gridObject, pageOfRows, text } from '../common/parsing.js'
+import type { SourcePointers } from '../common/source-pointers.js'
 import { filterFunction } from './filter-functions.js'
 
 const tanstackState = gridObject({
@@ -38,16 +38,18 @@ export const tanstack: Grid<State> = {
       sort: context.each(state.sorting, '/sorting', ({ id, desc }, pointer) =>
         caselessSortKey(fieldOfId(id, { field: `${pointer}/id` }, context), desc ? 'desc' : 'asc'),
       ),
-      window: pageOfRows(pagination.pageIndex ?? 0, pagination.pageSize, '/pagination/pageSize'),
+      range: pageOfRows(pagination.pageIndex ?? 0, pagination.pageSize, '/pagination/pageSize'),
       answer: rowsAndCount,
     }
   },
 }
 
-function columnFilters({ columnFilters, filterFns = {} }: State, context: GridContext): Draft[] {
+function columnFilters({ columnFilters, filterFns = {} }: State, context: GridContext): OptionalFilter[] {
   return context.each(columnFilters, '/columnFilters', ({ id, value }, pointer) => {
     const operator = pointerTo('/filterFns', id)
-    const named = Object.hasOwn(filterFns, id) ? context.read(text, filterFns[id], operator, 1) : undefined
+    const named = Object.hasOwn(filterFns, id)
+      ? context.parseNode(text, filterFns[id], operator, 1)
+      : undefined
     const field = fieldOfId(
       id,
       { field: `${pointer}/id`, value: `${pointer}/value`, ...(named && { operator }) },
@@ -61,7 +63,7 @@ function columnFilters({ columnFilters, filterFns = {} }: State, context: GridCo
 const underscoresTried = 16
 
 /** The table makes an id from an `accessorKey` by turning its dots into underscores. */
-function fieldOfId(id: string, source: Source, context: GridContext): GridField {
+function fieldOfId(id: string, source: SourcePointers, context: GridContext): GridField {
   const joints = [...id.slice(0, 1000).matchAll(/(?<=[^_])_(?=[^_])/g)].slice(0, underscoresTried)
 
   function resolve(prefix: string, from: number): GridField | undefined {

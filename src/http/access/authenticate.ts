@@ -1,15 +1,15 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { SettingsError } from '../../model/errors.js'
 import type { Claims } from '../../model/values.js'
-import { type Context, needsAuthentication } from '../context.js'
+import { type RouteContext, needsAuthentication } from '../context.js'
 import { bearerVerifier, unauthenticated } from './bearer.js'
-import { callerWith, keepCallers, setCaller } from './caller.js'
+import { callerWith, decorateWithCaller, setCaller } from './caller.js'
 
 /** Makes every route of this scope know its caller, or refuse. */
-export function authenticate(app: FastifyInstance, context: Context): void {
+export function authenticate(app: FastifyInstance, context: RouteContext): void {
   const { settings, hostClaims } = context
   const { auth, databaseRole, limits } = settings
-  keepCallers(app)
+  decorateWithCaller(app)
 
   if (!needsAuthentication(context)) {
     if (typeof databaseRole === 'object')

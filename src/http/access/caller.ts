@@ -9,7 +9,7 @@ type Caller = Pick<RequestContext, 'claims' | 'identity'>
 const callerKey = Symbol('pgwhere.caller')
 type WithCaller = FastifyRequest & { [callerKey]: Caller | undefined }
 
-export function keepCallers(app: FastifyInstance): void {
+export function decorateWithCaller(app: FastifyInstance): void {
   app.decorateRequest(callerKey, undefined)
 }
 

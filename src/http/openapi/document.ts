@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { problem } from './answers.js'
 import { Components } from './components.js'
 import { gridDocs } from './grids.js'
-import { describeRoute, type Subject } from './operation.js'
+import { describeRoute, type RouteTarget } from './operation.js'
 import { readDocs } from './read.js'
 import type { JsonObject, RouteDoc } from './route-doc.js'
 import { serviceDocs } from './service.js'
@@ -27,7 +27,7 @@ export function genericDocument(): JsonObject {
 }
 
 export function assemble(
-  routes: readonly (readonly [RouteDoc, Subject])[],
+  routes: readonly (readonly [RouteDoc, RouteTarget])[],
   { server, security, schemas }: { server: string; security: JsonObject[]; schemas?: JsonObject },
 ): JsonObject {
   const components = new Components()

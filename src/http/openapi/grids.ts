@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { type GridName, grids } from '../../grids/index.js'
-import { scopeSchema } from '../../grids/input.js'
+import { commonSchema } from '../../grids/input.js'
 import { count } from './answers.js'
 import { type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
@@ -23,7 +23,7 @@ function gridDoc(
       "Takes the grid's own request, with its meaning of operators, nulls and order, and ignores keys that it does " +
       'not know. In a URL or a form, a list or an object is JSON or bracketed keys such as `sort[0][field]`.',
     request: grids[grid].schema,
-    url: scopeSchema,
+    url: commonSchema,
     answers: { 200: { description: "The grid's own response.", schema: answer } },
     example,
   }

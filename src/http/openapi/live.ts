@@ -5,7 +5,7 @@ import { pathSegment } from '../../language/field.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Model } from '../../model/model.js'
 import { assemble, routeDocs } from './document.js'
-import type { Subject } from './operation.js'
+import type { RouteTarget } from './operation.js'
 import type { JsonObject, RouteDoc, Sample } from './route-doc.js'
 import { rowSchemaNames, typedRow } from './typed-row.js'
 
@@ -32,7 +32,7 @@ export async function liveJson(engine: Engine, context: RequestContext, site: Si
 
   const json = JSON.stringify(await liveDocument(engine, context, site))
   // No key is read once the caller has left.
-  if (isShared && !context.departure?.happened)
+  if (isShared && !context.signal?.aborted)
     kept.set(model, { server: site.server, json, until: Date.now() + keptMs })
   return json
 }
@@ -42,7 +42,7 @@ async function liveDocument(engine: Engine, context: RequestContext, site: Site)
   const names = rowSchemaNames(samples.map(({ resource }) => resource.name))
   const served = routeDocs.filter(site.serves)
 
-  const general = served.flatMap((route): [RouteDoc, Subject][] => {
+  const general = served.flatMap((route): [RouteDoc, RouteTarget][] => {
     if (!route.path.includes('{resource}') && !route.example) return [[route, { sample: undefined }]]
     const fitting = samples.filter((sample) => route.appliesTo?.(sample) ?? true)
     const keyed = fitting.find(({ resource, key }) => key && resource.key.length === 1)
@@ -52,7 +52,7 @@ async function liveDocument(engine: Engine, context: RequestContext, site: Site)
   const specific = samples.flatMap((sample) =>
     served
       .filter((route) => route.perResource && (route.appliesTo?.(sample) ?? true))
-      .map((route): [RouteDoc, Subject] => [route, { sample, rowName: names.get(sample.resource.name) }]),
+      .map((route): [RouteDoc, RouteTarget] => [route, { sample, rowName: names.get(sample.resource.name) }]),
   )
   const rows = samples.map(({ resource }) => [
     names.get(resource.name),

@@ -6,7 +6,7 @@ import type { AnswerDoc, JsonObject, RouteDoc, Sample } from './route-doc.js'
 type Method = RouteDoc['methods'][number]
 
 /** What a route is written out for. */
-export interface Subject {
+export interface RouteTarget {
   readonly sample: Sample | undefined
   /** The names that `{resource}` may take. */
   readonly resources?: readonly string[] | undefined
@@ -17,7 +17,7 @@ export interface Subject {
 /** A route's path, and its operations by method. */
 export function describeRoute(
   route: RouteDoc,
-  subject: Subject,
+  subject: RouteTarget,
   components: Components,
 ): [string, JsonObject] {
   const { path, parameters } = fillPath(route.path, subject)
@@ -30,7 +30,7 @@ export function describeRoute(
 
 function fillPath(
   template: string,
-  { sample, resources, rowName }: Subject,
+  { sample, resources, rowName }: RouteTarget,
 ): { path: string; parameters: JsonObject[] } {
   const hasKey = template.includes('{key}')
   if (!sample || !rowName) {
@@ -64,7 +64,7 @@ function describeOperation(
   route: RouteDoc,
   method: Method,
   pathParameters: readonly JsonObject[],
-  { sample, rowName }: Subject,
+  { sample, rowName }: RouteTarget,
   components: Components,
 ): JsonObject {
   const example = sample && route.example?.(sample)

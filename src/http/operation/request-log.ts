@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify'
-import { sqlState, Unreachable } from '../../database/failures.js'
+import { sqlState, Unreachable } from '../../database/errors.js'
 import { reasonOf } from '../../database/log.js'
 import { PgwhereError } from '../../model/errors.js'
 

@@ -4,19 +4,19 @@ import * as fs from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { SettingsError } from '../../model/errors.js'
-import { clusterIn, createCluster, foreignCluster, openCluster } from './cluster.js'
+import { clusterIn, createCluster, foreignCluster, openCluster } from './data-directory.js'
 import { loopback, startPostmaster } from './postmaster.js'
-import { borrowedAccount, findPrograms, type Account } from './programs.js'
+import { unprivilegedAccount, findPrograms, type Account } from './programs.js'
 
-export type KeeperReport = { url: string } | { failure: string }
+export type SupervisorReport = { url: string } | { failure: string }
 
 const dataDir = process.argv[2]
-const dismissed = new Promise((resolve) => {
+const stopRequested = new Promise((resolve) => {
   for (const event of ['disconnect', 'SIGTERM', 'SIGINT']) process.on(event, resolve)
   if (!process.connected) resolve(undefined)
 })
 
-function report(message: KeeperReport): Promise<unknown> {
+function report(message: SupervisorReport): Promise<unknown> {
   return new Promise((resolve) => process.send?.(message, resolve))
 }
 
@@ -28,12 +28,12 @@ function openToAll(folder: string): boolean {
 
 /** The account of a kept cluster stays its owner, so that root does not take it from a user. */
 function accountFor(cluster: string | undefined): Account | undefined {
-  const borrowed = borrowedAccount()
+  const borrowed = unprivilegedAccount()
   const owner = borrowed && cluster ? fs.statSync(cluster, { throwIfNoEntry: false }) : undefined
   return owner && owner.uid !== 0 ? { uid: owner.uid, gid: owner.gid } : borrowed
 }
 
-async function keep(): Promise<void> {
+async function supervise(): Promise<void> {
   const account = accountFor(dataDir && clusterIn(dataDir))
   const temporary = account && !openToAll(fs.realpathSync(tmpdir())) ? '/tmp' : tmpdir()
   const scratch = fs.mkdtempSync(join(temporary, 'pgwhere-'))
@@ -49,7 +49,7 @@ async function keep(): Promise<void> {
     const password = openCluster(cluster, programs, account)
     const postmaster = await startPostmaster(cluster, programs, options)
     await report({ url: `postgres://postgres:${password}@${loopback}:${postmaster.port}/postgres` })
-    await Promise.race([dismissed, postmaster.ended])
+    await Promise.race([stopRequested, postmaster.ended])
     await postmaster.stop()
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 5 })
@@ -57,7 +57,7 @@ async function keep(): Promise<void> {
 }
 
 try {
-  await keep()
+  await supervise()
 } catch (error) {
   const { message } = error as Error
   const subject = dataDir ? `dataDir: ${dataDir} cannot be used` : 'The embedded PostgreSQL did not start'

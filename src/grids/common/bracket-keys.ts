@@ -11,7 +11,7 @@ type Branch = Map<string, Branch | string>
 const bracketsFor = (depth: number): number => Math.min(depth, 100) * 2 + 5
 
 /** Builds the object that keys such as `order[0][dir]` and `columns[]` spell out. */
-export function readBrackets(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
+export function parseBracketKeys(pairs: readonly Pair[], limits: Limits): Record<string, unknown> {
   const tree = once(() => ({ root: new Map() as Branch, branches: 0, gapsLeft: limits.conditions }))
   forItems(pairs, ([key, value]) => {
     const path = pathOf(key, limits)
@@ -73,9 +73,9 @@ export function readBrackets(pairs: readonly Pair[], limits: Limits): Record<str
 function pathOf(key: string, limits: Limits): string[] {
   const opening = key.indexOf('[')
   if (opening < 0 || !key.endsWith(']')) return [key]
-  const most = bracketsFor(limits.depth)
-  const segments = key.slice(opening + 1, -1).split('][', most + 1)
+  const maxSegments = bracketsFor(limits.depth)
+  const segments = key.slice(opening + 1, -1).split('][', maxSegments + 1)
   const name = key.slice(0, opening)
-  if (segments.length > most) throw limitExceeded(limits, 'depth', 'The nesting', pointerTo('', name))
+  if (segments.length > maxSegments) throw limitExceeded(limits, 'depth', 'The nesting', pointerTo('', name))
   return [name, ...segments]
 }

@@ -1,8 +1,8 @@
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
-import { sharing } from '../model/long-text.js'
+import { interned } from '../model/long-text.js'
 import { repeat, unsliced } from '../model/slices.js'
 import { ExactNumber } from '../model/values.js'
-import { standIn } from './json-stand-in.js'
+import { lazyJson } from './lazy-json.js'
 import { addMember } from './members.js'
 
 const space = /[ \t\n\r]*/y
@@ -13,7 +13,7 @@ const [quote, backslash] = [0x22, 0x5c]
 
 /** Past this many lists and objects in one text, the short ones are kept as text. */
 export const maxBuilt = 100_000
-const maxStandInLength = 4096
+const maxLazyLength = 4096
 const charactersPerStep = 16_384
 
 /** What a character that JSON does not expect usually means. */
@@ -38,7 +38,7 @@ export function isExactAsDouble(literal: string): boolean {
 }
 
 /** A list or an object whose end has not come yet. */
-interface Open {
+interface OpenContainer {
   readonly start: number
   /** Undefined for a list. */
   readonly members: Record<string, unknown> | undefined
@@ -48,25 +48,25 @@ interface Open {
 }
 
 /** The slow, careful way to read JSON: it keeps every digit, refuses a repeated key and locates a mistake. */
-export function readJsonCarefully(text: string, subject: string): unknown {
+export function parseJsonLosslessly(text: string, subject: string): unknown {
   return repeat(
-    () => new JsonReader(text, subject),
+    () => new JsonParser(text, subject),
     (reader) => reader.readSome(),
     (reader) => reader.result,
   )
 }
 
-const readAgain = (text: string): unknown => unsliced(() => readJsonCarefully(text, ''))
+const parseAgain = (text: string): unknown => unsliced(() => parseJsonLosslessly(text, ''))
 
-class JsonReader {
+class JsonParser {
   result: unknown
   #at = 0
   #built = 0
-  readonly #open: Open[] = []
+  readonly #open: OpenContainer[] = []
   /** The items of all open lists. A list that grew by itself would keep room for more. */
   readonly #items: unknown[] = []
-  readonly #exactNumber = sharing((digits) => new ExactNumber(digits))
-  readonly #standIn = sharing((text) => standIn(text, readAgain))
+  readonly #exactNumber = interned((digits) => new ExactNumber(digits))
+  readonly #lazyJson = interned((text) => lazyJson(text, parseAgain))
 
   constructor(
     private readonly text: string,
@@ -110,7 +110,7 @@ class JsonReader {
   }
 
   /** Puts a value into the innermost list or object, and gives that if it ends here. */
-  #add(open: Open, value: unknown): unknown {
+  #add(open: OpenContainer, value: unknown): unknown {
     const { members, key } = open
     if (members) addMember(members, key, value)
     else this.#items.push(value)
@@ -120,14 +120,14 @@ class JsonReader {
     return this.#close(open)
   }
 
-  #close({ start, members, firstItem }: Open): unknown {
+  #close({ start, members, firstItem }: OpenContainer): unknown {
     this.#open.pop()
     const value = members ?? this.#items.splice(firstItem)
-    const isKeptAsText = ++this.#built > maxBuilt && this.#at - start <= maxStandInLength
-    return isKeptAsText ? this.#standIn(this.text.slice(start, this.#at)) : value
+    const isLazy = ++this.#built > maxBuilt && this.#at - start <= maxLazyLength
+    return isLazy ? this.#lazyJson(this.text.slice(start, this.#at)) : value
   }
 
-  #key(open: Open, members: Record<string, unknown>): void {
+  #key(open: OpenContainer, members: Record<string, unknown>): void {
     if (this.#next() !== '"') throw this.#broken('a key in double quotes')
     const start = this.#at
     const key = (open.key = this.#string())
@@ -177,7 +177,7 @@ class JsonReader {
     const mistake = `expected ${expected} but found ${found === undefined ? 'the end' : quoted(found)}`
     return new PgwhereError(
       'invalid_request',
-      `${this.subject} is not valid JSON: ${mistake} at ${placeOf(this.text, this.#at)}.`,
+      `${this.subject} is not valid JSON: ${mistake} at ${lineAndColumn(this.text, this.#at)}.`,
       { hint: isForm ? formHint : hints.find(([pattern]) => pattern.test(found ?? ''))?.[1] },
     )
   }
@@ -186,7 +186,7 @@ class JsonReader {
     const path = this.#open.map(({ members, key: name, firstItem }, depth) =>
       members ? name : (this.#open[depth + 1]?.firstItem ?? 0) - firstItem,
     )
-    const detail = `The key ${quoted(key)} is repeated at ${placeOf(this.text, at)}.`
+    const detail = `The key ${quoted(key)} is repeated at ${lineAndColumn(this.text, at)}.`
     return new PgwhereError('invalid_request', detail, {
       pointer: path.reduce<string>(pointerTo, ''),
       hint: 'Give each key once. Several filters go in one list.',
@@ -203,7 +203,7 @@ function escapeLength(text: string, at: number): number {
 }
 
 /** The line and column of an offset, as an editor counts them. */
-export function placeOf(text: string, offset: number): string {
+export function lineAndColumn(text: string, offset: number): string {
   let line = 1
   let lineStart = 0
   for (let at = 0; at < offset; at++) {

@@ -1,10 +1,10 @@
 import type pg from 'pg'
 import type { Row, Statement } from '../model/statement.js'
-import { sqlState, Unreachable } from './failures.js'
+import { sqlState, Unreachable } from './errors.js'
 import type { PreparedStatements } from './prepared-statements.js'
 import { wireText } from './wire-text.js'
 
-export interface Step extends Statement {
+export interface PipelineStep extends Statement {
   /** Words the error when it is this statement that PostgreSQL refuses. */
   readonly explainRefusal?: ((error: Error) => Error) | undefined
 }
@@ -17,13 +17,13 @@ export function command(text: string): Statement {
  * Runs statements in one round trip and gives the rows of the last. Outside a transaction they form one.
  * Rejects with PostgreSQL's error once the connection is usable again, or with `Unreachable`.
  */
-export function exchange(
+export function sendPipeline(
   client: pg.Client,
-  steps: readonly Step[],
+  steps: readonly PipelineStep[],
   prepared?: PreparedStatements,
 ): Promise<Row[]> {
   return new Promise((resolve, reject) => {
-    const query = new (exchangeClassFor(client))(steps, prepared)
+    const query = new (pipelineClassFor(client))(steps, prepared)
     // Tracers end their span by wrapping this callback, and pg clears its `query_timeout` timer the same way.
     ;(client as QueryRunner).query(query, (error) => {
       if (error) reject(query.refusal ?? new Unreachable(error))
@@ -39,37 +39,40 @@ interface QueryRunner {
   query(query: pg.Submittable, callback: Callback): unknown
 }
 
-interface Exchange extends pg.Submittable {
+interface PipelineQuery extends pg.Submittable {
   readonly lastRows: Row[]
   /** Set when PostgreSQL refused a statement and the connection outlived that. */
   readonly refusal: Error | undefined
 }
 
 type QueryClass = new (text: string) => { name?: string | null; callback?: Callback }
-type ExchangeClass = new (steps: readonly Step[], prepared: PreparedStatements | undefined) => Exchange
+type PipelineQueryClass = new (
+  steps: readonly PipelineStep[],
+  prepared: PreparedStatements | undefined,
+) => PipelineQuery
 
-const exchangeClasses = new WeakMap<QueryClass, ExchangeClass>()
+const pipelineClasses = new WeakMap<QueryClass, PipelineQueryClass>()
 
 /** In pipeline mode pg takes only subclasses of its own `Query`, and a host's knex may hold another copy of pg. */
-function exchangeClassFor(client: pg.Client): ExchangeClass {
+function pipelineClassFor(client: pg.Client): PipelineQueryClass {
   const { Query } = client.constructor as unknown as { Query: QueryClass }
-  let found = exchangeClasses.get(Query)
-  if (!found) exchangeClasses.set(Query, (found = defineExchange(Query)))
+  let found = pipelineClasses.get(Query)
+  if (!found) pipelineClasses.set(Query, (found = definePipelineClass(Query)))
   return found
 }
 
 /** pg's own query class takes one statement a trip, describes each result and never closes what it prepares. */
-function defineExchange(Query: QueryClass): ExchangeClass {
-  return class extends Query implements Exchange {
+function definePipelineClass(Query: QueryClass): PipelineQueryClass {
+  return class extends Query implements PipelineQuery {
     // To add an SQL comment, OpenTelemetry swaps a query whose name is undefined for a copy without its methods.
     override name = null
     readonly lastRows: Row[] = []
     refusal: Error | undefined
-    readonly #steps: readonly Step[]
+    readonly #steps: readonly PipelineStep[]
     readonly #prepared: PreparedStatements | undefined
     #completed = 0
 
-    constructor(steps: readonly Step[], prepared: PreparedStatements | undefined) {
+    constructor(steps: readonly PipelineStep[], prepared: PreparedStatements | undefined) {
       // Only tracers read this text. The steps before the last set the scene for it.
       super(steps.at(-1)?.text ?? '')
       this.#steps = steps

@@ -6,14 +6,14 @@ import { unguardedWarnings } from './unguarded.js'
 const maxUnguardedNames = 20
 
 /** What is served, in a few words. */
-export function summary({ resources }: Model, { schemas }: Settings, isDemo: boolean): string {
+export function servedSummary({ resources }: Model, { schemas }: Settings, isDemo: boolean): string {
   const count = `${resources.length} ${resources.length === 1 ? 'resource' : 'resources'}`
   const access = resources.some(({ writes }) => writes.length > 0) ? 'with writes' : 'read-only'
   return `${count} of ${isDemo ? 'the demo' : `schema ${schemas.join(', ')}`}, ${access}`
 }
 
 /** The start-up message, with a request that works on this database. */
-export function greeting(
+export function startupMessage(
   model: Model,
   settings: Settings,
   { port, isDemo }: { port: number; isDemo: boolean },
@@ -26,7 +26,7 @@ export function greeting(
     ...(settings.docs === false ? [] : [`  API reference  ${base}/docs`]),
   ]
   const paragraphs = [
-    `pgwhere serves ${summary(model, settings, isDemo)}, at ${base}`,
+    `pgwhere serves ${servedSummary(model, settings, isDemo)}, at ${base}`,
     pages.join('\n'),
     path
       ? `  curl${token} '${base}${path}'`
@@ -50,11 +50,11 @@ function examplePath({ resources, byName }: Model, isDemo: boolean): string | un
   const [pets] = people?.members.find('pets') ?? []
   if (isDemo && pets?.kind === 'relation' && pets.target.members.has('name'))
     return '/query/people?Filter=Pets.Name,==,Scruffy'
-  const [resource] = resources.toSorted((a, b) => appeal(b) - appeal(a))
+  const [resource] = resources.toSorted((a, b) => exampleScore(b) - exampleScore(a))
   return resource && `/query/${encodeURIComponent(resource.name).replaceAll("'", '%27')}?limit=1&count=none`
 }
 
 /** A plain table answers at once and to anyone, and one with many relations is likely to matter. */
-function appeal({ kind, restricted, relations }: Resource): number {
+function exampleScore({ kind, restricted, relations }: Resource): number {
   return (restricted ? 0 : 4) + (kind === 'table' ? 2 : 0) + relations.length / (relations.length + 1)
 }

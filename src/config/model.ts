@@ -2,20 +2,20 @@ import { z } from 'zod'
 import { defaultLimits, type Limits } from '../model/limits.js'
 import { findTimeZone } from '../model/time-zone.js'
 import { filterSchema } from '../request/filter.js'
-import { closedObject, fieldList, flag, wholeNumber } from '../request/parts.js'
+import { strictObject, fieldList, flag, wholeNumber } from '../request/schema-helpers.js'
 
 const names = fieldList(z.string().min(1))
 
 const computedField = z.union([
-  closedObject({ filter: filterSchema }),
-  closedObject({ field: z.string(), where: filterSchema.optional() }),
-  closedObject({
+  strictObject({ filter: filterSchema }),
+  strictObject({ field: z.string(), where: filterSchema.optional() }),
+  strictObject({
     sql: z.string().describe('An SQL expression, with fields in braces.'),
     type: z.string().describe('Its PostgreSQL type.'),
   }),
 ])
 
-const relation = closedObject({
+const relation = strictObject({
   resource: z.string(),
   on: z
     .record(z.string(), z.string())
@@ -23,7 +23,7 @@ const relation = closedObject({
   many: flag.default(false),
 })
 
-const resource = closedObject({
+const resource = strictObject({
   hidden: flag.optional(),
   hiddenFields: names.optional().describe('Columns and relations that callers cannot see.'),
   name: z.string().min(1).optional().describe('The name in URLs.'),
@@ -47,7 +47,7 @@ const limitShape = Object.fromEntries(
 ) as Record<keyof Limits, z.ZodDefault<z.ZodType<number>>>
 
 /** The settings that decide what the model holds. */
-export const shapingShape = {
+export const modelShape = {
   schemas: names
     .refine((list) => list.length > 0, 'must not be empty')
     .default(['public'])
@@ -60,7 +60,7 @@ export const shapingShape = {
     .refine((name) => findTimeZone(name) !== undefined, 'must be an IANA time zone such as Europe/Oslo')
     .default('UTC'),
   writes: flag.default(false).describe('Allows every write on resources without a `writes` setting.'),
-  limits: closedObject(limitShape).prefault({}),
+  limits: strictObject(limitShape).prefault({}),
   // In YAML, a resource listed without settings is null.
   resources: z
     .record(
@@ -70,5 +70,5 @@ export const shapingShape = {
     .default({}),
 }
 
-export type ShapingSettings = z.output<z.ZodObject<typeof shapingShape>>
+export type ModelSettings = z.output<z.ZodObject<typeof modelShape>>
 export type ResourceSettings = z.output<typeof resource>

@@ -1,16 +1,16 @@
 import { isList, isRecord } from '../../model/values.js'
 
 /** Where the parts of a condition or a sort key stand in the grid's own request, as JSON Pointers. */
-export interface Source {
+export interface SourcePointers {
   readonly field: string
   readonly operator?: string
   readonly value?: string
 }
 
-const sources = new WeakMap<object, Source>()
+const sources = new WeakMap<object, SourcePointers>()
 
 /** Notes where a part of the common request came from. */
-export function sourced<Part extends object>(part: Part, source: Source): Part {
+export function withSourcePointers<Part extends object>(part: Part, source: SourcePointers): Part {
   sources.set(part, source)
   return part
 }

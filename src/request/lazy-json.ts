@@ -40,6 +40,6 @@ const [anyList, anyObject] = [[], {}]
  * Reads like the list or object that some valid JSON stands for, but holds only the text. Built, 8 MB of
  * brackets would take over 200 MB.
  */
-export function standIn(text: string, parse: (text: string) => unknown): object {
+export function lazyJson(text: string, parse: (text: string) => unknown): object {
   return new Proxy(text.startsWith('[') ? anyList : anyObject, new Unparsed(text, parse))
 }

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto'
 import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
 import { SettingsError } from '../../model/errors.js'
-import { ending, type Account, type Programs } from './programs.js'
+import { exitOf, type Account, type Programs } from './programs.js'
 
-export interface Circumstances {
+export interface DataDirectoryOptions {
   /** Whom the programs run as, when that is not the user. */
   readonly account: Account | undefined
   /** Whether the data must survive a power cut. */
@@ -30,7 +30,7 @@ export function pathFromInside(folder: string, account: Account | undefined): st
 export async function createCluster(
   cluster: string,
   programs: Programs,
-  { account, durable, scratch }: Circumstances,
+  { account, durable, scratch }: DataDirectoryOptions,
 ): Promise<void> {
   const draft = fs.mkdtempSync(`${cluster}-draft-`)
   try {
@@ -41,8 +41,8 @@ export async function createCluster(
       if (account) fs.chownSync(file, account.uid, account.gid)
       return file
     }
-    if (account) handOver(draft, account)
-    const { failed, output } = await ending(
+    if (account) chownRecursively(draft, account)
+    const { failed, output } = await exitOf(
       programs.start(
         'initdb',
         [
@@ -78,7 +78,7 @@ export function openCluster(cluster: string, programs: Programs, account: Accoun
       'Open it with the pgwhere that made it, or name an empty folder.',
     )
   // A copy or a restored backup may have lost the owner and the mode that PostgreSQL insists on.
-  if (account && fs.statSync(cluster).uid !== account.uid) handOver(cluster, account)
+  if (account && fs.statSync(cluster).uid !== account.uid) chownRecursively(cluster, account)
   fs.chmodSync(cluster, 0o700)
   return read(passwordFile)
 }
@@ -91,9 +91,9 @@ export function foreignCluster(folder: string): SettingsError {
   )
 }
 
-function handOver(folder: string, { uid, gid }: Account): void {
+function chownRecursively(folder: string, { uid, gid }: Account): void {
   for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
-    if (entry.isDirectory()) handOver(join(folder, entry.name), { uid, gid })
+    if (entry.isDirectory()) chownRecursively(join(folder, entry.name), { uid, gid })
     else fs.lchownSync(join(folder, entry.name), uid, gid)
   }
   fs.chownSync(folder, uid, gid)

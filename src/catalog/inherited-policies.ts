@@ -1,4 +1,4 @@
-import type { Listing, ResourceDraft } from './draft.js'
+import type { ConfiguredTable, ResourceDraft } from './draft.js'
 import type { RawInheritance } from './raw.js'
 
 /**
@@ -6,9 +6,9 @@ import type { RawInheritance } from './raw.js'
  * unless it sets its own, and their hidden fields unless it sets its own.
  */
 export function draftWithInheritance(
-  listings: readonly Listing[],
+  listings: readonly ConfiguredTable[],
   inheritance: readonly RawInheritance[],
-  draftOne: (listing: Listing, index: number) => ResourceDraft,
+  draftOne: (listing: ConfiguredTable, index: number) => ResourceDraft,
 ): ResourceDraft[] {
   const positions = new Map(listings.map(({ table }, index) => [table.id, index]))
   const parentIds = new Map<number, number[]>()
@@ -33,9 +33,9 @@ export function draftWithInheritance(
 }
 
 function inherit(
-  listing: Listing,
+  listing: ConfiguredTable,
   parents: readonly ResourceDraft[],
-  draftOne: (listing: Listing) => ResourceDraft,
+  draftOne: (listing: ConfiguredTable) => ResourceDraft,
 ): ResourceDraft {
   const { settings } = listing
   const draft = draftOne(

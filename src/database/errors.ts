@@ -7,16 +7,16 @@ export class Unreachable extends PgwhereError {
   }
 }
 
-export function overloaded(): PgwhereError {
+export function poolExhausted(): PgwhereError {
   return new PgwhereError('unavailable', 'Every database connection is busy.', { hint: 'Try again shortly.' })
 }
 
-export function closing(): PgwhereError {
+export function poolClosed(): PgwhereError {
   return new PgwhereError('unavailable', 'pgwhere has closed its database connections.')
 }
 
 /** Nobody receives this. Its status, as nginx uses it, keeps it apart from faults in logs and metrics. */
-export function departed(): PgwhereError {
+export function requestAborted(): PgwhereError {
   return new PgwhereError('unavailable', 'The caller left before the answer was ready.', { status: 499 })
 }
 
@@ -70,7 +70,7 @@ export function sqlState(error: unknown): string | undefined {
 }
 
 /** Turns an error that tells of the server's state into a `PgwhereError`, and leaves all others as they are. */
-export function asFault(error: unknown, limit: TimeLimit): unknown {
+export function asServerError(error: unknown, limit: TimeLimit): unknown {
   const state = sqlState(error) ?? ''
   if (state === '57014' || state === '55P03') return timedOut(limit, error)
   // A lost foreign server, a deadlock or a conflict with recovery, exhausted resources, a shutdown, bad storage.
@@ -82,7 +82,7 @@ export function asFault(error: unknown, limit: TimeLimit): unknown {
 }
 
 /** A commit that got no answer, from this server or a foreign one, may have happened. */
-export function asCommitFault(error: unknown): unknown {
+export function asCommitError(error: unknown): unknown {
   const foreignLinkBroke = error instanceof PgwhereError && /^(080|57P)/.test(sqlState(error.cause) ?? '')
   if (!(error instanceof Unreachable) && !foreignLinkBroke) return error
   return new PgwhereError('outcome_unknown', 'The link to the database broke while the write committed.', {

@@ -3,16 +3,16 @@ import type { Filter } from '../../model/filter.js'
 import { mapItems, once } from '../../model/slices.js'
 import { BareText, isList, scalarText } from '../../model/values.js'
 import type { Folding, GridField } from './field.js'
-import { anyOf, not, nothing } from './logic.js'
+import { anyOf, not, matchNone } from './logic.js'
 
 /** What one of a grid's operators means for a field and a value. */
-export type Meaning = (field: GridField, value: unknown) => Filter
+export type FilterBuilder = (field: GridField, value: unknown) => Filter
 
 export const ignoringCase: Folding = { caseSensitive: false }
 export const ignoringCaseAndAccents: Folding = { caseSensitive: false, accentSensitive: false }
 
-export function opposite(meaning: Meaning): Meaning {
-  return (field, value) => not(meaning(field, value))
+export function negate(build: FilterBuilder): FilterBuilder {
+  return (field, value) => not(build(field, value))
 }
 
 export function textOf(field: GridField, value: unknown): string {
@@ -34,11 +34,11 @@ export function empty(field: GridField): Filter {
 
 /** Empty, or only white space. */
 export function blank(field: GridField): Filter {
-  return empty(field.family === 'text' ? field.within('trim') : field)
+  return empty(field.family === 'text' ? field.wrappedIn('trim') : field)
 }
 
 /** `contains`, `startsWith` or `endsWith`, on the text form of any type. */
-export function textMatch(operator: Operator, folding?: Folding): Meaning {
+export function textMatch(operator: Operator, folding?: Folding): FilterBuilder {
   return (field, value) => field.is(operator, textOf(field, value), folding)
 }
 
@@ -48,24 +48,24 @@ export function untyped(field: GridField, value: unknown): unknown {
 }
 
 /** A comparison with what a user typed freely: text that the column cannot hold matches nothing. */
-export function typedComparison(operator: Operator): Meaning {
+export function typedComparison(operator: Operator): FilterBuilder {
   return (field, value) =>
-    field.fits(textOf(field, value)) ? field.is(operator, untyped(field, value)) : nothing
+    field.fits(textOf(field, value)) ? field.is(operator, untyped(field, value)) : matchNone
 }
 
 /** The cell, or an element of an array cell, is a listed value. Values that the column cannot hold match nothing. */
 export function oneOf(field: GridField, listed: unknown, folding: Folding = {}): Filter {
   if (field.family === 'array')
-    return oneOf(field.within('any', field.description.type?.element), listed, folding)
+    return oneOf(field.wrappedIn('any', field.description.type?.element), listed, folding)
   const values = listOf(field, listed)
   const texts = once(() => values.filter((value) => value !== null).map((value) => textOf(field, value)))
-  const wanted = [...readings(field, texts, folding), ...(values.includes(null) ? [null] : [])]
-  if (wanted.length === 0) return nothing
+  const wanted = [...candidateValues(field, texts, folding), ...(values.includes(null) ? [null] : [])]
+  if (wanted.length === 0) return matchNone
   return wanted.length === 1 ? field.is('eq', wanted[0], folding) : field.is('in', wanted, folding)
 }
 
 /** The values of the field that the texts may stand for. In JSON, "1" may be text or a number. */
-function readings(field: GridField, texts: string[], folding: Folding): unknown[] {
+function candidateValues(field: GridField, texts: string[], folding: Folding): unknown[] {
   if (field.family === 'json') {
     const literals = texts.filter((text) => /^(true|false|-?[\d.]+)$/.test(text))
     return [...texts, ...literals.map((text) => new BareText(text))]

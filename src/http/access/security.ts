@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { isLoopback } from '../../config/access.js'
 import { PgwhereError, quoted, SettingsError } from '../../model/errors.js'
-import { type Context, positionHeader, prefixOf } from '../context.js'
+import { type RouteContext, positionHeader, prefixOf } from '../context.js'
 import { requestIdHeader } from '../operation/observe.js'
 
 /** A page replaces the policy with its own. */
@@ -27,7 +27,7 @@ export function pagePolicy(inlineStyles: string): string {
 }
 
 /** What holds for pages and data alike: security headers, the `Host` check and CORS. */
-export async function guard(app: FastifyInstance, { settings }: Context): Promise<void> {
+export async function addSecurityHooks(app: FastifyInstance, { settings }: RouteContext): Promise<void> {
   const isAllowed = settings.allowedHosts && hostMatcher(settings.allowedHosts)
   app.addHook('onRequest', ({ headers }, reply, done) => {
     addSecurityHeaders(reply)
@@ -80,7 +80,10 @@ async function allowOrigins(app: FastifyInstance, origin: string[]): Promise<voi
   })
 }
 
-export async function limitRate(app: FastifyInstance, { settings: { rateLimit } }: Context): Promise<void> {
+export async function limitRate(
+  app: FastifyInstance,
+  { settings: { rateLimit } }: RouteContext,
+): Promise<void> {
   if (!rateLimit) return
   await app.register(import('@fastify/rate-limit'), { global: false })
   // As a hook of the scope it runs before authentication, so guesses at a key count too.

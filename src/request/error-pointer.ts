@@ -1,12 +1,12 @@
 import { PgwhereError, pointerTo } from '../model/errors.js'
 import { unescaper } from '../model/long-text.js'
 import { isList, isRecord } from '../model/values.js'
-import { caseless } from './parts.js'
+import { caseless } from './schema-helpers.js'
 
 const unescapedKey = unescaper('~', { 0: '~', 1: '/' })
 
 /** Respells an error's pointer to fit the request as it was sent: its keys' case, and its short forms. */
-export function locate(error: unknown, sent: unknown): unknown {
+export function respellPointer(error: unknown, sent: unknown): unknown {
   if (!(error instanceof PgwhereError) || !error.pointer) return error
   let pointer = ''
   let node = sent

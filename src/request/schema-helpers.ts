@@ -11,7 +11,9 @@ export function caseless(sent: string): string {
 }
 
 /** Respells an object's keys as the schema has them, and drops the null ones. */
-export function tidyKeys(keys: readonly string[]): (input: unknown, context: z.RefinementCtx) => unknown {
+export function normalizeKeys(
+  keys: readonly string[],
+): (input: unknown, context: z.RefinementCtx) => unknown {
   const exact = new Set(keys)
   const byLowerCase = new Map(keys.map((key) => [key.toLowerCase(), key]))
   return (input, context) => {
@@ -32,7 +34,7 @@ export function tidyKeys(keys: readonly string[]): (input: unknown, context: z.R
 }
 
 /** An object that refuses unknown keys. */
-export function closedObject<Shape extends z.ZodRawShape>(
+export function strictObject<Shape extends z.ZodRawShape>(
   shape: Shape,
   known = Object.keys(shape),
 ): z.ZodObject<Shape, z.core.$strict> {
@@ -48,7 +50,7 @@ export const keySeparator = ' '
 export function requestObject<Shape extends z.ZodRawShape>(
   shape: Shape,
 ): z.ZodType<z.output<z.ZodObject<Shape, z.core.$strict>>> {
-  return z.preprocess(tidyKeys(Object.keys(shape)), closedObject(shape))
+  return z.preprocess(normalizeKeys(Object.keys(shape)), strictObject(shape))
 }
 
 export function wholeNumber(least: number): z.ZodType<number> {

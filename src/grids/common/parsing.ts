@@ -2,8 +2,8 @@ import { z } from 'zod'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { suggest } from '../../model/names.js'
 import { isRecord, scalarText } from '../../model/values.js'
-import { caseless, tidyKeys } from '../../request/parts.js'
-import type { Window } from './grid.js'
+import { caseless, normalizeKeys } from '../../request/schema-helpers.js'
+import type { RowRange } from './grid.js'
 
 export type GridObject<Output> = z.ZodType<Output> & { readonly out: { readonly shape: object } }
 
@@ -11,7 +11,7 @@ export type GridObject<Output> = z.ZodType<Output> & { readonly out: { readonly 
 export function gridObject<Shape extends z.ZodRawShape>(
   shape: Shape,
 ): GridObject<z.output<z.ZodObject<Shape>>> {
-  return z.preprocess(tidyKeys(Object.keys(shape)), z.object(shape))
+  return z.preprocess(normalizeKeys(Object.keys(shape)), z.object(shape))
 }
 
 /** An object keyed by column. Zod's own record would lose a column called `__proto__`. */
@@ -31,16 +31,16 @@ export function blankable<T>(schema: z.ZodType<T>): z.ZodOptional<z.ZodType<T | 
 }
 
 /** Finds a grid's operator by its name, in any case, and refuses others. */
-export function operatorTable<Meaning>(
-  meanings: Readonly<Record<string, Meaning>>,
-): (name: string, pointer: string) => Meaning {
-  const byName = new Map(Object.entries(meanings).map(([name, meaning]) => [name.toLowerCase(), meaning]))
+export function operatorTable<Entry>(
+  entries: Readonly<Record<string, Entry>>,
+): (name: string, pointer: string) => Entry {
+  const byName = new Map(Object.entries(entries).map(([name, meaning]) => [name.toLowerCase(), meaning]))
   return (name, pointer) => {
-    const meaning = byName.get(caseless(name))
-    if (meaning !== undefined) return meaning
+    const entry = byName.get(caseless(name))
+    if (entry !== undefined) return entry
     throw new PgwhereError('unknown_operator', `${quoted(name)} is not supported here.`, {
       pointer,
-      hint: suggest(name, Object.keys(meanings)),
+      hint: suggest(name, Object.keys(entries)),
     })
   }
 }
@@ -58,13 +58,13 @@ export function unsupported(what: string, pointer: string, hint: string): Pgwher
 }
 
 /** The rows from `start` up to, but without, `end`. */
-export function rowsBetween(start: number, end: number | undefined, pointer: string): Window {
+export function rowsBetween(start: number, end: number | undefined, pointer: string): RowRange {
   if (end !== undefined && end < start)
     throw new PgwhereError('invalid_request', 'The last row comes before the first.', { pointer })
   return { offset: start, limit: end === undefined ? undefined : end - start, pointer }
 }
 
 /** A page counted from 0. One that no table could reach is just past the end. */
-export function pageOfRows(index: number, size: number | undefined, pointer: string): Window {
+export function pageOfRows(index: number, size: number | undefined, pointer: string): RowRange {
   return { offset: Math.min(index * (size ?? 0), Number.MAX_SAFE_INTEGER), limit: size, pointer }
 }
