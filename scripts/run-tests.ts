@@ -1,9 +1,15 @@
-// Runs tap with one PostgreSQL for all test files, as starting one for each would take most of the time.
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { readdirSync } from 'node:fs'
+// Runs test files side by side, each in a process of its own, with one PostgreSQL for all of them.
+//   tsx scripts/run-tests.ts [--jobs=N] [--grep=PATTERN] [--bail] [-Rtap] [FILE or FOLDER ...]
+// Tap's own command is not used: it tracks every module through a loader, which doubles a file's start-up.
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
+import { relative } from 'node:path'
+import { createInterface } from 'node:readline'
+import { PassThrough } from 'node:stream'
+import { parseArgs } from 'node:util'
+import t from 'tap'
 import { startEmbeddedServer } from '../src/database/embedded/server.js'
+import { bundleTests } from './bundle-tests.js'
 
 /** These need more than npm installs, or take minutes, so each has a command of its own. */
 const setApart = ['interop', 'production', 'package']
@@ -18,21 +24,68 @@ function testFilesIn(folder: string): string[] {
   })
 }
 
-const args = process.argv.slice(2)
-const flags = args.filter((arg) => arg.startsWith('-'))
-const paths = args.filter((arg) => !arg.startsWith('-'))
-const files = (paths.length > 0 ? paths : ['test']).flatMap((path) =>
-  path.endsWith('.ts') ? path : testFilesIn(path),
-)
+/** Takes TAP, and prints each file's result, each failure with its details, and the totals. */
+function terseReport(): PassThrough {
+  const input = new PassThrough()
+  let isInFailure = false
+  createInterface({ input }).on('line', (line) => {
+    if (/^\s*(not ok|ok|# Subtest|1\.\.\d)/.test(line)) isInFailure = /^\s*not ok/.test(line)
+    if (isInFailure || /^(ok|Bail out|# (?!Subtest))/.test(line)) console.log(line)
+  })
+  return input
+}
 
-// By default tap leaves a core idle. Browsers and further servers need it, but the other tests do not.
-const jobs = paths.length > 0 ? [] : [`--jobs=${Math.min(availableParallelism(), 4)}`]
-
-const server = await startEmbeddedServer()
-const tap = spawn(process.execPath, ['node_modules/tap/dist/esm/run.mjs', ...jobs, ...flags, ...files], {
-  stdio: 'inherit',
-  env: { ...process.env, PGWHERE_TEST_SERVER: server.url },
+const { values: flags, positionals: paths } = parseArgs({
+  allowPositionals: true,
+  options: {
+    jobs: { type: 'string', short: 'j' },
+    grep: { type: 'string', short: 'g' },
+    bail: { type: 'boolean', short: 'b' },
+    reporter: { type: 'string', short: 'R', default: 'terse' },
+  },
 })
-const [code] = await once(tap, 'exit')
-await server.stop()
-process.exitCode = code ?? 1
+const files = (paths.length > 0 ? paths : ['test'])
+  .map((path) => relative('.', path))
+  .flatMap((path) => (path.endsWith('.ts') ? path : testFilesIn(path)))
+if (files.length === 0) throw new Error(`There is no test file in ${paths.join(', ')}.`)
+
+// Browsers and further servers need a core of their own.
+const spareCores = setApart.some((name) => files[0]!.startsWith(`test/${name}/`)) ? 1 : 0
+t.jobs = Number(flags.jobs ?? Math.max(1, Math.min(availableParallelism() - spareCores, 4)))
+
+/** The packages of test/interop cannot be found from a bundle's folder. */
+const isBundled = (file: string) => !file.startsWith('test/interop/')
+
+mkdirSync('.tap', { recursive: true })
+const bundles = mkdtempSync('.tap/bundles-')
+process.on('exit', () => rmSync(bundles, { recursive: true, force: true }))
+const [server, bundled] = await Promise.all([
+  startEmbeddedServer(),
+  bundleTests(files.filter(isBundled), bundles),
+])
+
+if (flags.reporter !== 'tap') t.pipe(terseReport())
+t.setTimeout(0)
+t.teardown(() => server.stop())
+// Tap sets the exit code only when it prints the report itself.
+t.on('complete', ({ ok }) => (process.exitCode = ok ? 0 : 1))
+t.plan(files.length)
+const timeoutSeconds = 300
+for (const file of files) {
+  // `env` takes out the loader that `t.spawn` puts into NODE_OPTIONS.
+  const node = [`NODE_OPTIONS=${process.env.NODE_OPTIONS ?? ''}`, process.execPath]
+  void t.spawn('env', [...node, ...(isBundled(file) ? bundled(file) : ['--import=tsx', file])], {
+    name: file,
+    bail: flags.bail,
+    buffered: t.jobs > 1,
+    timeout: timeoutSeconds * 1000,
+    env: {
+      ...process.env,
+      PGWHERE_TEST_SERVER: server.url,
+      TAP_TIMEOUT: String(timeoutSeconds),
+      ...(flags.grep && { TAP_GREP: flags.grep }),
+    },
+    at: null,
+    stack: '',
+  })
+}
