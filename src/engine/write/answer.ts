@@ -1,3 +1,4 @@
+// Saves the rows of an insert, a patch or an upsert, and builds the JSON that the write returns of them.
 import { limitExceeded } from '../../model/limits.js'
 import type { Scope } from '../../plan/planning.js'
 import { planProjection } from '../../plan/projection/projection.js'
@@ -17,7 +18,7 @@ interface SavedAnswer {
   readonly etag: string | undefined
 }
 
-/** Plans what a write returns of its rows, and gives the function that stores and returns them. */
+/** Plans the projection of a write, and gives a function that saves the rows and returns them in that form. */
 export function planAnswer(
   scope: Scope,
   { select, include }: RowRequest,
@@ -27,7 +28,7 @@ export function planAnswer(
   const { limits } = scope.planning.model
   const output = planProjection(scope, { select, include })
   return async (writer, spec) => {
-    // What a statement returns is the row before its triggers have finished and before its children are stored.
+    // `returning` shows a row before its `after` triggers have run and before its children are saved.
     const mayChange =
       triggers ||
       kind === 'view' ||

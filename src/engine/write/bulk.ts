@@ -1,3 +1,4 @@
+// Runs one statement for many rows, and finds the row at fault if it fails.
 import { sqlState } from '../../database/errors.js'
 import type { Row } from '../../model/statement.js'
 import type { Sql } from '../../sql/fragment.js'
@@ -6,20 +7,21 @@ import { RetryTransaction, type Writer } from './writer.js'
 const savepoint = 'savepoint pgwhere_rows'
 
 interface FailureHandling<Item> {
-  /** The error to throw. The culprit is undefined when no single item is at fault. */
+  /** Makes the error to throw. `failingItem` is undefined when no single item is at fault. */
   readonly refusal: (cause: unknown, failingItem: Item | undefined) => unknown
-  /** Runs first, after the statement has been undone, and may throw a better error. */
+  /** Runs after the failed statement has been undone and before the search, and may throw a better error. */
   readonly diagnose?: ((cause: unknown) => Promise<void>) | undefined
   /**
-   * The rows are locked. Writing them under a savepoint would cost PostgreSQL a multixact for each, so the
-   * first attempt goes without, and a second one finds the culprit.
+   * Whether the transaction has locked the rows. Updating those under a savepoint would cost PostgreSQL a
+   * multixact for each. So the first attempt has no savepoint, and if it fails, the transaction is retried
+   * with one.
    */
   readonly locked?: boolean
 }
 
 /**
- * Runs one statement for all the items. PostgreSQL does not say which row it refuses, so on a failure the
- * items are halved until one is left. The transaction is rolled back afterwards.
+ * Runs one statement for all the items. PostgreSQL does not say which row it refuses, so a failure starts a
+ * binary search under savepoints. The transaction is rolled back afterwards.
  */
 export async function runBulk<Item>(
   writer: Writer,
@@ -48,7 +50,7 @@ async function findFailingItem<Item>(
   build: (items: readonly Item[]) => Sql,
   cause: unknown,
 ): Promise<{ failingItem: Item | undefined; cause: unknown } | undefined> {
-  // These classes tell of rights or of the schema, and so of no row.
+  // These SQLSTATE classes are about the statement or the schema, not a row. 42501 may be row-level security.
   if (/^(0A|25|42(?!501)|55)/.test(sqlState(cause) ?? '')) return undefined
   let candidates = items
   while (candidates.length > 0) {
@@ -60,7 +62,7 @@ async function findFailingItem<Item>(
     } catch (error) {
       if (sqlState(error) === undefined) throw error
       await writer.run(`rollback to ${savepoint}`)
-      // A row may point at a later one of its list, and then fails only without it.
+      // A different foreign key error is caused by the split itself: a row refers to one in the other half.
       if (sqlState(error) === '23503' && detailOf(error) !== detailOf(cause)) return undefined
       if (half.length === 1) return { failingItem: half[0], cause: error }
       candidates = half

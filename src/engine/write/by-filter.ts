@@ -1,11 +1,12 @@
+// Plans `update` and `delete` by filter.
 import type { WriteResult } from '../../database/database.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Scope } from '../../plan/planning.js'
 import { planWriteFilter, requirePermission } from '../../plan/write/guards.js'
 import { holdsForeignKey, isReadOnly } from '../../plan/write/input-row.js'
+import { everyRow } from '../../plan/write/match-spec.js'
 import { RowReader, type Usage } from '../../plan/write/rows.js'
 import type { DeleteRequest, UpdateRequest } from '../../request/write.js'
-import { everyRow } from '../../sql/write/match.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { deleteMatched } from './delete.js'

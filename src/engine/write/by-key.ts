@@ -1,3 +1,4 @@
+// Patches or deletes one row by its key, under the preconditions `If-Match` and `If-None-Match`.
 import type { WriteResult } from '../../database/database.js'
 import { PgwhereError } from '../../model/errors.js'
 import { coerceExactValue } from '../../plan/coerce/value.js'
@@ -7,11 +8,12 @@ import { planPolicy } from '../../plan/policy/policy.js'
 import { planKey, planRow } from '../../plan/row.js'
 import { requirePermission } from '../../plan/write/guards.js'
 import type { Identity } from '../../plan/write/input-row.js'
+import type { MatchSpec } from '../../plan/write/match-spec.js'
 import { type JsonPatch, planJsonPatches } from '../../plan/write/merge-patch.js'
 import { RowReader, type Usage } from '../../plan/write/rows.js'
 import type { RowWriteRequest } from '../../request/write.js'
 import { digestsSql } from '../../sql/row.js'
-import { hasRowLocks, type MatchSpec, matchSql } from '../../sql/write/match.js'
+import { hasRowLocks, matchSql } from '../../sql/write/match.js'
 import { mergedSql } from '../../sql/write/merge-patch.js'
 import type { ReturnedRow } from '../../sql/write/returning.js'
 import type { Engine, RequestContext } from '../engine.js'
@@ -103,8 +105,9 @@ async function deleteOne(writer: Writer, match: MatchSpec, etags: Etags): Promis
   if (count > 1) throw ambiguousMatch(resource, resource.key)
   if (count === 1) return
   const [after] = (await find(false)).rows
-  // A trigger may mark the row as deleted instead.
+  // Nothing was deleted, but the row changed: a trigger did a soft delete, which counts as success.
   if (before && before.etag !== after?.etag) return
+  /** Gives the stored row, or refuses if it does not exist or fails `If-Match`. */
   requireCurrent(scope, after, etags)
   throw found?.isLocked(0) === false ? deniedByDatabase(resource) : rowSkipped(resource)
 }
@@ -126,7 +129,10 @@ async function requiredEtags(
   return digests.slice(0, 1)
 }
 
-/** Puts the merged values in the draft. The row stays locked, so patches of different keys lose none. */
+/**
+ * Puts the merged values in the input row. The stored row stays locked, so concurrent patches cannot overwrite
+ * each other.
+ */
 async function mergeJson(writer: Writer, match: MatchSpec, patches: readonly JsonPatch[]): Promise<void> {
   const { resource } = match.scope
   const [merged] = await writer.run(mergedSql(match, patches), { resource, action: 'update' })

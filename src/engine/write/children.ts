@@ -23,13 +23,13 @@ import { type Entry, type SavePlan, type SaveSpec, storedValues } from './save-p
 import { save } from './save.js'
 import type { Writer } from './writer.js'
 
-/** What one stored parent holds under a relation's name. */
+/** The rows that one saved parent nests under a relation. */
 interface ChildSet extends NestedRows {
-  /** The values of its children's foreign key. */
+  /** The values that the children's foreign key must take. */
   readonly values: readonly (string | null)[]
 }
 
-/** Writes what the parents hold under a relation whose foreign key is in the other table, or in a junction. */
+/** Saves the rows nested under a relation whose foreign key is in the other table, or in a junction table. */
 export async function saveChildren(
   writer: Writer,
   plan: SavePlan,
@@ -56,7 +56,7 @@ export async function saveChildren(
     rows.map((inputRow): ForeignKeyAssignment => [inputRow, values]),
   )
   const inputRows = assignments.map(([inputRow]) => inputRow)
-  // A grid's new row has null for the parent that it does not know yet.
+  // Grids send a new child with a null foreign key. That must not count as naming another parent.
   for (const { cells } of inputRows)
     for (const column of near.to) if (cells.get(column) === null) cells.delete(column)
   await fillForeignKey(writer, back, assignments, ofAnotherParent)
@@ -81,6 +81,7 @@ export async function saveChildren(
     await save(writer, { ...spec, inputRows: some, on })
 }
 
+/** Refuses a child that belongs to another parent, or whose generated key names no stored row. */
 function inspectChild({ target, to }: Link, { inputRow, stored, changed }: Entry): void {
   if (stored) {
     const hasParent = !stored.values.slice(0, to.length).includes(null)
@@ -104,6 +105,7 @@ function ofAnotherParent({ pointer }: InputRow): PgwhereError {
   })
 }
 
+/** Saves the far rows of a many-to-many relation, and then a junction row for each. */
 async function saveJunction(
   writer: Writer,
   scope: Scope,
@@ -136,12 +138,12 @@ async function saveJunction(
     ofAnotherParent,
   )
   const on = [...new Set([...back.from, ...far.from])]
-  // A replacement speaks only of the rows that the caller can see.
+  // A replacing list removes only links to rows that the caller can see.
   const prune = pruning(writer, scope, back.from, on, childSets, reachesVisible(scope, far))
   await save(writer, { scope, inputRows: links.map(({ inputRow }) => inputRow), on, shared: true, prune })
 }
 
-/** Deletes the children that a replacing list leaves out. */
+/** Gives the function that deletes the children which a replacing list leaves out, if any list replaces. */
 function pruning(
   writer: Writer,
   scope: Scope,
@@ -163,7 +165,10 @@ function pruning(
   return (identities) => deleteMatched(writer, parents, { on, identities })
 }
 
-/** Null is what a read gives where there is no such row. Where there is one, it would have to be deleted. */
+/**
+ * Refuses null for a one-to-one child that exists, as that would have to delete it. Null is accepted where
+ * there is no child, so that a row can be sent back as it was read.
+ */
 async function refuseUnlinking(
   writer: Writer,
   scope: Scope,

@@ -1,3 +1,4 @@
+// Translates PostgreSQL's errors during a write into the API's.
 import { readConstraint } from '../../catalog/constraint.js'
 import { sqlState } from '../../database/errors.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
@@ -9,7 +10,7 @@ import { explainFailure } from '../failures.js'
 import { fieldNames, noSuchTarget, pointerAt } from './errors.js'
 import { type AttemptedWrite, StatementError } from './writer.js'
 
-/** The fields of the driver's error that hold names. Its detail quotes stored rows, and is never read. */
+/** The fields of the driver's error that hold names. Its `detail` quotes stored rows, and so is never shown. */
 type DriverError = Partial<
   Record<'schema' | 'table' | 'column' | 'constraint' | 'dataType' | 'routine', string>
 > &
@@ -19,7 +20,7 @@ interface ViolatedConstraint {
   /** The resource whose constraint it is, if callers can see it. */
   readonly owner: Resource | undefined
   readonly columns: readonly Column[]
-  /** A foreign key failed because the row that it leads to was deleted or changed. */
+  /** Whether a foreign key failed because the row that it refers to was deleted or had its key changed. */
   readonly isStillReferenced: boolean
 }
 
@@ -53,7 +54,7 @@ export async function explainRefusal(
     return new PgwhereError('invalid_value', 'The database generates one of the fields.', { pointer, cause })
   if (attempt && ['55000', '0A000', '42809'].includes(state)) {
     const detail = `The database cannot ${attempt.action} these rows or fields of ${quoted(attempt.resource.name)}.`
-    // With its cause, this would pass for a change of the schema.
+    // The cause is left out, or the error would be taken for a sign that the schema has changed.
     return new PgwhereError('forbidden', detail)
   }
   const explained = explainFailure(cause)
@@ -99,7 +100,7 @@ function violation(
         details,
       )
     default: {
-      // A constraint's name often holds those of its columns.
+      // A constraint's name often contains its columns' names, so it is withheld if one of them is hidden.
       const named = cause.constraint && fields && !columns.some(({ hidden }) => hidden)
       const check = named ? `the check ${quoted(cause.constraint ?? '')}` : 'a check'
       const detail = cause.constraint

@@ -7,7 +7,10 @@ import { fieldNames } from './errors.js'
 import type { Entry, SavePlan } from './save-plan.js'
 import type { Writer } from './writer.js'
 
-/** Refuses rows that have one identity. If they may be shared, maps each to the one that stands for them all. */
+/**
+ * Refuses input rows that have the same identity. With `shared` they are allowed if they agree, and each
+ * duplicate is mapped to the entry that is saved in its place.
+ */
 export async function findDuplicates(
   writer: Writer,
   plan: SavePlan,
@@ -34,6 +37,7 @@ export async function findDuplicates(
   return representatives
 }
 
+/** Whether the row has nothing but the columns that it is matched on. */
 export function onlyIdentifies({ cells, related }: InputRow, on: readonly Column[]): boolean {
   return !related && [...cells.keys()].every((column) => on.includes(column))
 }

@@ -1,3 +1,4 @@
+// The errors that several steps of a write share.
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Resource } from '../../model/resource.js'
 import { fieldPointer, type InputRow, isReadOnly } from '../../plan/write/input-row.js'
@@ -8,13 +9,16 @@ export function fieldNames(columns: readonly Column[]): string | undefined {
   return names.length > 0 ? names.join(' and ') : undefined
 }
 
-/** Points at the field if there is one, else at the row. */
+/** The JSON Pointer to the field, if exactly one of the columns is visible, and otherwise to the row. */
 export function pointerAt(inputRow: InputRow | undefined, columns: readonly Column[]): string | undefined {
   const [column, ...others] = columns.filter(({ hidden }) => !hidden)
   return inputRow && column && others.length === 0 ? fieldPointer(inputRow, column) : inputRow?.pointer
 }
 
-/** The same for a row that does not exist and for one that the caller may not see. */
+/**
+ * A foreign key refers to no row. The error is the same whether the row is absent or withheld, so it reveals
+ * nothing.
+ */
 export function noSuchTarget(
   columns: readonly Column[],
   inputRow: InputRow | undefined,
@@ -36,7 +40,10 @@ export function generatedField(inputRow: InputRow, column: Column): PgwhereError
   })
 }
 
-/** Why a stored row's column must not take the draft's value in place of another, if it must not. */
+/**
+ * The error for a column that must not change: a generated one, or a key column that only a nested row would
+ * change.
+ */
 export function changeRefusal(
   { key }: Resource,
   inputRow: InputRow,
@@ -69,7 +76,7 @@ export function deniedByDatabase({ name }: Resource, pointer?: string): PgwhereE
   })
 }
 
-/** PostgreSQL passed over a row without an error. */
+/** PostgreSQL wrote fewer rows than it was given, without an error. A trigger or row-level security does that. */
 export function rowSkipped(resource: Resource, pointer?: string): PgwhereError {
   const { name, triggers, restricted } = resource
   if (restricted && !triggers) return deniedByDatabase(resource, pointer)

@@ -1,7 +1,8 @@
+// Matches input rows to stored rows, before anything is written.
 import type { Column } from '../../model/resource.js'
 import { sentColumns } from '../../plan/write/input-row.js'
-import { isUniquelyIndexed } from '../../plan/write/upsert.js'
-import { hasRowLocks, type MatchOptions, type MatchSpec, matchSql } from '../../sql/write/match.js'
+import { matchesUniquely, type MatchSpec } from '../../plan/write/match-spec.js'
+import { hasRowLocks, type MatchOptions, matchSql } from '../../sql/write/match.js'
 import { decodeReturnedRow, type ReturnedRow, type Returning } from '../../sql/write/returning.js'
 import { ambiguousMatch, changeRefusal, deniedByDatabase } from './errors.js'
 import { type Entry, inputRowsOf, matchSpecOf, type SavePlan } from './save-plan.js'
@@ -42,7 +43,7 @@ export async function matchEntries(writer: Writer, plan: SavePlan, entries: read
   const denied = entries.find(({ outcome }, index) => outcome === 'updated' && !isLocked(index))
   if (!denied) return
   const refusal = deniedByDatabase(resource, denied.inputRow.pointer)
-  // The row may instead have been inserted just after the locks were taken.
+  // The row may be unlocked only because it was inserted after the locking statement. Then a retry will lock it.
   const lockable = await writer.run(matchSql(matchSpecOf(plan, [denied]), { columns: [] }, { lock: true }))
   throw lockable.length > 0 ? new RetryTransaction(refusal) : refusal
 }
@@ -57,14 +58,17 @@ export interface FoundRows {
   readonly isLocked: (index: number) => boolean
 }
 
-/** Finds the paired rows, also those that a lock passes over because row-level security forbids updating them. */
+/**
+ * Finds the matched rows. A locking select silently skips rows that row-level security lets the role read but
+ * not update, so those are looked for again without the lock.
+ */
 export async function findStored(
   writer: Writer,
   match: MatchSpec,
   returning: Returning,
   { compared, lock }: MatchOptions,
 ): Promise<FoundRows> {
-  const { scope, on, identities } = match
+  const { scope, identities } = match
   const { resource } = scope
   const inputRow = compared?.inputRows.length === 1 ? compared.inputRows[0] : undefined
   const attempt = compared && ({ resource, action: 'update', columns: compared.columns, inputRow } as const)
@@ -73,8 +77,7 @@ export async function findStored(
   const rows = identities.length > 0 ? await find({ compared, lock }) : []
   const found = { rows, isLocked: () => true }
   if (!lock || !resource.restricted || !hasRowLocks(resource) || identities.length === 0) return found
-  const isUnique = isUniquelyIndexed(resource, on) && !identities.some((identity) => identity.includes(null))
-  if (isUnique && rows.length === identities.length) return found
+  if (matchesUniquely(match) && rows.length === identities.length) return found
   if ((await find({}, { columns: [] })).length === rows.length) return found
   const locked = new Set(rows.map(({ index }) => index))
   return { rows: await find({ compared }), isLocked: (index) => locked.has(index) }

@@ -1,11 +1,13 @@
+// Enforces policies on a write: on the rows that it links to, and on the rows that it leaves behind.
 import type { Link } from '../../model/resource.js'
 import type { Predicate } from '../../plan/ir/nodes.js'
 import { walk } from '../../plan/ir/walk.js'
 import type { Scope } from '../../plan/planning.js'
 import { completeIdentity } from '../../plan/write/input-row.js'
 import { linksUnderPolicy, setsLink } from '../../plan/write/links.js'
+import type { MatchSpec } from '../../plan/write/match-spec.js'
 import { unreachableLinkSql } from '../../sql/write/checks.js'
-import { type MatchSpec, matchSql } from '../../sql/write/match.js'
+import { matchSql } from '../../sql/write/match.js'
 import { firstViolationSql, policyColumns } from '../../sql/write/policy.js'
 import { decodeReturnedRow, type ReturnedRow, type Returning } from '../../sql/write/returning.js'
 import { noSuchTarget, outsidePolicy } from './errors.js'
@@ -14,7 +16,7 @@ import type { Writer } from './writer.js'
 
 /**
  * Refuses a foreign key that is set to a row which the caller may not reach.
- * @param pairing Finds the stored rows of an update; undefined for new rows.
+ * @param match Finds the stored rows of an update; undefined for new rows.
  */
 export async function checkLinks(
   writer: Writer,
@@ -28,13 +30,16 @@ export async function checkLinks(
     )
     if (!match && link.target === scope.resource) setting = withoutSiblingLinks(link, setting, entries)
     if (setting.length === 0) continue
-    const [row] = await writer.run(unreachableLinkSql(scope, link, inputRowsOf(setting), match?.(setting)))
-    const unreachable = setting[Number(row?.[0]) - 1]
+    const statement = unreachableLinkSql(scope, link, inputRowsOf(setting), match?.(setting))
+    const unreachable = await writer.findItem(setting, statement)
     if (unreachable) throw noSuchTarget(link.from, unreachable.inputRow)
   }
 }
 
-/** A new row may point at another one of its list, which is held to the policy itself. */
+/**
+ * Leaves out new rows that refer to another new row of the same list. That one is not stored yet, and gets its
+ * own check.
+ */
 function withoutSiblingLinks(link: Link, setting: readonly Entry[], entries: readonly Entry[]): Entry[] {
   const text = ({ inputRow }: Entry, columns: Link['to']): string | undefined => {
     const identity = completeIdentity(inputRow, columns)
@@ -62,8 +67,7 @@ export async function checkWritten(writer: Writer, plan: SavePlan, entries: read
   if (scope.resource.key.length > 0) return void (await readAgain(writer, plan, entries, { columns: [] }))
   const columns = policyColumns(scope, policy)
   const rows = JSON.stringify(entries.map((entry) => storedValues(plan, entry, columns)))
-  const [row] = await writer.run(firstViolationSql(scope, policy, rows))
-  const outside = entries[Number(row?.[0]) - 1]
+  const outside = await writer.findItem(entries, firstViolationSql(scope, policy, rows))
   if (outside) throw outsidePolicy(scope.resource, outside.inputRow.pointer)
 }
 

@@ -2,6 +2,7 @@ import { PgwhereError } from '../../model/errors.js'
 import type { Column, Resource } from '../../model/resource.js'
 import {
   completeIdentity,
+  forEachNestedRow,
   holdsForeignKey,
   type Identity,
   type InputRow,
@@ -11,7 +12,7 @@ import { decodeReturnedRow } from '../../sql/write/returning.js'
 import { type Entry, matchSpecOf, type SavePlan, storedValues } from './save-plan.js'
 import type { Writer } from './writer.js'
 
-/** Deletes what a replacing list leaves out, and nothing that it names at any depth. */
+/** Deletes the stored rows that a replacing list leaves out. Refuses if that cascades to a row which is listed. */
 export async function prune(writer: Writer, plan: SavePlan, entries: readonly Entry[]): Promise<void> {
   if (!plan.prune) return
   const { scope, on, inputRows } = plan
@@ -30,23 +31,20 @@ export async function prune(writer: Writer, plan: SavePlan, entries: readonly En
   })
 }
 
-/** A row that has moved deeper into a tree must not be deleted and then inserted with only the fields sent. */
+/**
+ * The rows of the same resource that are nested deeper in the request. They are kept too: a row that moves
+ * down a tree would otherwise be deleted, and inserted again with only the fields sent.
+ */
 function nestedIdentities(
   resource: Resource,
   on: readonly Column[],
   inputRows: readonly InputRow[],
 ): Identity[] {
   const identities: Identity[] = []
-  function visit({ related }: InputRow): void {
-    for (const [{ target }, { rows }] of related ?? []) {
-      for (const row of rows) {
-        const identity = target === resource && completeIdentity(row, on)
-        if (identity) identities.push(identity)
-        visit(row)
-      }
-    }
-  }
-  inputRows.forEach(visit)
+  forEachNestedRow(inputRows, (row, { target }) => {
+    const identity = target === resource && completeIdentity(row, on)
+    if (identity) identities.push(identity)
+  })
   return identities
 }
 

@@ -1,3 +1,4 @@
+// Saves the rows that input rows refer to, and fills in the foreign keys. Saving them calls `save` again.
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Link, Relation } from '../../model/resource.js'
 import { type Cell, completeIdentity, type InputRow, isFilledByDatabase } from '../../plan/write/input-row.js'
@@ -12,8 +13,8 @@ import type { Writer } from './writer.js'
 export type ForeignKeyAssignment = readonly [InputRow, readonly (string | null)[]]
 
 /**
- * Finds or stores the rows that a to-one relation names, and points the drafts' foreign keys at them.
- * @returns The nulls that the caller must still settle against the stored rows.
+ * Finds or saves the rows nested under a to-one relation, and points the input rows' foreign keys at them.
+ * @returns The relations sent as null whose meaning depends on the stored row. See `PendingUnlink`.
  */
 export async function saveReferencedRows(
   writer: Writer,
@@ -44,7 +45,10 @@ export async function saveReferencedRows(
   return pendingUnlinks
 }
 
-/** Where a row knows a part of a composite foreign key, such as its tenant, the related row need not repeat it. */
+/**
+ * Copies the known part of a composite foreign key, such as a tenant, to the nested row, which then need not
+ * repeat it.
+ */
 function copySharedColumns(
   { from, to }: Link,
   inputRow: InputRow,
@@ -59,7 +63,7 @@ function copySharedColumns(
   }
 }
 
-/** Finds, updates or inserts the rows that a link is to lead to, and gives the values that lead to each. */
+/** Finds, updates or inserts the referenced rows, and gives each one's values in the referenced columns. */
 export async function saveTargets(
   writer: Writer,
   { target, to }: Link,
@@ -68,7 +72,8 @@ export async function saveTargets(
   const found = new Map<InputRow, (string | null)[]>()
   for (const [on, some] of groupByIdentity(inputRows, target.key, to)) {
     const inspect = ({ inputRow, stored }: Entry): void => {
-      // A key alone, or one that the database gives out, names a row that should be there.
+      // A row that is only a key, or has a key that the database generates, is a reference: it is never
+      // inserted.
       const refers =
         on.every(isFilledByDatabase) || (onlyIdentifies(inputRow, on) && on.length < target.columns.length)
       if (!stored && refers) throw noRowWithKey(target.name, inputRow)
@@ -88,7 +93,7 @@ export async function saveTargets(
   return found
 }
 
-/** Parts rows into those that their key identifies, and those that have only other unique columns. */
+/** Splits rows by the columns to match them on: the key, or `other` for rows that have only those. */
 export function groupByIdentity(
   inputRows: readonly InputRow[],
   key: readonly Column[],
@@ -103,6 +108,7 @@ export function groupByIdentity(
   return groups.filter(([, some]) => some.length > 0)
 }
 
+/** Gives the values that a foreign key is to take, or refuses if one is null. */
 export function linkValues(
   values: (string | null)[],
   columns: readonly Column[],
@@ -120,7 +126,7 @@ export function noRowWithKey(resourceName: string, { pointer }: InputRow): Pgwhe
   })
 }
 
-/** Sets a foreign key in each draft. One that was also sent as a column must agree. */
+/** Sets a foreign key in each input row. If the row also sent the column itself, the two values must be equal. */
 export async function fillForeignKey(
   writer: Writer,
   link: Pick<Link, 'from' | 'target'>,
@@ -135,15 +141,9 @@ export async function fillForeignKey(
       inputRow.cells.set(column, value)
     }
     if (differing.length === 0) continue
-    // One value has many spellings.
-    const [row] = await writer.run(
-      unequalSql(
-        writer.planning,
-        column.type,
-        differing.map(({ cells }) => cells),
-      ),
-    )
-    const unequal = differing[Number(row?.[0]) - 1]
+    // Different texts may be the same value, as 1.0 and 1.00 are, so PostgreSQL compares them.
+    const pairs = differing.map(({ cells }) => cells)
+    const unequal = await writer.findItem(differing, unequalSql(writer.planning, column.type, pairs))
     if (unequal) throw refusal(unequal.inputRow, column)
   }
   for (const [inputRow] of assignments) (inputRow.linked ??= []).push(link)

@@ -1,49 +1,55 @@
+// The types that the steps of `save` share.
 import type { Column, Relation } from '../../model/resource.js'
 import type { Output, Predicate } from '../../plan/ir/nodes.js'
 import type { Scope } from '../../plan/planning.js'
 import type { Cell, Identity, InputRow } from '../../plan/write/input-row.js'
-import type { MatchSpec } from '../../sql/write/match.js'
+import type { MatchSpec } from '../../plan/write/match-spec.js'
 import type { ReturnedRow, Returning } from '../../sql/write/returning.js'
 
 type Outcome = 'inserted' | 'updated' | 'unchanged'
 
-/** One row on its way into the database. */
+/** Tracks one input row through a save: the stored row that it matched, and what happened to it. */
 export interface Entry {
   readonly inputRow: InputRow
   /** Undefined for a row that can only be new. */
   readonly identity: Identity | undefined
-  /** As it was found, and later as it was written. */
+  /** The matched row, if any. After the insert or update, the row as it was written. */
   stored: ReturnedRow | undefined
+  /** The columns in which the input differs from the matched row. */
   changed: readonly Column[]
   outcome: Outcome
 }
 
-/** How some rows of one resource are stored. Inserts, patches, upserts, children and links all are one. */
+/** How to save some rows of one resource. Inserts, patches, upserts and nested rows differ only in this. */
 export interface SaveSpec {
   readonly scope: Scope
   readonly inputRows: readonly InputRow[]
+  /** The columns by which input rows are matched to stored ones. With none, every row is inserted. */
   readonly on: readonly Column[]
   /** By default a row is new unless it has a value in each of `on`. */
   readonly identify?: (inputRow: InputRow) => Identity | undefined
   /** What may change in a stored row; by default all that is sent. */
   readonly updates?: ReadonlySet<Column | Relation> | undefined
-  /** The key of the one row that is patched. It does not come from the cells, which may therefore change it. */
+  /** For a patch, the row's key from the URL. It is separate from the input row, which may set a new key. */
   readonly storedKey?: ReadonlyMap<Column, Cell>
-  /** The rows are being linked to: several may be the same, and they are not locked. */
+  /**
+   * Whether other rows are being linked to these. The same row may then be sent several times, and none is
+   * locked.
+   */
   readonly shared?: boolean
-  /** The values to keep of each stored row. They come first in `Stored.values`. */
+  /** The columns to return of each row. They come first in `ReturnedRow.values`. */
   readonly keep?: readonly Column[]
   readonly output?: Output | undefined
   readonly etag?: boolean | undefined
-  /** Deletes what the rows replace, but for those with these identities, and gives the number deleted. */
+  /** Deletes the stored rows that this list replaces, except those with the given identities, and counts them. */
   readonly prune?: ((kept: readonly Identity[]) => Promise<number>) | undefined
-  /** Sees each row that has an identity once it is matched or found absent, and may refuse it. */
+  /** Called after matching for each row that has an identity, whether it was found or not. It may throw. */
   readonly inspect?: (entry: Entry) => void
   /** A stored row must still have one of these digests when it is updated. */
   readonly etags?: readonly string[] | undefined
 }
 
-/** A saving with what follows from it. */
+/** A spec, with the planned policy and what its statements must return. */
 export interface SavePlan extends SaveSpec {
   readonly policy: Predicate
   readonly returning: Returning

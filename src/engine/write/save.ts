@@ -20,11 +20,20 @@ import type { Writer } from './writer.js'
 
 interface Saved {
   readonly plan: SavePlan
-  /** In the order of the drafts. */
+  /** In the order of the input rows. */
   readonly entries: readonly Entry[]
 }
 
-/** Stores rows and all that they nest, in a few statements for each relation, however many rows there are. */
+/**
+ * Saves rows and all that they nest, in a few statements for each relation, however many rows there are:
+ *
+ *   1. save the rows that they refer to, and fill in their foreign keys
+ *   2. match them to stored rows, and lock those
+ *   3. delete what they replace, update those that changed, and insert the new ones
+ *   4. save their children
+ *
+ * Steps 1 and 4 call this function again for the nested rows.
+ */
 export async function save(writer: Writer, spec: SaveSpec): Promise<Saved> {
   const { inputRows, on, updates, identify = (inputRow) => completeIdentity(inputRow, on) } = spec
   if (!spec.storedKey) leaveNullsToDatabase(spec.scope.resource, inputRows)
@@ -32,7 +41,8 @@ export async function save(writer: Writer, spec: SaveSpec): Promise<Saved> {
   const plan = prepare(spec, relations)
   const isUpdated = (relation: Relation): boolean => updates?.has(relation) ?? true
   const referencing = relations.filter(holdsForeignKey)
-  // The other links matter only to new rows, and so wait until those are known.
+  // A relation that is neither updated nor matched on matters only to new rows, so it waits until those are
+  // known.
   const early = referencing.filter(
     (relation) =>
       isUpdated(relation) ||
@@ -68,7 +78,7 @@ export async function save(writer: Writer, spec: SaveSpec): Promise<Saved> {
       (await saveReferencedRows(writer, relation, inputRowsOf(fresh))).forEach(requireNulled)
   const ownKeys = selfReferences(plan.scope.resource)
   if (changed.some((entry) => entry.changed.some((column) => ownKeys.includes(column)))) {
-    // Rows may move from one that is to be deleted to one that is new.
+    // In a tree, a row may move from a parent that is deleted to one that is new, so the delete comes last.
     await insertEntries(writer, plan, fresh)
     await updateEntries(writer, plan, changed)
     await prune(writer, plan, entries)
@@ -92,6 +102,7 @@ export async function save(writer: Writer, spec: SaveSpec): Promise<Saved> {
   }
 }
 
+/** Plans the policy, and collects the columns that later steps need of each row. */
 function prepare(spec: SaveSpec, relations: readonly Relation[]): SavePlan {
   const { scope, keep = [], output, etag, updates } = spec
   const policy = planPolicy(scope)

@@ -21,9 +21,12 @@ export interface Operation<Result> {
   readonly scope: Scope
   readonly reader?: RowReader
   readonly maxRows?: number | undefined
-  /** Whether it waits for other writers of its tables. With `shared`, a unique index settles their races. */
+  /**
+   * The advisory lock to take on its tables. `shared` is enough where a unique index detects a race between
+   * writers.
+   */
   readonly advisoryLock?: 'exclusive' | 'shared' | undefined
-  /** Where it stands in a request of several. */
+  /** The JSON Pointer to the operation within a batch. */
   readonly pointer?: string
   readonly run: (writer: Writer) => Promise<Result>
 }
@@ -46,9 +49,9 @@ export async function transactOne<Result>(
 }
 
 /**
- * Runs operations as one transaction. One that loses a race or a deadlock has changed nothing, and runs again
- * with its tables to itself.
- * @param plan Called for each attempt, as running fills in the drafts.
+ * Runs operations as one transaction. If it loses a race or a deadlock, it is rolled back and retried under
+ * exclusive advisory locks.
+ * @param plan Called for each attempt, as running an operation changes its input rows.
  */
 export async function transact<Result>(
   engine: Engine,
@@ -65,7 +68,7 @@ export async function transact<Result>(
     let operations = isRetry ? await inSlices(planAfresh) : planAfresh()
     let filledIn = false
     let running: Operation<Result> | undefined
-    // The database calls this again after it has given way to a lock.
+    // The database layer may call this again: it rolls back work that waits for a lock, to free the connection.
     const work = async (untimed: Session): Promise<Result[]> => {
       const started = performance.now()
       const session: Session = {
@@ -101,7 +104,7 @@ export async function transact<Result>(
   }
 }
 
-/** Moves an error's pointer into one operation of several. */
+/** Makes an error's pointer relative to the batch, where it was relative to one operation. */
 export function prefixPointer(pointer: string | undefined, error: unknown): unknown {
   if (pointer !== undefined && error instanceof PgwhereError) error.pointer = pointer + (error.pointer ?? '')
   return error

@@ -1,3 +1,4 @@
+// Handles null sent for a to-one relation, which normally clears the foreign key.
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Relation } from '../../model/resource.js'
 import { fieldPointer, type InputRow } from '../../plan/write/input-row.js'
@@ -7,17 +8,17 @@ import { type Entry, inputRowsOf, matchSpecOf, type SavePlan } from './save-plan
 import type { Writer } from './writer.js'
 
 /**
- * Null for a to-one is also what a read gives where the related row is withheld. Sent back, it must leave that
- * link alone, so what it means depends on the stored row.
+ * A null to-one whose meaning depends on the stored row. A read also gives null where a policy withholds the
+ * related row, and sending that row back must not clear its foreign key.
  */
 export interface PendingUnlink {
   readonly relation: Relation
   readonly inputRow: InputRow
-  /** The columns that it has set to null. None if the draft holds the whole foreign key beside it. */
+  /** The columns that were set to null for it. Empty if the input row also sent the whole foreign key. */
   readonly nulled: readonly Column[]
 }
 
-/** Sets a to-one's foreign key to null. Gives what is left to settle against the stored row, if anything. */
+/** Sets a to-one's foreign key to null. Gives a `PendingUnlink` if the related row might be withheld. */
 export function unlink(relation: Relation, inputRow: InputRow): PendingUnlink | undefined {
   const columns = unlinkingColumns(relation)
   if (columns.some((column) => inputRow.cells.get(column) === null)) return undefined
@@ -25,6 +26,10 @@ export function unlink(relation: Relation, inputRow: InputRow): PendingUnlink | 
   for (const column of nulled) inputRow.cells.set(column, null)
   const pendingUnlink = { relation, inputRow, nulled }
   if (relation.target.restricted) return pendingUnlink
+  /**
+   * Refuses a row that sends both a null relation and a value for its foreign key. Call it once the link is
+   * known not to be withheld.
+   */
   requireNulled(pendingUnlink)
   return undefined
 }
@@ -46,7 +51,7 @@ export function contradictoryLink({ name }: Relation, inputRow: InputRow, column
   )
 }
 
-/** Takes the nulls back from each draft whose stored row links to a withheld one. */
+/** Undoes `unlink` for each input row whose stored row refers to a withheld one. */
 export async function keepWithheldLinks(
   writer: Writer,
   plan: SavePlan,
@@ -79,7 +84,10 @@ export async function keepWithheldLinks(
   }
 }
 
-/** A composite key may share columns with the row's own, and one null is enough to unlink it. */
+/**
+ * The columns to set to null. Of a composite foreign key these are the nullable ones, as the others may be
+ * part of the row's own key, and one null is enough.
+ */
 function unlinkingColumns({ links: [{ from }] }: Relation): readonly Column[] {
   return from.some(({ nullable }) => nullable) ? from.filter(({ nullable }) => nullable) : from
 }

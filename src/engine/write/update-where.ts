@@ -4,7 +4,8 @@ import { and, not } from '../../plan/ir/predicates.js'
 import { planPolicy } from '../../plan/policy/policy.js'
 import { type InputRow, isReadOnly } from '../../plan/write/input-row.js'
 import { reachesWithheld } from '../../plan/write/links.js'
-import { type MatchSpec, matchSql } from '../../sql/write/match.js'
+import type { MatchSpec } from '../../plan/write/match-spec.js'
+import { matchSql } from '../../sql/write/match.js'
 import { firstViolationSql, isReadAgainByKey, policyValuesSql, violationSql } from '../../sql/write/policy.js'
 import { decodeWriteCount } from '../../sql/write/row-count.js'
 import { anyChangeSql, updateAllSql } from '../../sql/write/update.js'
@@ -14,7 +15,10 @@ import { saveReferencedRows } from './referenced-rows.js'
 import { type PendingUnlink, requireNulled } from './unlink.js'
 import type { Writer } from './writer.js'
 
-/** Gives every paired row the draft's values, within the policy, and gives their number. */
+/**
+ * Runs an update by filter: sets the same values in every matched row, enforces the policy, and counts the
+ * rows.
+ */
 export async function updateWhere(writer: Writer, match: MatchSpec, inputRow: InputRow): Promise<number> {
   const { scope } = match
   const { resource } = scope

@@ -1,6 +1,7 @@
 import type { WriteResult } from '../../database/database.js'
 import type { Scope } from '../../plan/planning.js'
 import { completeIdentity, type Identity } from '../../plan/write/input-row.js'
+import { everyRow } from '../../plan/write/match-spec.js'
 import { RowReader, type Usage } from '../../plan/write/rows.js'
 import {
   isUniquelyIndexed,
@@ -9,7 +10,6 @@ import {
   upsertIdentity,
 } from '../../plan/write/upsert.js'
 import type { UpsertRequest } from '../../request/write.js'
-import { everyRow } from '../../sql/write/match.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { planAnswer } from './answer.js'

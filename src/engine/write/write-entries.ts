@@ -1,3 +1,4 @@
+// Runs the `update` and the `insert` of a save, and records the written rows in its entries.
 import { sqlState } from '../../database/errors.js'
 import { requirePermission } from '../../plan/write/guards.js'
 import { isReadOnly, sentColumns } from '../../plan/write/input-row.js'
@@ -68,6 +69,7 @@ export async function insertEntries(
     insertSql(scope, insertGroups(scope, some).map(inputRowsOf), returning)
   const attempt = { resource, action: 'insert', columns } as const
   const identified = entries.filter(({ identity }) => identity)
+  // After a unique violation, a row that now matches was inserted by another writer. A retry will update it.
   const diagnose = async (cause: unknown): Promise<void> => {
     if (sqlState(cause) !== '23505') return
     const appeared = await writer.run(matchSql(matchSpecOf(plan, identified), { columns: [] }))

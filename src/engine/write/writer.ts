@@ -15,7 +15,7 @@ export interface AttemptedWrite {
   readonly inputRow?: InputRow | undefined
 }
 
-/** PostgreSQL's refusal of a statement. It is put in words once the transaction has rolled back. */
+/** PostgreSQL's error for a statement. `explainRefusal` translates it once the transaction has rolled back. */
 export class StatementError extends Error {
   constructor(
     override readonly cause: unknown,
@@ -25,14 +25,17 @@ export class StatementError extends Error {
   }
 }
 
-/** Starts the transaction again, as when another writer came first. The last attempt fails with `verdict`. */
+/**
+ * Thrown to retry the transaction, as when another writer came first. The last attempt fails with
+ * `finalError`.
+ */
 export class RetryTransaction extends Error {
   constructor(readonly finalError: unknown) {
     super('The write must start again.')
   }
 }
 
-/** The most rows that a request or one of its operations may touch. */
+/** Counts the rows that a request or one of its operations touches, and enforces `maxRows`. */
 export class RowLimit {
   #touched = 0
 
@@ -64,6 +67,12 @@ export class Writer {
 
   countRows(rows: number): void {
     for (const rowLimit of this.rowLimits) rowLimit.add(rows)
+  }
+
+  /** Runs a statement that returns a position among the items, from 1, and gives that item if there is one. */
+  async findItem<Item>(items: readonly Item[], statement: Sql): Promise<Item | undefined> {
+    const [row] = await this.run(statement)
+    return items[Number(row?.[0]) - 1]
   }
 
   async run(statement: Sql, attempt?: AttemptedWrite): Promise<Row[]> {

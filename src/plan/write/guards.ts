@@ -1,3 +1,4 @@
+// Refuses writes that the settings do not allow, and filters that would select every row by accident.
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Resource, WriteAction } from '../../model/resource.js'
 import type { DeleteRequest } from '../../request/write.js'
@@ -19,7 +20,7 @@ export function requirePermission(resource: Resource, action: WriteAction, point
   })
 }
 
-/** The rows that a write by filter may touch. A policy does not count as a filter. */
+/** The rows that a write by filter may touch. A blank filter is refused even if a policy narrows it. */
 export function planWriteFilter(
   scope: Scope,
   { filter, all }: Pick<DeleteRequest, 'filter' | 'all'>,

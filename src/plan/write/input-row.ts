@@ -1,36 +1,39 @@
+// The rows of a write request, parsed and coerced, as the rest of the write pipeline sees them.
 import { pointerTo } from '../../model/errors.js'
 import { looseName } from '../../model/names.js'
 import type { Column, Link, Relation, Resource } from '../../model/resource.js'
 import type { Attribute } from '../../model/types.js'
 
-/** Some parts of a composite value. The others keep what they hold. */
+/** Some attributes of a composite value. The others keep their stored values. */
 export type Parts = Map<Attribute, Cell>
 
 /** A value to write, as PostgreSQL's text. */
 export type Cell = string | null | Parts
 
-/** What a row holds under a relation's name. */
+/** The rows that an input row nests under a relation's name. */
 export interface NestedRows {
   readonly pointer: string
-  /** Of a to-one, one row, or none for null. */
+  /** For a to-one relation this is one row, or none if null was sent. */
   readonly rows: readonly InputRow[]
+  /** Whether stored children that are not listed are deleted. */
   readonly replace: boolean
 }
 
-/** A row as it is to be written. Its foreign keys are filled in as the rows around it are stored. */
+/** A row to write. Its foreign keys are filled in as the related rows are saved. */
 export interface InputRow {
   readonly pointer: string
+  /** The object as the caller sent it. */
   readonly sent: Readonly<Record<string, unknown>>
   readonly cells: Map<Column, Cell>
   related?: Map<Relation, NestedRows>
-  /** The foreign keys that were filled from rows which the caller is known to reach. */
+  /** The foreign keys that were filled from rows which passed their policy, and so need no further check. */
   linked?: Pick<Link, 'from' | 'target'>[]
 }
 
-/** The values that find a stored row, one for each of some columns. */
+/** The values that identify a stored row: one for each column that rows are matched on, usually the key. */
 export type Identity = readonly Cell[]
 
-/** Points at a column's value, or at the row if it was sent in another form or not at all. */
+/** The JSON Pointer to a column's value in the request, or to the row if none of its keys names the column. */
 export function fieldPointer({ pointer, sent }: InputRow, { name }: Column): string {
   const key = Object.hasOwn(sent, name)
     ? name
@@ -52,7 +55,7 @@ export function sentRelations(inputRows: readonly InputRow[]): Relation[] {
   return [...relations]
 }
 
-/** The row's values in these columns, if it has one in each. */
+/** The row's values in these columns, or undefined if one is missing or null. */
 export function completeIdentity({ cells }: InputRow, columns: readonly Column[]): Identity | undefined {
   const identity = columns.map((column) => cells.get(column) ?? null)
   return identity.length === 0 || identity.includes(null) ? undefined : identity
@@ -67,7 +70,7 @@ export function isFilledByDatabase({ generated, defaultSql }: Column): boolean {
   return generated !== undefined || defaultSql !== undefined
 }
 
-/** A grid's new row has null where the database will put a key or a generated value. */
+/** Drops nulls sent for generated columns and for keys that have a default. Grids send a new row that way. */
 export function leaveNullsToDatabase({ columns, key }: Resource, inputRows: readonly InputRow[]): void {
   for (const column of columns) {
     if (!column.generated && !(isFilledByDatabase(column) && key.includes(column))) continue
@@ -78,4 +81,20 @@ export function leaveNullsToDatabase({ columns, key }: Resource, inputRows: read
 /** Whether the row holds the relation's foreign key, so that the related row must be stored first. */
 export function holdsForeignKey({ links }: Relation): boolean {
   return links[0].holder === 'source'
+}
+
+/** Visits every row that these rows nest, at any depth, parents first. */
+export function forEachNestedRow(
+  inputRows: readonly InputRow[],
+  visit: (row: InputRow, relation: Relation) => void,
+): void {
+  for (const { related } of inputRows) {
+    if (!related) continue
+    for (const [relation, { rows }] of related) {
+      for (const row of rows) {
+        visit(row, relation)
+        if (row.related) forEachNestedRow([row], visit)
+      }
+    }
+  }
 }

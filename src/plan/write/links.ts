@@ -1,3 +1,4 @@
+// Predicates that stop a write from pointing a foreign key at a row which a policy withholds.
 import type { Column, Link, Resource } from '../../model/resource.js'
 import { columnExpression } from '../ir/expressions.js'
 import type { Predicate } from '../ir/nodes.js'
@@ -23,7 +24,7 @@ export function setsLink(link: Link, inputRow: InputRow, written: Pick<Set<Colum
   return !known && link.from.some((column) => written.has(column))
 }
 
-/** Holds where the link leads from the scope's row to one that the caller may reach. */
+/** True where the scope's row refers, by the link, to a row that the caller may see. */
 export function reachesVisible(scope: Scope, link: Link): Predicate {
   const reached = scope.planning.scope(link.target)
   const join = {
@@ -36,7 +37,7 @@ export function reachesVisible(scope: Scope, link: Link): Predicate {
   return exists([{ kind: 'relation', joins: [join], many: false }], always)
 }
 
-/** Holds where the foreign key is set, but leads to no row that the caller may reach. */
+/** True where the foreign key is set, but refers to no row that the caller may see. */
 export function reachesWithheld(scope: Scope, link: Link): Predicate {
   const isSet = link.from.map((column) => not(isNull(columnExpression(scope.alias, column))))
   return and([...isSet, not(reachesVisible(scope, link))])

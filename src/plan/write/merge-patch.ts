@@ -10,17 +10,24 @@ interface JsonObject {
   readonly column: Column
   readonly path: readonly Attribute[]
   readonly text: string
-  /** Puts another value in its place in the draft. */
+  /** Overwrites the value in the input row. */
   readonly replace: (text: string | null) => void
 }
 
 export interface JsonPatch extends JsonObject {
-  /** Its levels of objects. */
+  /** How deeply its objects nest. */
   readonly depth: number
 }
 
-/** What a JSON merge patch (RFC 7396) merges into the stored values, where another patch would replace them. */
+/**
+ * Finds the JSON objects in a merge patch (RFC 7396). They are merged into the stored values instead of
+ * replacing them.
+ */
 export function planJsonPatches(inputRow: InputRow, limits: Limits): JsonPatch[] {
+  /**
+   * Refuses a JSON object in a nested to-one row, as only the patched row's own values are merged. To-many
+   * rows are allowed: they are in a list, and RFC 7396 does not merge within lists.
+   */
   refuseRelatedObjects(inputRow)
   return jsonObjects(inputRow).map((object) => {
     const depth = onceIfLong(object.text, objectDepth)

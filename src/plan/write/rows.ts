@@ -1,3 +1,4 @@
+// Parses the row data of a request into input rows.
 import type { Segment } from '../../language/field.js'
 import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'
@@ -27,7 +28,7 @@ export class RowReader {
   readonly cells: CellReader
   /** Every resource that the rows reach. */
   readonly resources: Set<Resource>
-  /** The rows of a list mostly repeat their keys. */
+  /** What each key resolved to, as the rows of a list mostly have the same keys. */
   readonly #known = new Map<Resource, KnownKeys>()
   readonly #counted: { rows: number }
 
@@ -35,7 +36,7 @@ export class RowReader {
     private readonly root: Scope,
     private readonly usage: Usage,
   ) {
-    // Planning that was interrupted makes a new reader, which takes over from the one before.
+    // Planning runs again after each pause (see `inSlices`), so the new reader takes over the state of the last.
     const gathered = once(() => ({
       cells: new CellReader(root.zone),
       resources: new Set([root.resource]),
@@ -74,7 +75,7 @@ export class RowReader {
       if (!found) {
         const step = onceIfLong(key, () => pointerTo('', key))
         found = { target: findWriteTarget(scope, [], key, pointer + step), step }
-        // Looking up a long key may be interrupted, and must then be reached again.
+        // A long key is not cached: its lookup may pause, and the next run must then reach the same loops.
         if (known.size < maxKnownKeys && key.length < longText) known.set(key, found)
       }
       const { target, step } = found

@@ -1,3 +1,4 @@
+// Resolves a key of row data to the column, composite attribute or relation that it writes.
 import type { Segment } from '../../language/field.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Relation } from '../../model/resource.js'

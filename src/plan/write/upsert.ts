@@ -7,6 +7,7 @@ import { unknownField } from '../resolve/lookup.js'
 import { planWriteFilter, requirePermission } from './guards.js'
 import {
   completeIdentity,
+  forEachNestedRow,
   holdsForeignKey,
   type Identity,
   type InputRow,
@@ -18,7 +19,7 @@ interface UpsertPlan {
   readonly on: readonly Column[]
   /** What may change in a stored row; undefined for all that is sent. */
   readonly updates: ReadonlySet<Column | Relation> | undefined
-  /** Where the stored rows that are not listed are deleted. */
+  /** With `"missing": "delete"`, the stored rows that are deleted unless the request lists them. */
   readonly replaces: Predicate | undefined
 }
 
@@ -92,23 +93,20 @@ export function upsertIdentity(
   throw refusal('The values that identify the row are all null.', inputRow.pointer)
 }
 
-/** A to-one without a key is inserted, so one that a listed row also describes would be two rows in one. */
+/**
+ * Refuses a row that is both listed and nested without a key under a to-one of the same resource. The nested
+ * copy would be inserted as a second row.
+ */
 export function refuseNestedDuplicates(
   resource: Resource,
   on: readonly Column[],
   inputRows: readonly InputRow[],
 ): void {
   const keyless: InputRow[] = []
-  function visit({ related }: InputRow): void {
-    for (const [relation, { rows }] of related ?? []) {
-      for (const row of rows) {
-        const isNew = !completeIdentity(row, resource.key) && !completeIdentity(row, relation.links[0].to)
-        if (relation.target === resource && holdsForeignKey(relation) && isNew) keyless.push(row)
-        visit(row)
-      }
-    }
-  }
-  for (const inputRow of inputRows) if (inputRow.related) visit(inputRow)
+  forEachNestedRow(inputRows, (row, relation) => {
+    const isNew = !completeIdentity(row, resource.key) && !completeIdentity(row, relation.links[0].to)
+    if (relation.target === resource && holdsForeignKey(relation) && isNew) keyless.push(row)
+  })
   if (keyless.length === 0) return
   const text = (inputRow: InputRow): string | undefined =>
     completeIdentity(inputRow, on) && JSON.stringify(completeIdentity(inputRow, on))

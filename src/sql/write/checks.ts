@@ -4,14 +4,16 @@ import type { Planning, Scope } from '../../plan/planning.js'
 import type { Doubt, Doubts } from '../../plan/write/cell.js'
 import type { Cell, Identity, InputRow } from '../../plan/write/input-row.js'
 import { reachesVisible } from '../../plan/write/links.js'
+import type { MatchSpec } from '../../plan/write/match-spec.js'
 import { aliasName, identifier, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
 import { changesSql, comparableSql, onMatchedRows, storedSql } from './compare.js'
 import { castSql, Input } from './input.js'
 import { defaultSql } from './insert.js'
-import { joinInput, type MatchSpec } from './match.js'
+import { joinInput } from './match.js'
 
-// Each of these returns positions in its input, from 1.
+// Queries that validate input rows before they are written. Each returns the positions of offending rows,
+// counted from 1.
 
 /** The first value that its type would not hold as it is. One that it cannot read at all fails the statement. */
 export function inexactSql(
@@ -30,7 +32,13 @@ export function inexactSql(
   return sql`select ${input.position} from ${input.table()} where ${inexact} limit 1`
 }
 
-/** Each identity that repeats an earlier one, with that one, as the columns' types and collations see it. */
+/**
+ * Finds duplicate identities, compared by the columns' own types and collations. Gives each duplicate's
+ * position and that of its first occurrence.
+ *
+ *   select * from (select n, min(n) over (partition by k0) earliest from (<input>) sent) ranked
+ *   where n <> earliest
+ */
 export function duplicatesSql(
   { planning, resource, alias }: Scope,
   on: readonly Column[],
@@ -49,14 +57,14 @@ export function duplicatesSql(
       ),
     ),
   )
-  // The empty half of the union lends the other its collations.
+  // The first branch of the union has no rows. It only gives the input the collations of the columns.
   const none = sql`select 0 n, ${stored.join(', ')} from ${tableSql(resource, alias)} where false`
   const rows = sql`${none} union all select ${input.position}, ${sent.join(', ')} from ${input.table()}`
   const earliest = `min(n) over (partition by ${on.map((_, index) => `k${index}`).join(', ')})`
   return sql`select * from (select n, ${earliest} earliest from (${rows}) sent) ranked where n <> earliest order by n`
 }
 
-/** The first pair of cells that are not equal. */
+/** The first pair of values that differ. Each is wrapped in an array, so that nulls compare too. */
 export function unequalSql(planning: Planning, type: PgType, pairs: readonly (readonly [Cell, Cell])[]): Sql {
   const input = new Input(planning, pairs.length)
   const [one = '', other = ''] = ([0, 1] as const).map((side) =>
@@ -72,9 +80,14 @@ export function unequalSql(planning: Planning, type: PgType, pairs: readonly (re
 }
 
 /**
- * The first draft whose foreign key would lead to no row that the caller may reach. It runs before the write,
- * as a new link may itself be what a policy looks for.
- * @param pairing The stored rows that the drafts update; undefined for new rows.
+ * The first input row whose foreign key would refer to no row that the caller may see. It runs before the
+ * write, as the new link might itself make that row pass its policy.
+ *
+ *   select min(i.n) from <input>, lateral (select i.c0::int owner_id) t1
+ *   where num_nulls(t1.owner_id) = 0
+ *     and not exists (select from people t2 where t2.id = t1.owner_id and <policy>)
+ *
+ * @param match The stored rows that are being updated; undefined for new rows.
  */
 export function unreachableLinkSql(
   scope: Scope,

@@ -1,17 +1,18 @@
+// Compares input values with stored ones: to match rows, and to tell whether a write would change them.
 import type { Column } from '../../model/resource.js'
 import type { PgType } from '../../model/types.js'
 import type { Alias } from '../../plan/ir/nodes.js'
+import type { MatchSpec } from '../../plan/write/match-spec.js'
 import { aliasName, identifier, type Sql, sql, typeName } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
 import { operatorSql } from '../predicate/conditions.js'
 import type { Input, InputColumn } from './input.js'
-import type { MatchSpec } from './match.js'
 
 export function storedSql(alias: Alias, { sqlName }: Column): string {
   return `${aliasName(alias)}.${identifier(sqlName)}`
 }
 
-/** Holds where writing what is sent would change the column. */
+/** True where the input row has a value for the column, and it differs from the stored one. */
 export function changesSql(alias: Alias, column: Column, sent: InputColumn): string {
   const stored = storedSql(alias, column)
   return `(${sent.when} and ${differsSql(column.type, sent.over(stored), stored)})`
@@ -39,15 +40,21 @@ export function comparableSql(type: PgType, value: string): string {
 }
 
 /**
- * An expression over a stored row, worked out only where the row is one of the chosen ones. Otherwise PostgreSQL
- * might run it on a row that a policy withholds, and an error would tell of that row.
+ * Evaluates an expression only on rows that pass the match's predicate: `case when <where> then <expression>
+ * end`. Otherwise PostgreSQL might run it on a row that a policy withholds, and an error would reveal that
+ * row.
  */
 export function onMatchedRows({ scope, where }: MatchSpec, expression: Sql): Sql {
   if (scope.resource.policies.length === 0) return expression
   return sql`(case when ${predicateSql(where)} then ${expression} end)`
 }
 
-/** Ties each row of the input to the stored rows that have its identity. Null matches null. */
+/**
+ * The conditions that join each input row to the stored rows with its identity. Null matches null.
+ *
+ *   no nulls sent    t0.code = i.c0::text
+ *   some nulls sent  array[t0.code] = array[i.c0::text]
+ */
 export function sameIdentitySql(input: Input, match: MatchSpec): Sql[] {
   const { scope, on, identities } = match
   return on.map((column, index) => {

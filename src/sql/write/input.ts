@@ -9,15 +9,20 @@ import { sparseListSql, textListSql } from './text-list.js'
 const minSparseRows = 256
 const maxNullsPerValue = 4
 
-/** What a list of rows holds for one column, or for one part of a composite. */
+/** The SQL for what the input rows hold in one column, or in one attribute of a composite. */
 export interface InputColumn {
-  /** Holds in the rows that send anything for it. */
+  /** A condition that is true in the rows that have a value for it. */
   readonly when: string
-  /** The new value, given the one that stands where a row sends nothing. */
+  /** The value to write. `old` is used where a row has none: the stored value, or the column's default. */
   over(old: string): string
 }
 
-/** A list of rows as a table, bound as one array for each column, so that its SQL does not grow with it. */
+/**
+ * The input rows of a statement as a table. Each column is bound as one array, so the SQL does not grow with
+ * the number of rows.
+ *
+ *   unnest($1::text[], $2::text[]) with ordinality i (c0, c1, n)
+ */
 export class Input {
   /** Counts the rows from 1. */
   readonly position: string
@@ -56,7 +61,7 @@ export class Input {
     positions: readonly number[],
     cells: readonly (string | null)[],
   ): InputColumn {
-    // The first character tells a null that is sent from a value.
+    // Here null means "not sent", so a null that was sent is written "-", and a value starts with "+".
     const marked = new Map(
       positions.map((position, index) => [position, cells[index] === null ? '-' : `+${cells[index]}`]),
     )
@@ -101,9 +106,10 @@ export class Input {
   }
 
   /**
-   * The item of a `from` list. Call it last.
-   * @param probing Hides the number of rows, for the planner would rather scan a large table than probe its
-   *   index some thousand times, though that takes many times as long.
+   * The `from` item. Call it after all columns have been added.
+   * @param forceIndexLookup Hides the number of rows from PostgreSQL's planner, by wrapping each array in a
+   *   subquery. It would otherwise scan a large table instead of doing a few thousand index lookups, which are
+   *   much faster.
    */
   table(forceIndexLookup = false): Knex.Raw {
     if (this.#lists.length === 0) this.text(new Array<null>(this.size).fill(null))

@@ -16,8 +16,9 @@ export function defaultSql({ type, defaultSql: expression }: Column): string {
 }
 
 /**
- * Splits rows that one `insert` cannot take together. An omitted column can be given its default by an
- * expression, but not an identity, whose sequence the role may have no right to, nor a view's column.
+ * Groups the rows that one `insert` can take together. Where only some rows omit a column, the statement
+ * normally supplies its default expression. That cannot be done for an identity column, whose sequence the
+ * role may have no right to, or for a view's column. So rows are grouped by which of those they omit.
  */
 export function insertGroups<Item extends { inputRow: InputRow }>(
   { resource }: Scope,
@@ -42,7 +43,12 @@ export function insertGroups<Item extends { inputRow: InputRow }>(
   )
 }
 
-/** Returns the rows in the order of the groups. */
+/**
+ * Inserts the rows and returns them, in the order of the groups. Several groups become the parts of one
+ * `with`.
+ *
+ *   insert into people as t0 (name) select i.c0::text from <input> i order by i.n returning ...
+ */
 export function insertSql(scope: Scope, groups: readonly (readonly InputRow[])[], returning: Returning): Sql {
   const inserts = groups.map((inputRows) => groupSql(scope, inputRows, returning))
   if (inserts.length === 1 && inserts[0]) return inserts[0]

@@ -2,15 +2,16 @@ import type { Resource } from '../../model/resource.js'
 import type { Statement } from '../../model/statement.js'
 
 /**
- * Waits for the tables' turn among all pgwhere processes, until the transaction ends. The locks are advisory,
- * so they hold up no reader and no other program, and are taken in one order, so they cannot deadlock.
+ * Takes an advisory lock for each table until the transaction ends, which serialises the writers of all
+ * pgwhere processes. The locks block no reader and no other program. They are taken in sorted order, so they
+ * cannot deadlock.
  */
 export function advisoryLockStatement(resources: Iterable<Resource>, shared: boolean): Statement {
   const tables = [...resources].map(({ table }) => `pgwhere ${table.schema}.${table.name}`)
   const names = [...new Set(tables)].sort()
   const lock = `pg_advisory_xact_lock${shared ? '_shared' : ''}`
   return {
-    // Requests that wait for a lock are grouped by this, so it tells the tables apart.
+    // The lock queue groups waiting requests by statement name, so the name includes the tables.
     name: ` ${lock} ${names.join()}`,
     text: `select ${lock}(hashtextextended(name, 0)) from unnest($1::text[]) name`,
     values: [names],

@@ -1,9 +1,8 @@
 import type { Column, Resource } from '../../model/resource.js'
 import { types } from '../../model/types.js'
-import type { Predicate } from '../../plan/ir/nodes.js'
 import type { Scope } from '../../plan/planning.js'
-import type { Identity, InputRow } from '../../plan/write/input-row.js'
-import { isUniquelyIndexed } from '../../plan/write/upsert.js'
+import type { InputRow } from '../../plan/write/input-row.js'
+import { matchesUniquely, type MatchSpec } from '../../plan/write/match-spec.js'
 import { aliasName, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
 import { type Clause, conjunctionSql } from '../predicate/builder.js'
 import { etagSql } from '../row.js'
@@ -11,30 +10,16 @@ import { changesSql, sameIdentitySql } from './compare.js'
 import { Input } from './input.js'
 import { type Returning, returningListSql } from './returning.js'
 
-/** Stored rows, each paired with a row of a statement's input. */
-export interface MatchSpec {
-  readonly scope: Scope
-  readonly where: Predicate
-  /** With no columns, the input is one row, which is paired with all. */
-  readonly on: readonly Column[]
-  readonly identities: readonly Identity[]
-  /** The row's digest must be one of these. */
-  readonly etags?: readonly string[] | undefined
-}
-
-export function everyRow(scope: Scope, where: Predicate): MatchSpec {
-  return { scope, where, on: [], identities: [[]] }
-}
-
 interface InputJoin {
   readonly input: Input
   readonly conditions: Sql
-  /** Call it after the last use of `input`. */
+  /** The input's `from` item. Call it last, as each use of `input` adds a column to it. */
   readonly inputTable: () => Sql
 }
 
+/** The parts of a statement that join its input rows to the stored rows that they match. */
 export function joinInput(match: MatchSpec): InputJoin {
-  const { scope, where, on, identities, etags } = match
+  const { scope, where, identities, etags } = match
   const { planning, resource, alias } = scope
   const input = new Input(planning, identities.length)
   const conditions: Clause[] = [...sameIdentitySql(input, match), where]
@@ -42,10 +27,7 @@ export function joinInput(match: MatchSpec): InputJoin {
     conditions.push(
       sql`${etagSql(resource, alias)} = any(${parameterSql(planning.bindList(types.text, etags))})`,
     )
-  const forceIndexLookup =
-    identities.length > 10 &&
-    isUniquelyIndexed(resource, on) &&
-    !identities.some((identity) => identity.includes(null))
+  const forceIndexLookup = identities.length > 10 && matchesUniquely(match)
   return {
     input,
     conditions: conjunctionSql(conditions) ?? 'true',
@@ -53,22 +35,34 @@ export function joinInput(match: MatchSpec): InputJoin {
   }
 }
 
-/** A view that has triggers to write through may allow no locks, and a foreign table may ignore them. */
+/**
+ * Whether `for update` can be relied on. A view with `instead of` triggers may refuse it, and a foreign table
+ * may ignore it.
+ */
 export function hasRowLocks({ kind }: Resource): boolean {
   return kind === 'table' || kind === 'partitionedTable'
 }
 
-/** Under row-level security, this also leaves out the rows that the role may read but not update. */
+/**
+ * The locking clause. Under row-level security it also leaves out the rows that the role may read but not
+ * update.
+ */
 export function lockingSql({ resource, alias }: Scope): string {
   return hasRowLocks(resource) ? ` for no key update of ${aliasName(alias)}` : ''
 }
 
 export interface MatchOptions {
-  /** Tells for each of these columns whether the drafts would change it. */
+  /** Also reports, for each of these columns, whether the input row would change the stored value. */
   readonly compared?: { readonly inputRows: readonly InputRow[]; readonly columns: readonly Column[] }
   readonly lock?: boolean
 }
 
+/**
+ * Selects the stored row of each input row.
+ *
+ *   select i.n, ... from unnest($1::text[]) with ordinality i (c0, n), people t0
+ *   where t0.id = i.c0::int and <policy> limit $2 for no key update of t0
+ */
 export function matchSql(match: MatchSpec, returning: Returning, { compared, lock }: MatchOptions = {}): Sql {
   const { resource, alias } = match.scope
   const { input, conditions, inputTable } = joinInput(match)
@@ -77,7 +71,7 @@ export function matchSql(match: MatchSpec, returning: Returning, { compared, loc
   )
   const columns = returningListSql(match.scope, returning, input.position, changes)
   const locking = lock ? lockingSql(match.scope) : ''
-  // One row more than was sent shows that some identity is ambiguous, however many share it.
+  // One row more than the input has is enough to show that some identity matches several rows.
   const limit = parameterSql(match.scope.planning.bind(types.bigint, String(match.identities.length + 1)))
   return sql`select ${columns} from ${inputTable()}, ${tableSql(resource, alias)} where ${conditions} limit ${limit}${locking}`
 }

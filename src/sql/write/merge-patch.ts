@@ -1,10 +1,11 @@
 import { types } from '../../model/types.js'
+import type { MatchSpec } from '../../plan/write/match-spec.js'
 import type { JsonPatch } from '../../plan/write/merge-patch.js'
 import { identifier, joined, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
 import { storedSql } from './compare.js'
-import { joinInput, lockingSql, type MatchSpec } from './match.js'
+import { joinInput, lockingSql } from './match.js'
 
-/** Locks the paired row, and gives the text of each JSON value with its patch applied. */
+/** Locks the matched row, and selects the text of each JSON value with its patch applied. */
 export function mergedSql(match: MatchSpec, patches: readonly JsonPatch[]): Sql {
   const { planning, resource, alias } = match.scope
   const { conditions, inputTable } = joinInput(match)

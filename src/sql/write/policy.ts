@@ -1,3 +1,4 @@
+// Checks that rows still pass the policy after they have been written.
 import type { Column, Resource } from '../../model/resource.js'
 import { types } from '../../model/types.js'
 import { columnExpression } from '../../plan/ir/expressions.js'
@@ -13,24 +14,27 @@ import { operatorSql } from '../predicate/conditions.js'
 import { comparableSql, storedSql } from './compare.js'
 import { castSql } from './input.js'
 
-/** Null for a row that passes the policy. */
+/** Null for a row that passes the policy, and false for one that does not. */
 export function violationSql(policy: Predicate): Sql {
   return isAlways(policy) ? 'null' : sql`nullif((${predicateSql(policy)}) is true, true)`
 }
 
-/** What a write returns of a view's row may be stale, if the view works it out from other rows. */
+/**
+ * Whether written rows must be read again to be checked. A view may compute columns from other rows, and
+ * `returning` can show those stale.
+ */
 export function isReadAgainByKey({ kind, key, policies }: Resource): boolean {
   return kind === 'view' && key.length > 0 && policies.length > 0
 }
 
-/** The columns that `firstBreachSql` needs of each row. */
+/** The columns that `firstViolationSql` needs of each row. */
 export function policyColumns({ resource, alias }: Scope, policy: Predicate): Column[] {
   const columns = [...columnsRead(policy, alias), ...(isReadAgainByKey(resource) ? resource.key : [])]
   // The policies of two parent tables may name one column.
   return [...new Map(columns.map((column) => [column.sqlName, column])).values()]
 }
 
-/** A JSON list of a row's texts in those columns. */
+/** A row's values in `policyColumns`, as a JSON list of texts. */
 export function policyValuesSql(scope: Scope, policy: Predicate): Sql {
   const { alias } = scope
   const texts = policyColumns(scope, policy).map(
@@ -42,6 +46,11 @@ export function policyValuesSql(scope: Scope, policy: Predicate): Sql {
 /**
  * The position, from 1, of the first row that fails the policy. The rows are rebuilt from their values, and so
  * need no key.
+ *
+ *   select min(position)
+ *   from (select n position, (texts ->> 0)::int owner_id from json_array_elements($1) ...) t0
+ *   where (<policy>) is not true
+ *
  * @param rows A JSON list of lists like those of `policyValuesSql`.
  */
 export function firstViolationSql(scope: Scope, policy: Predicate, rows: string): Sql {
@@ -51,7 +60,7 @@ export function firstViolationSql(scope: Scope, policy: Predicate, rows: string)
   const stored = [`0 ${position}`, ...columns.map((column) => storedSql(alias, column))]
   const sent = ['n', ...columns.map(({ type }, index) => castSql(`(texts ->> ${index})`, type))]
   const list = sql`json_array_elements(${parameterSql(planning.bind(types.text, rows))}::json) with ordinality i (texts, n)`
-  // The empty half of the union lends the other its names and collations.
+  // The first branch of the union has no rows. It only gives the second the names and collations of the columns.
   const none = sql`select ${stored.join(', ')} from ${tableSql(resource, alias)} where false`
   const rebuilt = sql`(${none} union all select ${sent.join(', ')} from ${list}) ${aliasName(alias)}`
   const first = sql`select min(${position}) from ${rebuilt}`

@@ -1,3 +1,4 @@
+// The one list of columns that every match, insert and update returns, and its decoder.
 import type { Column } from '../../model/resource.js'
 import type { Row } from '../../model/statement.js'
 import { columnExpression } from '../../plan/ir/expressions.js'
@@ -10,13 +11,13 @@ import { outputSql } from '../json.js'
 import { predicateSql } from '../predicate/builder.js'
 import { etagSql } from '../row.js'
 
-/** What a statement tells of each row that it finds or writes. */
+/** What a statement returns of each row that it finds or writes. */
 export interface Returning {
-  /** For the foreign keys of other rows, or to find the row again. */
+  /** Returned as text, to fill other rows' foreign keys or to find the row again. */
   readonly columns: readonly Column[]
   readonly output?: Output | undefined
   readonly etag?: boolean | undefined
-  /** Must hold for a written row. */
+  /** A predicate to evaluate on each row, usually the policy. Its result is `passesCheck`. */
   readonly check?: Predicate | undefined
 }
 
@@ -26,13 +27,17 @@ export interface ReturnedRow {
   readonly json: string | null
   readonly etag: string | null
   readonly passesCheck: boolean
-  /** Of a match: for each column sent, `t` if it would change. */
+  /** From a match: one character for each compared column, `t` if the input would change it and `f` if not. */
   readonly changes: string
-  /** Those of `Wanted.columns`. */
+  /** The values of `Returning.columns`. */
   readonly values: Row
 }
 
-/** @param changes Tests of which any, if true, makes the row's JSON needless. */
+/**
+ * The select list that `decodeReturnedRow` reads: position, JSON, ETag, check, changes, and then the columns.
+ * @param changes For each compared column, whether it would change. The JSON of a row that would is left out,
+ *   as the update returns it.
+ */
 export function returningListSql(
   { planning, resource, alias }: Scope,
   { columns, output, etag, check }: Returning,

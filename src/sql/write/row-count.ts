@@ -4,17 +4,21 @@ import { sql, type Sql } from '../fragment.js'
 
 interface WriteCount {
   readonly count: number
-  /** What the rows reported, with commas between, and mostly without repeats. */
+  /** The non-null reports of the rows, joined by commas. Equal ones are merged, unless the table has rules. */
   readonly reports: string
 }
 
 /**
- * Makes an update or a delete tell how many rows it wrote.
- * @param report A text to return of each written row, or null.
+ * Wraps an update or a delete, so that it returns the number of rows that it wrote.
+ *
+ *   with written as (delete ... returning 1, <report> as report)
+ *   select sum(n), string_agg(report, ',') from (select count(*) n, report from written group by report) g
+ *
+ * @param report An expression to collect from each written row, such as whether it violates the policy.
  */
 export function countedSql({ rules }: Resource, write: Sql, report: Sql = 'null'): Sql {
   const rows = sql`${write} returning 1, (${report})::text as report`
-  // PostgreSQL takes no write that a rule adds to within "with".
+  // PostgreSQL refuses a write inside "with" if a rule adds statements to it.
   if (rules) return rows
   const grouped = 'select count(*) n, report from written group by report'
   return sql`with written as (${rows}) select coalesce(sum(n), 0), string_agg(report, ',') from (${grouped}) g`

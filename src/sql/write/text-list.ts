@@ -5,7 +5,7 @@ import { parameterSql, sql, type Sql } from '../fragment.js'
 
 const maxEscapedLength = 256 * 1024
 
-/** A `text[]` of bound values. */
+/** A `text[]` of bound values: `$1::text[]`, or `string_to_array($1, $2, $3)` if they are long. */
 export function textListSql(planning: Planning, texts: readonly (string | null)[]): Sql {
   let length = 0
   for (const text of texts) length += text?.length ?? 0

@@ -1,14 +1,19 @@
 import type { Column } from '../../model/resource.js'
 import type { Predicate } from '../../plan/ir/nodes.js'
 import type { InputRow } from '../../plan/write/input-row.js'
+import type { MatchSpec } from '../../plan/write/match-spec.js'
 import { identifier, joined, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
 import { changesSql, onMatchedRows, storedSql } from './compare.js'
-import { joinInput, type MatchSpec } from './match.js'
+import { joinInput } from './match.js'
 import { type Returning, returningListSql } from './returning.js'
 import { countedSql } from './row-count.js'
 
-/** Gives each paired row what its draft holds for these columns. */
+/**
+ * Updates these columns of each matched row from its input row.
+ *
+ *   update people t0 set name = i.c1::text from <input> i where t0.id = i.c0::int returning ...
+ */
 export function updateSql(
   match: MatchSpec,
   inputRows: readonly InputRow[],
@@ -20,8 +25,8 @@ export function updateSql(
 }
 
 /**
- * Gives all paired rows one draft's values, and counts them.
- * @param kept For some of the columns, the rows that keep their value.
+ * Updates all matched rows from a single input row, and counts them.
+ * @param kept For some of the columns, a predicate for the rows that keep their stored value.
  * @param report As for `countedSql`.
  */
 export function updateAllSql(
@@ -34,7 +39,7 @@ export function updateAllSql(
   return countedSql(match.scope.resource, updateFromInput(match, [inputRow], columns, kept).update, report)
 }
 
-/** Returns a row if the draft would change the column in any paired row. */
+/** Returns a row if the input row would change the column in any matched row. */
 export function anyChangeSql(match: MatchSpec, inputRow: InputRow, column: Column): Sql {
   const { resource, alias } = match.scope
   const { input, conditions, inputTable } = joinInput(match)
