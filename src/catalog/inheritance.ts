@@ -1,6 +1,6 @@
 import type { AccessSettings } from '../config/access.js'
 import type { Column, Inheritance } from '../model/resource.js'
-import { PgType } from '../model/types.js'
+import { builtInType } from '../model/types.js'
 import type { RawTable } from './raw.js'
 
 /** The roles, besides the one that connects, under which requests may run. */
@@ -34,7 +34,7 @@ export function describeInheritance(
     ...keyColumn,
     name,
     sqlName: name,
-    type: new PgType({ schema: 'pg_catalog', name: type, kind: 'other', display: type, ordered: true }),
+    type: builtInType(type),
     nullable: false,
     system: true,
     toJSON: () => name,

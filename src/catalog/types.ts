@@ -1,29 +1,8 @@
-import { PgType, type QualifiedName, type TypeKind, types } from '../model/types.js'
-import { type Naming, applyNamingToAll } from './naming.js'
+import { PgType, type QualifiedName, types } from '../model/types.js'
+import { families, familyOf } from '../model/types/families.js'
+import type { CatalogType } from '../model/types/family.js'
+import { applyNamingToAll, type Naming } from './naming.js'
 import type { RawAttribute, RawCatalog, RawCollation, RawType } from './raw.js'
-
-const builtInKinds: Readonly<Record<string, TypeKind>> = {
-  int2: 'integer',
-  int4: 'integer',
-  int8: 'integer',
-  numeric: 'decimal',
-  money: 'decimal',
-  float4: 'float',
-  float8: 'float',
-  text: 'text',
-  varchar: 'text',
-  bpchar: 'text',
-  name: 'text',
-  bool: 'boolean',
-  date: 'date',
-  timestamp: 'timestamp',
-  timestamptz: 'timestamptz',
-  time: 'time',
-  interval: 'interval',
-  uuid: 'uuid',
-  json: 'json',
-  jsonb: 'json',
-}
 
 /** Turns the catalog's type ids into model types, each once. */
 export class TypeReader {
@@ -67,9 +46,10 @@ export class TypeReader {
         ...(raw.modifier >= 0 && { modifier: raw.modifier }),
       })
     }
-    if (raw.form === 'e')
-      return new PgType({ schema, name, display, kind: 'enum', ordered: true, labels: raw.labels ?? [] })
-    if (raw.form === 'c') {
+    const form = formOf(raw)
+    const common = { schema, name, display, family: familyOf({ schema, name, form }) }
+    if (form === 'enum') return new PgType({ ...common, ordered: true, labels: raw.labels ?? [] })
+    if (form === 'composite') {
       const rawAttributes = raw.attributes ?? []
       const names = applyNamingToAll(
         rawAttributes.map((attribute) => attribute.name),
@@ -81,24 +61,27 @@ export class TypeReader {
         type: this.ofAttribute(attribute),
       }))
       const ordered = attributes.every(({ type }) => type.ordered)
-      return new PgType({ schema, name, display, kind: 'composite', ordered, attributes })
+      return new PgType({ ...common, ordered, attributes })
     }
-    if (raw.category === 'A' && name.startsWith('_')) {
+    if (form === 'array') {
       const element = this.of(raw.element)
-      return new PgType({ schema, name, display, kind: 'array', ordered: element.ordered, element })
+      return new PgType({ ...common, ordered: element.ordered, element })
     }
-    const builtIn = schema === 'pg_catalog' ? builtInKinds[name] : undefined
     return new PgType({
-      schema,
-      name,
-      display,
-      kind: builtIn ?? (name === 'citext' ? 'text' : 'other'),
-      ordered: raw.orderSchema !== null || raw.form === 'r' || raw.form === 'm',
-      ...(name === 'citext' && { ignoresCase: true }),
+      ...common,
+      ordered: raw.orderSchema !== null || form === 'range',
+      ...(common.family === families.citext && { ignoresCase: true }),
       ...(raw.orderSchema !== null &&
         raw.orderSchema !== 'pg_catalog' && { operatorSchema: raw.orderSchema }),
     })
   }
+}
+
+function formOf({ form, category, name }: RawType): CatalogType['form'] {
+  if (form === 'e') return 'enum'
+  if (form === 'c') return 'composite'
+  if (form === 'r' || form === 'm') return 'range'
+  return category === 'A' && name.startsWith('_') ? 'array' : 'base'
 }
 
 function collationTraits(

@@ -1,4 +1,5 @@
-import type { FieldDescription, SchemaDescription, TypeDescription } from '../engine/describe.js'
+import type { FieldDescription, SchemaDescription, TypeDescription } from '../language/answers.js'
+import { categoryOf, kindOf } from '../language/kinds.js'
 
 type BigNumbers = 'auto' | 'string'
 
@@ -46,7 +47,7 @@ function cellType(type: TypeDescription, nullable: boolean, bigNumbers: BigNumbe
 }
 
 function valueType(type: TypeDescription, bigNumbers: BigNumbers): string {
-  switch (type.kind) {
+  switch (kindOf(type)) {
     case 'integer':
     case 'decimal':
       return numberType(type.type, bigNumbers)
@@ -64,7 +65,14 @@ function valueType(type: TypeDescription, bigNumbers: BigNumbers): string {
       const parts = type.fields?.map((part) => `${property(part.name)}: ${cellType(part, true, bigNumbers)}`)
       return parts?.length ? `{ ${parts.join('; ')} }` : 'Record<string, never>'
     }
-    default:
+    case 'text':
+    case 'date':
+    case 'timestamp':
+    case 'timestamptz':
+    case 'time':
+    case 'interval':
+    case 'uuid':
+    case 'other':
       return 'string'
   }
 }
@@ -76,10 +84,10 @@ function numberType(spelling: string, bigNumbers: BigNumbers): string {
   return bigNumbers === 'auto' && digits <= 15 ? 'number' : 'number | string'
 }
 
-/** A key travels as text, so a route's parameter serves as it is. */
-function keyType({ kind }: TypeDescription): string {
-  if (kind === 'integer' || kind === 'decimal' || kind === 'float') return 'number | string | bigint'
-  return kind === 'boolean' ? 'boolean | string' : 'string'
+/** A key is sent as text in the URL, so a string is accepted for a key of any type. */
+function keyType(type: TypeDescription): string {
+  if (categoryOf(type) === 'number') return 'number | string | bigint'
+  return type.kind === 'boolean' ? 'boolean | string' : 'string'
 }
 
 function block(name: string, lines: string[]): string[] {

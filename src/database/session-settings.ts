@@ -1,8 +1,9 @@
 import { PgwhereError, quoted } from '../model/errors.js'
+import { maxNameBytes } from '../model/limits.js'
 import { jsonText } from '../model/values.js'
 import type { RunOptions } from './database.js'
-import type { PipelineStep } from './pipeline.js'
 import { sqlState } from './errors.js'
+import type { PipelineStep } from './pipeline.js'
 
 type SessionSettings = Readonly<Record<string, string>>
 type Identity = NonNullable<RunOptions['identity']>
@@ -52,7 +53,7 @@ function timeoutText(ms: number): string {
 /** The claims go under the name that policies written for PostgREST and Supabase read. */
 export function identitySettings({ role, claims }: Identity): SessionSettings {
   // PostgreSQL takes "none" to mean the role that logged in, and cuts a longer name to that of another role.
-  if (role === 'none' || Buffer.byteLength(role) > 63) throw roleRefused(role)
+  if (role === 'none' || Buffer.byteLength(role) > maxNameBytes) throw roleRefused(role)
   return { 'request.jwt.claims': jsonText(claims), role }
 }
 

@@ -1,52 +1,16 @@
+import type {
+  FieldDescription,
+  RelationDescription,
+  ResourceDescription,
+  SchemaDescription,
+  TypeDescription,
+} from '../language/answers.js'
 import { pathSegment } from '../language/field.js'
-import type { Operator } from '../language/operators.js'
 import { findResource, type Model } from '../model/model.js'
 import { operatorsFor } from '../model/operator-fit.js'
-import type { Column, ComputedField, Relation, Resource, WriteAction } from '../model/resource.js'
-import { type PgType, type TypeKind, types } from '../model/types.js'
+import type { Column, ComputedField, Relation } from '../model/resource.js'
+import { type PgType, types } from '../model/types.js'
 import { describeField } from '../plan/resolve/describe-field.js'
-
-export interface TypeDescription {
-  type: string
-  kind: TypeKind
-  enum?: readonly string[]
-  element?: TypeDescription
-  fields?: (TypeDescription & { name: string })[]
-}
-
-export interface FieldDescription extends TypeDescription {
-  name: string
-  nullable: boolean
-  /** The database fills it, as an identity or a generated column. */
-  generated: boolean
-  hasDefault: boolean
-  computed: boolean
-  comment: string | null
-  operators: Operator[]
-}
-
-interface RelationDescription {
-  name: string
-  longName: string
-  resource: string
-  many: boolean
-  /** The junction. */
-  via?: string
-}
-
-export interface ResourceDescription {
-  name: string
-  kind: Resource['kind']
-  comment: string | null
-  key: string[]
-  writes: readonly WriteAction[]
-  fields: FieldDescription[]
-  relations: RelationDescription[]
-}
-
-export interface SchemaDescription {
-  resources: ResourceDescription[]
-}
 
 export function describeSchema(model: Model): SchemaDescription {
   return { resources: model.resources.map(({ name }) => describeResource(model, name)) }
@@ -61,7 +25,7 @@ export function describeResource(model: Model, name: string): ResourceDescriptio
     kind: resource.kind,
     comment: resource.comment ?? null,
     key: resource.key.map((column) => column.name),
-    writes: resource.writes,
+    writes: [...resource.writes],
     fields: [
       ...resource.columns.map((column) => describeMember(column, column.type)),
       ...resource.computed.map((field) => describeMember(field, computedType(field))),
@@ -88,7 +52,7 @@ function describeType({ display, kind, labels, element, attributes }: PgType): T
   return {
     type: display,
     kind,
-    ...(labels && { enum: labels }),
+    ...(labels && { enum: [...labels] }),
     ...(element && { element: describeType(element) }),
     ...(attributes && { fields: attributes.map(({ name, type }) => ({ name, ...describeType(type) })) }),
   }

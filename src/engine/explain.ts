@@ -1,18 +1,12 @@
+import type { Explanation } from '../language/answers.js'
 import type { BoundValue } from '../model/statement.js'
 import { planQuery } from '../plan/query.js'
 import type { QueryRequest } from '../request/read.js'
-import { type Advice, adviseIndexes } from '../sql/optimize/advice.js'
+import { adviseIndexes } from '../sql/optimize/advice.js'
 import { chooseStrategy } from '../sql/optimize/strategy.js'
 import type { Engine, RequestContext } from './engine.js'
 import { pageStatement } from './query.js'
 import { readQueryPlan, startPlanning } from './run.js'
-
-interface Explanation {
-  sql: string
-  bindings: readonly BoundValue[]
-  plan: unknown
-  advice: Advice[]
-}
 
 /** Shows the statement that the query would run now. The choice follows recent totals, so it may change. */
 export async function explain(
@@ -20,7 +14,7 @@ export async function explain(
   resourceName: string,
   request: QueryRequest,
   context: RequestContext,
-): Promise<Explanation> {
+): Promise<Omit<Explanation, 'bindings'> & { bindings: readonly BoundValue[] }> {
   const scope = startPlanning(engine, resourceName, request.timeZone, context)
   const { plan } = planQuery(scope, request, !context.identity)
   const shape = engine.shapes.of(plan)

@@ -2,9 +2,9 @@
 import { LRUCache } from 'lru-cache'
 import type { GridEnvironment } from '../grids/common/context.js'
 import type { CommonRequest } from '../grids/input.js'
+import { coerceValue } from '../model/coerce/value.js'
 import { PgwhereError } from '../model/errors.js'
 import { findResource, type Model } from '../model/model.js'
-import { coerceValue } from '../plan/coerce/value.js'
 import { Planning } from '../plan/planning.js'
 import { describeField } from '../plan/resolve/describe-field.js'
 

@@ -1,23 +1,10 @@
+import type { PageInfo } from '../language/answers.js'
 import { limitExceeded } from '../model/limits.js'
 import type { Model } from '../model/model.js'
 import type { Row } from '../model/statement.js'
 import type { Paging } from '../plan/paging/limit-offset.js'
 
-interface PageInfo {
-  limit: number
-  offset: number
-  /** Null under `count: "none"`. */
-  total: number | null
-  totalIsExact: boolean
-  hasMore: boolean
-  next: string | null
-  previous: string | null
-  /** These two are present when the request counts in pages. */
-  number?: number
-  pages?: number | null
-}
-
-/** Its JSON texts come from PostgreSQL, and pass through unparsed. */
+/** A page whose `rows` and `totals` are JSON text from PostgreSQL, which is sent on unparsed. */
 export interface Page {
   readonly rows: string
   readonly page: PageInfo

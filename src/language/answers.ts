@@ -1,19 +1,23 @@
+// The JSON of the answers. The engine, the OpenAPI schemas and the client are all checked against these types.
 import type { Operator } from './operators.js'
 
 export interface Page<Row> {
   data: Row[]
-  page: {
-    limit: number
-    offset: number
-    /** Null under `count: "none"`, which is the default with a cursor. */
-    total: number | null
-    totalIsExact: boolean
-    hasMore: boolean
-    next: string | null
-    previous: string | null
-    number?: number
-    pages?: number | null
-  }
+  page: PageInfo
+}
+
+export interface PageInfo {
+  limit: number
+  offset: number
+  /** Null under `count: "none"`, which is the default with a cursor. */
+  total: number | null
+  totalIsExact: boolean
+  hasMore: boolean
+  next: string | null
+  previous: string | null
+  /** This and `pages` are present when the request has `page`. */
+  number?: number
+  pages?: number | null
 }
 
 export interface Explanation {
@@ -38,19 +42,20 @@ export interface WriteAnswers<Row> {
   delete: { deleted: number }
 }
 
-interface TypeDescription {
+export interface TypeDescription {
   /** As PostgreSQL spells it. */
   type: string
-  /** The family of the type, such as `integer`, `text`, `timestamptz`, `enum` or `array`. */
+  /** The kind of type, such as `integer`, `text`, `timestamptz`, `enum` or `array`. */
   kind: string
   enum?: string[]
   element?: TypeDescription
   fields?: (TypeDescription & { name: string })[]
 }
 
-interface FieldDescription extends TypeDescription {
+export interface FieldDescription extends TypeDescription {
   name: string
   nullable: boolean
+  /** The database fills it, as an identity or a generated column. */
   generated: boolean
   hasDefault: boolean
   computed: boolean
@@ -65,5 +70,18 @@ export interface ResourceDescription {
   key: string[]
   writes: ('insert' | 'update' | 'delete')[]
   fields: FieldDescription[]
-  relations: { name: string; longName: string; resource: string; many: boolean; via?: string }[]
+  relations: RelationDescription[]
+}
+
+export interface RelationDescription {
+  name: string
+  longName: string
+  resource: string
+  many: boolean
+  /** The junction table of a many-to-many relation. */
+  via?: string
+}
+
+export interface SchemaDescription {
+  resources: ResourceDescription[]
 }

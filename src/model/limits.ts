@@ -33,3 +33,6 @@ export function limitExceeded(
     hint: `Ask for less, or raise limits.${name} in the server's settings.`,
   })
 }
+
+/** PostgreSQL cuts an identifier, or a value of type `name`, to this length. */
+export const maxNameBytes = 63

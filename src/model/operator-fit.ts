@@ -2,8 +2,10 @@ import { type Operator, type OperatorGroup, operators, operatorTable } from '../
 import type { PgType } from './types.js'
 
 const everyType = (): boolean => true
-const isOrdered = (type: PgType): boolean => type.ordered || type.kind === 'json'
+const isOrdered = (type: PgType): boolean => type.ordered
+const noType = (): boolean => false
 
+/** The types that a group fits even if their family does not list it. */
 const groupFits: Record<OperatorGroup, (type: PgType) => boolean> = {
   equality: everyType,
   list: everyType,
@@ -13,13 +15,14 @@ const groupFits: Record<OperatorGroup, (type: PgType) => boolean> = {
   pattern: everyType,
   null: everyType,
   empty: everyType,
-  membership: ({ kind }) => kind === 'array' || kind === 'json',
-  fullText: ({ kind, name }) => kind === 'text' || name === 'tsvector',
-  quantifier: () => false,
+  membership: noType,
+  fullText: noType,
+  quantifier: noType,
 }
 
 export function suits(operator: Operator, type: PgType): boolean {
-  return groupFits[operatorTable[operator].group](type)
+  const { group } = operatorTable[operator]
+  return groupFits[group](type) || type.family.operatorGroups.includes(group)
 }
 
 /** The operators that a field of this type takes, as /schema lists them. */

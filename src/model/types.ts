@@ -1,21 +1,6 @@
-/** How values of a type are read, compared and returned. PostgreSQL itself reads those of kind `other`. */
-export type TypeKind =
-  | 'integer'
-  | 'decimal'
-  | 'float'
-  | 'text'
-  | 'boolean'
-  | 'date'
-  | 'timestamp'
-  | 'timestamptz'
-  | 'time'
-  | 'interval'
-  | 'uuid'
-  | 'enum'
-  | 'json'
-  | 'array'
-  | 'composite'
-  | 'other'
+import { categoryOf, type TypeKind } from '../language/kinds.js'
+import { familyOf } from './types/families.js'
+import type { TypeFamily } from './types/family.js'
 
 export interface QualifiedName {
   readonly schema: string
@@ -29,11 +14,13 @@ export interface Attribute {
   readonly type: PgType
 }
 
-/** A column's type. Its name is that of the base type, without a domain or length that could cut a value. */
+/** A column's type. `name` is the base type's, because a cast to a domain or to a declared length could cut a value. */
 export class PgType implements QualifiedName {
   declare readonly schema: string
   /** The `pg_type` name, such as `int4`. */
   declare readonly name: string
+  declare readonly family: TypeFamily
+  /** The family's kind. */
   declare readonly kind: TypeKind
   /** As a table definition spells it, such as `numeric(10,2)` or a domain's name. */
   declare readonly display: string
@@ -49,9 +36,9 @@ export class PgType implements QualifiedName {
   declare readonly ignoresCase?: boolean
   /** A nondeterministic collation has no `like`, and an ASCII one folds no case beyond A to Z. */
   declare readonly collation?: 'nondeterministic' | 'ascii'
-  /** Of a count or an average, which `bigNumbers` does not touch. */
+  /** Set for counts and averages, which are JSON numbers whatever `bigNumbers` says. */
   declare readonly alwaysNumber?: boolean
-  /** Unless it is the database's default. */
+  /** Its collation, unless that is the database's default. */
   declare readonly collationName?: QualifiedName
   /** Whether its collation sorts as a dictionary does, and not by code point. */
   declare readonly linguistic?: boolean
@@ -60,42 +47,49 @@ export class PgType implements QualifiedName {
   declare readonly attributes?: readonly Attribute[]
 
   constructor(traits: TypeTraits) {
-    Object.assign(this, traits)
+    Object.assign(this, traits, { kind: traits.family.kind })
   }
 
   with(traits: Partial<TypeTraits>): PgType {
     return new PgType({ ...this, ...traits })
   }
 
-  /** Plans are compared as JSON, where this stands for the type. */
+  /** Plans are compared as JSON, in which a type appears as its name. */
   toJSON(): string {
     const name = this.schema === 'pg_catalog' ? this.name : `${this.schema}.${this.name}`
     return this.alwaysNumber ? `${name} number` : name
   }
 }
 
-type TypeTraits = Omit<PgType, 'with' | 'toJSON'>
+type TypeTraits = Omit<PgType, 'kind' | 'with' | 'toJSON'>
 
-function builtIn(name: string, kind: TypeKind, display: string): PgType {
-  return new PgType({ schema: 'pg_catalog', name, kind, display, ordered: true })
+export function builtInType(name: string, display = name): PgType {
+  const schema = 'pg_catalog'
+  return new PgType({
+    schema,
+    name,
+    family: familyOf({ schema, name, form: 'base' }),
+    display,
+    ordered: true,
+  })
 }
 
 /** The types that functions and request values take. */
 export const types = {
-  boolean: builtIn('bool', 'boolean', 'boolean'),
-  integer: builtIn('int4', 'integer', 'integer'),
-  bigint: builtIn('int8', 'integer', 'bigint'),
-  numeric: builtIn('numeric', 'decimal', 'numeric'),
-  double: builtIn('float8', 'float', 'double precision'),
-  text: builtIn('text', 'text', 'text'),
-  date: builtIn('date', 'date', 'date'),
-  timestamp: builtIn('timestamp', 'timestamp', 'timestamp without time zone'),
-  timestamptz: builtIn('timestamptz', 'timestamptz', 'timestamp with time zone'),
-  jsonb: builtIn('jsonb', 'json', 'jsonb'),
+  boolean: builtInType('bool', 'boolean'),
+  integer: builtInType('int4', 'integer'),
+  bigint: builtInType('int8', 'bigint'),
+  numeric: builtInType('numeric'),
+  double: builtInType('float8', 'double precision'),
+  text: builtInType('text'),
+  date: builtInType('date'),
+  timestamp: builtInType('timestamp', 'timestamp without time zone'),
+  timestamptz: builtInType('timestamptz', 'timestamp with time zone'),
+  jsonb: builtInType('jsonb'),
 }
 
-export function isNumeric({ kind }: PgType): boolean {
-  return kind === 'integer' || kind === 'decimal' || kind === 'float'
+export function isNumeric(type: PgType): boolean {
+  return categoryOf(type) === 'number'
 }
 
 export function isDated({ kind }: PgType): boolean {

@@ -1,6 +1,6 @@
+import { coerceValue } from '../model/coerce/value.js'
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { RowRequest } from '../request/read.js'
-import { coerceValue } from './coerce/value.js'
 import { columnExpression } from './ir/expressions.js'
 import type { Output, Predicate, RowSource } from './ir/nodes.js'
 import { and, compare, never } from './ir/predicates.js'

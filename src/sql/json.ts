@@ -1,3 +1,5 @@
+// Builds the answer's JSON inside PostgreSQL, so that rows pass through the server as text.
+import { maxNameBytes } from '../model/limits.js'
 import type { Model } from '../model/model.js'
 import type { PgType } from '../model/types.js'
 import { withOperators } from '../plan/ir/expressions.js'
@@ -11,9 +13,9 @@ import { nullSql } from './predicate/conditions.js'
 
 type BigNumbers = Model['bigNumbers']
 
-/** PostgreSQL's limits on a function's arguments, a select list and a name. */
-const [maxArguments, maxColumns, longestName] = [100, 1600, 63]
-/** No plan uses it: each subquery here reads only its own. */
+/** PostgreSQL's limits on a function's arguments and on a select list. */
+const [maxArguments, maxColumns] = [100, 1600]
+/** The alias of the small subqueries here. No plan reaches this number, and nested uses may shadow each other. */
 const scratch = 999_999
 
 /** The JSON text of a part of the answer, never null. */
@@ -24,7 +26,7 @@ export function outputSql(output: Output, bigNumbers: BigNumbers): Sql {
   return fitsRecord(members) ? sql`${objectJson(members, bigNumbers)}::text` : objectText(members, bigNumbers)
 }
 
-/** Like `outputSql`, for a statement that can take one more item at the end of its `from`, and so saves a subquery. */
+/** Like `outputSql`, but saves a subquery for each row. The caller appends `furtherFrom` to its `from` list. */
 export function rowText(output: Output, bigNumbers: BigNumbers): { text: Sql; furtherFrom: Sql } {
   const members = recordMembers(output)
   if (!members) return { text: outputSql(output, bigNumbers), furtherFrom: '' }
@@ -34,7 +36,7 @@ export function rowText(output: Output, bigNumbers: BigNumbers): { text: Sql; fu
   }
 }
 
-/** Of type `json`, with SQL's null for JSON's. */
+/** An expression of type `json`. It is SQL's null where the answer has JSON's null. */
 function jsonSql(output: Output, bigNumbers: BigNumbers): Sql {
   if (output.kind === 'rows') return rowsJson(output, bigNumbers)
   if (output.kind === 'expression') return valueJson(output.expression, bigNumbers)
@@ -46,10 +48,10 @@ function unlessNull(expression: Expression, json: Sql): Sql {
   return sql`(case when ${nullSql(expressionSql(expression), expression.type, false)} then ${json} end)`
 }
 
-/** A record is the quickest way to an object, but its keys are identifiers. */
+/** Whether `row_to_json`, the quickest way, can build the object: its keys must be valid column names. */
 function fitsRecord(members: readonly OutputMember[]): boolean {
   const isName = ({ key }: OutputMember): boolean =>
-    typeof key === 'string' && key !== '' && Buffer.byteLength(key) <= longestName
+    typeof key === 'string' && key !== '' && Buffer.byteLength(key) <= maxNameBytes
   return members.length <= maxColumns && members.every(isName)
 }
 
@@ -64,7 +66,7 @@ function recordMembers(output: Output): readonly OutputMember[] | undefined {
 function recordColumns(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
   return joined(
     members.map(({ key, output }) => {
-      const plain = output.kind === 'expression' && isPlain(output.expression.type, bigNumbers)
+      const plain = output.kind === 'expression' && printsNatively(output.expression.type, bigNumbers)
       return sql`${plain ? expressionSql(output.expression) : jsonSql(output, bigNumbers)} ${identifier(key as string)}`
     }),
   )
@@ -111,7 +113,7 @@ function rowsJson(
 function valueJson(expression: Expression, bigNumbers: BigNumbers): Sql {
   const { type } = expression
   const cell = expressionSql(expression)
-  if (isPlain(type, bigNumbers)) return sql`to_json(${cell})`
+  if (printsNatively(type, bigNumbers)) return sql`to_json(${cell})`
   const held: Expression = { kind: 'derived', alias: scratch, position: 0, type }
   if (!isCheap(expression))
     return sql`(select ${valueJson(held, bigNumbers)} from (select ${cell} c0 offset 0) ${aliasName(scratch)})`
@@ -122,26 +124,20 @@ function valueJson(expression: Expression, bigNumbers: BigNumbers): Sql {
     const list = sql`array_to_json(array(select ${item} from (select unnest(${cell}) c0) ${aliasName(scratch)}))`
     return sql`(case when array_ndims(${cell}) > 1 then to_json(${cell}::text[]) when ${cell} is not null then ${list} end)`
   }
+  const form = type.family.jsonForm(type, bigNumbers)
   const asString = sql`to_json(${cell}::text)`
-  if (bigNumbers === 'string' || type.kind === 'other') return asString
-  const exact =
-    type.kind === 'integer'
-      ? sql`${cell} between -9007199254740991 and 9007199254740991`
-      : sql`length(${cell}::text) < 16 or length(${cell}::text) < 300 and length(btrim(translate(${cell}::text, '-.', ''), '0')) < 16`
-  return sql`(case when ${exact} then to_json(${cell}) else ${asString} end)`
+  if (typeof form === 'string') return asString
+  return sql`(case when ${form.numberWhen<Sql>(sql, cell)} then to_json(${cell}) else ${asString} end)`
 }
 
 /** Whether `to_json` gives the right JSON: no number that a browser would round, and no renamed part. */
-function isPlain(type: PgType, bigNumbers: BigNumbers): boolean {
-  if (type.element) return isPlain(type.element, bigNumbers)
+function printsNatively(type: PgType, bigNumbers: BigNumbers): boolean {
+  if (type.element) return printsNatively(type.element, bigNumbers)
   if (type.attributes)
-    return type.attributes.every((part) => part.name === part.sqlName && isPlain(part.type, bigNumbers))
-  // It would apply an extension's own cast to JSON, which filters and cursors cannot read back.
-  if (type.kind === 'other') return type.schema === 'pg_catalog'
-  if (type.alwaysNumber || (type.name !== 'int8' && type.kind !== 'decimal')) return true
-  const precision =
-    type.name === 'numeric' && type.modifier !== undefined ? (type.modifier - 4) >> 16 : Infinity
-  return bigNumbers === 'auto' && precision <= 15
+    return type.attributes.every(
+      (part) => part.name === part.sqlName && printsNatively(part.type, bigNumbers),
+    )
+  return type.alwaysNumber === true || type.family.jsonForm(type, bigNumbers) === 'native'
 }
 
 /** Whether it costs little to write the value's SQL several times. */

@@ -1,7 +1,7 @@
 // Patches or deletes one row by its key, under the preconditions `If-Match` and `If-None-Match`.
 import type { WriteResult } from '../../database/database.js'
+import { coerceExactValue } from '../../model/coerce/value.js'
 import { PgwhereError } from '../../model/errors.js'
-import { coerceExactValue } from '../../plan/coerce/value.js'
 import { isNever } from '../../plan/ir/predicates.js'
 import type { Scope } from '../../plan/planning.js'
 import { planPolicy } from '../../plan/policy/policy.js'

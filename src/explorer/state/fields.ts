@@ -1,6 +1,7 @@
 import type { Operator, ResourceDescription } from '../../client/index.js'
 import { type FieldNode, FieldSyntaxError, parseField } from '../../language/field.js'
 import { functions, isAggregateFunction, type ResultType } from '../../language/functions.js'
+import { categoryOf } from '../../language/kinds.js'
 import { isQuantifier } from '../../language/operators.js'
 
 type Catalog = ReadonlyMap<string, ResourceDescription>
@@ -93,5 +94,5 @@ function step(catalog: Catalog, { resource, type, many }: Target, name: string):
 }
 
 export function isNumeric(type: FieldType | undefined): boolean {
-  return type?.kind === 'integer' || type?.kind === 'decimal' || type?.kind === 'float'
+  return categoryOf(type) === 'number'
 }

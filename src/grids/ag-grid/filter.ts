@@ -3,7 +3,7 @@ import { PgwhereError, pointerTo } from '../../model/errors.js'
 import { word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { allOf, type OptionalFilter, isUnfilled, joined } from '../common/logic.js'
+import { allOf, isUnfilled, joined, type OptionalFilter } from '../common/logic.js'
 import { gridObject, operatorTable, text } from '../common/parsing.js'
 import { fieldOfColumn } from './columns.js'
 import { dateOperator, numberOperator, setOperator, textOperator } from './operators.js'
@@ -112,10 +112,10 @@ function condition(model: Model, field: GridField, pointer: string, request: AgG
 }
 
 /** An application that sets a model itself may leave out its `filterType`. */
-function kindOf(model: Model, { family, isDated }: GridField): string {
+function kindOf(model: Model, { category, isDated }: GridField): string {
   if (model.values !== undefined) return 'set'
   if (isDated) return 'date'
-  return family === 'number' ? 'number' : 'text'
+  return category === 'number' ? 'number' : 'text'
 }
 
 function missing(key: string, pointer: string): PgwhereError {

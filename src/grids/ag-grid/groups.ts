@@ -61,7 +61,7 @@ export function openGroupsFilter(
       }
       const field = columnField(column, `/rowGroupCols/${level}`, context)
       // An array is grouped by its items.
-      const grouped = field.family === 'array' ? field.wrappedIn('any') : field
+      const grouped = field.category === 'array' ? field.wrappedIn('any') : field
       return grouped.withSource({ ...field.source, value: pointer }).is('eq', key === nullKey ? null : key)
     }),
   )

@@ -38,6 +38,6 @@ function rowSort(request: AgGridRequest, context: GridContext): SortItem[] {
   return context.each(request.sortModel, '/sortModel', ({ colId, sort, type }, pointer) => {
     if (!sort || showsGroups(colId)) return undefined
     const field = context.field(fieldOfColumn(request, colId), { field: `${pointer}/colId` })
-    return sortKey(type === 'absolute' && field.family === 'number' ? field.wrappedIn('abs') : field, sort)
+    return sortKey(type === 'absolute' && field.category === 'number' ? field.wrappedIn('abs') : field, sort)
   })
 }

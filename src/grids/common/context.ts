@@ -3,7 +3,7 @@ import { PgwhereError } from '../../model/errors.js'
 import { limitExceeded, type Limits } from '../../model/limits.js'
 import type { PgType } from '../../model/types.js'
 import { parseRequest } from '../../request/parse.js'
-import { type GridFieldInfo, GridField } from './field.js'
+import { GridField, type GridFieldInfo } from './field.js'
 import type { SourcePointers } from './source-pointers.js'
 
 /** What a translation may know of the resource and the server. */
@@ -57,7 +57,7 @@ export class GridContext {
       )
     return [...columns]
       .map((name) => this.field(name, source))
-      .filter(({ family }) => family === 'text' || family === 'enum' || family === 'number')
+      .filter(({ category }) => category === 'text' || category === 'enum' || category === 'number')
   }
 
   /** Checks one level of a tree. Its children wait for their own call, which refuses too deep a one. */

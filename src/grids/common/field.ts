@@ -1,9 +1,10 @@
 import { pathSegment } from '../../language/field.js'
+import { categoryOf, type TypeCategory } from '../../language/kinds.js'
 import type { Operator } from '../../language/operators.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { FilterCondition } from '../../model/filter.js'
 import { filterItems, once } from '../../model/slices.js'
-import type { PgType, TypeKind } from '../../model/types.js'
+import type { PgType } from '../../model/types.js'
 import type { GridContext } from './context.js'
 import { type SourcePointers, withSourcePointers } from './source-pointers.js'
 
@@ -14,30 +15,13 @@ export interface GridFieldInfo {
   readonly responsePath: readonly string[]
 }
 
-/** The differences between types that grids care about. */
-type Family = 'text' | 'enum' | 'number' | 'boolean' | 'date' | 'timestamp' | 'array' | 'json' | 'other'
-
-const families: Partial<Record<TypeKind, Family>> = {
-  text: 'text',
-  enum: 'enum',
-  integer: 'number',
-  decimal: 'number',
-  float: 'number',
-  boolean: 'boolean',
-  date: 'date',
-  timestamp: 'timestamp',
-  timestamptz: 'timestamp',
-  array: 'array',
-  json: 'json',
-}
-
 export type Folding = Pick<FilterCondition, 'caseSensitive' | 'accentSensitive'>
 
 const quantified = /^\s*(any|all|none)\s*\((.*)\)\s*$/is
 
 /** A field as one item of a grid's request names it. What is built from it points back to that item. */
 export class GridField {
-  readonly family: Family
+  readonly category: TypeCategory
 
   constructor(
     readonly context: GridContext,
@@ -45,11 +29,11 @@ export class GridField {
     readonly description: GridFieldInfo,
     readonly source: SourcePointers,
   ) {
-    this.family = (description.type && families[description.type.kind]) ?? 'other'
+    this.category = categoryOf(description.type)
   }
 
   get isDated(): boolean {
-    return this.family === 'date' || this.family === 'timestamp'
+    return this.category === 'date' || this.category === 'timestamp'
   }
 
   get valuePointer(): string {
@@ -66,7 +50,7 @@ export class GridField {
   is(operator: Operator, value?: unknown, folding: Folding = {}): FilterCondition {
     this.context.countCondition(this.valuePointer)
     // Folding accents is slow, and only some databases can do it.
-    const foldsAccents = this.context.environment.foldsAccents && this.family !== 'number' && !this.isDated
+    const foldsAccents = this.context.environment.foldsAccents && this.category !== 'number' && !this.isDated
     const accentSensitive = foldsAccents ? folding.accentSensitive : undefined
     return withSourcePointers({ field: this.name, operator, value, ...folding, accentSensitive }, this.source)
   }

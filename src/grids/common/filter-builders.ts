@@ -3,7 +3,7 @@ import type { Filter } from '../../model/filter.js'
 import { mapItems, once } from '../../model/slices.js'
 import { BareText, isList, scalarText } from '../../model/values.js'
 import type { Folding, GridField } from './field.js'
-import { anyOf, not, matchNone } from './logic.js'
+import { anyOf, matchNone, not } from './logic.js'
 
 /** What one of a grid's operators means for a field and a value. */
 export type FilterBuilder = (field: GridField, value: unknown) => Filter
@@ -34,7 +34,7 @@ export function empty(field: GridField): Filter {
 
 /** Empty, or only white space. */
 export function blank(field: GridField): Filter {
-  return empty(field.family === 'text' ? field.wrappedIn('trim') : field)
+  return empty(field.category === 'text' ? field.wrappedIn('trim') : field)
 }
 
 /** `contains`, `startsWith` or `endsWith`, on the text form of any type. */
@@ -44,7 +44,7 @@ export function textMatch(operator: Operator, folding?: Folding): FilterBuilder 
 
 /** Grids without typed inputs send numbers as text, which a JSON path would compare as text. */
 export function untyped(field: GridField, value: unknown): unknown {
-  return field.family === 'json' && typeof value === 'string' ? new BareText(value) : value
+  return field.category === 'json' && typeof value === 'string' ? new BareText(value) : value
 }
 
 /** A comparison with what a user typed freely: text that the column cannot hold matches nothing. */
@@ -55,7 +55,7 @@ export function typedComparison(operator: Operator): FilterBuilder {
 
 /** The cell, or an element of an array cell, is a listed value. Values that the column cannot hold match nothing. */
 export function oneOf(field: GridField, listed: unknown, folding: Folding = {}): Filter {
-  if (field.family === 'array')
+  if (field.category === 'array')
     return oneOf(field.wrappedIn('any', field.description.type?.element), listed, folding)
   const values = listOf(field, listed)
   const texts = once(() => values.filter((value) => value !== null).map((value) => textOf(field, value)))
@@ -66,11 +66,11 @@ export function oneOf(field: GridField, listed: unknown, folding: Folding = {}):
 
 /** The values of the field that the texts may stand for. In JSON, "1" may be text or a number. */
 function candidateValues(field: GridField, texts: string[], folding: Folding): unknown[] {
-  if (field.family === 'json') {
+  if (field.category === 'json') {
     const literals = texts.filter((text) => /^(true|false|-?[\d.]+)$/.test(text))
     return [...texts, ...literals.map((text) => new BareText(text))]
   }
-  if (field.family !== 'enum') return field.fitting(texts)
+  if (field.category !== 'enum') return field.fitting(texts)
   const wanted = new Set(mapItems(texts, (text) => fold(text, folding)))
   return field.description.type?.labels?.filter((label) => wanted.has(fold(label, folding))) ?? []
 }
@@ -83,7 +83,7 @@ function fold(text: string, { caseSensitive, accentSensitive }: Folding): string
 /** Some field contains the text. Numbers are spared a search for what no number holds. */
 export function someContains(fields: readonly GridField[], text: string, folding?: Folding): Filter {
   const mayBeNumber = /^[-\d.]*$/.test(text)
-  const candidates = fields.filter(({ family }) => family !== 'number' || mayBeNumber)
+  const candidates = fields.filter(({ category }) => category !== 'number' || mayBeNumber)
   const [first] = fields
   // A search that builds nothing must still use up the limit.
   if (first && candidates.length === 0) first.context.countCondition(first.valuePointer)

@@ -15,7 +15,7 @@ export function sortKey(
 /** A language's collation already puts "a" beside "A", and can use the column's index. */
 export function caselessSortKey(field: GridField, direction: Direction): SortItem {
   const { type, many } = field.description
-  const needsFolding = field.family === 'text' && !many && !type?.ignoresCase && !type?.linguistic
+  const needsFolding = field.category === 'text' && !many && !type?.ignoresCase && !type?.linguistic
   return sortKey(needsFolding ? field.wrappedIn('lower') : field, direction)
 }
 

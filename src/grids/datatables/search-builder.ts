@@ -3,16 +3,16 @@ import type { Filter } from '../../model/filter.js'
 import { word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { type OptionalFilter, isUnfilled, joined, matchNone } from '../common/logic.js'
 import {
   empty,
-  listOf,
   type FilterBuilder,
-  oneOf,
+  listOf,
   negate,
+  oneOf,
   textMatch,
   typedComparison,
 } from '../common/filter-builders.js'
+import { isUnfilled, joined, matchNone, type OptionalFilter } from '../common/logic.js'
 import { blankable, gridObject, operatorTable, text } from '../common/parsing.js'
 import { closedRange } from '../common/ranges.js'
 import { pathOfData } from './columns.js'
@@ -51,13 +51,13 @@ const ignoringAccents = { accentSensitive: false }
 const equals: Condition = {
   inputs: 1,
   build(field, values) {
-    if (field.family !== 'array') return oneOf(field, [values[0]], ignoringAccents)
+    if (field.category !== 'array') return oneOf(field, [values[0]], ignoringAccents)
     return { and: [field.is('hasAll', listOf(field, values)), field.wrappedIn('all').is('in', values)] }
   },
 }
 
 const contains: FilterBuilder = (field, value) =>
-  field.family === 'array' ? oneOf(field, value) : textMatch('contains', ignoringAccents)(field, value)
+  field.category === 'array' ? oneOf(field, value) : textMatch('contains', ignoringAccents)(field, value)
 
 const between: Condition = {
   inputs: 2,

@@ -2,9 +2,9 @@ import { z } from 'zod'
 import { isRecord } from '../../model/values.js'
 import { wholeNumber, word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
-import { type Grid, rowsAndCount, type RowRange } from '../common/grid.js'
-import { allOf, anyOf, type OptionalFilter, joined } from '../common/logic.js'
 import { oneOf } from '../common/filter-builders.js'
+import { type Grid, type RowRange, rowsAndCount } from '../common/grid.js'
+import { allOf, anyOf, joined, type OptionalFilter } from '../common/logic.js'
 import { caselessSortKey } from '../common/order.js'
 import { byColumn, gridObject, pageOfRows, rowsBetween, text, unsupported } from '../common/parsing.js'
 import { muiOperator } from './operators.js'
@@ -98,7 +98,7 @@ function quickFilter(model: FilterModel, context: GridContext): OptionalFilter {
     word
       ? anyOf(
           fields.map((field) =>
-            field.family === 'number' ? oneOf(field, word) : field.is('contains', word),
+            field.category === 'number' ? oneOf(field, word) : field.is('contains', word),
           ),
         )
       : undefined,

@@ -2,16 +2,16 @@ import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
 import { isList, isRecord } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
-import { type OptionalFilter, isUnfilled, not } from '../common/logic.js'
 import {
   empty,
-  ignoringCaseAndAccents,
   type FilterBuilder,
-  oneOf,
+  ignoringCaseAndAccents,
   negate,
+  oneOf,
   textOf,
   untyped,
 } from '../common/filter-builders.js'
+import { isUnfilled, not, type OptionalFilter } from '../common/logic.js'
 import { operatorTable } from '../common/parsing.js'
 
 type ItemFilterBuilder = (field: GridField, value: unknown) => OptionalFilter
@@ -51,7 +51,7 @@ function picked(field: GridField, value: unknown): [string, string] {
   const text = textOf(field, value)
   const [, day, minute, offset = ''] = dateAndTime.exec(text) ?? []
   if (day === undefined) return [text, text]
-  if (field.family !== 'timestamp') return [day, day]
+  if (field.category !== 'timestamp') return [day, day]
   return [`${day}T${minute}:00${offset}`, `${day}T${minute}:59.999999${offset}`]
 }
 
@@ -62,7 +62,7 @@ const dateComparison =
 
 function is(field: GridField, value: unknown): Filter {
   if (field.isDated) return field.is('between', picked(field, value))
-  if (field.family !== 'boolean') return oneOf(field, [optionValue(value)])
+  if (field.category !== 'boolean') return oneOf(field, [optionValue(value)])
   // The grid shows null as false.
   const isFalse = textOf(field, value).toLowerCase() === 'false'
   return isFalse ? not(field.is('eq', true)) : field.is('eq', value)

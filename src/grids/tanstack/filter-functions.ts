@@ -1,7 +1,6 @@
 import type { Operator } from '../../language/operators.js'
 import { isList, scalarText } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
-import { type OptionalFilter, isUnfilled, not } from '../common/logic.js'
 import {
   blank,
   ignoringCase,
@@ -11,6 +10,7 @@ import {
   textOf,
   typedComparison,
 } from '../common/filter-builders.js'
+import { isUnfilled, not, type OptionalFilter } from '../common/logic.js'
 import { operatorTable } from '../common/parsing.js'
 import { closedRange, openRange } from '../common/ranges.js'
 
@@ -49,7 +49,7 @@ const onArrays =
 
 /** What the table would choose from the first cell, and for a value that such a function cannot take, equality. */
 const auto: FilterFunction = (field, value) => {
-  switch (field.family) {
+  switch (field.category) {
     case 'number':
     case 'date':
     case 'timestamp':

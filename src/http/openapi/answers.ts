@@ -1,6 +1,18 @@
 import { z } from 'zod'
+import type {
+  FieldDescription,
+  PageInfo,
+  RelationDescription,
+  ResourceDescription,
+} from '../../language/answers.js'
 import { operators } from '../../language/operators.js'
 import { type ErrorCode, errorStatuses } from '../../model/errors.js'
+
+/** A schema for each key of an answer, so that a missing, extra or mistyped key fails the build. */
+export type ShapeOf<Answer> = { [Key in keyof Answer]-?: z.ZodType<Answer[Key]> }
+
+/** The document leaves nested types as open objects. */
+type ShallowField = Omit<FieldDescription, 'element' | 'fields'> & { element?: object; fields?: object[] }
 
 export const count = z.int().min(0)
 
@@ -31,7 +43,7 @@ const page = z
     previous: z.string().nullable().describe('A cursor for `before`.'),
     number: count.optional().describe('When asked by `page`.'),
     pages: count.nullable().optional().describe('When asked by `page`.'),
-  })
+  } satisfies ShapeOf<PageInfo>)
   .meta({ id: 'Page' })
 
 export function pageOf(item: z.ZodType): z.ZodObject {
@@ -52,7 +64,7 @@ const field = z
     enum: z.array(z.string()).optional(),
     element: z.looseObject({}).optional().describe("The type of an array's items."),
     fields: z.array(z.looseObject({})).optional().describe('The parts of a composite.'),
-  })
+  } satisfies ShapeOf<ShallowField>)
   .meta({ id: 'Field' })
 
 const relation = z.object({
@@ -61,7 +73,7 @@ const relation = z.object({
   resource: z.string(),
   many: z.boolean(),
   via: z.string().optional().describe('The junction.'),
-})
+} satisfies ShapeOf<RelationDescription>)
 
 export const resource = z
   .object({
@@ -72,5 +84,5 @@ export const resource = z
     writes: z.array(z.enum(['insert', 'update', 'delete'])),
     fields: z.array(field),
     relations: z.array(relation),
-  })
+  } satisfies ShapeOf<Omit<ResourceDescription, 'fields'> & { fields: ShallowField[] }>)
   .meta({ id: 'Resource' })

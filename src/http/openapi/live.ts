@@ -1,6 +1,7 @@
-import { describeSchema, type ResourceDescription } from '../../engine/describe.js'
+import { describeSchema } from '../../engine/describe.js'
 import type { Engine, RequestContext } from '../../engine/engine.js'
 import { query } from '../../engine/query.js'
+import type { ResourceDescription } from '../../language/answers.js'
 import { pathSegment } from '../../language/field.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Model } from '../../model/model.js'

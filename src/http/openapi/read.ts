@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import type { Explanation } from '../../language/answers.js'
 import {
   aggregateSchema,
   countSchema,
@@ -9,7 +10,7 @@ import {
   rowSchema,
 } from '../../request/read.js'
 import { exportTypes } from '../download.js'
-import { pageOf, total } from './answers.js'
+import { pageOf, type ShapeOf, total } from './answers.js'
 import { ifMatch, type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
 const read = { methods: ['post', 'get'], tag: 'Read' } as const
@@ -106,7 +107,7 @@ export const readDocs: readonly RouteDoc[] = [
           bindings: z.array(z.unknown()),
           plan: z.unknown(),
           advice: z.array(z.object({ reason: z.string(), sql: z.string() })),
-        }),
+        } satisfies ShapeOf<Explanation>),
       },
     },
     example: firstPage,

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import type { ResourceDescription } from '../../engine/describe.js'
+import type { ResourceDescription } from '../../language/answers.js'
 
 export type JsonObject = Record<string, unknown>
 

@@ -1,9 +1,10 @@
-import type { ResourceDescription, TypeDescription } from '../../engine/describe.js'
+import type { ResourceDescription, TypeDescription } from '../../language/answers.js'
+import { kindOf } from '../../language/kinds.js'
 import type { Model } from '../../model/model.js'
 import { schemaRef } from './components.js'
 import type { JsonObject } from './route-doc.js'
 
-/** Schema names take few characters, so resources that differ only in others are numbered. */
+/** OpenAPI allows few characters in a schema's name. Names that collide once the rest are replaced get a number. */
 export function rowSchemaNames(resources: readonly string[]): Map<string, string> {
   const taken = new Set<string>()
   return new Map(
@@ -50,7 +51,7 @@ function valueSchema(
     return { type: all.length === 1 ? all[0] : all, ...more }
   }
   const big = (name: string): JsonObject => of(bigNumbers === 'string' ? ['string'] : [name, 'string'])
-  switch (described.kind) {
+  switch (kindOf(described)) {
     case 'integer':
       if (described.type === 'bigint') return big('integer')
       // A domain's name does not tell its size.
@@ -78,7 +79,12 @@ function valueSchema(
     case 'json':
     case 'other':
       return {}
-    default:
+    case 'text':
+    case 'date':
+    case 'timestamp':
+    case 'timestamptz':
+    case 'time':
+    case 'interval':
       return of(['string'])
   }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import type { WriteAnswers } from '../../language/answers.js'
 import type { WriteAction } from '../../model/resource.js'
 import {
   batchSchema,
@@ -9,8 +10,10 @@ import {
   updateSchema,
   upsertSchema,
 } from '../../request/write.js'
-import { count } from './answers.js'
+import { count, type ShapeOf } from './answers.js'
 import { ifMatch, type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
+
+type Answers = WriteAnswers<unknown>
 
 const upserted = z.object({
   data: z.array(row).describe('In the order of `rows`.'),
@@ -19,9 +22,9 @@ const upserted = z.object({
   updated: count,
   unchanged: count,
   deleted: count,
-})
-const updated = z.object({ updated: count })
-const deleted = z.object({ deleted: count })
+} satisfies ShapeOf<Answers['upsert']>)
+const updated = z.object({ updated: count } satisfies ShapeOf<Answers['update']>)
+const deleted = z.object({ deleted: count } satisfies ShapeOf<Answers['delete']>)
 const preconditions = {
   ...ifMatch,
   'If-None-Match': 'An ETag that the row must not have. With `*`, a row that exists gives 412.',

@@ -4,11 +4,11 @@
  */
 
 import { findOperator, isQuantifier, operandOf, operators, operatorTable } from '../../language/operators.js'
+import { coerceValue, invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { type Filter, type FilterCondition, isFilterList } from '../../model/filter.js'
 import { suggest } from '../../model/names.js'
 import { types } from '../../model/types.js'
-import { coerceValue, invalidValue } from '../coerce/value.js'
 import { related } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { and, holdsForNull, isAlways, not, or } from '../ir/predicates.js'

@@ -1,9 +1,9 @@
 import type { Operator } from '../../language/operators.js'
+import { checkedText, type CoercionOptions, invalidValue } from '../../model/coerce/value.js'
 import type { FilterCondition } from '../../model/filter.js'
 import { limitExceeded } from '../../model/limits.js'
 import { onceIfLong } from '../../model/slices.js'
 import { isList, scalarText } from '../../model/values.js'
-import { checkedText, type CoercionOptions, invalidValue } from '../coerce/value.js'
 import { anyCaller, isTrusted, type Scope } from '../planning.js'
 import { holdsClaim, withClaims } from '../policy/claims.js'
 

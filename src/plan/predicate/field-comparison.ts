@@ -1,6 +1,6 @@
+import { invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { isDated, isNumeric, type PgType, types } from '../../model/types.js'
-import { invalidValue } from '../coerce/value.js'
 import { isNullable, jsonScalar, normalJson } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { and, compare, isNull, not, or } from '../ir/predicates.js'

@@ -1,9 +1,9 @@
 // What each operator of language/operators.ts asks of one expression.
 import { operatorTable, type PositiveOperator } from '../../language/operators.js'
+import { invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { operatorsFor, suits } from '../../model/operator-fit.js'
 import { types } from '../../model/types.js'
-import { invalidValue } from '../coerce/value.js'
 import { normalJson } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { isNull, not, or } from '../ir/predicates.js'
@@ -59,8 +59,7 @@ export function planOperator(
 }
 
 function planIsEmpty(of: Expression): Predicate {
-  const hasEmptyValue = ['text', 'array', 'json'].includes(of.type.kind)
-  return hasEmptyValue ? or([isNull(of), { kind: 'empty', negated: false, of }]) : isNull(of)
+  return of.type.family.emptySql ? or([isNull(of), { kind: 'empty', negated: false, of }]) : isNull(of)
 }
 
 function planFullText(

@@ -1,9 +1,9 @@
 // The operators that compile to `like`.
 import type { Operator } from '../../language/operators.js'
+import { invalidValue } from '../../model/coerce/value.js'
 import { replacer } from '../../model/long-text.js'
 import { itself, longText, onceIfLong } from '../../model/slices.js'
 import { types } from '../../model/types.js'
-import { invalidValue } from '../coerce/value.js'
 import { normalJson } from '../ir/expressions.js'
 import type { Expression, Folding, Parameter, Predicate } from '../ir/nodes.js'
 import type { Planning } from '../planning.js'

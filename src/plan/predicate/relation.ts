@@ -1,7 +1,7 @@
 // Conditions over related rows: `any`, `all` and `none`, and whether a relation leads to any row at all.
 import { operatorTable, type Quantifier } from '../../language/operators.js'
+import { invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
-import { invalidValue } from '../coerce/value.js'
 import type { Hop, Predicate } from '../ir/nodes.js'
 import { always, exists, not } from '../ir/predicates.js'
 import type { Field } from '../resolve/field.js'

@@ -1,9 +1,9 @@
 // Finds a resource's members, and a composite's attributes, by the names in a request.
 import type { Segment } from '../../language/field.js'
-import { PgwhereError, quoted } from '../../model/errors.js'
-import { looseName, NameIndex, suggest } from '../../model/names.js'
+import { quoted } from '../../model/errors.js'
+import { only, unknownField } from '../../model/lookup.js'
+import { looseName, type NameIndex } from '../../model/names.js'
 import type { Column, Member } from '../../model/resource.js'
-import type { Attribute, PgType } from '../../model/types.js'
 import { isTrusted, type Scope } from '../planning.js'
 
 export function membersOf(scope: Scope): NameIndex<Member> {
@@ -30,44 +30,6 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
     ? members.names()
     : [...columns, ...computed, ...relations].map((member) => member.name)
   throw unknownField(name, quoted(scope.resource.name), known, pointer)
-}
-
-export function findAttribute(type: PgType, name: string, owner: string, pointer: string): Attribute {
-  const attributes = type.attributes ?? []
-  const found = new NameIndex(attributes.map((attribute) => [attribute.name, attribute])).find(name)
-  if (found.length > 0) return only(found, name, pointer)
-  throw unknownField(
-    name,
-    quoted(owner),
-    attributes.map((attribute) => attribute.name),
-    pointer,
-  )
-}
-
-export function unknownField(
-  name: string,
-  owner: string,
-  known: readonly string[],
-  pointer: string,
-): PgwhereError {
-  return new PgwhereError('unknown_field', `There is no field ${quoted(name)} in ${owner}.`, {
-    pointer,
-    hint: suggest(name, known),
-  })
-}
-
-/** The one thing that a name found. */
-function only<T extends { name: string; longName?: string }>(
-  found: readonly T[],
-  name: string,
-  pointer: string,
-): T {
-  if (found.length === 1 && found[0]) return found[0]
-  const names = found.map((item) => item.longName ?? item.name)
-  throw new PgwhereError('ambiguous_field', `${quoted(name)} may mean ${names.join(' or ')}.`, {
-    pointer,
-    hint: `Use one of: ${names.join(', ')}.`,
-  })
 }
 
 /** Whether the column's name is the owner's, an underscore, and more. */

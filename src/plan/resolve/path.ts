@@ -1,17 +1,18 @@
 import { isPosition, type Segment } from '../../language/field.js'
+import { checkedText } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'
+import { findAttribute, unknownField } from '../../model/lookup.js'
 import { looseName } from '../../model/names.js'
 import type { Column, ComputedField, Relation } from '../../model/resource.js'
 import { types } from '../../model/types.js'
-import { checkedText } from '../coerce/value.js'
 import { attributeExpression, columnExpression, withOperators } from '../ir/expressions.js'
 import type { Expression, Hop } from '../ir/nodes.js'
 import { tieBreakers } from '../paging/tie-breakers.js'
 import { isTrusted, type Scope } from '../planning.js'
 import { follow } from '../policy/policy.js'
 import { computedExpression } from './computed.js'
-import { findAttribute, findMember, unknownField } from './lookup.js'
+import { findMember } from './lookup.js'
 
 /** Where a path leads. */
 export interface Path {

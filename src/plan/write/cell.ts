@@ -1,10 +1,9 @@
+import { coerceExactValue, type CoercionOptions, invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
+import { findAttribute } from '../../model/lookup.js'
 import { foldKeys, forItems, forKeys, itself } from '../../model/slices.js'
 import type { Attribute, PgType } from '../../model/types.js'
 import { isList, isRecord } from '../../model/values.js'
-import { coerceExactValue, type CoercionOptions, invalidValue } from '../coerce/value.js'
-import { findAttribute } from '../resolve/lookup.js'
-import { misfit, unclearBound } from './fit.js'
 import type { Cell, Parts } from './input-row.js'
 
 /** A value of which only PostgreSQL can tell whether its type holds it as it is. */
@@ -108,12 +107,12 @@ export class CellReader {
     parent: string,
     place?: number,
   ): void {
-    const problem = misfit(type, modifier, text) ?? unclearBound(type, text, this.#options.zone)
+    const problem = type.family.misfit(text, modifier, type, this.#options.zone)
     if (problem) {
       const hint = `The field's type is ${type.display}.`
       throw invalidValue(`${quoted(text)} ${problem}.`, pointerOf(parent, place), hint)
     }
-    if (!doubtfulKinds.has(type.kind) && type.name !== 'money') return
+    if (!type.family.deferredCheck) return
     const doubts = this.doubts.get(type) ?? { modifier, nested, values: [], texts: new Set<string>() }
     this.doubts.set(type, doubts)
     if (doubts.texts.has(text)) return
@@ -122,8 +121,6 @@ export class CellReader {
     doubts.values.push(new Doubt(text, parent, place))
   }
 }
-
-const doubtfulKinds = new Set(['other', 'interval', 'array', 'composite'])
 
 function lengthOf(item: unknown): number | undefined {
   return isList(item) ? item.length : undefined
@@ -134,7 +131,7 @@ function mayBeCut(type: PgType): boolean {
   if (type.modifier !== undefined) return true
   if (type.element) return mayBeCut(type.element)
   if (type.attributes) return type.attributes.some((attribute) => mayBeCut(attribute.type))
-  return !/^(text|citext|int[248]|numeric|bool|uuid)$/.test(type.name) && type.kind !== 'enum'
+  return !type.family.isLossless
 }
 
 /** Parts of one composite may come under several keys, but no value twice. */

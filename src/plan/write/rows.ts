@@ -1,16 +1,15 @@
 // Parses the row data of a request into input rows.
 import type { Segment } from '../../language/field.js'
+import { invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'
+import { unknownField } from '../../model/lookup.js'
 import type { Relation, Resource } from '../../model/resource.js'
 import { foldKeys, forKeys, itself, longText, mapItems, once, onceIfLong } from '../../model/slices.js'
 import { isList, isRecord } from '../../model/values.js'
-import { invalidValue } from '../coerce/value.js'
 import { deeper, type Scope } from '../planning.js'
-import { unknownField } from '../resolve/lookup.js'
 import { addCell, CellReader, givenTwice } from './cell.js'
 import type { Cell, InputRow, NestedRows } from './input-row.js'
-import { plainText } from './plain.js'
 import { findWriteTarget, type WriteTarget } from './target.js'
 
 /** What one request has used of the limits so far, over all its operations. */
@@ -80,8 +79,8 @@ export class RowReader {
       }
       const { target, step } = found
       const column = target.kind === 'cell' && target.path.length === 0 ? target.column : undefined
-      const plain = column && plainText(column.type, sent[key])
-      if (column && plain !== undefined && !inputRow.cells.has(column)) inputRow.cells.set(column, plain)
+      const isPlain = column?.type.family.isPlain(sent[key], column.type.modifier)
+      if (column && isPlain && !inputRow.cells.has(column)) inputRow.cells.set(column, String(sent[key]))
       else this.#add(scope, inputRow, target, sent[key], pointer + step)
     }
     return foldKeys(sent, (): InputRow => ({ pointer, sent, cells: new Map() }), addKey, itself)

@@ -1,10 +1,11 @@
 // Resolves a key of row data to the column, composite attribute or relation that it writes.
 import type { Segment } from '../../language/field.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
+import { findAttribute } from '../../model/lookup.js'
 import type { Column, Relation } from '../../model/resource.js'
 import type { Attribute } from '../../model/types.js'
 import type { Scope } from '../planning.js'
-import { findAttribute, findMember, isOwnedBy } from '../resolve/lookup.js'
+import { findMember, isOwnedBy } from '../resolve/lookup.js'
 import { splitPath } from '../resolve/syntax.js'
 
 /** What a key of row data writes. */

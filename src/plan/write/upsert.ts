@@ -1,9 +1,9 @@
 import { PgwhereError, quoted } from '../../model/errors.js'
+import { unknownField } from '../../model/lookup.js'
 import type { Column, Relation, Resource } from '../../model/resource.js'
 import type { UpsertRequest } from '../../request/write.js'
 import type { Predicate } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
-import { unknownField } from '../resolve/lookup.js'
 import { planWriteFilter, requirePermission } from './guards.js'
 import {
   completeIdentity,

@@ -41,7 +41,7 @@ function adding(name: 'sum' | 'avg'): AggregateSql {
   }
 }
 
-/** Over no values a count and a sum are zero. */
+/** A count or a sum of no values is zero, where SQL gives null. */
 export function orZero(aggregate: Aggregate, measure: Sql): Sql {
   return isNullable(aggregate) ? measure : sql`coalesce(${measure}, '0')`
 }
@@ -50,11 +50,10 @@ export function orZero(aggregate: Aggregate, measure: Sql): Sql {
 export function extreme(
   name: 'min' | 'max',
   argument: Sql,
-  { kind }: PgType,
+  { family }: PgType,
   conditions: readonly Clause[] = [],
 ): Sql {
-  if (!['boolean', 'uuid', 'json', 'composite', 'other'].includes(kind))
-    return sql`${name}(${argument})${filter(conditions)}`
+  if (family.hasMinMax) return sql`${name}(${argument})${filter(conditions)}`
   const present = filter([...conditions, sql`${argument} is distinct from null`])
   return sql`(array_agg(${argument} order by ${argument}${name === 'max' ? ' desc' : ''})${present})[1]`
 }

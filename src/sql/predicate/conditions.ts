@@ -54,11 +54,11 @@ function positiveSql(condition: Leaf): Sql {
   switch (condition.kind) {
     case 'null':
       return nullSql(expressionSql(condition.of), condition.of.type, true)
-    case 'empty':
-      if (condition.of.type.element) return sql`cardinality(${expressionSql(condition.of)}) = 0`
-      return condition.of.type.kind === 'json'
-        ? sql`${jsonbSql(condition.of)} in ('""', '[]')`
-        : sql`${expressionSql(condition.of)} = ''`
+    case 'empty': {
+      const { of } = condition
+      const cell = of.type.kind === 'json' ? jsonbSql(of) : expressionSql(of)
+      return of.type.family.emptySql?.<Sql>(sql, cell) ?? 'false'
+    }
     case 'compare': {
       const other =
         condition.to.kind === 'parameter' && condition.to.list

@@ -24,11 +24,10 @@ export function inexactSql(
 ): Sql {
   const input = new Input(planning, values.length)
   const text = input.text(values.map((value) => value.text))
-  const value = castSql(text, type)
-  let inexact: Sql = `num_nulls(${value}) = 1`
-  if (type.name === 'money') inexact = `${nested ? `${text}::money` : value}::numeric <> ${text}::numeric`
-  if (type.kind === 'interval' && modifier !== undefined)
-    inexact = sql`pg_catalog."interval"(${value}, ${parameterSql(planning.bind(types.integer, String(modifier)))}) <> ${value}`
+  const bindModifier =
+    modifier === undefined ? undefined : () => parameterSql(planning.bind(types.integer, String(modifier)))
+  const sent = { text, value: castSql(text, type), nested, bindModifier }
+  const inexact = type.family.deferredCheck?.<Sql>(sql, sent) ?? 'false'
   return sql`select ${input.position} from ${input.table()} where ${inexact} limit 1`
 }
 

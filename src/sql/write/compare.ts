@@ -18,7 +18,7 @@ export function changesSql(alias: Alias, column: Column, sent: InputColumn): str
   return `(${sent.when} and ${differsSql(column.type, sent.over(stored), stored)})`
 }
 
-/** Values that a type finds equal may still differ to a reader, as `Ann` and `ann` do in a `citext`. */
+/** Holds where two values differ to a reader, even if their type finds them equal. */
 function differsSql(type: PgType, one: string, other: string): string {
   if (type.attributes) {
     const parts = type.attributes.map(({ sqlName, type: part }) =>
@@ -26,16 +26,22 @@ function differsSql(type: PgType, one: string, other: string): string {
     )
     return `(${[`num_nulls(${one}, ${other}) = 1`, ...parts].join(' or ')})`
   }
-  const { kind, name } = type.element ?? type
-  const byText = ['text', 'interval', 'other', 'composite', 'array'].includes(kind) && name !== 'bpchar'
-  const cast =
-    kind === 'json' ? `::jsonb${type.element ? '[]' : ''}` : byText ? '::text' : `::${typeName(type)}`
-  return `(${one}${cast} is distinct from ${other}${cast}${byText || name === 'bpchar' ? ' collate "C"' : ''})`
+  const differs = (cast: string): string => `${one}::${cast} is distinct from ${other}::${cast}`
+  switch ((type.element ?? type).family.comparedAs) {
+    case 'value':
+      return `(${differs(typeName(type))})`
+    case 'valueBytewise':
+      return `(${differs(typeName(type))} collate "C")`
+    case 'text':
+      return `(${differs('text')} collate "C")`
+    case 'jsonb':
+      return `(${differs(type.element ? 'jsonb[]' : 'jsonb')})`
+  }
 }
 
 /** The form in which a value is matched and grouped. */
 export function comparableSql(type: PgType, value: string): string {
-  if (type.name === 'json') return `${value}::jsonb`
+  if (type.kind === 'json') return `${value}::jsonb`
   return `${value}::${type.ordered ? typeName(type) : 'text'}`
 }
 

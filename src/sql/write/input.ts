@@ -157,9 +157,9 @@ function choice(condition: string, then: string, otherwise: string): string {
   return condition === 'false' ? otherwise : `(case when ${condition} then ${then} else ${otherwise} end)`
 }
 
-/** Money's own text depends on the locale. */
 export function castSql(text: string, type: PgType): string {
-  return `${text}${type.name === 'money' ? '::numeric' : ''}::${typeName(type)}`
+  const { castVia } = type.family
+  return `${text}${castVia ? `::${castVia}` : ''}::${typeName(type)}`
 }
 
 export function nullOf(type: PgType): string {

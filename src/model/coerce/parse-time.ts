@@ -20,11 +20,11 @@ const months = 'january february march april may june july august september octo
 )
 const isoHint = 'Write it as 2024-03-31, or with a time as 2024-03-31T14:30:00Z.'
 
-// A space stands for the plus of an offset that a URL has lost.
+// An offset may start with a space, which is what an unescaped + in a URL decodes to.
 const timePattern =
   /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:\s?([ap])\.?m\.?)?(?:\s?(z|utc|gmt)?(?:([+ -])(\d\d?)(?::?(\d\d))?)?)(?: \([^()]*\))?$/i
 
-/** @param lenient Also takes the forms that people type, where they read only one way. */
+/** @param lenient Also takes the forms that people type, as long as they are unambiguous. */
 export function parseDateTime(text: string, lenient: boolean): DateTime {
   if (text.length > 100) throw new CoercionError('is not a date', isoHint)
   const split = /(?:T|,?\s+)(?=\d\d?:\d\d)/i.exec(text)

@@ -15,3 +15,11 @@ export class CoercionError extends Error {
     super(problem)
   }
 }
+
+export function exact(text: string): CoercedLiteral {
+  return { kind: 'exact', text }
+}
+
+export function beside(text: string, above: boolean): CoercedLiteral {
+  return { kind: above ? 'above' : 'below', text }
+}

@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache'
-import type { PgType } from '../../model/types.js'
+import type { PgType } from '../types.js'
 import { type CoercedLiteral, CoercionError } from './literal.js'
 import { parseDateTime, parseTime, type TimeOfDay } from './parse-time.js'
 
 /** What PostgreSQL prints for the infinities and for years outside 1 to 9999. It reads them back itself. */
 const beyondIso = /^[+-]?infinity$|^\d{4,7}-\d\d-\d\d(T[\d:.+]+)? BC$|^\d{5,7}-\d\d-\d\d(T[\d:.+]+)?$/i
 
-/** Reads a date or a timestamp. A time without an offset is in `zone`, as is a column without one. */
+/** Coerces to a date or a timestamp. A value without an offset, and a column without a time zone, are taken to be in `zone`. */
 export function coerceDateTime(type: PgType, text: string, zone: string, lenient: boolean): CoercedLiteral {
   if (beyondIso.test(text)) return { kind: 'exact', text }
   const { date, time } = parseDateTime(text, lenient)
@@ -36,7 +36,7 @@ export function coerceTimeOfDay(type: PgType, text: string): CoercedLiteral {
   return atTime(type, time.clock, time, '')
 }
 
-/** PostgreSQL would round the digits past a microsecond, and cut the time off a date. */
+/** A value finer than the type (past a microsecond, or a time of day against a date) lies `above` its truncation. */
 function atTime(type: PgType, stamp: string, { fraction }: TimeOfDay, suffix: string): CoercedLiteral {
   if (type.kind === 'date') {
     const midnight = stamp.endsWith(' 00:00:00') && !/[1-9]/.test(fraction)
@@ -46,7 +46,7 @@ function atTime(type: PgType, stamp: string, { fraction }: TimeOfDay, suffix: st
   return { kind: /[1-9]/.test(fraction.slice(6)) ? 'above' : 'exact', text }
 }
 
-/** Where clocks go back to midnight, PostgreSQL would start the day at the second one. */
+/** Where the end of summer time repeats midnight, the day starts at the first. PostgreSQL would choose the second. */
 function firstOfTwoMidnights(date: string, zone: string): string | undefined {
   if (zone === 'UTC' || date.length > 10) return undefined
   const offsetAt = (minutes: number): number => zoneOffset(zone, instant(date, '00:00:00', minutes))

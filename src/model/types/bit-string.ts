@@ -1,0 +1,25 @@
+import { coerceAsText } from '../coerce/value.js'
+import { builtIn, parseCheck, type TypeFamily } from './family.js'
+
+export const bitStringFamily: TypeFamily = {
+  kind: 'other',
+  includes: builtIn('bit', 'varbit'),
+  operatorGroups: [],
+  emptySql: null,
+  hasMinMax: false,
+  jsonForm: () => 'native',
+  coerce: coerceAsText,
+  isPlain: () => false,
+  misfit: (text, modifier, { name }) =>
+    modifier === undefined ? undefined : wrongBits(text, modifier, name === 'bit'),
+  deferredCheck: parseCheck,
+  isLossless: false,
+  castVia: null,
+  comparedAs: 'text',
+}
+
+function wrongBits(text: string, length: number, fixed: boolean): string | undefined {
+  const bits = /^x/i.test(text) ? (text.length - 1) * 4 : text.replace(/^b/i, '').length
+  if (fixed) return bits === length ? undefined : `is not ${length} bits long`
+  return bits <= length ? undefined : `is longer than ${length} bits`
+}
