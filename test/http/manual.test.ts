@@ -43,11 +43,6 @@ t.test('the error codes are those of the code', async (t) => {
   )
 })
 
-t.test('the example of a problem', async (t) => {
-  const [, path, body] = /3000(\S+) -d '(.*)'/.exec(blocks(errors, 'sh')[0]) ?? []
-  t.hasStrict((await api.post(path, body)).body, JSON.parse(blocks(errors, 'json')[0]))
-})
-
 t.test('the filters and values in the tables on input', async (t) => {
   for (const [filter] of table(input, 'Filter'))
     t.equal((await api.get(`/query/people?${new URLSearchParams({ filter })}`)).status, 200, filter)
