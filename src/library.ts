@@ -1,3 +1,5 @@
+// pgwhere as a library: the read requests, and `where` for a knex builder, without an HTTP server.
+
 import type { Knex } from 'knex'
 import type { z } from 'zod'
 import type { OperationSettings } from './config/operation.js'
@@ -34,7 +36,7 @@ export type PgwhereOptions = Pick<
 interface QueryOptions {
   /** A knex or a transaction to run this request on. */
   knex?: Knex
-  /** What policies read. */
+  /** The caller's claims, for policies. */
   claims?: Claims
 }
 

@@ -17,7 +17,7 @@ import { guardViews } from './views.js'
 
 /**
  * Applies the settings to the catalog. Throws a `SettingsError` where they do not fit it.
- * @param onceGuarded The OIDs of the tables that the settings guarded at an earlier reading.
+ * @param onceGuarded The OIDs of the tables that had a policy or hidden data when the catalog was last loaded.
  */
 export function buildModel(
   catalog: RawCatalog,
@@ -72,6 +72,7 @@ export function declaredTypeNames({ resources }: ModelSettings): string[] {
     .flatMap((definition) => ('sql' in definition ? [definition.type] : []))
 }
 
+/** Pairs each table with its entry under `resources`, and refuses a schema or an entry that names nothing. */
 function listTables(catalog: RawCatalog, { schemas, resources }: ModelSettings): ConfiguredTable[] {
   for (const schema of schemas) {
     if (catalog.schemas.includes(schema)) continue

@@ -1,15 +1,18 @@
+// Finds the table and columns of a violated constraint, so that the error can name the fields at fault.
+
 import type { Session } from '../model/statement.js'
 import type { QualifiedName } from '../model/types.js'
 
-/** What a failed constraint or unique index covers. */
+/** The table and columns that a violated constraint or unique index covers. */
 interface ConstraintFacts {
   /** For a partition, its topmost parent. */
   readonly table: QualifiedName
   readonly columns: readonly string[]
-  /** Of a foreign key. */
+  /** The referenced columns, if it is a foreign key. */
   readonly targetColumns: readonly string[]
 }
 
+/** SQL for the names of some columns, given SQL for their table's OID and their numbers. */
 function names(table: string, numbers: string): string {
   return `array(select attname from pg_attribute where attrelid = ${table} and attnum = any(${numbers}) order by attnum)`
 }
@@ -32,7 +35,7 @@ const facts = `
     left join pg_constraint k on k.conrelid = c.oid and k.conname = $3
   where n.nspname = $1 and c.relname = $2`
 
-/** Read after a failure and not with the catalog, as each partition has constraints with names of its own. */
+/** Queried after a violation, and not with the catalog, because each partition names its constraints differently. */
 export async function readConstraint(
   session: Session,
   table: QualifiedName,

@@ -1,3 +1,5 @@
+// The forms that a table takes between the raw catalog and the finished `Resource`.
+
 import type { ResourceSettings } from '../config/model.js'
 import type { NameIndex } from '../model/names.js'
 import type { Column, Resource } from '../model/resource.js'
@@ -17,17 +19,20 @@ export interface ConfiguredTable {
   readonly plainName: string
   /** Undefined when the settings do not list it. */
   readonly settings: TableSettings | undefined
-  /** Where its settings stand, for messages. */
+  /** The path of its entry in the settings, such as `resources.people`, for error messages. */
   readonly settingsKey: string
-  /** Like `hiddenFields`, for names that may find nothing: those of dropped columns, and a parent table's. */
+  /**
+   * Like `hiddenFields`, but a name that matches no field is no error. These come from dropped columns and from a
+   * parent table's settings.
+   */
   readonly hiddenIfPresent: readonly string[]
 }
 
-/** A resource while it is being built: relations and hiding need all the others first. */
+/** A resource under construction. Its relations, and whether it is hidden, depend on all the other resources. */
 export interface ResourceDraft extends ConfiguredTable {
   readonly resource: Mutable<Resource>
   readonly columnsByNumber: ReadonlyMap<number, Column>
-  /** By the table's names and the callers'. */
+  /** Finds a column by its SQL name or by its name in the API. */
   readonly columnsByName: NameIndex<Column>
   /** Every set of columns that no two rows share. */
   readonly uniqueSets: readonly (readonly Column[])[]

@@ -21,7 +21,10 @@ const fingerprint = `
     union all select concat(inhrelid, ' ', inhparent) from pg_inherits
   ) facts (fact)`
 
-/** A text that changes when the served tables or the role's rights on them do. Far cheaper than the catalog. */
+/**
+ * A hash that changes when the served tables, or the role's privileges on them, change. It is far cheaper to poll than
+ * the whole catalog.
+ */
 export async function catalogFingerprint(session: Session, schemas: readonly string[]): Promise<string> {
   const [row] = await session.run({ text: fingerprint, values: [schemas] })
   return row?.[0] ?? ''

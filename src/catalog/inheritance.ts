@@ -12,8 +12,8 @@ export interface RequestRoles extends Pick<AccessSettings, 'databaseRole'> {
 const rowIdTypes = { tableoid: 'oid', ctid: 'tid' }
 
 /**
- * What tells apart rows with one key, in a table that others inherit from. Each read of the table sorts by it, so
- * it holds only what every role that runs requests may read.
+ * A primary key is not unique across a table and those that inherit from it, so a stable order needs tie-breakers.
+ * Every query of the table sorts by them, so they include only columns that every request role may select.
  */
 export function describeInheritance(
   table: RawTable,

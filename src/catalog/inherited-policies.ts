@@ -19,7 +19,7 @@ export function draftWithInheritance(
   function draftsAt(id: number): ResourceDraft[] {
     const known = nearest.get(id)
     if (known) return known
-    // Inheritance that has ended may form a cycle with the present one.
+    // Marked as visited first: former inheritance links are remembered, and can form a cycle with the current ones.
     nearest.set(id, [])
     const parents = (parentIds.get(id) ?? []).flatMap(draftsAt)
     const index = positions.get(id) ?? -1
@@ -47,7 +47,7 @@ function inherit(
   return draft
 }
 
-/** Columns go by their own names, as a child does not take its parent's renames. */
+/** The fields that a parent hides. Columns are given by their SQL names, as a child does not inherit renames. */
 function hiddenNames({ resource, settings, hiddenIfPresent, columnsByName }: ResourceDraft): string[] {
   const names = [...(settings?.hiddenFields ?? []), ...hiddenIfPresent]
   return [

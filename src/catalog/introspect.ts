@@ -1,3 +1,5 @@
+// The query that reads tables, columns, types, keys and views from `pg_catalog`, as one JSON value.
+
 import type { Session } from '../model/statement.js'
 import type { RawCatalog } from './raw.js'
 
@@ -10,11 +12,12 @@ export const servedTables = `
 const attributeFields = `a.attname as name, a.atttypid::int8 as type, a.atttypmod as modifier,
   format_type(a.atttypid, a.atttypmod) as display, a.attcollation::int8 as collation`
 
+/** Wraps a query as a subquery that gives its rows as a JSON array. */
 function list(select: string): string {
   return `(select json_agg(item) from (${select}) item)`
 }
 
-// Naming the table to pg_get_expr takes time for each of its columns, and a default refers to none.
+// `pg_get_expr` is given no table: that would cost time for each of its columns, and a default refers to none.
 const columns = `
   select ${attributeFields}, a.attnum as number, a.attnotnull as "notNull",
     case when a.attgenerated <> '' then 'stored' when a.attidentity = 'a' then 'always'
@@ -84,7 +87,7 @@ const collations = `
   where c.oid in (select attcollation from pg_attribute)
     or (c.collname in ('default', 'pg_c_utf8', 'C.utf8', 'und-x-icu') and n.nspname = 'pg_catalog')`
 
-// Partitions repeat their parent's foreign keys.
+// `conparentid = 0` skips the copies of a foreign key that each partition holds.
 const foreignKeys = `
   select conrelid::int8 as table, conkey as columns, confrelid::int8 as target, confkey as "targetColumns",
     bool_or(convalidated and not condeferrable and not exists (

@@ -5,10 +5,11 @@ import type { Mutable, ResourceDraft } from './draft.js'
 import { findNamed, type Naming, duplicates, applyNaming } from './naming.js'
 import type { RelationCandidate } from './relations.js'
 
+/** A relation and the short name that it would like. It gets that name only if nothing else has it. */
 interface RelationNaming {
   readonly relation: Mutable<Relation>
   shortName: string
-  /** The settings chose the short name. */
+  /** Set when `rename` chose the short name, which then wins over equal short names. */
   pinned?: boolean
   hidden: boolean
 }
@@ -83,7 +84,7 @@ function claimNames(candidates: readonly RelationCandidate[], naming: Naming): R
         links,
       },
       shortName: declared ? shortName : applyNaming(shortName, naming),
-      // A join would tell the values of a hidden column.
+      // Joining on a hidden column would reveal its values.
       hidden: links.some(
         (link) => link.target.hidden || [...link.from, ...link.to].some((column) => column.hidden),
       ),
@@ -91,7 +92,10 @@ function claimNames(candidates: readonly RelationCandidate[], naming: Naming): R
   })
 }
 
-/** A field's name beats a long name, which beats a short one. Equal short names stay, as an ambiguity. */
+/**
+ * When names collide, a field wins over a relation's long name, and that over a short name. Equal short names are all
+ * kept, so that using one is reported as ambiguous.
+ */
 function indexMembers(fields: readonly Member[], claims: readonly RelationNaming[]): NameIndex<Member> {
   const index = new NameIndex<Member>(fields.map((field) => [field.name, field]))
   const taken = new Set(index.names())

@@ -4,6 +4,7 @@ import { type NameIndex, suggest } from '../model/names.js'
 
 export type Naming = ModelSettings['naming']
 
+/** Applies the `naming` setting: under `camelCase`, `first_name` becomes `firstName`. */
 export function applyNaming(name: string, naming: Naming): string {
   if (naming === 'asIs') return name
   return name
@@ -11,7 +12,7 @@ export function applyNaming(name: string, naming: Naming): string {
     .replace(/(?<=[\p{L}\p{N}])_+([\p{L}\p{N}])/gu, (_, first: string) => first.toUpperCase())
 }
 
-/** Styles names that stand side by side. Those that would become one stay as they are. */
+/** Applies `naming` to sibling names, such as a table's columns. Names that would collide are left unchanged. */
 export function applyNamingToAll(names: readonly string[], naming: Naming): string[] {
   const wanted = names.map((name) => applyNaming(name, naming))
   const clashing = duplicates(wanted)
@@ -23,7 +24,10 @@ export function duplicates(names: readonly string[]): Set<string> {
   return new Set(names.filter((name) => seen.size === seen.add(name).size))
 }
 
-/** Finds what a setting names. A name that finds nothing stops the start, so a typo exposes nothing. */
+/**
+ * Finds the table or field that a setting names. An unknown name fails the start, so that a typo cannot leave data
+ * exposed.
+ */
 export function findNamed<T>(index: NameIndex<T>, name: string, what: string, key: string): T {
   const [found, ...others] = index.find(name)
   if (found === undefined)

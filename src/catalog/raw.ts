@@ -1,3 +1,5 @@
+// The shape of the JSON that the query in introspect.ts returns.
+
 import type { QualifiedName } from '../model/types.js'
 
 /** What `pg_catalog` says, before any setting applies. */
@@ -30,7 +32,7 @@ interface RawColumn extends RawAttribute {
   readonly number: number
   readonly notNull: boolean
   readonly generated: 'stored' | 'always' | 'byDefault' | null
-  /** A generated column that is worked out when it is read. */
+  /** Whether it is a virtual generated column, which is computed on each read. */
   readonly virtual: boolean
   readonly defaultSql: string | null
   readonly comment: string | null
@@ -55,7 +57,7 @@ export interface RawTable extends QualifiedName {
   readonly hasRowIds: boolean
   /** Whether tables other than partitions inherit from it. It may stay true for a while after the last is dropped. */
   readonly hasDescendants: boolean
-  /** Of a table with descendants: the roles that may read some columns, but not the table as a whole. */
+  /** For a table with descendants: the roles that have `select` on some columns, but not on the whole table. */
   readonly columnGrants: readonly { readonly role: string; readonly columns: readonly number[] }[] | null
   /** Negative before the first `analyze`. */
   readonly estimatedRows: number
@@ -71,7 +73,7 @@ export interface RawType extends QualifiedName {
   readonly form: string
   readonly category: string
   readonly display: string
-  /** Of a domain. */
+  /** For a domain, the OID of its base type. */
   readonly base: number
   readonly modifier: number
   readonly notNull: boolean
@@ -93,6 +95,7 @@ export interface RawForeignKey {
   readonly columns: readonly number[]
   readonly target: number
   readonly targetColumns: readonly number[]
+  /** Whether the key holds for every row: it is validated, not deferrable, and neither table has child tables. */
   readonly enforced: boolean
 }
 
@@ -100,7 +103,7 @@ export interface RawForeignKey {
 export interface RawInheritance {
   readonly child: number
   readonly parent: number
-  /** The child has been detached since an earlier reading. */
+  /** Set when the child has been detached since the catalog was last loaded. */
   readonly ended?: boolean
   /** The parent, or a table above it, had row-level security while the link lasted. */
   readonly underRowSecurity?: boolean
@@ -122,10 +125,10 @@ interface RawRowSecurity {
   readonly bypassingViews: readonly number[]
 }
 
-/** A view shows data of `source`. */
+/** The view `reader` selects from the table or view `source`. */
 export interface RawDependency {
   readonly reader: number
   readonly source: number
-  /** Null when it may show any column. */
+  /** The numbers of the columns that it uses, or null if it may use any. */
   readonly columns: readonly number[] | null
 }

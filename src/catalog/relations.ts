@@ -9,7 +9,7 @@ import type { RawForeignKey } from './raw.js'
 export interface RelationCandidate {
   readonly links: Relation['links']
   readonly shortName: string
-  /** Takes the spelling of a table's name, as a clash is mended by adding the schemas. */
+  /** Builds the long name. `spell` gives a table's name, with its schema if the bare names would collide. */
   readonly longName: (spell: (table: ResourceDraft) => string) => string
   readonly declared?: boolean
 }
@@ -123,6 +123,7 @@ function resolveForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, Resou
   return [{ child, parent, up, down }]
 }
 
+/** Whether two foreign keys of one table make it a junction table: together, their columns are a unique key. */
 function formJunction({ child, up: { from: near } }: ForeignKey, { up: { from: far } }: ForeignKey): boolean {
   const both = [...new Set([...near, ...far])]
   return both.length > Math.max(near.length, far.length) && child.uniqueSets.some((set) => sameSet(set, both))

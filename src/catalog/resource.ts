@@ -35,7 +35,7 @@ export function draftResource(listing: ConfiguredTable, name: string, sources: D
     for (const column of columnsByName.find(from)) column.name = to
   }
   for (const column of allColumns) if (!columnsByName.has(column.name)) columnsByName.add(column.name, column)
-  // A name that is no column's is checked with the relations.
+  // A name that matches no column may be a relation's, and is checked in members.ts.
   for (const hidden of [...(settings?.hiddenFields ?? []), ...listing.hiddenIfPresent])
     for (const column of columnsByName.find(hidden)) column.hidden = true
 

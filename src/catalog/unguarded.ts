@@ -3,7 +3,7 @@ import type { ResourceDraft } from './draft.js'
 import type { RawCatalog } from './raw.js'
 import { dependentsOf } from './views.js'
 
-/** Sorts out the served resources that neither a policy nor row-level security restricts. */
+/** Finds the served resources that neither a policy nor row-level security restricts, for the start-up warnings. */
 export function findUnguarded(drafts: readonly ResourceDraft[], catalog: RawCatalog): Unguarded {
   const served = drafts.filter(({ resource }) => !resource.hidden)
   const showsSecured = dependentsOf(

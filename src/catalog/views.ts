@@ -3,8 +3,10 @@ import type { ResourceDraft } from './draft.js'
 import type { RawCatalog, RawDependency } from './raw.js'
 
 /**
- * Hides the unlisted views and tables that show hidden or policed data, and marks the restricted.
- * @param onceGuarded The tables that the settings guarded at an earlier reading, perhaps under another name.
+ * Hides each view or child table that has no entry in the settings and would expose hidden data or bypass a policy.
+ * Marks as `restricted` whatever selects from a restricted table.
+ * @param onceGuarded The tables that had a policy or hidden data when the catalog was last loaded. They may have been
+ * renamed since.
  */
 export function guardViews(
   drafts: readonly ResourceDraft[],
@@ -39,7 +41,7 @@ export function guardViews(
   }
 }
 
-/** Some tables, their readers, the readers of those, and so on. */
+/** The given tables, and everything that selects from them, directly or through other views. */
 export function dependentsOf(dependencies: readonly RawDependency[], tables: Iterable<number>): Set<number> {
   const direct = new Map<number, number[]>()
   for (const { reader, source } of dependencies) {

@@ -38,6 +38,7 @@ const options = {
   version: { type: 'boolean', short: 'v' },
 } as const
 
+/** Without a command, pgwhere serves. */
 const commands = ['check', 'types'] as const
 
 export type Flag = keyof typeof options

@@ -2,7 +2,9 @@ import type { Settings } from '../config/settings.js'
 import { migrateDemo } from '../database/embedded/demo.js'
 import { startEmbeddedServer, type EmbeddedServer } from '../database/embedded/server.js'
 
-/** Does some work on the database that the settings name, or else on the demo, which stops afterwards. */
+/**
+ * Runs `work` on the database that the settings name. If they name none, it starts the demo and stops it afterwards.
+ */
 export async function withDatabase(
   settings: Settings,
   work: (settings: Settings, demo: EmbeddedServer | undefined) => Promise<void>,

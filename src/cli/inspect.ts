@@ -1,3 +1,5 @@
+// The commands `check` and `types`, which load the catalog, print something and exit.
+
 import type { Settings } from '../config/settings.js'
 import { describeSchema } from '../engine/describe.js'
 import { openService } from '../engine/service.js'
@@ -8,7 +10,7 @@ import { requireAuthBeyondLoopback } from './serve.js'
 import { typesFor } from './types.js'
 import { unguardedWarnings } from './unguarded.js'
 
-/** Fails where a start would, short of taking the port. */
+/** Fails for whatever would stop the server from starting, except for a port that is in use. */
 export function check(settings: Settings): Promise<void> {
   requireAuthBeyondLoopback(settings)
   return print(settings, (model, isDemo) =>

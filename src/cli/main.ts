@@ -17,7 +17,8 @@ async function run(): Promise<void> {
 try {
   await run()
 } catch (error) {
-  // Anything else is a defect, whose stack is wanted. Its other properties may hold a password.
+  // Any error but a `SettingsError` is a bug, so its stack is printed. The rest of it is not, as it may hold a
+  // password.
   console.error('pgwhere:', error instanceof SettingsError ? error.message : (error as Error).stack)
   process.exitCode = error instanceof UsageError ? 2 : 1
 }

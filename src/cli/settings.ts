@@ -27,7 +27,7 @@ export function gatherSettings(flags: Arguments['flags'], environment: Environme
   ]
   const values = Object.fromEntries(sources.toReversed().flatMap((source) => Object.entries(source.values)))
 
-  // Both say which database to serve, so they compete as one setting.
+  // `databaseUrl` and `dataDir` both choose the database, so the first source that has either one decides.
   const chooser = sources.find((source) => 'databaseUrl' in source.values || 'dataDir' in source.values)
   if (chooser && 'databaseUrl' in chooser.values && 'dataDir' in chooser.values)
     throw new SettingsError(

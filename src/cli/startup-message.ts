@@ -5,7 +5,7 @@ import { unguardedWarnings } from './unguarded.js'
 
 const maxUnguardedNames = 20
 
-/** What is served, in a few words. */
+/** Says what is served, as in "12 resources of schema public, read-only". */
 export function servedSummary({ resources }: Model, { schemas }: Settings, isDemo: boolean): string {
   const count = `${resources.length} ${resources.length === 1 ? 'resource' : 'resources'}`
   const access = resources.some(({ writes }) => writes.length > 0) ? 'with writes' : 'read-only'
@@ -54,7 +54,10 @@ function examplePath({ resources, byName }: Model, isDemo: boolean): string | un
   return resource && `/query/${encodeURIComponent(resource.name).replaceAll("'", '%27')}?limit=1&count=none`
 }
 
-/** A plain table answers at once and to anyone, and one with many relations is likely to matter. */
+/**
+ * Ranks resources for the example request. A plain, unrestricted table answers quickly and for any caller, and one with
+ * many relations is likely to be central.
+ */
 function exampleScore({ kind, restricted, relations }: Resource): number {
   return (restricted ? 0 : 4) + (kind === 'table' ? 2 : 0) + relations.length / (relations.length + 1)
 }

@@ -3,7 +3,9 @@ import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import { hasEmptyPolicy } from '../plan/check-rules.js'
 
-/** Names what every caller may read in full, where the guards on other things suggest that this is an oversight. */
+/**
+ * Warns of resources that every caller may read in full. If nothing at all is restricted, that is taken as intended.
+ */
 export function unguardedWarnings(model: Model, { databaseRole }: Settings, maxNames = Infinity): string[] {
   const { withoutPolicy, bypassingViews, openToOwnRole } = model.unguarded
   const served = model.resources

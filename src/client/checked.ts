@@ -1,12 +1,14 @@
 /**
- * Each type here maps a request to what it should have been. A right request maps to itself. In a wrong one the
- * name at fault becomes the names that fit there, which the compiler reports and an editor offers.
+ * Compile-time checks of requests. `S` is the database's schema and `R` the resource.
+ *
+ * Each type maps a request to its corrected form, and a valid request to itself. In an invalid one, the wrong name is
+ * replaced by the names that would fit, which the compiler then reports and an editor suggests.
  */
 import type { Quantifier } from '../language/operators.js'
 import type { Condition, Filter } from '../language/requests.js'
 import type { InvalidPath, Part, Resolve, Rows } from './paths.js'
 
-/** Infers `Sent` from an argument, and holds it to `Right`. */
+/** Infers `Sent` from an argument, and fails to compile unless it is assignable to `Right`. */
 export type Validated<Sent, Right> = [Sent] extends [Right] ? Sent : NoInfer<Right>
 
 type Field<S, R, F> = F extends string
@@ -27,7 +29,7 @@ type Fields<S, R, List> = List extends readonly unknown[]
   ? { [I in keyof List]: Field<S, R, List[I]> }
   : Field<S, R, List>
 
-/** The resource whose rows a relation path reaches, or an aggregate gathers. */
+/** The resource at the end of a relation path, or the one whose rows an aggregate covers. */
 type Reached<S, R, F> = F extends `${string}(${infer Argument})`
   ? Reached<S, R, Argument>
   : Resolve<S, R, F> extends Rows<infer Resource>

@@ -1,3 +1,5 @@
+// The client's public interface. create.ts implements it.
+
 import type { Explanation, Page, ResourceDescription, WriteAnswers } from '../language/answers.js'
 import type { Changes, Checked, Validated } from './checked.js'
 import type { AnySchema, Part } from './paths.js'
@@ -17,6 +19,7 @@ type Key<S, R> =
       : Readonly<Values> | (Values extends readonly [unknown, unknown, ...unknown[]] ? never : Values[0])
     : never
 
+/** A row with its ETag. */
 interface Tagged<Row> {
   data: Row
   /** For `ifMatch`. */

@@ -1,6 +1,6 @@
 /**
- * Reads a field at compile time, one segment after another. Listing every path instead would never end on a
- * schema with cycles.
+ * Resolves a field path at compile time, one segment at a time. A union of all paths is not possible, as relations form
+ * cycles.
  */
 import type { FunctionName, functions } from '../language/functions.js'
 import type { Quantifier } from '../language/operators.js'
@@ -26,7 +26,7 @@ export type AnySchema = Record<
   }
 >
 
-/** A place in a path: at the rows of a resource, or at a value. */
+/** What a path has reached so far: the rows of a resource (`Rows`), or a value (`Value`). */
 export interface Rows<Resource = string, Many = boolean> {
   resource: Resource
   many: Many
@@ -34,11 +34,12 @@ export interface Rows<Resource = string, Many = boolean> {
 export interface Value<Type = unknown> {
   value: Type
 }
-/** The path went wrong; these would have been right. */
+/** A path that names nothing. `Instead` is the union of the paths that would have been valid there. */
 export interface InvalidPath<Instead = string> {
   instead: Instead
 }
 
+/** One section of a resource's generated types: `key`, `row`, `computed` or `relations`. */
 export type Part<S, Resource, Name> = S[Resource & keyof S][Name & keyof S[Resource & keyof S]]
 type Values<S, Resource> = Part<S, Resource, 'row'> & Part<S, Resource, 'computed'>
 

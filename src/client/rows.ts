@@ -20,8 +20,13 @@ export type ValueOf<S, R, Field> =
     : unknown
 
 /**
- * What is wanted of a row is a union of these. Items that go through one relation meet in its rows, as they do on
- * the server. `columns` are all own columns; `included` brings them unless some field of the row is selected.
+ * A row's `select` and `include` are reduced to a union of the three types below and these markers:
+ *
+ *   'columns'   all of the resource's own columns
+ *   'included'  the same, unless some field of that row is selected
+ *   'unknown'   a field whose name is known only at run time
+ *
+ * Items that go through the same relation are merged into one nested row, as they are on the server.
  */
 type Keyed<Key = string, Type = unknown> = { key: Key; type: Type }
 type Selected<Path = unknown> = { selected: Path }
@@ -54,7 +59,10 @@ type HasPosition<Path> =
       : HasPosition<Rest>
     : false
 
-/** Each want that goes below a row, as its key there, the member's name, and what is wanted of that. */
+/**
+ * For each item that reaches into a relation or a composite: `[its key in the row, the member's name, what to take from
+ * it]`.
+ */
 type Branches<W> =
   W extends Selected<infer Path>
     ? Split<Path> extends [infer Name, infer Rest]

@@ -1,3 +1,5 @@
+// Data sources that connect AG Grid, MUI X Data Grid and TanStack Table to their routes.
+
 import type { MatchRequest, Projection } from '../language/requests.js'
 
 /** What applies on top of the grid's own state. `timeZone` is the browser's by default, as in a local grid. */
@@ -60,7 +62,7 @@ export interface MuiSource<Row> {
 /** Takes the table's state. Gives undefined if a later call has taken its place. */
 export type TanstackSource<Row> = (state: object) => Promise<GridPage<Row> | undefined>
 
-/** Gives each view of the data one signal, and aborts it when another view is asked for. */
+/** Gives one `AbortSignal` for each state of the grid (its sort and filter), and aborts it when the state changes. */
 function viewSignals(): (view: unknown) => AbortSignal {
   let current: { view: string; controller: AbortController } | undefined
   return (state) => {
@@ -75,7 +77,7 @@ function viewSignals(): (view: unknown) => AbortSignal {
   }
 }
 
-/** An answer may be complete, and yet be handled after the abort. */
+/** Checks the signal again, because a response can arrive just before the abort and be handled after it. */
 async function loadFresh<Answer>(load: Load<Answer>, body: object, signal: AbortSignal): Promise<Answer> {
   const answer = await load(body, signal)
   signal.throwIfAborted()
@@ -119,7 +121,7 @@ export function agGridSource<Row>(
   }
 }
 
-/** Not every browser tells, and Node 20 has no `navigator`. */
+/** The locale's first day of the week. Some browsers lack `getWeekInfo`, and Node 20 has no `navigator`. */
 function localFirstDay(): number | undefined {
   const language = (globalThis as { navigator?: { language?: string } }).navigator?.language
   try {

@@ -24,7 +24,7 @@ interface HttpRequest extends PreconditionOptions {
   body?: unknown
 }
 
-/** Sends a message, and throws unless the answer is a success. */
+/** Sends a request, and throws unless the response is a success. */
 type Send = (message: HttpRequest) => Promise<Response>
 
 /** With replicas a write answers with this, and a read that sends it back sees that write. */
@@ -61,7 +61,7 @@ export async function readJson<Answer>(response: Response): Promise<Answer> {
   }
 }
 
-/** Writes may be answered out of order. A position is two hexadecimal numbers, as in `0/16B3748`. */
+/** The later of two WAL positions, such as `0/16B3748`. Responses to writes can arrive out of order. */
 function later(known: string | undefined, given: string | null): string | undefined {
   const padded = (position: string): string => position.replace(/\w+/g, (part) => part.padStart(8, '0'))
   return given && padded(given) > padded(known ?? '') ? given : known

@@ -60,7 +60,7 @@ const auth = strictObject({
     .default([]),
 }).refine((ways) => ways.jwt !== undefined || ways.apiKeys.length > 0, 'must have jwt or apiKeys')
 
-// PostgreSQL takes "none" as a return to the role that connected.
+// To PostgreSQL, the role "none" means the role that logged in.
 const role = text.refine((name) => name !== 'none', 'must name a role')
 
 const databaseRole = z.union([
@@ -72,7 +72,7 @@ const databaseRole = z.union([
   }),
 ])
 
-/** Browsers send an origin in one spelling, so one copied from the address bar is respelt to match. */
+/** Normalised to the form that browsers send, so that an origin copied from the address bar matches. */
 const origin = z
   .string()
   .refine(

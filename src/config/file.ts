@@ -7,7 +7,10 @@ import { keyName, type KeyPath } from './settings.js'
 import { withVariables, type Environment } from './variables.js'
 import { parseYaml } from './yaml.js'
 
-/** Unchecked settings from one place, which can name each of them as its author knows it. */
+/**
+ * Unvalidated settings from one source. `nameOf` names a setting as the user wrote it: a flag, a variable or a line of
+ * a file.
+ */
 export interface SettingsSource {
   readonly values: Readonly<Record<string, unknown>>
   nameOf(this: void, path: KeyPath): string
@@ -26,7 +29,7 @@ export function readSettingsFile(file: string, environment: Environment): Settin
       'holds no settings.',
       'Write lines such as "port: 3000", or {} for the defaults.',
     )
-  // For editors only.
+  // `$schema` only tells an editor which JSON Schema to use.
   delete values.$schema
   if (typeof values.dataDir === 'string' && values.dataDir !== '')
     values.dataDir = resolve(dirname(file), values.dataDir)

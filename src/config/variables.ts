@@ -39,7 +39,7 @@ export function withVariables(
     if (!isRecord(node)) return node
     return Object.fromEntries(
       Object.entries(node).map(([key, value]) => {
-        // Zod would pass over the one, and the other would silently match nothing.
+        // Zod would skip `__proto__`, and a key with an unexpanded variable would silently match nothing.
         if (key === '__proto__' || key.includes('${'))
           throw new SettingsError(
             nameOf([...path, key]),

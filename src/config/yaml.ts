@@ -11,7 +11,7 @@ interface Parsed {
 
 const quoteIt = 'Put the value in quotes.'
 
-/** The parser's own words may repeat the text, and with it a secret. */
+/** Our own messages, because the parser's quote the source text, which may hold a secret. */
 const syntaxMistakes: Partial<Record<yaml.ErrorCode, string>> = {
   DUPLICATE_KEY: 'A key is given twice. Merge the two.',
   MULTIPLE_DOCS: 'A second document starts here. Merge the two, and remove the "---".',
@@ -55,7 +55,7 @@ export function parseYaml(source: string, fileName: string): Parsed {
       const { value, source: written = '', type, range } = scalar
       const typo = type === 'PLAIN' && likelyTypoIn(written, place === 'key')
       if (typo) refuse(range?.[0] ?? 0, typo)
-      // 007 may be a code, and a long number an id.
+      // Keep a number as it was written: 007 may be a code, and a long one an id that a double would round.
       if (typeof value === 'number' && String(value) !== written)
         scalar.value = jsonNumber.test(written) ? new ExactNumber(written) : written
     },
@@ -74,7 +74,7 @@ export function parseYaml(source: string, fileName: string): Parsed {
 
   try {
     const content: unknown = document.toJS()
-    // Refuses an alias inside its own anchor.
+    // This throws on the cycle that an alias inside its own anchor makes.
     JSON.stringify(content)
     return { content, lineOf }
   } catch {
@@ -94,7 +94,7 @@ function describe({ code, pos: [offset] }: yaml.YAMLError, text: string): string
   return syntaxMistakes[code] ?? 'This is neither YAML nor JSON. Check the brackets, quotes and indentation.'
 }
 
-/** Unquoted text that is valid YAML, and hardly what was meant. */
+/** Describes the mistake in unquoted text that is valid YAML, but almost surely a typo. */
 function likelyTypoIn(text: string, isKey: boolean): string | undefined {
   if (specialSpace.test(text)) return specialSpaceUsed
   if (/^[“”„‘’]/.test(text))

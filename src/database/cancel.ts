@@ -4,12 +4,12 @@ import type pg from 'pg'
 const cancelRequestCode = 80877102
 const patienceMs = 2000
 
-/** What the server told pg at the start of a connection, which pg's types leave out. */
+/** The backend's process id and cancel key. pg stores them, but its types leave them out. */
 export type KeyedClient = pg.Client & { readonly processID: number; readonly secretKey: number }
 
 /**
- * Asks the server to stop whatever a connection is running. The request travels on a link of its own, which the
- * server closes once it has acted. Resolves to false if it did not, when the request may still strike later.
+ * Sends a CancelRequest for whatever a connection is running. It goes over a new socket, which the server closes once
+ * it has acted. Resolves to false without that confirmation: the request may then still cancel a later statement.
  */
 export function cancelStatement(client: pg.Client): Promise<boolean> {
   const { host, port, processID, secretKey, connection } = client as KeyedClient
@@ -17,7 +17,7 @@ export function cancelStatement(client: pg.Client): Promise<boolean> {
   ;[request.length, cancelRequestCode, processID, secretKey].forEach((word, at) =>
     request.writeInt32BE(word, at * 4),
   )
-  // A host name may stand for several servers.
+  // Connect to the same address, since a host name may resolve to several servers.
   const link = host.startsWith('/')
     ? connect(`${host}/.s.PGSQL.${port}`)
     : connect(port, (connection.stream as Socket).remoteAddress ?? host)

@@ -28,7 +28,10 @@ export interface Cluster {
   readonly primaryName: string
   /** Runs the statements of requests. */
   readonly database: Database
-  /** Reads the catalog on the primary, free of the requests' queue and limits. */
+  /**
+   * Reads the catalog on the primary. It has its own connection and limits, so that busy requests cannot delay a
+   * reload.
+   */
   readonly catalogDatabase: Database
   /** Whether any server can answer a read now. */
   canRead(): Promise<boolean>
@@ -74,6 +77,7 @@ export async function openCluster(
     return opened
   }
 
+  /** A pool of one connection, for health checks or the catalog, that requests do not compete for. */
   function openSideDatabase(url: string, server: string, use: string, limits: Limits): Database {
     const { pool, locks } = openPool(
       url,
@@ -134,7 +138,7 @@ export async function openCluster(
   if (members.length > 0) await replicas.start()
   const database = members.length > 0 ? new ReplicatedDatabase(primary.database, replicas) : primary.database
 
-  /** Answers at the first yes, so that a silent server does not delay it. */
+  /** Resolves as soon as one server is ready, so that an unresponsive one does not delay it. */
   function canRead(): Promise<boolean> {
     const servers = [primary, ...members.filter((replica) => replicas.isHealthy(replica))]
     return new Promise((resolve) => {

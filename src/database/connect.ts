@@ -13,7 +13,10 @@ export interface ConnectionTarget {
 
 const connectTimeoutMs = 5000
 
-/** Opens a connection. A session that is pgwhere's alone gets its settings here, once. */
+/**
+ * Opens a connection. A dedicated session gets its settings here, once. One behind a pooler gets them in each
+ * transaction.
+ */
 export async function connect(
   { url, preparedStatements }: ConnectionTarget,
   connectionSettings: ConnectionSettings,
@@ -27,7 +30,7 @@ export async function connect(
       return new Connection(client, connectionSettings, onBreak)
     const timeoutMs = connectionSettings.limits[connectionSettings.timeLimit]
     await sendPipeline(client, [
-      // Before the time limit, which may be too short for it.
+      // This goes first, because the `statement_timeout` set next may be too short for it.
       keepFreedMemory,
       setConfig({ ...fixedSettings(timeoutMs), ...idleTimeoutSettings(timeoutMs + graceMs) }, 'session'),
     ])
@@ -56,7 +59,7 @@ export function serverName(url: string): string {
   }
 }
 
-/** A pooler makes up the process id that it announces, as it has no one backend to name. */
+/** A pooler announces a made-up process id at login, which then differs from `pg_backend_pid()`. */
 async function isBehindPooler(client: pg.Client): Promise<boolean> {
   const [row] = await sendPipeline(client, [command('select pg_catalog.pg_backend_pid()')])
   return Number(row?.[0]) !== (client as KeyedClient).processID

@@ -27,30 +27,32 @@ import {
   writePreamble,
 } from './session-settings.js'
 
-/** What the statements of a connection run under. */
+/** The limits and logging that apply to every statement of a connection. */
 export interface ConnectionSettings {
   readonly limits: Limits
   readonly timeLimit: TimeLimit
   readonly slowQueries?: { readonly fromMs: number; readonly log: Log } | undefined
 }
 
-/** How often `inspect` is called, and so how soon a signal is noticed. */
+/** How often `enforceDeadlines` runs, and so how soon an aborted request is noticed. */
 export const watchdogMs = 100
-/** Each end takes the other to be gone when it is silent for this long past the time limit. */
+/** Client and server each treat the other as gone after this much silence beyond the time limit. */
 export const graceMs = 2000
-/** pg ends the process when a cell outgrows the longest string. */
+/** pg crashes the process when a value is longer than V8's longest string. */
 const maxBytes = 500 * 1024 * 1024
 
-/** One link to PostgreSQL, lent to one request at a time. */
+/** One connection to PostgreSQL, checked out by one request at a time. */
 export class Connection implements Session {
   broken = false
   /** Statements that wait this long for a lock throw `LockBusy`. Undefined leaves the server's own setting. */
   lockTimeoutMs: number | undefined
-  /** What a session of pgwhere's own has now, so that a steady load sends no setting. NaN is unknown. */
+  /**
+   * The `lock_timeout` that a dedicated session has now, so that it is sent only when it changes. NaN means unknown.
+   */
   #sessionLockTimeoutMs: number | undefined
   /**
-   * What to throw if a function may have caught `lockTimeoutMs` running out. It stays until it has been checked,
-   * which in a failed transaction is only possible after a rollback, whole or to a savepoint.
+   * Set when a statement ran longer than `lockTimeoutMs`, so that a function may have caught the lock time-out. It is
+   * kept until `#checkForCaughtTimeout` can run, which in a failed transaction is only after a rollback.
    */
   #suspected: LockBusy | undefined
   #options: RunOptions = {}
@@ -60,7 +62,9 @@ export class Connection implements Session {
   #stopped: PgwhereError | undefined
   #cancelling: Promise<void> | undefined
 
-  /** @param prepared Given when the session is pgwhere's alone, and already has the fixed settings. */
+  /**
+   * @param prepared Given for a dedicated session (no pooler, no host's pool), which already has the fixed settings.
+   */
   constructor(
     private readonly client: pg.Client,
     private readonly settings: ConnectionSettings,
@@ -74,7 +78,7 @@ export class Connection implements Session {
     const { limits, timeLimit } = this.settings
     this.#options = options
     this.#stopped = this.#suspected = undefined
-    // An export is many statements, with a wait for the caller after each.
+    // An export is many fetches with waits between them, so `statement_timeout` alone cannot bound it.
     this.#deadline = timeLimit === 'exportTimeoutMs' ? performance.now() + limits[timeLimit] : Infinity
     return this
   }
@@ -85,7 +89,7 @@ export class Connection implements Session {
     let rows: Promise<Row[]>
     if (!this.prepared || this.lockTimeoutMs === this.#sessionLockTimeoutMs) rows = this.#sendWatched(steps)
     else {
-      // A failure undoes the setting.
+      // If the statement fails, the setting is rolled back with it.
       this.#sessionLockTimeoutMs = NaN
       rows = this.#sendWatched([this.#lockTimeout('session'), ...steps]).then((rows) => {
         this.#sessionLockTimeoutMs = this.lockTimeoutMs
@@ -111,7 +115,10 @@ export class Connection implements Session {
     throw refusal
   }
 
-  /** For a transaction that can no longer start again. */
+  /**
+   * Lifts the short `lock_timeout`, for a transaction that can no longer be retried, such as an export that has sent
+   * rows.
+   */
   async waitForLocks(): Promise<void> {
     if (this.lockTimeoutMs === undefined) return
     this.lockTimeoutMs = undefined
@@ -125,7 +132,7 @@ export class Connection implements Session {
     return rows
   }
 
-  /** However long this takes, it is no reason to run the write again: it may have been applied. */
+  /** A slow commit is never taken for a lock time-out and retried, because it may have been applied. */
   async commit(): Promise<void> {
     try {
       await this.#send([command('commit')])
@@ -135,8 +142,8 @@ export class Connection implements Session {
   }
 
   /**
-   * Closes a connection that cannot roll back, which has the same effect. Throws only when the error that ended
-   * the transaction may have come from a caught lock time-out, and so must not reach the caller.
+   * Rolls back, or closes the connection if that fails. It throws `LockBusy` if the error that ended the transaction
+   * may have come from a caught lock time-out, so that the request is retried and the caller never sees that error.
    */
   async rollBack(): Promise<void> {
     this.checkIn()
@@ -150,7 +157,7 @@ export class Connection implements Session {
     if (!this.broken) this.#stopped = undefined
   }
 
-  /** Stops work that nobody waits for any more. One timer calls this for a whole pool. */
+  /** Stops a statement whose request was aborted or has run out of time. One timer calls this for a whole pool. */
   enforceDeadlines(now: number): void {
     const { limits, timeLimit } = this.settings
     if (this.#runningSince !== undefined && now - this.#runningSince > limits[timeLimit] + graceMs)
@@ -159,7 +166,10 @@ export class Connection implements Session {
     else if (now > this.#deadline) this.stop(timedOut(timeLimit))
   }
 
-  /** A cancellation that overtakes its statement is lost, so this may be called again. */
+  /**
+   * Cancels the running statement. A cancel request that arrives before its statement is ignored, so this may be called
+   * again.
+   */
   stop(reason: PgwhereError): void {
     if (this.#cancelling) return
     if (this.#runningSince === undefined) return this.#break(reason)
@@ -186,7 +196,8 @@ export class Connection implements Session {
     if (this.#stopped) throw this.#stopped
     const { limits, timeLimit, slowQueries } = this.settings
     const started = (this.#runningSince = performance.now())
-    // The engine holds answers to the exact limit. This keeps one far beyond it out of memory.
+    // The engine enforces `responseBytes` exactly. This looser bound only keeps a far larger result from filling
+    // memory.
     this.#bytesLeft =
       timeLimit === 'exportTimeoutMs' ? maxBytes : Math.min(2 * limits.responseBytes + 2 ** 24, maxBytes)
     try {
@@ -203,13 +214,13 @@ export class Connection implements Session {
         const fields = { reqId: this.#options.requestId, ms: Math.round(ms), sql: steps.at(-1)?.text }
         slowQueries.log.warn(fields, 'slow query')
       }
-      // Nothing else is sent while a cancellation is on its way, lest it strike the wrong statement.
+      // Wait for a cancel request in flight, or it could cancel the next statement.
       if (this.#cancelling) await this.#cancelling
     }
   }
 
   #isOurLockTimeout(error: unknown, elapsedMs: number): boolean {
-    // An earlier error is somebody else's, such as that of a trigger's `nowait`.
+    // An error that comes sooner than our time-out has another cause, such as `nowait` in a trigger.
     if (this.lockTimeoutMs === undefined || elapsedMs < this.lockTimeoutMs) return false
     const { limits, timeLimit } = this.settings
     const state = sqlState(error)
@@ -218,7 +229,10 @@ export class Connection implements Session {
     return state === '55P03'
   }
 
-  /** Sends a statement that may call the database's functions, and suspects it if it outlasts `lockTimeoutMs`. */
+  /**
+   * Sends a statement that may call user-defined functions, and sets `#suspected` if it runs longer than
+   * `lockTimeoutMs`.
+   */
   #sendWatched(steps: readonly PipelineStep[]): Promise<Row[]> {
     const { lockTimeoutMs } = this
     if (lockTimeoutMs === undefined) return this.#send(steps)
@@ -233,7 +247,8 @@ export class Connection implements Session {
         return rows
       },
       (error: unknown) => {
-        // A handler can turn the time-out into any other refusal. A fault of the server claims nothing about the data.
+        // An exception handler can raise any other error in place of the time-out. A server failure needs no check,
+        // since it says nothing about the data.
         if (sqlState(error) !== undefined) suspectIfSlow()
         throw error
       },
@@ -275,7 +290,10 @@ export class Connection implements Session {
     return { ...step, name: ` lock_timeout of ${scope}` }
   }
 
-  /** @param more For a session that is shared. */
+  /**
+   * The statement that sets this transaction's role and, on a shared session, all the other settings.
+   * @param more Further settings for a shared session.
+   */
   #settingSteps(more?: Readonly<Record<string, string>>): PipelineStep[] {
     const { identity } = this.#options
     if (this.prepared)
@@ -287,7 +305,7 @@ export class Connection implements Session {
     ]
   }
 
-  /** PostgreSQL checks the right to use a schema only as it parses, so roles share no prepared statement. */
+  /** Gives each role its own prepared statement, because PostgreSQL checks `usage` on a schema only at parse time. */
   #forRole(statement: Statement): Statement {
     const { identity } = this.#options
     if (!identity || statement.name === undefined) return statement

@@ -5,7 +5,12 @@ const firstBatchRows = 50
 const maxBatchRows = 5000
 const batchCharacters = 256 * 1024
 
-/** Fetches a statement's rows as they are consumed. The width of one batch's rows sets the size of the next. */
+/**
+ * Streams a statement's rows through a server-side cursor. The size of one batch's rows sets the count for the next.
+ *
+ *   declare pgwhere_export no scroll cursor for select ...
+ *   fetch 50 from pgwhere_export
+ */
 export async function* fetchBatches(
   transaction: Session,
   { text, values }: Statement,

@@ -1,13 +1,15 @@
 import type { Row, Session, Statement } from '../model/statement.js'
 import type { Claims } from '../model/values.js'
 
-/** Tells whether the caller has gone. It is polled, so that a request pays for no listener. */
+/**
+ * Like an `AbortSignal`, set when the HTTP client has disconnected. It is polled, which spares each request a listener.
+ */
 export interface AbortFlag {
   readonly aborted: boolean
 }
 
 export interface RunOptions {
-  /** A database role to take, and the claims to show its row-level security, for this transaction only. */
+  /** The role to run as, and the claims for its row-level security policies. Both last for this transaction only. */
   readonly identity?: { readonly role: string; readonly claims: Claims } | undefined
   readonly signal?: AbortFlag | undefined
   /** The `position` of an earlier write that this read must see. */
@@ -25,13 +27,13 @@ export interface WriteResult<T> {
 }
 
 /**
- * Runs statements under fixed output settings (UTC, ISO dates and intervals, hex bytes, exact floats, no JIT)
- * and the time limits. A lost link, a full queue or a time-out is thrown as a `PgwhereError`; what PostgreSQL
- * says of the statement itself is thrown as the driver's `DatabaseError`.
+ * Runs statements under fixed session settings (UTC, ISO dates and intervals, hex bytes, exact floats, no JIT) and the
+ * time limits. A lost connection, a full queue or a time-out is thrown as a `PgwhereError`. An error in the statement
+ * itself is thrown as the driver's `DatabaseError`.
  */
 export interface Database {
   read(statement: Statement, options?: RunOptions): Promise<Row[]>
-  /** One transaction on the primary. `work` runs again only after it gave way to a lock and was rolled back. */
+  /** One transaction on the primary. `work` is run again only after a lock time-out and a rollback. */
   write<T>(
     work: (session: Session) => Promise<T>,
     options?: RunOptions & { rollBack?: boolean },

@@ -1,6 +1,6 @@
 import { PgwhereError } from '../model/errors.js'
 
-/** A server that cannot be reached, or whose link broke. */
+/** A server that cannot be reached, or whose connection broke. */
 export class Unreachable extends PgwhereError {
   constructor(cause: unknown) {
     super('unavailable', 'The database cannot be reached.', { hint: 'Try again shortly.', cause })
@@ -15,7 +15,10 @@ export function poolClosed(): PgwhereError {
   return new PgwhereError('unavailable', 'pgwhere has closed its database connections.')
 }
 
-/** Nobody receives this. Its status, as nginx uses it, keeps it apart from faults in logs and metrics. */
+/**
+ * The client has disconnected, so nobody receives this. nginx's status 499 keeps it apart from failures in logs and
+ * metrics.
+ */
 export function requestAborted(): PgwhereError {
   return new PgwhereError('unavailable', 'The caller left before the answer was ready.', { status: 499 })
 }

@@ -14,7 +14,7 @@ export function useExclusively<T>(client: pg.Client, work: (own: pg.Client) => P
   return (gates.get(client) ?? new Gate(client)).enter(work)
 }
 
-/** Stands in for one client's `query`, which every knex statement and nested transaction goes through. */
+/** Temporarily replaces a client's `query` method, which all of knex's statements go through, with one that queues. */
 class Gate {
   /** In order of arrival. An entry that returns a promise has the connection until that settles. */
   readonly #waiting: (() => Promise<unknown> | void)[] = []

@@ -8,13 +8,16 @@ import type { ConnectionSource } from './pool.js'
 import { SavepointDatabase } from './savepoint-database.js'
 import { ServerDatabase } from './server-database.js'
 
-/** The part of knex's client that lends pg connections. */
+/** The part of knex's client that hands out pg connections. */
 interface KnexPool {
   acquireConnection(): Promise<pg.Client>
   releaseConnection(client: pg.Client): Promise<unknown>
 }
 
-/** Runs on the caller's own knex or transaction. Nothing stays on its connections, and it is never closed. */
+/**
+ * A `Database` on the host application's knex or transaction. It leaves no setting on those connections, and never
+ * closes them.
+ */
 export function knexDatabase(
   knex: Knex,
   limits: Limits,
@@ -43,7 +46,7 @@ class KnexConnectionSource implements ConnectionSource {
     const client = await this.pool.acquireConnection().catch((error: unknown) => {
       throw new Unreachable(error)
     })
-    // knex learns that a connection is dead when its socket has closed, and must not lend it before then.
+    // knex notices a dead connection only once its socket has closed, so it is released only then.
     const connection: Connection = new Connection(client, this.connectionSettings, () => {
       void client.end().then(() => this.#giveBack(connection))
     })

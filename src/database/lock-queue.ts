@@ -4,9 +4,9 @@ import type { RunOptions } from './database.js'
 import { poolClosed, requestAborted, LockBusy, lockTimedOut, tooManyLockWaits } from './errors.js'
 import type { ConnectionSource } from './pool.js'
 
-/** How a request runs again. */
+/** The conditions under which a request is retried. */
 interface Retry {
-  /** Undefined when it has been given a permit. */
+  /** Undefined when the request has been given a permit, and so may wait for its lock. */
   readonly lockTimeoutMs: number | undefined
   readonly isPoll?: boolean | undefined
   /** The last attempt was only suspected of a lock time-out, and this one has a longer time-out to settle that. */
@@ -24,30 +24,30 @@ interface Waiter {
 /** Requests that were stopped in the same statement, and so probably by the same lock. */
 interface Group {
   waiters: Waiter[]
-  /** Attempts that met the lock since one got through. */
+  /** The number of lock time-outs since an attempt last succeeded. */
   failures: number
 }
 
 const firstLockTimeoutMs = 100
 const minLockTimeoutMs = 2
-/** What polls may spend on waiting in one round of all the waiters. */
+/** The total `lock_timeout` that is shared out over one poll of every waiter. */
 const roundMs = 500
 const tickMs = 10
-/** A request may work for long before it reaches its lock. */
+/** More than one poll may run at a time, because a request may work for long before it reaches its lock. */
 const maxPolls = 2
 /** A recheck's time-out, as a multiple of the time that the suspected statement took. */
 const recheckFactor = 4
 
 /**
- * Keeps requests that wait for locks from filling a pool.
+ * Keeps requests that wait for locks from using up a connection pool.
  *
- * A few requests at a time have a permit, which lets them wait in PostgreSQL as long as their time limit allows. The
- * others run under a short `lock_timeout`. One that reaches it is rolled back, and waits here without a connection.
- * Freed permits go to the oldest waiter. The permits may all be stuck on some other lock, so the waiters also poll: one
- * after another, they run again under a short time-out.
+ * As with a semaphore, only a few requests at a time hold a permit, which lets them wait in PostgreSQL for as long as
+ * their time limit allows. The others run under a short `lock_timeout`. One that reaches it is rolled back, and waits
+ * here without a connection. A freed permit goes to the oldest waiter. All the permit holders may be stuck on some
+ * other lock, so the waiters also poll: they take turns to retry under a short time-out.
  *
- * Where a function could have caught the time-out, a slow statement looks like one that reached it. It is rechecked
- * under a time-out well above its running time, and waits here only if it outlasts that too.
+ * If a function could have caught the time-out, a slow statement cannot be told from one that timed out. It is then
+ * rechecked: run again under a time-out well above its running time. It waits here only if it exceeds that too.
  */
 export class LockQueue {
   /** In the order of their next poll. */
@@ -61,7 +61,7 @@ export class LockQueue {
   #timer: NodeJS.Timeout | undefined
   #closed = false
 
-  /** @param bounds Those of the pool. The default stands for a host's, with knex's default wait. */
+  /** @param bounds The limits of the pool. The default assumes a host application's pool with knex's own defaults. */
   constructor(private readonly bounds = { size: 10, queue: 1000, queueTimeoutMs: 60_000 }) {}
 
   get waiting(): number {
@@ -110,7 +110,8 @@ export class LockQueue {
       } finally {
         if (hasPermit) this.#passPermitOn()
         if (isPoll) this.#polls--
-        // With the permit, so that the next request takes both and the session keeps its setting.
+        // Released together with the permit, so that the next request gets both and the session's `lock_timeout` need
+        // not change.
         if (connection) source.release(connection)
       }
       if (busy.suspectedAfterMs !== undefined && !retry?.isRecheck) {
@@ -120,7 +121,8 @@ export class LockQueue {
         continue
       }
       const now = performance.now()
-      // As long as a request may wait for a connection and then for a lock. The work before the lock does not count.
+      // The deadline allows for one wait for a connection and one for a lock. Time spent working before the lock is not
+      // counted.
       if (deadline === undefined) deadline = now + this.bounds.queueTimeoutMs + busy.timeLimitMs
       else deadline += Math.max(0, now - started - (retry?.lockTimeoutMs ?? 0))
       retry = await this.#wait(busy, { options: laterOptions, deadline, attempts: attempts++ })
@@ -136,7 +138,10 @@ export class LockQueue {
     return (this.#longerTimeouts.size > 0 && this.#longerTimeouts.get(kind)) || firstLockTimeoutMs
   }
 
-  /** Shrinks while a lock is held, so that a burst of requests for it soon clears the pool's queue. */
+  /**
+   * The `lock_timeout` of a first attempt. It shrinks while a lock is contended, so that a burst of requests for that
+   * lock leaves the pool's queue quickly.
+   */
   #firstTimeout(kind: string): number {
     if (this.#groups.size === 0) return this.#usualTimeout(kind)
     let failures = 0
@@ -184,13 +189,14 @@ export class LockQueue {
     const group = this.#groups.get(statement)
     const waiter = group?.waiters.shift()
     if (!group || !waiter) return
-    // Longer each time, to get through a lock that other programs queue for.
+    // The time-out doubles with each attempt, so that a request can get a lock that other programs are queueing for
+    // too.
     const fairMs = roundMs / this.#groups.size / (group.waiters.length + 1)
     const lockTimeoutMs = Math.ceil(Math.min(fairMs, tickMs * 2 ** waiter.attempts))
     this.#groups.delete(statement)
     if (group.waiters.length > 0) this.#groups.set(statement, group)
     this.#polls++
-    // Polls wait for locks on half a connection at most.
+    // Pause for twice the time-out, so that polls spend at most half of one connection's time on waiting.
     this.#nextPollAt = performance.now() + 2 * lockTimeoutMs
     waiter.resolve({ lockTimeoutMs, isPoll: true })
   }

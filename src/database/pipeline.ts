@@ -1,3 +1,5 @@
+// Sends several statements in one round trip, with PostgreSQL's extended query protocol.
+
 import type pg from 'pg'
 import type { Row, Statement } from '../model/statement.js'
 import { sqlState, Unreachable } from './errors.js'
@@ -5,7 +7,7 @@ import type { PreparedStatements } from './prepared-statements.js'
 import { wireText } from './wire-text.js'
 
 export interface PipelineStep extends Statement {
-  /** Words the error when it is this statement that PostgreSQL refuses. */
+  /** Replaces the error when this is the statement that failed. */
   readonly explainRefusal?: ((error: Error) => Error) | undefined
 }
 
@@ -73,7 +75,7 @@ function definePipelineClass(Query: QueryClass): PipelineQueryClass {
     #completed = 0
 
     constructor(steps: readonly PipelineStep[], prepared: PreparedStatements | undefined) {
-      // Only tracers read this text. The steps before the last set the scene for it.
+      // Only tracers read this text. The last step is the real statement, and those before it apply settings.
       super(steps.at(-1)?.text ?? '')
       this.#steps = steps
       this.#prepared = prepared
@@ -82,7 +84,7 @@ function definePipelineClass(Query: QueryClass): PipelineQueryClass {
     submit(wire: pg.Connection): void {
       const prepared = this.#prepared
       wire.stream.cork()
-      // Closing goes first, as PostgreSQL skips whatever follows an error.
+      // Evicted statements are closed first, because PostgreSQL skips whatever follows an error.
       for (let name; (name = prepared?.takeDropped());) wire.close({ type: 'S', name }, true)
       for (const { text, values, name: key } of this.#steps) {
         let name = key === undefined ? undefined : prepared?.find(key)
@@ -115,7 +117,8 @@ function definePipelineClass(Query: QueryClass): PipelineQueryClass {
       // These may not have been parsed, or have been parsed for columns that have since changed.
       const unfinished = this.#steps.slice(this.#completed)
       for (const { name } of unfinished) if (name !== undefined) this.#prepared?.forget(name)
-      // Only what follows an error tells whether it was fatal: its severity is in the server's language.
+      // ReadyForQuery or the end of the socket tells whether the error was fatal. Its severity cannot, as it is
+      // localised.
       const onReady = (): void => {
         wire.off('end', fail)
         this.refusal = unfinished[0]?.explainRefusal?.(error) ?? error

@@ -4,7 +4,7 @@ import { type Connection, watchdogMs, type ConnectionSettings } from './connecti
 import type { RunOptions } from './database.js'
 import { poolClosed, requestAborted, poolExhausted, Unreachable } from './errors.js'
 
-/** Where connections come from. */
+/** Where connections come from: pgwhere's own `Pool`, or a host application's knex. */
 export interface ConnectionSource {
   acquire(options: RunOptions): Connection | Promise<Connection>
   release(connection: Connection): void
@@ -110,7 +110,7 @@ export class Pool implements ConnectionSource {
       this.#connections.add(connection)
       this.release(connection)
     } catch (error) {
-      // A server that is merely out of connections still serves the queue through those that it gave.
+      // A server at `max_connections` can still serve the queue through the connections already open.
       this.#backingOff = this.#connections.size > 0 || this.#opening > 1
       if (!this.#backingOff) this.#refuse(() => new Unreachable(error))
     }
@@ -129,7 +129,7 @@ export class Pool implements ConnectionSource {
     this.#grow()
   }
 
-  /** Rejects the waiters for which there is a reason. */
+  /** Rejects each waiter for which `reasonFor` gives an error. */
   #refuse(reasonFor: (waiter: Waiter) => Error | undefined): void {
     this.#waiters = this.#waiters.filter((waiter) => {
       const reason = reasonFor(waiter)

@@ -9,8 +9,8 @@ const origin = command(`select system_identifier,
   from pg_catalog.pg_control_system()`)
 
 /**
- * Whether a server that is no standby is a copy of the primary that has gone its own way. The primary itself is not,
- * nor is a cluster that is kept up by other means, such as a logical replica. Undefined if no primary answers.
+ * Whether a server that is not in recovery is a former standby that was promoted, and so no longer follows the primary.
+ * False for the primary itself, and for a logical replica. Undefined if no primary answers.
  */
 export async function isPromoted(server: Probe, primary: Probe): Promise<boolean | undefined> {
   const [[ownStart] = []] = await server.read(instance)

@@ -8,7 +8,7 @@ import type { Pool } from './pool.js'
 
 interface Server {
   readonly name: string
-  /** Has a connection apart from those of requests. */
+  /** Has a connection of its own, which requests do not compete for. */
   readonly probe: Database
   /** Absent on a host's knex. */
   readonly own?: { readonly url: string; readonly pool: Pool; readonly database: Database }
@@ -16,14 +16,16 @@ interface Server {
 
 const promptMs = 250
 const answerTimeoutMs = 3000
-/** A pooler's queue looks the same when the server behind it has frozen. */
+/**
+ * How long a pooler may queue the checks and still count as ready. Its queue looks the same when its server has frozen.
+ */
 const maxQueuedMs = 60_000
 
 /** Tells whether requests can get data from one server. A server that is only busy can. */
 export class Readiness {
   #asking: Promise<boolean> | undefined
   #wasReady = true
-  /** The first and last of the questions that a pooler has queued since the server answered. */
+  /** The times of the first and the latest check that a pooler has queued since the server last answered. */
   #queued: { readonly first: number; readonly last: number } | undefined
 
   constructor(
@@ -31,7 +33,9 @@ export class Readiness {
     private readonly log: Log | undefined,
   ) {}
 
-  /** Callers share one question, so that a flood of them cannot fill a queue and turn readiness red. */
+  /**
+   * Concurrent callers share one check, so that a flood of them cannot fill a queue and make the server look unready.
+   */
   check(): Promise<boolean> {
     return (this.#asking ??= this.#ask()
       .then(
@@ -46,7 +50,7 @@ export class Readiness {
   }
 
   async #ask(): Promise<void> {
-    // A host's pool that is full is slow to lend, which is no fault of the server.
+    // No time-out on a host's pool: when it is full the check is slow, which is no fault of the server.
     if (!this.server.own) return this.#select()
     const { url } = this.server.own
     const settled = new AbortController()

@@ -4,7 +4,7 @@ import { command } from './pipeline.js'
 import { type Log, reasonOf } from './log.js'
 import { isPromoted } from './promotion.js'
 
-/** What a server is asked about its state through, apart from the connections that requests compete for. */
+/** Runs health checks, on a connection that requests do not compete for. */
 type Probe = Pick<Database, 'read'>
 
 interface Replica {
@@ -14,7 +14,7 @@ interface Replica {
 }
 
 interface State {
-  /** Why it gets no reads. */
+  /** Set when the replica gets no reads. */
   readonly unhealthyBecause?: string
   /** How far it has replayed the primary's log. A server that is no standby has no position. */
   readonly position?: bigint | undefined
@@ -26,10 +26,10 @@ const checkEveryMs = 1000
 const replayPosition = 'case when pg_catalog.pg_is_in_recovery() then pg_catalog.pg_last_wal_replay_lsn() end'
 const flushPosition = 'pg_catalog.pg_current_wal_flush_lsn()'
 
-/** Watches the replicas, and deals reads out to the healthy ones in turn. */
+/** Checks the replicas each second, and shares reads among the healthy ones by round robin. */
 export class Replicas {
   readonly #states = new Map<Replica, State>()
-  /** Where the primary has stood within the allowed lag, oldest first. */
+  /** The primary's WAL positions over the last `lagMs`, oldest first. A healthy replica has replayed the oldest. */
   #primaryPositions: { readonly at: number; readonly position: bigint }[] = []
   /** Those that were standbys of the primary, and have stopped following it. */
   readonly #promoted = new Set<Replica>()
@@ -81,7 +81,10 @@ export class Replicas {
     await Promise.all([...checks, this.#unlessChecking(this.primary, () => this.#samplePrimary())])
   }
 
-  /** A silent server holds up neither its own next check nor those of the others. */
+  /**
+   * Skips a server whose last check has not ended, so that an unresponsive one neither piles up checks nor delays the
+   * others.
+   */
   async #unlessChecking(probe: Probe, check: () => Promise<void>): Promise<void> {
     if (this.#checking.has(probe)) return
     this.#checking.add(probe)
@@ -90,7 +93,7 @@ export class Replicas {
   }
 
   async #samplePrimary(): Promise<void> {
-    // While the primary is down the milestones stay, and replicas that have reached them go on serving.
+    // While the primary is down its last positions are kept, so replicas that have reached them go on serving.
     const position = await positionOf(this.primary, flushPosition).catch(() => undefined)
     if (position === undefined) return
     const at = performance.now()
@@ -105,7 +108,7 @@ export class Replicas {
       if (this.#primaryPositions.length === 0 && !this.#states.has(replica)) await this.#samplePrimary()
       const due = this.#primaryPositions[0]?.position ?? 0n
       const position = await positionOf(replica.probe, replayPosition)
-      // While the primary is down the last verdict stands, as a newly promoted replica is then its successor.
+      // While the primary is down the last result is kept, since a replica promoted meanwhile is its successor.
       const promoted =
         position === undefined &&
         ((await isPromoted(replica.probe, this.primary)) ?? this.#promoted.has(replica))

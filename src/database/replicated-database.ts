@@ -30,7 +30,7 @@ export class ReplicatedDatabase implements Database {
     return { result, position: rows[0]?.[0] ?? endOfLog }
   }
 
-  /** Rows that have been given cannot be taken back, so only the first batch may change servers. */
+  /** Rows already sent cannot be taken back, so an export can fall back to the primary only before its first batch. */
   async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
     const { batches, first } = await this.#anywhere(async (database) => {
       const batches = database.stream(statement, options)

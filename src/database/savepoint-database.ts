@@ -42,7 +42,7 @@ export class SavepointDatabase implements Database {
     return { result: await this.#inTurn(work, options, 'statementTimeoutMs') }
   }
 
-  /** Each fetch takes its own turn, so the caller may use the transaction between batches. */
+  /** Each fetch takes the connection separately, so the host may use its transaction between batches. */
   async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
     const cursor = `pgwhere_export_${++cursors}`
     const run: Session['run'] = (step) =>

@@ -24,14 +24,16 @@ export class ServerDatabase implements Database {
     work: (session: Session) => Promise<T>,
     options: RunOptions & { rollBack?: boolean } = {},
   ): Promise<WriteResult<T>> {
-    // Once begun, a write goes on without its caller, so its outcome does not hang on when the link closed.
+    // Once begun, a write ignores an abort, so that its outcome does not depend on when the client disconnected.
     const begun = { ...options, signal: undefined }
     const attempt = (connection: Connection): Promise<WriteResult<T>> =>
       this.#transact(connection.checkOut(begun), work, options.rollBack)
     return this.queryLocks.run(this.queries, 'write', options, attempt, begun)
   }
 
-  /** Rows that have been given cannot be taken back, so an export gives way to a lock only before its first batch. */
+  /**
+   * Rows already sent cannot be taken back, so an export is retried after a lock time-out only before its first batch.
+   */
   async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
     // The export releases its connection itself, when it ends.
     const source = { acquire: () => this.exports.acquire(options), release() {} }
@@ -67,8 +69,9 @@ export class ServerDatabase implements Database {
     try {
       await connection.beginWrite()
       const result = await work(connection)
-      // In a failed transaction, "commit" rolls back and reports success. This fails there, and on a link that is
-      // already dead, while the outcome is still certain. It also gives a dry run the deferred checks.
+      // In a failed transaction, `commit` rolls back and reports success. This statement fails there instead, and also
+      // on a dead connection, while it is still certain that nothing was committed. It runs a dry run's deferred
+      // constraints too.
       await connection.run(command('set constraints all immediate'))
       if (rollBack) return { result }
       await connection.commit()

@@ -25,7 +25,9 @@ export function fixedSettings(timeoutMs: number): SessionSettings {
   }
 }
 
-/** Make the server end a transaction, and free its locks, when the link has been silent for this long. */
+/**
+ * Settings that make the server end a transaction, and free its locks, when the client has been silent for this long.
+ */
 export function idleTimeoutSettings(timeoutMs: number): SessionSettings {
   return {
     idle_in_transaction_session_timeout: timeoutText(timeoutMs),
@@ -52,12 +54,16 @@ function timeoutText(ms: number): string {
 
 /** The claims go under the name that policies written for PostgREST and Supabase read. */
 export function identitySettings({ role, claims }: Identity): SessionSettings {
-  // PostgreSQL takes "none" to mean the role that logged in, and cuts a longer name to that of another role.
+  // PostgreSQL takes "none" to mean the role that logged in, and truncates a longer name, perhaps to another role's.
   if (role === 'none' || Buffer.byteLength(role) > maxNameBytes) throw roleRefused(role)
   return { 'request.jwt.claims': jsonText(claims), role }
 }
 
-/** One statement that applies the settings. A null value resets its setting. */
+/**
+ * One statement that applies the settings. A null value resets its setting.
+ *
+ *   select pg_catalog.set_config('TimeZone', $1, true), pg_catalog.set_config('role', $2, true)
+ */
 export function setConfig(
   settings: Readonly<Record<string, string | null>>,
   scope: 'session' | 'transaction',

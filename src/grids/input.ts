@@ -1,3 +1,5 @@
+// Splits what a grid route receives into the grid's own request and the common keys, such as `filter` and `select`.
+
 import type { z } from 'zod'
 import { quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
@@ -32,8 +34,8 @@ export interface GridRequest {
 }
 
 /**
- * Sorts the keys of a URL or a form, and of a JSON body, into the grid's and the common ones, and drops all
- * others. Where both use a name, the grid's has brackets in a URL, and is the one meant in JSON.
+ * Divides the keys of a URL or form, and of a JSON body, into the grid's own and the common ones, and drops the rest. A
+ * name that both use (Tabulator's `filter`) is the grid's if it has brackets in a URL, or if it is in the JSON body.
  */
 export function splitInput(grid: Grid, pairs: readonly Pair[], body: unknown, limits: Limits): GridInput {
   if (!isRecord(body)) return { own: body, common: {} }

@@ -30,12 +30,14 @@ export function explainIsOn(context: RouteContext): boolean {
   return context.settings.explain ?? !needsAuthentication(context)
 }
 
-/** What stands before the paths of a scope's routes. */
+/** The prefix of a Fastify scope's routes, without a trailing slash. */
 export function prefixOf(app: FastifyInstance): string {
   return app.prefix.replace(/\/$/, '')
 }
 
-/** Who is asking, for the engine. */
+/**
+ * What the engine needs to know about a request: the caller, the abort flag, the id and the WAL position to read after.
+ */
 export function requestContext(request: FastifyRequest, reply: FastifyReply): RequestContext {
   const caller = callerOf(request)
   return {

@@ -5,7 +5,9 @@ import { resourceName } from './input.js'
 
 export const exportTypes = { csv: 'text/csv', ndjson: 'application/x-ndjson' }
 
-/** Streams an export. Its status is sent before its end is known, so a failure can only break the link. */
+/**
+ * Streams an export. The status is sent before the outcome is known, so a later failure can only break the connection.
+ */
 export function sendDownload(reply: FastifyReply, { format, chunks }: Export): void {
   const stream = Readable.from(chunks, { objectMode: false })
   stream.once('error', () => {
@@ -20,7 +22,10 @@ export function sendDownload(reply: FastifyReply, { format, chunks }: Export): v
     .send(stream)
 }
 
-/** Without chunks, as for a proxy that speaks HTTP/1.0, an orderly close would pass for the end of the file. */
+/**
+ * HTTP/1.0, which some proxies speak, has no chunked encoding. A normal close would look like the end of the file, so
+ * the socket is reset.
+ */
 function resetLink(reply: FastifyReply): void {
   if (reply.request.raw.httpVersion !== '1.0') return
   try {

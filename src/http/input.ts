@@ -1,3 +1,5 @@
+// Gets the URL's parameters, the body and the row key out of a Fastify request.
+
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
@@ -7,7 +9,7 @@ import { parseJsonBody } from '../request/body.js'
 import { refuseOversized } from '../request/size.js'
 import { joinRequests, type Pair, parseQueryString, parseUrlRequest } from '../request/url.js'
 
-/** Anything shorter cannot hold enough to be slow to check. */
+/** A request of fewer bytes than this is quick to validate, so its parts are not counted first. */
 const smallRequest = 8192
 
 /** Leaves bodies as bytes in this scope, as only the route knows how to read them. */
@@ -40,7 +42,7 @@ export function refuseBodyOfGet({ headers, method }: FastifyRequest): void {
   }
 }
 
-/** A read as it was sent, in its URL, its body or both. */
+/** The request before validation, merged from the URL and the body. */
 export function rawRequest(request: FastifyRequest, limits: Limits): unknown {
   const { method, url } = request
   refuseBodyOfGet(request)

@@ -10,12 +10,18 @@ export function readPreconditions({ headers }: FastifyRequest): Preconditions {
   return { ifMatch: heldTags(headers['if-match']), ifNoneMatch: heldTags(headers['if-none-match']) }
 }
 
-/** Else a host's @fastify/etag would answer 304 by itself, also to a write or when related rows have changed. */
+/**
+ * Removes `If-None-Match`. Otherwise a host's @fastify/etag would answer 304 by itself, even to a write or when related
+ * rows have changed.
+ */
 export function hidePreconditions({ headers }: FastifyRequest): void {
   delete headers['if-none-match']
 }
 
-/** For a write that addresses no one row. Ignoring a condition would overwrite what it was meant to protect. */
+/**
+ * Refuses preconditions on a write that is not of a single row. Ignoring one would overwrite what it was meant to
+ * protect.
+ */
 export function refusePreconditions(request: FastifyRequest, { onlyInserts = false } = {}): void {
   const { ifMatch, ifNoneMatch } = readPreconditions(request)
   if (ifMatch && ifMatch !== '*') {

@@ -7,7 +7,7 @@ import type { Limits } from '../model/limits.js'
 
 export const problemType = 'application/problem+json; charset=utf-8'
 
-/** An RFC 9457 document. `code` tells problems apart, so `type` is the one that needs no page behind it. */
+/** An RFC 9457 document. `code` tells problems apart, so `type` is always `about:blank`. */
 export function problemJson({ status, code, message, pointer, hint }: PgwhereError): string {
   const title = STATUS_CODES[status]
   return JSON.stringify({ type: 'about:blank', title, status, code, detail: message, pointer, hint })
@@ -34,7 +34,10 @@ export function problemHandler(
 
 const longestDiscardMs = 2000
 
-/** Closing on a client that is still sending would break its link before it reads the answer. */
+/**
+ * Discards the rest of the body first. A client that is still sending would otherwise get a reset, and not the
+ * response.
+ */
 function afterBody(request: Readable, then: () => void): void {
   void finished(request.resume(), { signal: AbortSignal.timeout(longestDiscardMs) }).then(then, then)
 }
@@ -50,7 +53,10 @@ const codesByStatus: Readonly<Record<number, ErrorCode>> = {
   503: 'unavailable',
 }
 
-/** Fastify, its plugins and a host's hooks refuse with a status. Of any other error nothing shows. */
+/**
+ * Converts an error from Fastify, a plugin or a host's hook by its status. Any other error becomes a 500 that reveals
+ * nothing.
+ */
 function fromFastifyError(error: unknown, limits: Limits): PgwhereError {
   const { code, statusCode: status = 500, message = '' } = (error ?? {}) as Partial<FastifyError>
   if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') {

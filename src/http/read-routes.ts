@@ -58,7 +58,7 @@ export function readRoutes(app: FastifyInstance, context: RouteContext): void {
           await service.read((engine) => inSlices(() => read(engine, resource, parsed, caller, request))),
         )
       }
-      // An error in reading the request already points into it as it was sent.
+      // An error from parsing the URL or the body already has the right pointer.
       answer().catch(
         (error: unknown) => void reply.send(sent === undefined ? error : respellPointer(error, sent)),
       )

@@ -22,7 +22,7 @@ export class RouteTable {
     })
   }
 
-  /** Adds routes for what the others leave. A not-found handler would replace the host's. */
+  /** Adds catch-all routes that answer 404 or 405 under our paths. A not-found handler would replace the host's own. */
   coverNamespaces(app: FastifyInstance): void {
     for (const url of ['/openapi.json', ...namespaces, ...namespaces.map((name) => `${name}/*`)]) {
       const left = methods.filter((method) => !app.hasRoute({ method, url: prefixOf(app) + url }))

@@ -13,7 +13,10 @@ import { readRoutes } from './read-routes.js'
 import { RouteTable } from './route-table.js'
 import { writeRoutes } from './write-routes.js'
 
-/** Adds everything that pgwhere serves to a scope, in three rings: open, guarded and authenticated. */
+/**
+ * Adds all of pgwhere's routes, in three nested Fastify scopes: the health routes are open, the pages get the security
+ * hooks, and the data routes also get rate limiting and authentication.
+ */
 export async function addRoutes(app: FastifyInstance, context: RouteContext): Promise<RouteTable> {
   const { settings } = context
   const table = new RouteTable(app)

@@ -16,7 +16,7 @@ type Server = FastifyInstance & { pgwhere: { reload(): Promise<void>; service: S
 /** A grid of 100 columns sends some 30 kB of URL, twice Node's own limit. */
 const headerBytes = 128 * 1024
 
-/** A last slash is forgiven, except where it starts an empty key under /rows. */
+/** A trailing slash is dropped, except under /rows, where it means a key that is the empty string. */
 const needlessSlash = /^(\/(?:query|schema|write|docs|health)[^?]*)\/(?=\?|$)/
 
 /** A Fastify application that serves only pgwhere. It is not yet listening. */
@@ -45,7 +45,7 @@ export async function createServer(settings: Settings): Promise<Server> {
   return Object.assign(app, { pgwhere: { reload: () => service.reload(), service } })
 }
 
-/** Where being on this machine is the only proof asked of a caller, other host names are refused. */
+/** A server that relies on loopback in place of authentication refuses other `Host` names, against DNS rebinding. */
 function withHostCheck(settings: Settings): Settings {
   const reliesOnLoopback = isLoopback(settings.host) && !settings.auth && !settings.public
   return reliesOnLoopback ? { ...settings, allowedHosts: settings.allowedHosts ?? [] } : settings

@@ -133,7 +133,9 @@ function isMergePatch(request: FastifyRequest): boolean {
   return request.method === 'PATCH' && mediaType(request) === 'application/merge-patch+json'
 }
 
-/** A browser sends these types to another site only if that site's CORS allows it. */
+/**
+ * Guards against cross-site request forgery: a browser sends JSON types to another site only if its CORS allows that.
+ */
 function requireJson(request: FastifyRequest): void {
   if (mediaType(request) === 'application/json' || isMergePatch(request)) return
   throw new PgwhereError('unsupported_media_type', 'A write must be sent as application/json.', {

@@ -49,7 +49,7 @@ export class ListBuilder {
   }
 }
 
-/** A list that takes its literal apart only if its items are read, as a caller's own knex does. */
+/** A list that holds only its array literal. The literal is parsed if the items are read, as a host's knex does. */
 function listBehind(literal: string, length: number): readonly string[] {
   let items: string[] | undefined
   const read = (): string[] => (items ??= JSON.parse(listJson(list)) as string[])

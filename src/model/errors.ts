@@ -54,7 +54,9 @@ export class PgwhereError extends Error {
   }
 }
 
-/** A mistake in the settings. Its message names the key and the mend, for the operator and not for callers. */
+/**
+ * A mistake in the settings. Its message names the setting and how to fix it, and is for the operator, not for callers.
+ */
 export class SettingsError extends Error {
   override readonly name = 'SettingsError'
 

@@ -1,3 +1,5 @@
+// String operations that stay quick, and use little memory, on requests of many megabytes.
+
 const partsPerRun = 128
 /** From this length on, a pass over the bytes beats `replace`, which takes 100 ns and 50 bytes for each match. */
 const minBytewiseLength = 128
@@ -97,7 +99,7 @@ function rewrite(text: string, growth: number, copy: (from: Units, to: Units) =>
 
 const maxShared = 65_536
 
-/** Makes a function that gives one object for a text that comes again soon, as short ones do in a huge request. */
+/** Memoises `make` for short texts, so that a value repeated throughout a huge request is one object. */
 export function interned<Value>(make: (text: string) => Value): (text: string) => Value {
   let made: Map<string, Value> | undefined
   return (text) => {

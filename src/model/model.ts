@@ -22,7 +22,7 @@ export interface Model {
 
 /** The served resources that have no policy, for the start-up message. */
 export interface Unguarded {
-  /** Nor row-level security, here or in a table behind them. */
+  /** Those without row-level security either, of their own or in a table that they select from. */
   readonly withoutPolicy: readonly Resource[]
   readonly bypassingViews: readonly Resource[]
   /** Tables whose row-level security does not apply to the role that connects. */

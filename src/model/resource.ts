@@ -2,7 +2,10 @@ import type { Filter } from './filter.js'
 import type { NameIndex } from './names.js'
 import type { PgType, QualifiedName } from './types.js'
 
-/** Plans hold model objects and are compared as JSON, where each stands as a short, stable text. */
+/**
+ * Plans refer to model objects, and a plan's JSON is the key of the SQL cache. `toJSON` gives a short, stable name
+ * there.
+ */
 interface PlanPart {
   toJSON(): string
 }
@@ -51,7 +54,10 @@ export interface Link {
   readonly many: boolean
   /** Several source rows may reach one target row. */
   readonly shared: boolean
-  /** PostgreSQL holds every child to its parent at all times. */
+  /**
+   * Whether a foreign key guarantees at all times that each child row has exactly one parent, unless its key is null.
+   * False for a relation from the settings, a `not valid` or deferrable key, and a table with child tables.
+   */
   readonly enforced: boolean
 }
 
@@ -68,7 +74,7 @@ export interface Relation {
 
 export type Member = Column | ComputedField | Relation
 
-/** What tells apart rows that have one key. */
+/** The tie-breakers for rows that share a key, which is possible when other tables inherit from this one. */
 export interface Inheritance {
   /** `tableoid` and `ctid`. Empty unless every role that runs requests may read them. */
   readonly rowId: readonly Column[]
@@ -112,7 +118,7 @@ export interface Resource extends PlanPart {
   readonly computed: readonly ComputedField[]
   readonly relations: readonly Relation[]
   readonly members: NameIndex<Member>
-  /** Hidden things too, for policies and computed fields. */
+  /** These two include hidden members, which policies and computed fields may use. */
   readonly allColumns: readonly Column[]
   readonly allMembers: NameIndex<Member>
   readonly indexes: readonly Index[]

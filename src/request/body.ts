@@ -21,7 +21,9 @@ export function parseJsonBody(
   })
 }
 
-/** A body's text. What its bytes mark beats the declared charset, and no byte is replaced silently. */
+/**
+ * Decodes a body. A byte-order mark wins over the declared charset, and an invalid byte is an error, never replaced.
+ */
 export function decodeBody(bytes: Buffer | undefined, contentType: string | undefined): string {
   if (!bytes) return ''
   const encoding = sniffEncoding(bytes) ?? declaredCharset(contentType)

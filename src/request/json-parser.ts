@@ -11,7 +11,9 @@ const word = /true|false|null/y
 const escape = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y
 const [quote, backslash] = [0x22, 0x5c]
 
-/** Past this many lists and objects in one text, the short ones are kept as text. */
+/**
+ * Past this many lists and objects in one text, short ones are kept as text and parsed on access (see lazy-json.ts).
+ */
 export const maxBuilt = 100_000
 const maxLazyLength = 4096
 const charactersPerStep = 16_384
@@ -42,12 +44,12 @@ interface OpenContainer {
   readonly start: number
   /** Undefined for a list. */
   readonly members: Record<string, unknown> | undefined
-  /** Where a list's items start among all that are waiting. */
+  /** For a list, the index of its first item in the parser's shared stack of items. */
   readonly firstItem: number
   key: string
 }
 
-/** The slow, careful way to read JSON: it keeps every digit, refuses a repeated key and locates a mistake. */
+/** Slower than `JSON.parse`, but it keeps every digit, refuses a repeated key and gives the place of a mistake. */
 export function parseJsonLosslessly(text: string, subject: string): unknown {
   return repeat(
     () => new JsonParser(text, subject),
@@ -63,7 +65,10 @@ class JsonParser {
   #at = 0
   #built = 0
   readonly #open: OpenContainer[] = []
-  /** The items of all open lists. A list that grew by itself would keep room for more. */
+  /**
+   * One stack for the items of all open lists. An array grown by `push` keeps spare capacity, and a spliced one does
+   * not.
+   */
   readonly #items: unknown[] = []
   readonly #exactNumber = interned((digits) => new ExactNumber(digits))
   readonly #lazyJson = interned((text) => lazyJson(text, parseAgain))

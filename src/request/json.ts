@@ -26,7 +26,7 @@ export function parseJson(text: string, limits: Limits, subject = 'The body'): u
   return value === undefined ? parseJsonLosslessly(text, subject) : value
 }
 
-/** Undefined for broken JSON or a repeated key, which the careful reader locates and puts in plain words. */
+/** Undefined for broken JSON or a repeated key. `parseJsonLosslessly` then finds the mistake and describes it. */
 function parseAtOnce(text: string, keys: number): unknown {
   try {
     const value: unknown = JSON.parse(text)

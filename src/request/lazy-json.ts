@@ -23,7 +23,7 @@ class Unparsed implements ProxyHandler<object> {
     return Reflect.getOwnPropertyDescriptor(this.parsed(), key)
   }
 
-  /** Makes an assignment throw. It would otherwise reach the target, which all stand-ins share. */
+  /** Makes an assignment throw. It would otherwise reach the target, which all these proxies share. */
   defineProperty(): boolean {
     return false
   }
@@ -37,7 +37,7 @@ class Unparsed implements ProxyHandler<object> {
 const [anyList, anyObject] = [[], {}]
 
 /**
- * Reads like the list or object that some valid JSON stands for, but holds only the text. Built, 8 MB of
+ * A read-only proxy for a JSON list or object, which holds only the text and parses it on access. Fully parsed, 8 MB of
  * brackets would take over 200 MB.
  */
 export function lazyJson(text: string, parse: (text: string) => unknown): object {

@@ -1,6 +1,6 @@
 const highIndex = 2 ** 30
 
-/** Gives an object a member under a key that a caller chose. */
+/** Sets a property whose key comes from a request, safely for `__proto__` and cheaply for numeric keys. */
 export function addMember(members: Record<string, unknown>, key: string, value: unknown): void {
   if (key === '__proto__') {
     // Assigning to this key would set the prototype.
@@ -8,7 +8,8 @@ export function addMember(members: Record<string, unknown>, key: string, value: 
     return
   }
   if (key.charCodeAt(0) <= 0x39 && /^\d+$/.test(key) && !(highIndex in members)) {
-    // V8 makes room for 1,500 items to hold the key "1000", unless the object has had a far higher one.
+    // For the key "1000" V8 allocates an array of 1,500 slots. Setting a far higher index first switches it to a
+    // dictionary.
     members[highIndex] = null
     delete members[highIndex]
   }

@@ -14,7 +14,10 @@ interface Mistake {
   readonly hint?: string | undefined
 }
 
-/** Zod takes 25 µs for each filter that is wrong, so it looks for the most telling mistake only among so many. */
+/**
+ * Zod takes 25 µs for each invalid filter, so a request with more parts than this is checked only up to its first
+ * mistake.
+ */
 const maxPartsExplained = 5000
 const stoppingEarly: z.core.ParseContextInternal<Issue> = { abortEarly: true }
 

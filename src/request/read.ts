@@ -1,3 +1,5 @@
+// The schemas of the read requests: query, count, exists, distinct, aggregate, export and one row.
+
 import { z } from 'zod'
 import type { Filter } from '../model/filter.js'
 import { scalarText } from '../model/values.js'
@@ -6,7 +8,7 @@ import { fieldList, flag, requestObject, wholeNumber, word } from './schema-help
 
 export interface SortItem {
   field: string
-  /** The text before its direction was taken off, as a column may be called that. */
+  /** The text as it was sent, in case a column is really called `-age` or `age desc`. */
   sent?: string
   direction?: 'asc' | 'desc' | undefined
   nulls?: 'first' | 'last' | undefined

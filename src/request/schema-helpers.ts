@@ -1,3 +1,5 @@
+// Zod building blocks for requests and settings. They accept the text forms that a URL or a variable gives.
+
 import { z } from 'zod'
 import { splitFields } from '../language/field.js'
 import { ExactNumber, isRecord } from '../model/values.js'
@@ -26,7 +28,7 @@ export function normalizeKeys(
       if (key !== undefined && input[sent] === null && !nullableKeys.has(key)) continue
       if (key !== undefined && key in tidy)
         context.addIssue({ code: 'custom', path: [sent], message: 'is given twice' })
-      // Zod passes over a key of this name, and no unknown key may be ignored.
+      // Zod skips `__proto__` silently, so it is respelt, to be refused like any other unknown key.
       tidy[key ?? (sent === '__proto__' ? '__proto__ ' : sent)] = input[sent]
     }
     return tidy

@@ -98,7 +98,7 @@ function addToGroup(groups: Groups, [sent, text]: Pair): void {
 
 function parseParameter(name: string, key: string, texts: readonly string[], limits: Limits): unknown {
   const [text] = texts
-  // A blank field of a form is absent. As null, its key is still checked.
+  // A blank form field counts as absent. It is given as null so that an unknown key is still refused.
   if (text === undefined) return null
   if (filterKeys.has(name)) {
     refuseTooManyParts(texts.length, limits)

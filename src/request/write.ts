@@ -1,3 +1,5 @@
+// The schemas of the write requests.
+
 import { z } from 'zod'
 import { isList, isRecord } from '../model/values.js'
 import { filterSchema } from './filter.js'

@@ -1,3 +1,5 @@
+// Creates and checks the data directory of the embedded PostgreSQL, which PostgreSQL calls a cluster.
+
 import { randomBytes } from 'node:crypto'
 import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
@@ -19,14 +21,14 @@ const passwordFile = 'pgwhere-password'
 export const clusterIn = (dataDir: string): string => join(dataDir, 'postgres')
 
 /**
- * How to name a program's working folder to it. A borrowed account may be shut out of the folders above,
- * and Linux has a path that does not lead through them.
+ * The path by which a child process can reach its own working folder. An unprivileged account may lack access to the
+ * parent folders, and Linux's `/proc/self/cwd` bypasses them.
  */
 export function pathFromInside(folder: string, account: Account | undefined): string {
   return account && fs.existsSync('/proc/self/cwd') ? '/proc/self/cwd' : folder
 }
 
-/** Makes a cluster beside its place and then moves it there, so that a half-made one is never found. */
+/** Runs `initdb` in a temporary sibling folder and then renames it, so that a half-made cluster is never found. */
 export async function createCluster(
   cluster: string,
   programs: Programs,

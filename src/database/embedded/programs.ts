@@ -19,7 +19,7 @@ interface Symlink {
   readonly target: string
 }
 
-/** PostgreSQL refuses to run as root, so root lends it the account that every system has. */
+/** PostgreSQL refuses to run as root, so under root it runs as `nobody`. Undefined for any other user. */
 export function unprivilegedAccount(): Account | undefined {
   if (process.getuid?.() !== 0) return undefined
   const id = (flag: string): number => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }))

@@ -23,7 +23,7 @@ export async function startEmbeddedServer(dataDir?: string): Promise<EmbeddedSer
     new URL(`supervisor${extension}`, import.meta.url),
     dataDir ? [resolve(dataDir)] : [],
     {
-      // Out of the terminal's reach, so that Ctrl-C leaves the database up while requests drain.
+      // In its own process group, so that Ctrl-C leaves the database up while requests finish.
       detached: true,
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
       // Flags such as --inspect are not for the supervisor, but run from source it needs a loader.

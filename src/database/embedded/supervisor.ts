@@ -26,7 +26,7 @@ function openToAll(folder: string): boolean {
   )
 }
 
-/** The account of a kept cluster stays its owner, so that root does not take it from a user. */
+/** Under root, an existing cluster runs as its present owner, so that root does not take it away from a user. */
 function accountFor(cluster: string | undefined): Account | undefined {
   const borrowed = unprivilegedAccount()
   const owner = borrowed && cluster ? fs.statSync(cluster, { throwIfNoEntry: false }) : undefined

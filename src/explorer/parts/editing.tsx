@@ -19,7 +19,7 @@ interface Editing {
 /** Saves edits, and shows how each went. `onStored` is called when the stored row differs from the one shown. */
 export function useEditing({ api, scope }: Query, onStored: () => void): Editing {
   const [latest, setLatest] = useState<Status>()
-  // Each waits for an answer from the person, however many edits follow it.
+  // Edits that were not saved. Each stays here until the user has dealt with it, however many edits follow.
   const [failures, setFailures] = useState<Status[]>([])
 
   // One at a time, or two edits of a row would conflict with each other.

@@ -95,7 +95,8 @@ export function Grid(props: Props): JSX.Element {
 }
 
 function open(host: HTMLElement, props: () => Props): GridApi<Row> {
-  // A reload may put another row, or a newer value, under an open editor. The edit is of what was there before.
+  // A reload may change the row under an open editor, so the edit is checked against the row as it was when editing
+  // began.
   let opened: Row | undefined
   return createGrid<Row>(
     host,

@@ -1,3 +1,5 @@
+// Finds a field's value in a row, and converts it to and from the text of a grid cell.
+
 import { resolve, segments, type FieldType, type ResourceContext } from './fields.js'
 
 export type Row = Record<string, unknown>

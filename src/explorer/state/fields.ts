@@ -1,3 +1,5 @@
+// Resolves a field's text against the schema, to learn its type or the resource that it leads to.
+
 import type { Operator, ResourceDescription } from '../../client/index.js'
 import { type FieldNode, FieldSyntaxError, parseField } from '../../language/field.js'
 import { functions, isAggregateFunction, type ResultType } from '../../language/functions.js'
@@ -49,7 +51,7 @@ export function segments(path: string): string[] {
   return writtenSegments(path).map(unquote)
 }
 
-/** Undefined for a field that the schema does not explain. The server has the last word on those. */
+/** Undefined for a field that cannot be resolved here. It is still sent, and the server accepts or refuses it. */
 export function resolve(scope: ResourceContext, field: string): Target | undefined {
   const wholeName = (name: string): string | undefined =>
     scope.resource.fields.find((each) => each.name === name)?.name

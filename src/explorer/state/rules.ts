@@ -1,3 +1,5 @@
+// The filter editor's tree of rules, and its conversion to a filter.
+
 import type { Filter, Operator } from '../../client/index.js'
 import { isOperator, operandOf } from '../../language/operators.js'
 import { resolve, type ResourceContext } from './fields.js'
@@ -20,7 +22,7 @@ export interface Group {
 export const emptyGroup: Group = { logic: 'and', rules: [] }
 export const emptyRule: Rule = { field: '', operator: 'eq', values: [] }
 
-/** Checks what a link holds. */
+/** Validates the filter in a shared link, which may hold anything. */
 export function isGroup(input: unknown): input is Group {
   const { logic, rules } = (input ?? {}) as Record<string, unknown>
   return (

@@ -1,4 +1,4 @@
-/** For a POSIX shell. The token stays out of it, as such lines end up in chats and shell histories. */
+/** A `curl` command for a POSIX shell. The token is left out, as such lines end up in chats and shell histories. */
 export function curlFor(url: string, request: object, needsToken: boolean): string {
   // Pasted control characters could act as keys, and invisible ones could disguise the line.
   const body = JSON.stringify(request).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) =>

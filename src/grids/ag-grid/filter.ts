@@ -1,3 +1,5 @@
+// Translates AG Grid's `filterModel`, both column filters and the advanced filter, to a filter.
+
 import { z } from 'zod'
 import { PgwhereError, pointerTo } from '../../model/errors.js'
 import { word } from '../../request/schema-helpers.js'
@@ -45,7 +47,7 @@ const operatorsOfKind = operatorTable({
 
 const joinLogic = operatorTable({ AND: 'and', OR: 'or' } as const)
 
-/** What a model takes over from those around it. */
+/** What a nested filter model inherits from those that enclose it. */
 interface Inherited {
   readonly field?: GridField | undefined
   readonly filterType?: string | undefined
@@ -84,7 +86,7 @@ export function agFilter(request: AgGridRequest, context: GridContext): Optional
   }
 
   const { filterModel = {} } = request
-  // A column called filterType holds an object.
+  // An advanced filter has a `filterType` at the top. A column of that name would hold an object, not a string.
   if (typeof filterModel.filterType === 'string') return translate(filterModel, '/filterModel', { depth: 1 })
   return allOf(
     context.each(Object.keys(filterModel), '/filterModel', (id) => {

@@ -1,3 +1,5 @@
+// Row grouping in AG Grid's server-side row model: each level of groups is one aggregate request.
+
 import { PgwhereError } from '../../model/errors.js'
 import { isRecord } from '../../model/values.js'
 import type { SelectItem, SortItem } from '../../request/read.js'
@@ -67,7 +69,7 @@ export function openGroupsFilter(
   )
 }
 
-/** The key of the level asked for, or undefined when that level holds rows. */
+/** The group column of the requested level, or undefined when that level holds leaf rows. */
 export function keyCell(
   { groupKeys = [], rowGroupCols = [] }: AgGridRequest,
   context: GridContext,
@@ -88,7 +90,7 @@ export function valueCells({ valueCols }: AgGridRequest, context: GridContext): 
   })
 }
 
-/** Columns that a group row lacks do not order it. */
+/** Sorts groups by their key and aggregates. A sort on any other column is ignored, since a group row lacks it. */
 export function groupSort(
   request: AgGridRequest,
   key: GroupCell,
@@ -105,7 +107,10 @@ export function groupSort(
   return withoutRepeats([...asked, byCell(key, 'asc', '/rowGroupCols')])
 }
 
-/** Moves each aliased value to where the grid reads it. The key comes last, as it must win a shared field. */
+/**
+ * Moves each aliased value to where the grid reads it. The key is written last, so it wins if an aggregate has the same
+ * field.
+ */
 export function groupRow(
   found: Readonly<Record<string, unknown>>,
   values: readonly GroupCell[],

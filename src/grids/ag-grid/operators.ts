@@ -54,7 +54,7 @@ const comparison = (operator: Operator): AgFilterBuilder =>
 
 const scalarBuilders: Readonly<Record<string, AgFilterBuilder>> = {
   equals: comparison('eq'),
-  // Unlike with text, a null cell fails.
+  // AG Grid's `notEqual` leaves out null cells for numbers and dates, though it keeps them for text.
   notEqual: ofOneValue((field, value) => ({ and: [not(blank(field)), not(field.is('eq', value))] })),
   lessThan: comparison('lt'),
   lessThanOrEqual: comparison('lte'),

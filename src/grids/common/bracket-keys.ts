@@ -7,7 +7,7 @@ import type { Pair } from '../../request/url.js'
 
 type Branch = Map<string, Branch | string>
 
-/** A level of SearchBuilder takes two brackets, and its leaves three more. */
+/** The most brackets that a key may have: two for each level of DataTables' SearchBuilder, and five for the rest. */
 const bracketsFor = (depth: number): number => Math.min(depth, 100) * 2 + 5
 
 /** Builds the object that keys such as `order[0][dir]` and `columns[]` spell out. */
@@ -55,7 +55,7 @@ export function parseBracketKeys(pairs: readonly Pair[], limits: Limits): Record
     return items
   }
 
-  /** A null for each index, if all the names are indexes. */
+  /** A list of nulls to fill in, if all the names are indexes. Undefined if the node is an object. */
   function emptyList(node: Branch): unknown[] | undefined {
     let length = 0
     for (const name of node.keys()) {

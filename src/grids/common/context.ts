@@ -6,14 +6,14 @@ import { parseRequest } from '../../request/parse.js'
 import { GridField, type GridFieldInfo } from './field.js'
 import type { SourcePointers } from './source-pointers.js'
 
-/** What a translation may know of the resource and the server. */
+/** What the translation of a grid's request needs to know about the resource and the server. */
 export interface GridEnvironment {
   /** Throws the usual errors for a field that does not exist. */
   describe(field: string): GridFieldInfo
   /** Whether a value can be compared with a type, as `"abc"` cannot with a number. */
   fits(type: PgType, value: unknown): boolean
   readonly columns: ReadonlySet<string>
-  /** Those that the caller or the settings name. */
+  /** The search fields, if the request or the settings name any. */
   readonly searchFields: readonly string[] | undefined
   readonly foldsAccents: boolean
   readonly limits: Limits
@@ -21,7 +21,9 @@ export interface GridEnvironment {
   today(): string
 }
 
-/** One translation's view of the resource. It counts what is built, so that limits hold while building. */
+/**
+ * The state of one translation. It looks up fields, and counts conditions and values so that a limit stops it early.
+ */
 export class GridContext {
   #conditions = 0
   #listValues = 0
@@ -38,7 +40,7 @@ export class GridContext {
     return new GridField(this, name, description, source)
   }
 
-  /** For a name that the grid does not promise to be a field. */
+  /** Like `field`, but gives undefined for a name that is no field, such as a column that only the browser fills. */
   findField(name: string, source: SourcePointers): GridField | undefined {
     try {
       return this.field(name, source)
@@ -60,7 +62,9 @@ export class GridContext {
       .filter(({ category }) => category === 'text' || category === 'enum' || category === 'number')
   }
 
-  /** Checks one level of a tree. Its children wait for their own call, which refuses too deep a one. */
+  /**
+   * Validates one node of a filter tree, without its children, so that the depth limit is checked before each descent.
+   */
   parseNode<T>(schema: z.ZodType<T>, node: unknown, pointer: string, depth: number): T {
     this.checkDepth(depth, pointer)
     return pointingAt(

@@ -1,3 +1,5 @@
+// Builders for the filters that several grids share. Each grid's table of operators is made from these.
+
 import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
 import { mapItems, once } from '../../model/slices.js'
@@ -5,7 +7,7 @@ import { BareText, isList, scalarText } from '../../model/values.js'
 import type { Folding, GridField } from './field.js'
 import { anyOf, matchNone, not } from './logic.js'
 
-/** What one of a grid's operators means for a field and a value. */
+/** Builds the filter that one of a grid's operators stands for. */
 export type FilterBuilder = (field: GridField, value: unknown) => Filter
 
 export const ignoringCase: Folding = { caseSensitive: false }
@@ -80,12 +82,14 @@ function fold(text: string, { caseSensitive, accentSensitive }: Folding): string
   return caseSensitive === false ? plain.toLowerCase() : plain
 }
 
-/** Some field contains the text. Numbers are spared a search for what no number holds. */
+/**
+ * Matches if any of the fields contains the text. Numeric fields are skipped when the text cannot be part of a number.
+ */
 export function someContains(fields: readonly GridField[], text: string, folding?: Folding): Filter {
   const mayBeNumber = /^[-\d.]*$/.test(text)
   const candidates = fields.filter(({ category }) => category !== 'number' || mayBeNumber)
   const [first] = fields
-  // A search that builds nothing must still use up the limit.
+  // Count a search that builds no condition too, or a request could hold any number of them.
   if (first && candidates.length === 0) first.context.countCondition(first.valuePointer)
   return anyOf(candidates.map((field) => field.is('contains', text, folding)))
 }

@@ -11,7 +11,7 @@ export interface RowRange {
   readonly pointer: string
 }
 
-/** A grid's request in the terms of the common one. */
+/** A grid's request, translated to pgwhere's own filter, sort and paging. */
 export interface Translation {
   readonly filter: Filter | undefined
   readonly sort: SortItem[]
@@ -30,10 +30,11 @@ interface GridResult {
   /** A JSON array, as text. */
   readonly rows: string
   readonly total: number
-  /** The totals's one row, by alias. */
+  /** The one row of `Translation.totals`, keyed by alias. */
   readonly totals: Readonly<Record<string, unknown>> | undefined
 }
 
+/** An adapter for one grid library: the schema of its request, and the translation of that request. */
 export interface Grid<Request = unknown> {
   readonly schema: GridObject<Request>
   translate(request: Request, context: GridContext): Translation

@@ -1,6 +1,9 @@
 import type { Filter } from '../../model/filter.js'
 
-/** Undefined stands for a half-filled item. It is left out, as taking it for true would break "or". */
+/**
+ * Undefined is a filter item that the user has not finished. It is dropped, because taking it as true would make an
+ * "or" match every row.
+ */
 export type OptionalFilter = Filter | undefined
 
 export const matchAll: Filter = { and: [] }

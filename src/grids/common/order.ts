@@ -12,7 +12,10 @@ export function sortKey(
   return withSourcePointers({ field: name, direction, nulls: direction === 'asc' ? 'first' : 'last' }, source)
 }
 
-/** A language's collation already puts "a" beside "A", and can use the column's index. */
+/**
+ * Sorts text ignoring case, with `lower()`. A linguistic collation already puts "a" beside "A", so such a column is
+ * sorted as it is and can use its index.
+ */
 export function caselessSortKey(field: GridField, direction: Direction): SortItem {
   const { type, many } = field.description
   const needsFolding = field.category === 'text' && !many && !type?.ignoresCase && !type?.linguistic

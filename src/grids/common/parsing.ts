@@ -1,3 +1,5 @@
+// Helpers for validating a grid's request and looking up its operators.
+
 import { z } from 'zod'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { suggest } from '../../model/names.js'
@@ -23,7 +25,7 @@ export const byColumn = z
 /** Text, which a number may stand for. */
 export const text: z.ZodType<string> = z.preprocess((input) => scalarText(input) ?? input, z.string())
 
-/** A form has only text: it sends null as nothing, and undefined as that word. */
+/** Treats `''` and `'undefined'` as absent, which is how a form sends null and undefined. */
 export function blankable<T>(schema: z.ZodType<T>): z.ZodOptional<z.ZodType<T | undefined>> {
   return z
     .preprocess((input) => (input === '' || input === 'undefined' ? undefined : input), schema.optional())
@@ -45,7 +47,7 @@ export function operatorTable<Entry>(
   }
 }
 
-/** One more than a limit allows is enough to refuse a text, which may hold millions. */
+/** Stops after `count` matches. A text may hold millions, and one more than the limit is enough to refuse it. */
 export function firstMatches(text: string, pattern: RegExp, count: number): string[] {
   const matches: string[] = []
   for (const [match] of text.matchAll(pattern)) if (matches.push(match) === count) break

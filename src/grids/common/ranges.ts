@@ -12,7 +12,10 @@ export function closedRange(field: GridField, first: unknown, second: unknown): 
   return field.is('between', isReversed ? ends.reverse() : ends)
 }
 
-/** NaN for a value without a known order. A day alone stands at `timeOfDay`. */
+/**
+ * A number by which to order a range's two ends, or NaN if the order is unknown. A date without a time counts as
+ * `timeOfDay`.
+ */
 function position(field: GridField, value: unknown, timeOfDay: string): number {
   const text = scalarText(value)
   if (!text) return NaN
@@ -35,7 +38,7 @@ export function openRange(field: GridField, low: unknown, high: unknown): Filter
   )
 }
 
-/** `year(pets.visits.at)` is `year(at)` of `pets.visits`. */
+/** Splits a field at its last to-many relation: `year(pets.visits.at)` gives `pets.visits` and `year(at)`. */
 function splitAtRelation(field: GridField): { relation: string; cell: GridField } | undefined {
   const { context, name, description, source } = field
   const opening = /^(?:\s*\w+\()*/.exec(name)?.[0] ?? ''

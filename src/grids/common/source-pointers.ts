@@ -1,3 +1,5 @@
+// Like a source map: lets an error in a translated request point at the part of the grid's request that caused it.
+
 import { isList, isRecord } from '../../model/values.js'
 
 /** Where the parts of a condition or a sort key stand in the grid's own request, as JSON Pointers. */

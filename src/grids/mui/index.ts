@@ -58,7 +58,7 @@ export const mui: Grid<MuiRequest> = {
   },
 }
 
-/** Flat rows in place of groups would look like an answer, and be wrong. */
+/** Grouping is refused, not ignored, because ungrouped rows would look like a valid answer. */
 function refusePaidFeatures(request: MuiRequest): void {
   const isUsed = (model: unknown): boolean =>
     Array.isArray(model)

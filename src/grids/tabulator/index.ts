@@ -48,7 +48,7 @@ export const tabulator: Grid<z.output<typeof tabulatorRequest>> = {
   },
 }
 
-/** Null is what a URL leaves of an empty list. */
+/** Translates one filter item, or a nested list, which means "or". In a URL, an empty list arrives as null. */
 function translate(sent: unknown, pointer: string, depth: number, context: GridContext): OptionalFilter {
   if (sent === null || (isList(sent) && sent.length === 0)) return matchNone
   if (isList(sent)) {

@@ -28,7 +28,7 @@ const likeness =
   (field, value) =>
     value === null ? field.is('isNull') : textMatch(operator)(field, value)
 
-/** This many words are refused, so no more need be found. */
+/** One more word than the limit allows, so splitting can stop there. */
 const tooMany = ({ context }: GridField): number => context.environment.limits.conditions + 1
 
 /** An empty keyword, as after a trailing space, is part of every cell. */
@@ -47,6 +47,9 @@ function inList(field: GridField, value: unknown): Filter {
 
 const signs: Readonly<Record<string, Operator>> = { '<=': 'lte', '>=': 'gte', '<': 'lt', '>': 'gt' }
 
+/**
+ * Tabulator's `smart` filter: `.` is not empty, `!` is empty, `=x` and `>x` compare, and other words must all occur.
+ */
 function smart(field: GridField, value: unknown): Filter {
   const search = textOf(field, value ?? '').trim()
   if (search === '.') return not(empty(field))
@@ -60,7 +63,7 @@ function smart(field: GridField, value: unknown): Filter {
   return allOf(field.context.each(words, field.valuePointer, (word) => smart(field, word))) ?? matchAll
 }
 
-/** Smart terms joined from left to right, with no precedence. */
+/** Tabulator's `smarter` filter: `smart` terms joined by AND and OR, from left to right and with no precedence. */
 function smarter(field: GridField, value: unknown): Filter {
   const [first = '', ...rest] = textOf(field, value ?? '')
     .trim()

@@ -47,7 +47,10 @@ const onArrays =
   (field, value) =>
     field.is(operator, listOf(field, value))
 
-/** What the table would choose from the first cell, and for a value that such a function cannot take, equality. */
+/**
+ * TanStack picks a filter function from the type of the first cell, and this from the column's type. A value that the
+ * function cannot take is compared for equality.
+ */
 const auto: FilterFunction = (field, value) => {
   switch (field.category) {
     case 'number':

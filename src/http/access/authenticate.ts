@@ -5,7 +5,7 @@ import { type RouteContext, needsAuthentication } from '../context.js'
 import { bearerVerifier, unauthenticated } from './bearer.js'
 import { callerWith, decorateWithCaller, setCaller } from './caller.js'
 
-/** Makes every route of this scope know its caller, or refuse. */
+/** Adds the hook that identifies the caller of every route in this Fastify scope, or answers 401. */
 export function authenticate(app: FastifyInstance, context: RouteContext): void {
   const { settings, hostClaims } = context
   const { auth, databaseRole, limits } = settings
@@ -33,7 +33,7 @@ export function authenticate(app: FastifyInstance, context: RouteContext): void 
   }
 
   if (hostClaims) {
-    // This late, because the host's own hooks may authenticate in any earlier phase.
+    // `preHandler` is used because the host's own hooks may authenticate in any earlier phase.
     app.addHook('preHandler', async (request) => {
       const claims = (await hostClaims(request)) || (await claimsOfToken(request))
       setCaller(request, callerWith(claims, databaseRole))

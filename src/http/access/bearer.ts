@@ -11,7 +11,7 @@ import { remoteKeys } from './remote-keys.js'
 
 type Auth = NonNullable<AccessSettings['auth']>
 
-/** A verified token is believed this long without another look at its signature, but never past its expiry. */
+/** A verified token is cached for this long, but never past its expiry. */
 const trustMs = 30_000
 
 export function unauthenticated(detail: string, hint?: string): PgwhereError {
@@ -61,7 +61,8 @@ function tokenVerifier(
   return async (token) => {
     try {
       const { payload } = await jwtVerify(token, findKey, options)
-      // Read again, because a large tenant id that jose has rounded would be another tenant's.
+      // The payload is parsed again without rounding: a large tenant id that jose has rounded could be another
+      // tenant's.
       const claims = parseJson(Buffer.from(token.split('.')[1] ?? '', 'base64url').toString(), limits)
       return { claims: claims as Claims, expiry: (payload.exp ?? Infinity) * 1000 }
     } catch (error) {

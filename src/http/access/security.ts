@@ -4,7 +4,7 @@ import { PgwhereError, quoted, SettingsError } from '../../model/errors.js'
 import { type RouteContext, positionHeader, prefixOf } from '../context.js'
 import { requestIdHeader } from '../operation/observe.js'
 
-/** A page replaces the policy with its own. */
+/** Headers for every response. An HTML page replaces the content security policy with `pagePolicy`. */
 export function addSecurityHeaders(reply: FastifyReply): FastifyReply {
   return reply
     .header('x-content-type-options', 'nosniff')
@@ -26,7 +26,7 @@ export function pagePolicy(inlineStyles: string): string {
   ].join('; ')
 }
 
-/** What holds for pages and data alike: security headers, the `Host` check and CORS. */
+/** Adds the hooks that pages and data routes share: security headers, the `Host` check and CORS. */
 export async function addSecurityHooks(app: FastifyInstance, { settings }: RouteContext): Promise<void> {
   const isAllowed = settings.allowedHosts && hostMatcher(settings.allowedHosts)
   app.addHook('onRequest', ({ headers }, reply, done) => {
@@ -45,7 +45,9 @@ export async function addSecurityHooks(app: FastifyInstance, { settings }: Route
   if (settings.cors.length > 0) await allowOrigins(app, settings.cors)
 }
 
-/** A web page can point its own name at 127.0.0.1, but its requests still carry that name. */
+/**
+ * Guards against DNS rebinding: a web page can point its own name at 127.0.0.1, but its requests still carry that name.
+ */
 function hostMatcher(allowedHosts: readonly string[]): (host: string) => boolean {
   const withoutPort = (host: string): string => host.replace(/:\d*$/, '').toLowerCase()
   const names = new Set(allowedHosts.map(withoutPort))
@@ -60,7 +62,8 @@ function hostMatcher(allowedHosts: readonly string[]): (host: string) => boolean
 async function allowOrigins(app: FastifyInstance, origin: string[]): Promise<void> {
   if (app.hasRequestDecorator('corsPreflightEnabled'))
     throw new SettingsError('cors', 'the application has @fastify/cors already.', 'Name the origins there.')
-  // Its catch-all route would take a host's other paths. Ours have OPTIONS routes, where its hook answers.
+  // @fastify/cors adds `OPTIONS *`, which would capture the host's other paths, so that route is moved under ours. Our
+  // other paths have OPTIONS routes of their own, where its hook answers.
   app.addHook('onRoute', (route) => {
     if (route.routePath === '*') route.url = `${prefixOf(app)}/query/:resource`
   })

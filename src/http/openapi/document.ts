@@ -1,3 +1,5 @@
+// Assembles an OpenAPI document from the descriptions of the routes.
+
 import { createRequire } from 'node:module'
 import { problem } from './answers.js'
 import { Components } from './components.js'

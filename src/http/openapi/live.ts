@@ -1,3 +1,5 @@
+// The document at /openapi.json, which has this database's resources, and examples that run on it.
+
 import { describeSchema } from '../../engine/describe.js'
 import type { Engine, RequestContext } from '../../engine/engine.js'
 import { query } from '../../engine/query.js'
@@ -10,7 +12,7 @@ import type { RouteTarget } from './operation.js'
 import type { JsonObject, RouteDoc, Sample } from './route-doc.js'
 import { rowSchemaNames, typedRow } from './typed-row.js'
 
-/** In a very large database, the resources that this leaves no time for get no example key. */
+/** The time allowed for reading example keys. In a very large database, the resources left after that get none. */
 const samplingMs = 2000
 
 interface Site {
@@ -19,7 +21,7 @@ interface Site {
   readonly serves: (route: RouteDoc) => boolean
 }
 
-/** The examples hold the keys of real rows, which may be deleted. */
+/** The document is cached only briefly, because its examples hold the keys of real rows, which may be deleted. */
 const keptMs = 60_000
 
 const kept = new WeakMap<Model, { readonly server: string; readonly json: string; readonly until: number }>()
@@ -32,7 +34,7 @@ export async function liveJson(engine: Engine, context: RequestContext, site: Si
   if (last?.server === site.server && Date.now() < last.until) return last.json
 
   const json = JSON.stringify(await liveDocument(engine, context, site))
-  // No key is read once the caller has left.
+  // An aborted request reads no more keys, so its document is incomplete and is not cached.
   if (isShared && !context.signal?.aborted)
     kept.set(model, { server: site.server, json, until: Date.now() + keptMs })
   return json

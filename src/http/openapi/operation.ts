@@ -1,3 +1,5 @@
+// Turns a `RouteDoc` into OpenAPI operation objects.
+
 import type { z } from 'zod'
 import { type Components, schemaRef } from './components.js'
 import { pathParameter, queryParameters, textInput } from './parameters.js'
@@ -5,7 +7,7 @@ import type { AnswerDoc, JsonObject, RouteDoc, Sample } from './route-doc.js'
 
 type Method = RouteDoc['methods'][number]
 
-/** What a route is written out for. */
+/** The resource, or resources, for which a route is documented. */
 export interface RouteTarget {
   readonly sample: Sample | undefined
   /** The names that `{resource}` may take. */

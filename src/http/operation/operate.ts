@@ -5,7 +5,9 @@ import { healthRoutes } from './health-routes.js'
 import { Metrics } from './metrics.js'
 import { observeRequests } from './observe.js'
 
-/** Adds logs, compression and the health routes to the outermost scope. /metrics belongs further in. */
+/**
+ * Adds logs, compression and the health routes to the outermost scope. /metrics is added later, behind authentication.
+ */
 export async function addOperations(
   app: FastifyInstance,
   { service, settings, ownsRoot }: RouteContext,

@@ -12,7 +12,7 @@ interface Outcome {
   readonly error: Error | undefined
 }
 
-/** The route stands in for the URL, whose query and keys are the caller's data. */
+/** Logs the route's pattern and not the URL, whose parameters and keys are the caller's data. */
 export function logRequest({ log, request }: FastifyReply, outcome: Outcome): void {
   const { route, status, ms, brokenOff, error } = outcome
   const { resource } = (request.params ?? {}) as { resource?: string }
@@ -46,7 +46,7 @@ function summarise(error: Error): object {
   return {
     code: error.code,
     sqlState: sqlState(error.cause),
-    // Only the words of a refusal quote the request.
+    // The message of a 4xx error may quote the request, so only those of server failures are logged.
     reason: error instanceof Unreachable ? reasonOf(error) : error.status > 500 ? error.message : undefined,
   }
 }
