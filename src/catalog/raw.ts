@@ -1,5 +1,6 @@
 // The shape of the JSON that the query in introspect.ts returns.
 
+import type { Index } from '../model/resource.js'
 import type { QualifiedName } from '../model/types.js'
 
 /** What `pg_catalog` says, before any setting applies. */
@@ -38,15 +39,9 @@ interface RawColumn extends RawAttribute {
   readonly comment: string | null
 }
 
-interface RawIndex {
-  readonly name: string
-  readonly method: string
+interface RawIndex extends Omit<Index, 'columns'> {
   /** Column numbers; 0 for an expression. */
   readonly columns: readonly number[]
-  readonly operatorClasses: readonly string[]
-  readonly nullsLeast: boolean
-  readonly unique: boolean
-  readonly partial: boolean
 }
 
 export interface RawTable extends QualifiedName {

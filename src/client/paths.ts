@@ -123,7 +123,7 @@ type Functions<Argument = unknown> = Record<Quantifier, Argument> & {
 
 export type IsOwnField<S, Resource, Field> = Field extends keyof Values<S, Resource> ? true : false
 
-/** Where a field of a resource leads: `Rows`, a `Value` or a `Mistake`. */
+/** Where a field of a resource leads: `Rows`, a `Value` or an `InvalidPath`. */
 export type Resolve<S, Resource, Field> = string extends Field
   ? Value
   : Field extends keyof Values<S, Resource>

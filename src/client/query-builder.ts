@@ -1,3 +1,4 @@
+import { joinFilters } from '../language/join-filters.js'
 import type { Operator } from '../language/operators.js'
 import type { Filter } from '../language/requests.js'
 
@@ -70,16 +71,11 @@ function fromGroup({ combinator, rules, not }: RuleGroup, convert: Convert): Fil
     } else if (rule.toLowerCase() === 'or') alternatives.push([])
     else if (rule.toLowerCase() !== 'and') throw unsupported(`the combinator "${rule}"`)
   }
-  const filter = joined(
+  const filter = joinFilters(
     'or',
-    alternatives.flatMap((all) => joined('and', all) ?? []),
+    alternatives.map((all) => joinFilters('and', all)),
   )
   return filter && not ? { not: filter } : filter
-}
-
-function joined(logic: 'and' | 'or', filters: Filter[]): Filter | undefined {
-  if (filters.length < 2) return filters[0]
-  return logic === 'and' ? { and: filters } : { or: filters }
 }
 
 function fromRule(rule: Rule): Filter | undefined {

@@ -1,3 +1,4 @@
+import { positionHeader } from '../language/headers.js'
 import { isProblem, ProblemError, unexpectedResponse } from './problem.js'
 
 export interface ClientOptions {
@@ -26,9 +27,6 @@ interface HttpRequest extends PreconditionOptions {
 
 /** Sends a request, and throws unless the response is a success. */
 type Send = (message: HttpRequest) => Promise<Response>
-
-/** With replicas a write answers with this, and a read that sends it back sees that write. */
-const positionHeader = 'pgwhere-position'
 
 export function transport(url: string | URL, options: ClientOptions): Send {
   const base = String(url).replace(/\/+$/, '')

@@ -26,3 +26,23 @@ export async function* fetchBatches(
     count = Math.min(Math.ceil((count * batchCharacters) / characters), count * 4, maxBatchRows)
   }
 }
+
+/** A stream whose first batch has been fetched. Until then, a failed export can be started again. */
+interface StartedStream {
+  readonly first: IteratorResult<Row[], void>
+  readonly rest: AsyncGenerator<Row[], void>
+}
+
+export async function startStream(batches: AsyncGenerator<Row[], void>): Promise<StartedStream> {
+  return { first: await batches.next(), rest: batches }
+}
+
+/** Yields all of the batches, and closes the stream even if the reader leaves after the first. */
+export async function* resumeStream({ first, rest }: StartedStream): AsyncGenerator<Row[], void> {
+  try {
+    if (!first.done) yield first.value
+    yield* rest
+  } finally {
+    await rest.return()
+  }
+}

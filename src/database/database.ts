@@ -42,3 +42,6 @@ export interface Database {
   stream(statement: Statement, options?: RunOptions): AsyncGenerator<Row[], void>
   close(): Promise<void>
 }
+
+/** Runs health checks, on a connection that requests do not compete for. */
+export type Probe = Pick<Database, 'read'>

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache'
 import type { Connection } from './connection.js'
 import type { RunOptions } from './database.js'
-import { poolClosed, requestAborted, LockBusy, lockTimedOut, tooManyLockWaits } from './errors.js'
+import { LockBusy, lockTimedOut, poolClosed, requestAborted, tooManyLockWaits } from './errors.js'
 import type { ConnectionSource } from './pool.js'
+import { rejectWaiters } from './waiters.js'
 
 /** The conditions under which a request is retried. */
 interface Retry {
@@ -203,11 +204,7 @@ export class LockQueue {
 
   #refuse(reasonFor: (waiter: Waiter) => Error | undefined): void {
     for (const [statement, group] of this.#groups) {
-      group.waiters = group.waiters.filter((waiter) => {
-        const reason = reasonFor(waiter)
-        if (reason) waiter.reject(reason)
-        return !reason
-      })
+      group.waiters = rejectWaiters(group.waiters, reasonFor)
       if (group.waiters.length === 0) this.#groups.delete(statement)
     }
   }

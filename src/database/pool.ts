@@ -1,8 +1,9 @@
 import type { OperationSettings } from '../config/operation.js'
-import { type ConnectionTarget, connect } from './connect.js'
-import { type Connection, watchdogMs, type ConnectionSettings } from './connection.js'
+import { connect, type ConnectionTarget } from './connect.js'
+import { type Connection, type ConnectionSettings, watchdogMs } from './connection.js'
 import type { RunOptions } from './database.js'
-import { poolClosed, requestAborted, poolExhausted, Unreachable } from './errors.js'
+import { poolClosed, poolExhausted, requestAborted, Unreachable } from './errors.js'
+import { rejectWaiters } from './waiters.js'
 
 /** Where connections come from: pgwhere's own `Pool`, or a host application's knex. */
 export interface ConnectionSource {
@@ -129,13 +130,8 @@ export class Pool implements ConnectionSource {
     this.#grow()
   }
 
-  /** Rejects each waiter for which `reasonFor` gives an error. */
   #refuse(reasonFor: (waiter: Waiter) => Error | undefined): void {
-    this.#waiters = this.#waiters.filter((waiter) => {
-      const reason = reasonFor(waiter)
-      if (reason) waiter.reject(reason)
-      return !reason
-    })
+    this.#waiters = rejectWaiters(this.#waiters, reasonFor)
   }
 
   #watchdog(): void {

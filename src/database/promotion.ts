@@ -1,7 +1,5 @@
-import type { Database } from './database.js'
+import type { Probe } from './database.js'
 import { command } from './pipeline.js'
-
-type Probe = Pick<Database, 'read'>
 
 const instance = command('select pg_catalog.pg_postmaster_start_time(), pg_catalog.pg_is_in_recovery()')
 const origin = command(`select system_identifier,

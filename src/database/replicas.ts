@@ -1,11 +1,8 @@
 import { PgwhereError } from '../model/errors.js'
-import type { Database } from './database.js'
-import { command } from './pipeline.js'
+import type { Database, Probe } from './database.js'
 import { type Log, reasonOf } from './log.js'
+import { command } from './pipeline.js'
 import { isPromoted } from './promotion.js'
-
-/** Runs health checks, on a connection that requests do not compete for. */
-type Probe = Pick<Database, 'read'>
 
 interface Replica {
   readonly name: string

@@ -1,8 +1,9 @@
 import { PgwhereError } from '../model/errors.js'
 import type { Row, Session, Statement } from '../model/statement.js'
+import { resumeStream, startStream } from './cursor.js'
 import type { Database, RunOptions, WriteResult } from './database.js'
-import { command } from './pipeline.js'
 import { sqlState, Unreachable } from './errors.js'
+import { command } from './pipeline.js'
 import type { Replicas } from './replicas.js'
 
 const currentPosition = command('select pg_catalog.pg_current_wal_insert_lsn()')
@@ -32,16 +33,9 @@ export class ReplicatedDatabase implements Database {
 
   /** Rows already sent cannot be taken back, so an export can fall back to the primary only before its first batch. */
   async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
-    const { batches, first } = await this.#anywhere(async (database) => {
-      const batches = database.stream(statement, options)
-      return { batches, first: await batches.next() }
-    }, options)
-    try {
-      if (!first.done) yield first.value
-      yield* batches
-    } finally {
-      await batches.return()
-    }
+    yield* resumeStream(
+      await this.#anywhere((database) => startStream(database.stream(statement, options)), options),
+    )
   }
 
   async close(): Promise<void> {

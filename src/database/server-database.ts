@@ -1,9 +1,9 @@
 import type { Row, Session, Statement } from '../model/statement.js'
 import type { Connection } from './connection.js'
-import { fetchBatches } from './cursor.js'
+import { fetchBatches, resumeStream, startStream } from './cursor.js'
 import type { Database, RunOptions, WriteResult } from './database.js'
-import { command } from './pipeline.js'
 import { LockQueue } from './lock-queue.js'
+import { command } from './pipeline.js'
 import type { ConnectionSource } from './pool.js'
 
 /** One PostgreSQL server. Exports have connections of their own, so that slow readers cannot starve queries. */
@@ -37,21 +37,10 @@ export class ServerDatabase implements Database {
   async *stream(statement: Statement, options: RunOptions = {}): AsyncGenerator<Row[], void> {
     // The export releases its connection itself, when it ends.
     const source = { acquire: () => this.exports.acquire(options), release() {} }
-    const { batches, first } = await this.exportLocks.run(
-      source,
-      statement.text,
-      options,
-      async (connection) => {
-        const batches = this.#export(connection, statement)
-        return { batches, first: await batches.next() }
-      },
+    const started = await this.exportLocks.run(source, statement.text, options, (connection) =>
+      startStream(this.#export(connection, statement)),
     )
-    try {
-      if (!first.done) yield first.value
-      yield* batches
-    } finally {
-      await batches.return()
-    }
+    yield* resumeStream(started)
   }
 
   async close(): Promise<void> {

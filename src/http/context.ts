@@ -4,6 +4,7 @@ import type { Settings } from '../config/settings.js'
 import type { AbortFlag } from '../database/database.js'
 import type { RequestContext } from '../engine/engine.js'
 import type { Service } from '../engine/service.js'
+import { positionHeader } from '../language/headers.js'
 import type { Claims } from '../model/values.js'
 import { callerOf } from './access/caller.js'
 
@@ -18,9 +19,6 @@ export interface RouteContext {
   /** False for a plugin without a prefix, where `/` and the like belong to the host. */
   readonly ownsRoot: boolean
 }
-
-/** A write answers with this header, and a read that sends it back sees that write on any replica. */
-export const positionHeader = 'pgwhere-position'
 
 export function needsAuthentication({ settings, hostClaims }: RouteContext): boolean {
   return settings.auth !== undefined || hostClaims !== undefined

@@ -7,6 +7,7 @@ import { deleteRows, updateRows } from '../engine/write/by-filter.js'
 import { deleteRow, patchRow } from '../engine/write/by-key.js'
 import { insertRows } from '../engine/write/insert.js'
 import { upsertRows } from '../engine/write/upsert.js'
+import { positionHeader } from '../language/headers.js'
 import { PgwhereError } from '../model/errors.js'
 import { inSlices } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
@@ -21,8 +22,8 @@ import {
   updateSchema,
   upsertSchema,
 } from '../request/write.js'
-import { requestContext, type RouteContext, positionHeader, sendJson } from './context.js'
-import { bodyBytes, jsonBody, resourceName, rowKey, rawRequest, urlPairs } from './input.js'
+import { requestContext, type RouteContext, sendJson } from './context.js'
+import { bodyBytes, jsonBody, rawRequest, resourceName, rowKey, urlPairs } from './input.js'
 import { hidePreconditions, readPreconditions, refusePreconditions } from './preconditions.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply>

@@ -1,6 +1,7 @@
 // The filter editor's tree of rules, and its conversion to a filter.
 
 import type { Filter, Operator } from '../../client/index.js'
+import { joinFilters } from '../../language/join-filters.js'
 import { isOperator, operandOf } from '../../language/operators.js'
 import { resolve, type ResourceContext } from './fields.js'
 import { operandType } from './operators.js'
@@ -47,8 +48,8 @@ function isRule(input: unknown): boolean {
 /** The filter that the finished rules make, if there are any. */
 export function toFilter(scope: ResourceContext, node: Rule | Group): Filter | undefined {
   if (!('rules' in node)) return toCondition(scope, node)
-  const filters = node.rules.map((rule) => toFilter(scope, rule)).filter((filter) => filter !== undefined)
-  const filter = filters.length < 2 ? filters[0] : node.logic === 'and' ? { and: filters } : { or: filters }
+  const filters = node.rules.map((rule) => toFilter(scope, rule))
+  const filter = joinFilters(node.logic === 'and' ? 'and' : 'or', filters)
   return filter && node.logic === 'nor' ? { not: filter } : filter
 }
 

@@ -1,11 +1,12 @@
 // Translates AG Grid's `filterModel`, both column filters and the advanced filter, to a filter.
 
 import { z } from 'zod'
+import { joinFilters } from '../../language/join-filters.js'
 import { PgwhereError, pointerTo } from '../../model/errors.js'
 import { word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { allOf, isUnfilled, joined, type OptionalFilter } from '../common/logic.js'
+import { allOf, isUnfilled, type OptionalFilter } from '../common/logic.js'
 import { gridObject, operatorTable, text } from '../common/parsing.js'
 import { fieldOfColumn } from './columns.js'
 import { dateOperator, numberOperator, setOperator, textOperator } from './operators.js'
@@ -71,12 +72,12 @@ export function agFilter(request: AgGridRequest, context: GridContext): Optional
 
     if (filterType === 'multi') return allOf(children('filterModels'))
     if (filterType === 'join')
-      return joined(joinLogic(model.type ?? 'AND', `${pointer}/type`), children('conditions'))
-    if (model.conditions) return joined(model.operator ?? 'and', children('conditions', filterType))
+      return joinFilters(joinLogic(model.type ?? 'AND', `${pointer}/type`), children('conditions'))
+    if (model.conditions) return joinFilters(model.operator ?? 'and', children('conditions', filterType))
     if (model.condition1 !== undefined) {
       const inner = { field, filterType, depth: outer.depth + 1 }
       const keys = ['condition1', 'condition2'] as const
-      return joined(
+      return joinFilters(
         model.operator ?? 'and',
         keys.map((key) => translate(model[key], `${pointer}/${key}`, inner)),
       )

@@ -2,14 +2,7 @@ import type { Filter } from '../../model/filter.js'
 import type { SelectItem, SortItem } from '../../request/read.js'
 import type { GridContext } from './context.js'
 import type { GridObject } from './parsing.js'
-
-export interface RowRange {
-  readonly offset: number
-  /** Undefined asks for every row. */
-  readonly limit: number | undefined
-  /** Where the grid's request sets the size. */
-  readonly pointer: string
-}
+import type { RowRange } from './row-range.js'
 
 /** A grid's request, translated to pgwhere's own filter, sort and paging. */
 export interface Translation {

@@ -1,3 +1,4 @@
+import { joinFilters } from '../../language/join-filters.js'
 import type { Filter } from '../../model/filter.js'
 
 /**
@@ -9,18 +10,12 @@ export type OptionalFilter = Filter | undefined
 export const matchAll: Filter = { and: [] }
 export const matchNone: Filter = { or: [] }
 
-export function joined(logic: 'and' | 'or', items: readonly OptionalFilter[]): OptionalFilter {
-  const filters = items.filter((draft) => draft !== undefined)
-  if (filters.length <= 1) return filters[0]
-  return logic === 'and' ? { and: filters } : { or: filters }
-}
-
 export function allOf(items: readonly OptionalFilter[]): OptionalFilter {
-  return joined('and', items)
+  return joinFilters('and', items)
 }
 
 export function anyOf(items: readonly OptionalFilter[]): Filter {
-  return joined('or', items) ?? matchNone
+  return joinFilters('or', items) ?? matchNone
 }
 
 /** A to-many path is one cell in a grid, so its negation is "no related row", not "some row that differs". */

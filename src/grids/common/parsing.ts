@@ -5,7 +5,6 @@ import { PgwhereError, quoted } from '../../model/errors.js'
 import { suggest } from '../../model/names.js'
 import { isRecord, scalarText } from '../../model/values.js'
 import { caseless, normalizeKeys } from '../../request/schema-helpers.js'
-import type { RowRange } from './grid.js'
 
 export type GridObject<Output> = z.ZodType<Output> & { readonly out: { readonly shape: object } }
 
@@ -57,16 +56,4 @@ export function firstMatches(text: string, pattern: RegExp, count: number): stri
 /** @param what Starts the sentence, as in "Pivoting". */
 export function unsupported(what: string, pointer: string, hint: string): PgwhereError {
   return new PgwhereError('invalid_request', `${what} is not supported.`, { pointer, hint })
-}
-
-/** The rows from `start` up to, but without, `end`. */
-export function rowsBetween(start: number, end: number | undefined, pointer: string): RowRange {
-  if (end !== undefined && end < start)
-    throw new PgwhereError('invalid_request', 'The last row comes before the first.', { pointer })
-  return { offset: start, limit: end === undefined ? undefined : end - start, pointer }
-}
-
-/** A page counted from 0. One that no table could reach is just past the end. */
-export function pageOfRows(index: number, size: number | undefined, pointer: string): RowRange {
-  return { offset: Math.min(index * (size ?? 0), Number.MAX_SAFE_INTEGER), limit: size, pointer }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { joinFilters } from '../../language/join-filters.js'
 import type { Filter } from '../../model/filter.js'
 import { word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
@@ -12,7 +13,7 @@ import {
   textMatch,
   typedComparison,
 } from '../common/filter-builders.js'
-import { isUnfilled, joined, matchNone, type OptionalFilter } from '../common/logic.js'
+import { isUnfilled, matchNone, type OptionalFilter } from '../common/logic.js'
 import { blankable, gridObject, operatorTable, text } from '../common/parsing.js'
 import { closedRange } from '../common/ranges.js'
 import { pathOfData } from './columns.js'
@@ -100,7 +101,7 @@ export function searchBuilder(
   if (criteria) {
     const translate = (inner: unknown, at: string): OptionalFilter =>
       searchBuilder(inner, context, at, depth + 1)
-    return joined(logic, context.each(criteria, `${pointer}/criteria`, translate))
+    return joinFilters(logic, context.each(criteria, `${pointer}/criteria`, translate))
   }
   const dataKey = criterion.origData === undefined ? 'data' : 'origData'
   const data = criterion[dataKey]

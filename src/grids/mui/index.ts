@@ -1,12 +1,14 @@
 import { z } from 'zod'
+import { joinFilters } from '../../language/join-filters.js'
 import { isRecord } from '../../model/values.js'
 import { wholeNumber, word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import { oneOf } from '../common/filter-builders.js'
-import { type Grid, type RowRange, rowsAndCount } from '../common/grid.js'
-import { allOf, anyOf, joined, type OptionalFilter } from '../common/logic.js'
+import { type Grid, rowsAndCount } from '../common/grid.js'
+import { allOf, anyOf, type OptionalFilter } from '../common/logic.js'
 import { caselessSortKey } from '../common/order.js'
-import { byColumn, gridObject, pageOfRows, rowsBetween, text, unsupported } from '../common/parsing.js'
+import { byColumn, gridObject, text, unsupported } from '../common/parsing.js'
+import { pageOfRows, type RowRange, rowsBetween } from '../common/row-range.js'
 import { muiOperator } from './operators.js'
 
 const logic = word(['and', 'or']).optional()
@@ -86,7 +88,7 @@ function itemsFilter({ items, logicOperator = 'and' }: FilterModel, context: Gri
     const source = { field: `${pointer}/field`, operator: `${pointer}/operator`, value: `${pointer}/value` }
     return muiOperator(operator, source.operator)(context.field(field, source), value)
   })
-  return joined(logicOperator, filters)
+  return joinFilters(logicOperator, filters)
 }
 
 /** Each word must be part of some text, or be some number. */
@@ -103,5 +105,5 @@ function quickFilter(model: FilterModel, context: GridContext): OptionalFilter {
         )
       : undefined,
   )
-  return joined(model.quickFilterLogicOperator ?? 'and', filters)
+  return joinFilters(model.quickFilterLogicOperator ?? 'and', filters)
 }

@@ -1,11 +1,13 @@
 import { z } from 'zod'
+import { joinFilters } from '../../language/join-filters.js'
 import { isList } from '../../model/values.js'
 import { wholeNumber, word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
 import type { Grid } from '../common/grid.js'
-import { allOf, type OptionalFilter, joined, matchNone } from '../common/logic.js'
+import { allOf, matchNone, type OptionalFilter } from '../common/logic.js'
 import { caselessSortKey } from '../common/order.js'
-import { gridObject, pageOfRows, text } from '../common/parsing.js'
+import { gridObject, text } from '../common/parsing.js'
+import { pageOfRows } from '../common/row-range.js'
 import { filterType } from './operators.js'
 
 const defaultPageSize = 50
@@ -53,7 +55,7 @@ function translate(sent: unknown, pointer: string, depth: number, context: GridC
   if (sent === null || (isList(sent) && sent.length === 0)) return matchNone
   if (isList(sent)) {
     context.checkDepth(depth, pointer)
-    return joined(
+    return joinFilters(
       'or',
       context.each(sent, pointer, (inner, at) => translate(inner, at, depth + 1, context)),
     )

@@ -1,17 +1,18 @@
+import { joinFilters } from '../../language/join-filters.js'
 import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
 import { isList } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
-import { allOf, anyOf, type OptionalFilter, matchAll, isUnfilled, joined, not } from '../common/logic.js'
 import {
   empty,
   type FilterBuilder,
-  oneOf,
   negate,
+  oneOf,
   textMatch,
   textOf,
   typedComparison,
 } from '../common/filter-builders.js'
+import { allOf, anyOf, isUnfilled, matchAll, not, type OptionalFilter } from '../common/logic.js'
 import { firstMatches, operatorTable, unsupported } from '../common/parsing.js'
 
 type FilterType = (field: GridField, value: unknown) => OptionalFilter
@@ -75,12 +76,12 @@ function smarter(field: GridField, value: unknown): Filter {
     const next = rest[at]?.toLowerCase() === 'or' ? 'or' : 'and'
     if (next !== logic) {
       field.context.checkDepth(++depth, field.valuePointer)
-      terms = [joined(logic, terms)]
+      terms = [joinFilters(logic, terms)]
       logic = next
     }
     terms.push(smart(field, rest[at + 1]))
   }
-  return joined(logic, terms) ?? matchAll
+  return joinFilters(logic, terms) ?? matchAll
 }
 
 const refused =

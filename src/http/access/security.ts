@@ -1,7 +1,8 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import { isLoopback } from '../../config/access.js'
+import { positionHeader } from '../../language/headers.js'
 import { PgwhereError, quoted, SettingsError } from '../../model/errors.js'
-import { type RouteContext, positionHeader, prefixOf } from '../context.js'
+import { prefixOf, type RouteContext } from '../context.js'
 import { requestIdHeader } from '../operation/observe.js'
 
 /** Headers for every response. An HTML page replaces the content security policy with `pagePolicy`. */
