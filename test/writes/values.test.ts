@@ -212,3 +212,13 @@ t.test("a range's bounds are never guessed", async (t) => {
   t.equal(during, '["2024-06-01 08:00:00+00",infinity)')
   t.equal(ok(await write(during)).data.during, during)
 })
+
+t.test("a user's type is not taken for the built-in type of the same name", async (t) => {
+  const { post, table } = await writable(
+    t,
+    `create type public.money as (amount numeric, currency text);
+     create table bills (id int primary key, total public.money)`,
+  )
+  ok(await post('/rows/bills', { id: 1, total: '(1.5,EUR)' }))
+  t.same(await table('select total::text from bills'), [['(1.5,EUR)']])
+})

@@ -7,7 +7,7 @@ import type { Resource } from '../../model/resource.js'
 import { inSlices } from '../../model/slices.js'
 import type { Session } from '../../model/statement.js'
 import type { Scope } from '../../plan/planning.js'
-import type { Doubt } from '../../plan/write/cell.js'
+import type { DeferredCheck } from '../../plan/write/cell.js'
 import type { RowReader, Usage } from '../../plan/write/rows.js'
 import { inexactSql } from '../../sql/write/checks.js'
 import { advisoryLockStatement } from '../../sql/write/locks.js'
@@ -140,26 +140,26 @@ async function runOperation<Result>(
 ): Promise<Result> {
   const rowLimits = [new RowLimit(operation.maxRows, '/maxRows'), rowLimit]
   const writer = new Writer(session, operation.scope.planning, rowLimits, isRetry)
-  if (operation.reader) await settleDoubts(writer, operation.reader)
+  if (operation.reader) await runDeferredChecks(writer, operation.reader)
   const result = await operation.run(writer)
   for (const check of writer.finalChecks) await check()
   return result
 }
 
-async function settleDoubts(writer: Writer, { cells }: RowReader): Promise<void> {
-  for (const [type, doubts] of cells.doubts) {
-    const refusal = (problem: string, doubt: Doubt): PgwhereError =>
-      invalidValue(`The type ${type.display} cannot ${problem} ${quoted(doubt.text)}.`, doubt.pointer)
+async function runDeferredChecks(writer: Writer, { cells }: RowReader): Promise<void> {
+  for (const [type, checks] of cells.deferredChecks) {
+    const refusal = (problem: string, check: DeferredCheck): PgwhereError =>
+      invalidValue(`The type ${type.display} cannot ${problem} ${quoted(check.text)}.`, check.pointer)
     const [row] = await runBulk(
       writer,
-      doubts.values,
-      (some) => inexactSql(writer.planning, type, doubts, some),
+      checks.values,
+      (some) => inexactSql(writer.planning, type, checks, some),
       {
-        refusal: (cause, doubt) =>
-          doubt && !sqlState(cause)?.startsWith('23') ? refusal('read', doubt) : cause,
+        refusal: (cause, check) =>
+          check && !sqlState(cause)?.startsWith('23') ? refusal('read', check) : cause,
       },
     )
-    const inexact = doubts.values[Number(row?.[0]) - 1]
+    const inexact = checks.values[Number(row?.[0]) - 1]
     if (inexact) throw refusal('hold', inexact)
   }
 }

@@ -1,3 +1,4 @@
+// Coerces the cells of a write, and checks each value against its type's family, down into arrays and composites.
 import { coerceExactValue, type CoercionOptions, invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
 import { findAttribute } from '../../model/lookup.js'
@@ -6,9 +7,9 @@ import type { Attribute, PgType } from '../../model/types.js'
 import { isList, isRecord } from '../../model/values.js'
 import type { Cell, Parts } from './input-row.js'
 
-/** A value of which only PostgreSQL can tell whether its type holds it as it is. */
-export class Doubt {
-  /** @param index The value's place in the list at `parent`, as a pointer for each of a million takes much memory. */
+/** A value that only PostgreSQL can check. A statement before the write asks whether it would be stored as sent. */
+export class DeferredCheck {
+  /** @param index The value's place in the list at `parent`. Its pointer is built on demand, to save memory in a bulk write. */
   constructor(
     readonly text: string,
     private readonly parent: string,
@@ -26,18 +27,19 @@ function pointerOf(parent: string, index: number | undefined): string {
 
 const maxRemembered = 65_536
 
-export interface Doubts {
+/** The deferred checks of one type, which share a statement. */
+export interface DeferredChecks {
   readonly modifier: number | undefined
-  /** Within an array or a composite, where no cast can be put around it. */
+  /** Whether the values stand inside an array or a composite, where no cast can be put around them. */
   readonly nested: boolean
-  readonly values: Doubt[]
-  /** The latest texts among the values. A refusal points at the first of equal ones, so the others are left out. */
+  readonly values: DeferredCheck[]
+  /** The texts queued lately. An error points at the first of equal values, so a repeat need not be queued. */
   readonly texts: Set<string>
 }
 
-/** Reads the values of one write, and refuses those that would not be stored as they were sent. */
+/** Coerces the values of one write, and refuses those that would not be stored as they were sent. */
 export class CellReader {
-  readonly doubts = new Map<PgType, Doubts>()
+  readonly deferredChecks = new Map<PgType, DeferredChecks>()
   readonly #options: CoercionOptions
 
   constructor(zone: string) {
@@ -113,12 +115,17 @@ export class CellReader {
       throw invalidValue(`${quoted(text)} ${problem}.`, pointerOf(parent, place), hint)
     }
     if (!type.family.deferredCheck) return
-    const doubts = this.doubts.get(type) ?? { modifier, nested, values: [], texts: new Set<string>() }
-    this.doubts.set(type, doubts)
-    if (doubts.texts.has(text)) return
-    if (doubts.texts.size === maxRemembered) doubts.texts.clear()
-    doubts.texts.add(text)
-    doubts.values.push(new Doubt(text, parent, place))
+    const deferredChecks = this.deferredChecks.get(type) ?? {
+      modifier,
+      nested,
+      values: [],
+      texts: new Set<string>(),
+    }
+    this.deferredChecks.set(type, deferredChecks)
+    if (deferredChecks.texts.has(text)) return
+    if (deferredChecks.texts.size === maxRemembered) deferredChecks.texts.clear()
+    deferredChecks.texts.add(text)
+    deferredChecks.values.push(new DeferredCheck(text, parent, place))
   }
 }
 
@@ -126,7 +133,7 @@ function lengthOf(item: unknown): number | undefined {
   return isList(item) ? item.length : undefined
 }
 
-/** Whether PostgreSQL's own text form of the type could hide a value that it would cut or round. */
+/** Whether a literal such as `{1.005}` could hold a value that PostgreSQL would cut or round, unseen by these checks. */
 function mayBeCut(type: PgType): boolean {
   if (type.modifier !== undefined) return true
   if (type.element) return mayBeCut(type.element)
@@ -134,7 +141,7 @@ function mayBeCut(type: PgType): boolean {
   return !type.family.isLossless
 }
 
-/** Parts of one composite may come under several keys, but no value twice. */
+/** Merges the attributes of a composite that come under several keys, and refuses a value that is given twice. */
 export function addCell<Key extends Pick<Attribute, 'name'>>(
   cells: Map<Key, Cell>,
   key: Key,

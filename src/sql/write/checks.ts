@@ -1,7 +1,7 @@
 import type { Column, Link } from '../../model/resource.js'
 import { type PgType, types } from '../../model/types.js'
 import type { Planning, Scope } from '../../plan/planning.js'
-import type { Doubt, Doubts } from '../../plan/write/cell.js'
+import type { DeferredCheck, DeferredChecks } from '../../plan/write/cell.js'
 import type { Cell, Identity, InputRow } from '../../plan/write/input-row.js'
 import { reachesVisible } from '../../plan/write/links.js'
 import type { MatchSpec } from '../../plan/write/match-spec.js'
@@ -19,8 +19,8 @@ import { joinInput } from './match.js'
 export function inexactSql(
   planning: Planning,
   type: PgType,
-  { modifier, nested }: Doubts,
-  values: readonly Doubt[],
+  { modifier, nested }: DeferredChecks,
+  values: readonly DeferredCheck[],
 ): Sql {
   const input = new Input(planning, values.length)
   const text = input.text(values.map((value) => value.text))
