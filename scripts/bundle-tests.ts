@@ -4,6 +4,7 @@ import { readFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { build, type Plugin } from 'esbuild'
+import { bundledPackages } from './bundle-packages.js'
 
 /** Modules find fixtures and assets from their own place, which is not the bundle's. */
 const originalLocations: Plugin = {
@@ -36,7 +37,7 @@ export async function bundleTests(files: string[], folder: string): Promise<(fil
     sourcesContent: false,
     // Tap names snapshots after the main script, so the test file takes the bundle's place before tap loads.
     banner: { js: `import 'data:text/javascript,process.argv.splice(1, 1)'` },
-    plugins: [originalLocations],
+    plugins: [bundledPackages, originalLocations],
     logLevel: 'error',
   })
   return (file) => [
