@@ -14,6 +14,9 @@ import { bundleTests } from './bundle-tests.js'
 /** These need more than npm installs, or take minutes, so each has a command of its own. */
 const setApart = ['interop', 'production', 'package']
 
+/** These take longest. They start first, so that no core is left idle while one of them ends the run. */
+const slow = /^test\/(cli\/|property\/|client\/types|database\/locks|docs\/|http\/(large-bodies|openapi))/
+
 function testFilesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = `${folder}/${entry.name}`
@@ -47,11 +50,12 @@ const { values: flags, positionals: paths } = parseArgs({
 const files = (paths.length > 0 ? paths : ['test'])
   .map((path) => relative('.', path))
   .flatMap((path) => (path.endsWith('.ts') ? path : testFilesIn(path)))
+  .sort((a, b) => Number(slow.test(b)) - Number(slow.test(a)))
 if (files.length === 0) throw new Error(`There is no test file in ${paths.join(', ')}.`)
 
-// Browsers and further servers need a core of their own.
-const spareCores = setApart.some((name) => files[0]!.startsWith(`test/${name}/`)) ? 1 : 0
-t.jobs = Number(flags.jobs ?? Math.max(1, Math.min(availableParallelism() - spareCores, 4)))
+// Most files spend some time waiting, which one more job fills. Browsers and further servers need a core instead.
+const extraJobs = setApart.some((name) => files[0]!.startsWith(`test/${name}/`)) ? -1 : 1
+t.jobs = Number(flags.jobs ?? Math.max(1, Math.min(availableParallelism() + extraJobs, 4)))
 
 /** The packages of test/interop cannot be found from a bundle's folder. */
 const isBundled = (file: string) => !file.startsWith('test/interop/')

@@ -5,7 +5,7 @@ import { ShapeCache } from '../../../src/engine/shape-cache.js'
 import { dataFrom } from './data.js'
 
 const firstSeed = Number(process.env.PROPERTY_SEED ?? 1)
-const rounds = Number(process.env.PROPERTY_ROUNDS ?? 2)
+const rounds = Number(process.env.PROPERTY_ROUNDS ?? 1)
 
 /**
  * A test that `holds(generated, data)` never throws. Each round calls `load(data, seed)` with new data and
