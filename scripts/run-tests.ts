@@ -60,6 +60,9 @@ t.jobs = Number(flags.jobs ?? Math.max(1, Math.min(availableParallelism() + extr
 /** The packages of test/interop cannot be found from a bundle's folder. */
 const isBundled = (file: string) => !file.startsWith('test/interop/')
 
+// Each file has a time limit, but the run as a whole has none.
+t.setTimeout(0)
+
 mkdirSync('.tap', { recursive: true })
 const bundles = mkdtempSync('.tap/bundles-')
 process.on('exit', () => rmSync(bundles, { recursive: true, force: true }))
@@ -69,7 +72,6 @@ const [server, bundled] = await Promise.all([
 ])
 
 if (flags.reporter !== 'tap') t.pipe(terseReport())
-t.setTimeout(0)
 t.teardown(() => server.stop())
 // Tap sets the exit code only when it prints the report itself.
 t.on('complete', ({ ok }) => (process.exitCode = ok ? 0 : 1))
