@@ -15,7 +15,11 @@ const { url, query } = await createDatabase(
   create table parts (id serial primary key, a_id int references a);
   create view over_b as select * from b`,
 )
-const patient = { limits: { statementTimeoutMs: 600_000 }, log: { level: 'silent' } } as const
+const patient = {
+  limits: { statementTimeoutMs: 600_000 },
+  pool: { queueTimeoutMs: 600_000 },
+  log: { level: 'silent' },
+} as const
 const many = <T>(length: number, start: (n: number) => Promise<T>) =>
   Promise.all(Array.from({ length }, (_, n) => start(n)))
 
