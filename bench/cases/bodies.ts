@@ -215,6 +215,24 @@ export const bodyCases: BodyCase[] = [
     400,
     (bytes) => `{"filter":[{"field":"name","type":"keywords","value":"${fill(bytes, 'ab', ' ')}"}]}`,
   ),
+  post(
+    'grid-smarter',
+    '/query/things/tabulator',
+    400,
+    (bytes) => `{"filter":[{"field":"name","type":"smarter","value":"${fill(bytes, 'a', ' or ')}"}]}`,
+  ),
+  post(
+    'grid-data-path',
+    '/query/things/datatables',
+    200,
+    (bytes) => `{"columns":[{"data":"${fill(bytes, '[]\\\\.', '.')}"}]}`,
+  ),
+  post(
+    'grid-data-dots',
+    '/query/things/datatables',
+    200,
+    (bytes) => `{"columns":[{"data":"${fill(bytes, 'a', '.')}"}]}`,
+  ),
   form(
     'form-ignored-keys',
     'datatables',
@@ -229,6 +247,10 @@ export const bodyCases: BodyCase[] = [
   ),
   form('form-list', 'datatables', 400, (bytes) => fill(bytes, 'order[]=', '&')),
   form('form-brackets', 'datatables', 400, (bytes) => fill(bytes, `order${'[]'.repeat(60)}=`, '&')),
+  form('form-ignored-brackets', 'datatables', 200, (bytes) =>
+    fill(bytes, `search[set]${'[]'.repeat(60)}=`, '&'),
+  ),
+  form('form-short-lists', 'datatables', 400, (bytes) => fill(bytes, 'order[][]=', '&')),
   form('form-filters', 'datatables', 200, (bytes) =>
     lists(bytes, '1', (items) => `filter=n,in,${items}`, '&'),
   ),

@@ -2,6 +2,7 @@
 
 import type pg from 'pg'
 import type { Row, Statement } from '../model/statement.js'
+import { sendBind } from './bind-message.js'
 import { sqlState, Unreachable } from './errors.js'
 import type { PreparedStatements } from './prepared-statements.js'
 import { wireText } from './wire-text.js'
@@ -92,7 +93,7 @@ function definePipelineClass(Query: QueryClass): PipelineQueryClass {
           name = key !== undefined && prepared ? prepared.add(key, text) : ''
           wire.parse({ name, text, types: [] }, true)
         }
-        wire.bind({ statement: name, values: values.map(wireText) }, true)
+        sendBind(wire, name, values.map(wireText))
         wire.execute({}, true)
       }
       wire.sync()

@@ -4,6 +4,7 @@ import { finished } from 'node:stream/promises'
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import { type ErrorCode, PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
+import { letOthersRun } from '../model/slices.js'
 
 export const problemType = 'application/problem+json; charset=utf-8'
 
@@ -13,11 +14,30 @@ export function problemJson({ status, code, message, pointer, hint }: PgwhereErr
   return JSON.stringify({ type: 'about:blank', title, status, code, detail: message, pointer, hint })
 }
 
+const longPointer = 1024 * 1024
+
 function sendProblem(reply: FastifyReply, problem: PgwhereError): void {
   if (problem.code === 'unavailable') reply.header('retry-after', '1')
   if (problem.code === 'unauthenticated' && !reply.hasHeader('www-authenticate'))
     reply.header('www-authenticate', 'Bearer')
-  reply.code(problem.status).header('content-type', problemType).send(problemJson(problem))
+  reply.code(problem.status).header('content-type', problemType)
+  if ((problem.pointer?.length ?? 0) < longPointer) reply.send(problemJson(problem))
+  else {
+    const send = (payload: unknown): void => void reply.send(payload)
+    longProblemJson(problem).then(send, send)
+  }
+}
+
+/** A pointer repeats a key of the request, and so may take megabytes. It is escaped piece by piece, between turns. */
+async function longProblemJson(problem: PgwhereError): Promise<Buffer> {
+  const { message, pointer = '' } = problem
+  const others = problemJson({ ...problem, message, pointer: undefined })
+  const pieces = [Buffer.from(`${others.slice(0, -1)},"pointer":"`)]
+  for (let at = 0; at < pointer.length; at += longPointer) {
+    await letOthersRun()
+    pieces.push(Buffer.from(JSON.stringify(pointer.slice(at, at + longPointer)).slice(1, -1)))
+  }
+  return Buffer.concat([...pieces, Buffer.from('"}')])
 }
 
 export function problemHandler(

@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import { Joiner, replacer } from './long-text.js'
 
 type Items = readonly (string | null)[]
@@ -20,6 +21,12 @@ export function arrayLiteral(items: Items): string {
   if (items.length > 0 && !items.some((item) => item === null || needsEscape.test(item)))
     return `{"${items.join('","')}"}`
   return `{${items.map((item) => (item === null ? 'NULL' : quotedItem(item))).join(',')}}`
+}
+
+/** Builds a list's literal now. Otherwise those of all a statement's lists are built in one go, as it is sent. */
+export function withLiteral(items: Items): Items {
+  if (items.length > maxPlainItems) literals.set(items, arrayLiteral(items))
+  return items
 }
 
 const maxPlainItems = 64
@@ -68,8 +75,10 @@ const withControlsEscaped = replacer(
   Object.fromEntries(controls.map((control) => [control, JSON.stringify(control).slice(1, -1)])),
 )
 
-/** A list's JSON. A literal whose items are all quoted is nearly that already. */
+/** A list's JSON. The literal behind a `ListBuilder`'s proxy has only quoted items, and so is nearly that already. */
 export function listJson(items: Items): string {
   const literal = literals.get(items)
-  return literal === undefined ? JSON.stringify(items) : `[${withControlsEscaped(literal.slice(1, -1))}]`
+  return literal === undefined || !types.isProxy(items)
+    ? JSON.stringify(items)
+    : `[${withControlsEscaped(literal.slice(1, -1))}]`
 }

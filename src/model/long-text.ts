@@ -112,3 +112,14 @@ export function interned<Value>(make: (text: string) => Value): (text: string) =
     return value
   }
 }
+
+/** The parts that `split` would give, one at a time. `separator` must be global, and match no empty text. */
+export function* splitLazily(text: string, separator: RegExp): Generator<string, undefined> {
+  let start = 0
+  for (const match of text.matchAll(separator)) {
+    yield text.slice(start, match.index)
+    if (match.length > 1) yield* match.slice(1)
+    start = match.index + match[0].length
+  }
+  yield text.slice(start)
+}

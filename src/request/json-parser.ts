@@ -15,7 +15,7 @@ const [quote, backslash] = [0x22, 0x5c]
  * Past this many lists and objects in one text, short ones are kept as text and parsed on access (see lazy-json.ts).
  */
 export const maxBuilt = 100_000
-const maxLazyLength = 4096
+export const maxLazyLength = 4096
 const charactersPerStep = 16_384
 
 /** What a character that JSON does not expect usually means. */

@@ -15,6 +15,7 @@ t.test('the bodies and rows that take the most memory leave a 256 MB heap alive'
     'int-array',
     'json-deep-lists',
     'form-brackets',
+    'form-ignored-brackets',
     'export-widening-rows',
   ]
   for (const name of names) {

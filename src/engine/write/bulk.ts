@@ -32,7 +32,7 @@ export async function runBulk<Item>(
   const undoable = (items.length > 1 || diagnose !== undefined) && (!locked || writer.isRetry)
   if (undoable) await writer.run(savepoint)
   try {
-    return await writer.run(build(items))
+    return await writer.buildAndRun(() => build(items))
   } catch (cause) {
     if (sqlState(cause) === undefined) throw cause
     if (undoable) await writer.run(`rollback to ${savepoint}`)
@@ -57,7 +57,7 @@ async function findFailingItem<Item>(
     const half = candidates.slice(0, Math.ceil(candidates.length / 2))
     await writer.run(savepoint)
     try {
-      await writer.run(build(half))
+      await writer.buildAndRun(() => build(half))
       candidates = candidates.slice(half.length)
     } catch (error) {
       if (sqlState(error) === undefined) throw error

@@ -1,5 +1,6 @@
 // Matches input rows to stored rows, before anything is written.
 import type { Column } from '../../model/resource.js'
+import { inSlices } from '../../model/slices.js'
 import { sentColumns } from '../../plan/write/input-row.js'
 import { matchesUniquely, type MatchSpec } from '../../plan/write/match-spec.js'
 import { hasRowLocks, type MatchOptions, matchSql } from '../../sql/write/match.js'
@@ -14,7 +15,8 @@ export async function matchEntries(writer: Writer, plan: SavePlan, entries: read
   const { scope, on, updates, storedKey, returning } = plan
   const { resource } = scope
   const inputRows = inputRowsOf(entries)
-  const columns = sentColumns(inputRows).filter(
+  const sent = await inSlices(() => sentColumns(inputRows))
+  const columns = sent.filter(
     (column) => (storedKey !== undefined || !on.includes(column)) && (updates?.has(column) ?? true),
   )
   const { rows, isLocked } = await findStored(
@@ -73,7 +75,7 @@ export async function findStored(
   const inputRow = compared?.inputRows.length === 1 ? compared.inputRows[0] : undefined
   const attempt = compared && ({ resource, action: 'update', columns: compared.columns, inputRow } as const)
   const find = async (options: MatchOptions, what = returning): Promise<ReturnedRow[]> =>
-    (await writer.run(matchSql(match, what, options), attempt)).map(decodeReturnedRow)
+    (await writer.buildAndRun(() => matchSql(match, what, options), attempt)).map(decodeReturnedRow)
   const rows = identities.length > 0 ? await find({ compared, lock }) : []
   const found = { rows, isLocked: () => true }
   if (!lock || !resource.restricted || !hasRowLocks(resource) || identities.length === 0) return found

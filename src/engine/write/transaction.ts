@@ -37,6 +37,7 @@ interface TransactionOptions {
 }
 
 const maxAttempts = 5
+const valuesPerCheck = 100_000
 
 export async function transactOne<Result>(
   engine: Engine,
@@ -150,16 +151,16 @@ async function runDeferredChecks(writer: Writer, { cells }: RowReader): Promise<
   for (const [type, checks] of cells.deferredChecks) {
     const refusal = (problem: string, check: DeferredCheck): PgwhereError =>
       invalidValue(`The type ${type.display} cannot ${problem} ${quoted(check.text)}.`, check.pointer)
-    const [row] = await runBulk(
-      writer,
-      checks.values,
-      (some) => inexactSql(writer.planning, type, checks, some),
-      {
+    let inexact: DeferredCheck | undefined
+    // An array may hold a million values, and binding them all at once would hold up other callers.
+    for (let start = 0; start < checks.values.length; start += valuesPerCheck) {
+      const values = checks.values.slice(start, start + valuesPerCheck)
+      const [row] = await runBulk(writer, values, (some) => inexactSql(writer.planning, type, checks, some), {
         refusal: (cause, check) =>
           check && !sqlState(cause)?.startsWith('23') ? refusal('read', check) : cause,
-      },
-    )
-    const inexact = checks.values[Number(row?.[0]) - 1]
+      })
+      inexact ??= values[Number(row?.[0]) - 1]
+    }
     if (inexact) throw refusal('hold', inexact)
   }
 }

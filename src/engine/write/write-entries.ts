@@ -1,5 +1,6 @@
 // Runs the `update` and the `insert` of a save, and records the written rows in its entries.
 import { sqlState } from '../../database/errors.js'
+import { inSlices } from '../../model/slices.js'
 import { requirePermission } from '../../plan/write/guards.js'
 import { isReadOnly, sentColumns } from '../../plan/write/input-row.js'
 import type { Sql } from '../../sql/fragment.js'
@@ -60,7 +61,7 @@ export async function insertEntries(
   const { scope, returning } = plan
   const { resource } = scope
   requirePermission(resource, 'insert', entries[0]?.inputRow.pointer)
-  const columns = sentColumns(inputRowsOf(entries))
+  const columns = await inSlices(() => sentColumns(inputRowsOf(entries)))
   for (const column of columns.filter(isReadOnly))
     for (const { inputRow } of entries) if (inputRow.cells.has(column)) throw generatedField(inputRow, column)
   writer.countRows(entries.length)

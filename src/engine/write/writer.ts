@@ -1,6 +1,7 @@
 import { sqlState } from '../../database/errors.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Column, Resource, WriteAction } from '../../model/resource.js'
+import { inSlices } from '../../model/slices.js'
 import type { Row, Session } from '../../model/statement.js'
 import type { Planning } from '../../plan/planning.js'
 import type { InputRow } from '../../plan/write/input-row.js'
@@ -73,6 +74,13 @@ export class Writer {
   async findItem<Item>(items: readonly Item[], statement: Sql): Promise<Item | undefined> {
     const [row] = await this.run(statement)
     return items[Number(row?.[0]) - 1]
+  }
+
+  /** Builds a statement over many input rows in slices, so that other callers are served meanwhile, and runs it. */
+  async buildAndRun(build: () => Sql, attempt?: AttemptedWrite): Promise<Row[]> {
+    // A knex fragment is a thenable, which must not be awaited.
+    const { statement } = await inSlices(() => ({ statement: build() }))
+    return this.run(statement, attempt)
   }
 
   async run(statement: Sql, attempt?: AttemptedWrite): Promise<Row[]> {

@@ -1,5 +1,7 @@
 import { pathSegment } from '../../language/field.js'
 import { PgwhereError } from '../../model/errors.js'
+import { Joiner, splitLazily, unescaper } from '../../model/long-text.js'
+import { itself, repeat } from '../../model/slices.js'
 import type { SelectItem } from '../../request/read.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
@@ -14,10 +16,26 @@ export interface Column extends SentColumn {
 
 /** DataTables writes a list as `pets[, ].name`, and a dot within a name as `\.`. */
 export function pathOfData(data: string): string {
-  const segments = data.replace(/\[[^[\]]*\]/g, '').split(/(?<!\\)\./)
-  return segments
-    .map((name) => (name.includes('\\.') ? pathSegment(name.replaceAll('\\.', '.')) : name))
-    .join('.')
+  const withoutLists = mapParts(data, /\[[^[\]]*\]/g, itself, '')
+  if (!withoutLists.includes('\\.')) return withoutLists
+  const segment = (name: string): string => (name.includes('\\.') ? pathSegment(unescapeDots(name)) : name)
+  return mapParts(withoutLists, /(?<!\\)\./g, segment, '.')
+}
+
+const unescapeDots = unescaper('\\', { '.': '.' })
+
+/** `split`, `map` and `join` in slices, as the text may have millions of parts. */
+function mapParts(text: string, separator: RegExp, change: (part: string) => string, joint: string): string {
+  return repeat(
+    () => ({ parts: splitLazily(text, separator), joiner: new Joiner(joint) }),
+    ({ parts, joiner }) => {
+      const { done, value } = parts.next()
+      if (!done) joiner.add(change(value))
+      return !done
+    },
+    ({ joiner }) => joiner.text(),
+    text.length,
+  )
 }
 
 export function parseColumn(column: SentColumn, pointer: string): Column {

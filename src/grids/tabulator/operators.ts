@@ -1,6 +1,7 @@
 import { joinFilters } from '../../language/join-filters.js'
 import type { Operator } from '../../language/operators.js'
 import type { Filter } from '../../model/filter.js'
+import { splitLazily } from '../../model/long-text.js'
 import { isList } from '../../model/values.js'
 import type { GridField } from '../common/field.js'
 import {
@@ -66,20 +67,21 @@ function smart(field: GridField, value: unknown): Filter {
 
 /** Tabulator's `smarter` filter: `smart` terms joined by AND and OR, from left to right and with no precedence. */
 function smarter(field: GridField, value: unknown): Filter {
-  const [first = '', ...rest] = textOf(field, value ?? '')
-    .trim()
-    .split(/\s(AND|OR)(?=\s)/i)
-  if (first === '') return matchAll
+  // The text may hold millions of terms. The limit on conditions ends the loop long before that.
+  const parts = splitLazily(textOf(field, value ?? '').trim(), /\s(AND|OR)(?=\s)/gi)
+  const nextPart = (): string | undefined => parts.next().value
+  const first = nextPart()
+  if (!first) return matchAll
   let terms: OptionalFilter[] = [smart(field, first)]
   let logic: 'and' | 'or' = 'and'
-  for (let at = 0, depth = 1; at < rest.length; at += 2) {
-    const next = rest[at]?.toLowerCase() === 'or' ? 'or' : 'and'
+  for (let word, depth = 1; (word = nextPart());) {
+    const next = word.toLowerCase() === 'or' ? 'or' : 'and'
     if (next !== logic) {
       field.context.checkDepth(++depth, field.valuePointer)
       terms = [joinFilters(logic, terms)]
       logic = next
     }
-    terms.push(smart(field, rest[at + 1]))
+    terms.push(smart(field, nextPart()))
   }
   return joinFilters(logic, terms) ?? matchAll
 }

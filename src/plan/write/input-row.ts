@@ -2,6 +2,7 @@
 import { pointerTo } from '../../model/errors.js'
 import { looseName } from '../../model/names.js'
 import type { Column, Link, Relation, Resource } from '../../model/resource.js'
+import { fold } from '../../model/slices.js'
 import type { Attribute } from '../../model/types.js'
 
 /** Some attributes of a composite value. The others keep their stored values. */
@@ -43,9 +44,15 @@ export function fieldPointer({ pointer, sent }: InputRow, { name }: Column): str
 
 /** The columns that any of the rows carries. */
 export function sentColumns(inputRows: readonly InputRow[]): Column[] {
-  const columns = new Set<Column>()
-  for (const { cells } of inputRows) for (const column of cells.keys()) columns.add(column)
-  return [...columns]
+  const add = (columns: Set<Column>, { cells }: InputRow): void => {
+    for (const column of cells.keys()) columns.add(column)
+  }
+  return fold(
+    inputRows,
+    () => new Set<Column>(),
+    add,
+    (columns) => [...columns],
+  )
 }
 
 export function sentRelations(inputRows: readonly InputRow[]): Relation[] {

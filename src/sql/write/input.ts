@@ -1,5 +1,6 @@
 import type { Knex } from 'knex'
 import type { Column } from '../../model/resource.js'
+import { fold, itself, once } from '../../model/slices.js'
 import type { Attribute, PgType } from '../../model/types.js'
 import type { Planning } from '../../plan/planning.js'
 import type { Cell, InputRow } from '../../plan/write/input-row.js'
@@ -38,7 +39,7 @@ export class Input {
   }
 
   text(texts: readonly (string | null)[]): string {
-    return this.#add(textListSql(this.planning, texts))
+    return this.#add(once(() => textListSql(this.planning, texts)))
   }
 
   column(inputRows: readonly InputRow[], column: Column): InputColumn {
@@ -65,7 +66,7 @@ export class Input {
     const marked = new Map(
       positions.map((position, index) => [position, cells[index] === null ? '-' : `+${cells[index]}`]),
     )
-    const name = this.#add(sparseListSql(this.planning, size, marked))
+    const name = this.#add(once(() => sparseListSql(this.planning, size, marked)))
     const when = `(${name} is not null)`
     return { when, over: (old) => choice(when, castSql(`substr(nullif(${name}, '-'), 2)`, type), old) }
   }
@@ -76,8 +77,8 @@ export class Input {
   }
 
   cells(type: PgType, cells: readonly (Cell | undefined)[]): InputColumn {
-    if (cells.every(isWholeCell)) {
-      const value = castSql(this.text(cells), type)
+    if (once(() => cells.every(isWholeCell))) {
+      const value = castSql(this.text(cells as readonly (string | null)[]), type)
       return { when: 'true', over: () => value }
     }
     const isWhole = this.#flag(cells.map(isWholeCell))
@@ -136,16 +137,14 @@ interface ColumnCells {
 }
 
 function cellsByColumn(inputRows: readonly InputRow[]): Map<Column, ColumnCells> {
-  const columns = new Map<Column, ColumnCells>()
-  inputRows.forEach((inputRow, position) =>
-    inputRow.cells.forEach((cell, column) => {
+  const add = (columns: Map<Column, ColumnCells>, { cells }: InputRow, position: number): void =>
+    cells.forEach((cell, column) => {
       let sent = columns.get(column)
       if (!sent) columns.set(column, (sent = { positions: [], cells: [] }))
       sent.positions.push(position)
       sent.cells.push(cell)
-    }),
-  )
-  return columns
+    })
+  return fold(inputRows, () => new Map<Column, ColumnCells>(), add, itself)
 }
 
 function isWholeCell(cell: Cell | undefined): cell is string | null {

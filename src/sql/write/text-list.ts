@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto'
+import { withLiteral } from '../../model/array-literal.js'
 import { types } from '../../model/types.js'
 import type { Planning } from '../../plan/planning.js'
 import { parameterSql, sql, type Sql } from '../fragment.js'
@@ -10,7 +11,7 @@ export function textListSql(planning: Planning, texts: readonly (string | null)[
   let length = 0
   for (const text of texts) length += text?.length ?? 0
   // An array literal escapes each quote and backslash, which is slow for megabytes of JSON or of other arrays.
-  if (length <= maxEscapedLength) return parameterSql(planning.bindList(types.text, texts))
+  if (length <= maxEscapedLength) return parameterSql(planning.bindList(types.text, withLiteral(texts)))
   const isTaken = texts.some((text) => text?.includes('\x1e') || text?.includes('\x1f'))
   const [separator, nullMark] = isTaken ? [`<${randomUUID()}>`, randomUUID()] : ['\x1f', '\x1e']
   const bound = (text: string): Sql => parameterSql(planning.bind(types.text, text))
