@@ -1,14 +1,15 @@
 import t from 'tap'
 import { bodiesSql, bodyCases } from '../../bench/cases/bodies.js'
-import { pgwhere, serve } from '../support/command.js'
+import { pgwhere, privateFolder, serve } from '../support/command.js'
 import { createDatabase } from '../support/postgres.js'
 
 t.test('the bodies and rows that take the most memory leave a 256 MB heap alive', async (t) => {
   const { url: DATABASE_URL } = await createDatabase(t, bodiesSql)
   const [node, main] = pgwhere as [string, string]
-  const { url } = await serve(t, [node, '--max-old-space-size=256', main, '--writes'], {
-    env: { DATABASE_URL, PORT: '0' },
-  })
+  // The test is about memory, so a busy machine must not end a statement.
+  const cwd = privateFolder(t, { 'patient.yaml': 'limits: {statementTimeoutMs: 600000}' })
+  const command = [node, '--max-old-space-size=256', main, '--writes', '--config', 'patient.yaml']
+  const { url } = await serve(t, command, { cwd, env: { DATABASE_URL, PORT: '0' } })
   const names = [
     'contains',
     'search-many-fields',
