@@ -140,7 +140,7 @@ t.test('tokens', async (t) => {
   t.match(await refreshing.count('notes'), { total: 8 })
 })
 
-t.test('the module is small, and holds nothing but itself', async (t) => {
+t.test('the module is small, and holds nothing but itself and the shared language', async (t) => {
   t.strictSame(Object.keys(surface), ['ProblemError', 'createClient', 'fromQueryBuilder'])
   const { metafile, outputFiles } = await build({
     absWorkingDir: join(import.meta.dirname, '../../src/client'),
@@ -152,7 +152,7 @@ t.test('the module is small, and holds nothing but itself', async (t) => {
     write: false,
   })
   t.strictSame(
-    Object.keys(metafile.inputs).filter((path) => path.includes('/')),
+    Object.keys(metafile.inputs).filter((path) => path.includes('/') && !path.startsWith('../language/')),
     [],
   )
   t.ok(outputFiles[0].contents.length < 10_000, `${outputFiles[0].contents.length} bytes`)
