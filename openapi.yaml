@@ -2233,8 +2233,9 @@ components:
               type: string
               description: "In any case: `eq`, `ne`, `in`, `notIn`, `lt`, `lte`, `gt`, `gte`, `between`, `notBetween`,
                 `contains`, `notContains`, `startsWith`, `notStartsWith`, `endsWith`, `notEndsWith`, `like`,
-                `notLike`, `isNull`, `isNotNull`, `isEmpty`, `isNotEmpty`, `has`, `hasAny`, `hasAll`,
-                `matches`, `any`, `all`, `none`, `==`, `=`, `!=`, `<>`, `neq`, `<`, `<=`, `>`, `>=`."
+                `notLike`, `regex`, `notRegex`, `isNull`, `isNotNull`, `isEmpty`, `isNotEmpty`, `has`,
+                `hasAny`, `hasAll`, `matches`, `any`, `all`, `none`, `==`, `=`, `!=`, `<>`, `neq`, `<`, `<=`,
+                `>`, `>=`."
               examples:
                 - eq
             value:
@@ -3599,6 +3600,8 @@ components:
               - notEndsWith
               - like
               - notLike
+              - regex
+              - notRegex
               - isNull
               - isNotNull
               - isEmpty

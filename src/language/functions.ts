@@ -16,6 +16,7 @@ interface ScalarDefinition {
 // prettier-ignore
 export const scalarFunctions = {
   lower:   { parameters: ['text'],        returns: 'text',         leakproof: true },
+  upper:   { parameters: ['text'],        returns: 'text',         leakproof: true },
   trim:    { parameters: ['text'],        returns: 'collatedText', leakproof: true },
   length:  { parameters: ['textOrArray'], returns: 'integer',      leakproof: true },
   abs:     { parameters: ['number'],      returns: 'argument',     leakproof: true },

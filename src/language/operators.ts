@@ -47,6 +47,8 @@ const definitions = {
   notEndsWith:   { group: 'substring',  operand: 'text',    label: 'does not end with', negates: 'endsWith' },
   like:          { group: 'pattern',    operand: 'text',    label: 'is like' },
   notLike:       { group: 'pattern',    operand: 'text',    label: 'is not like', negates: 'like' },
+  regex:         { group: 'pattern',    operand: 'text',    label: 'matches the pattern' },
+  notRegex:      { group: 'pattern',    operand: 'text',    label: 'does not match the pattern', negates: 'regex' },
   isNull:        { group: 'null',       operand: 'nothing', label: 'is null' },
   isNotNull:     { group: 'null',       operand: 'nothing', label: 'is not null', negates: 'isNull' },
   isEmpty:       { group: 'empty',      operand: 'nothing', label: 'is empty' },

@@ -8,14 +8,17 @@ import { normalJson } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { isNull, not, or } from '../ir/predicates.js'
 import type { Field } from '../resolve/field.js'
-import { blankIfNegated, isBlankText, markImpliedNulls } from './blank.js'
+import { blank, blankIfNegated, isBlankText, markImpliedNulls } from './blank.js'
 import { planBetween, planComparison } from './comparison.js'
 import { type Criterion, listOperand, textOperand } from './criterion.js'
+import { foldingFor } from './folding.js'
 import { planInList } from './in-list.js'
 import { planMembership } from './membership.js'
 import { planLike, planSubstring } from './pattern.js'
 
 type OperatorPlanner = (criterion: Criterion, of: Expression, field: Pick<Field, 'textSearch'>) => Predicate
+
+const jsonPath = types.text.with({ name: 'jsonpath' })
 
 const planners: Record<PositiveOperator, OperatorPlanner> = {
   eq: (criterion, of) => markImpliedNulls(planComparison(criterion, of, 'eq'), criterion.value),
@@ -29,6 +32,7 @@ const planners: Record<PositiveOperator, OperatorPlanner> = {
   startsWith: (criterion, of) => planSubstring(criterion, of, '', '%'),
   endsWith: (criterion, of) => planSubstring(criterion, of, '%', ''),
   like: planLike,
+  regex: planRegex,
   isNull: (_, of) => isNull(normalJson(of)),
   isEmpty: (_, of) => planIsEmpty(normalJson(of)),
   has: (criterion, of) => planMembership(criterion, of, [criterion.value], true),
@@ -56,6 +60,34 @@ export function planOperator(
     throw invalidValue(`"${operator}" needs a value.`, `${pointer}/value`)
   const predicate = planners[negates ?? (operator as PositiveOperator)](criterion, of, field)
   return negates ? not(predicate) : predicate
+}
+
+/**
+ * PostgreSQL compiles a regular expression only once a row reaches it, so a bad one would pass on an empty table.
+ * It is therefore also bound inside a `jsonpath`, which PostgreSQL checks as it reads the parameter.
+ */
+function planRegex(criterion: Criterion, of: Expression): Predicate {
+  const { planning } = criterion.scope
+  const text = textOperand(criterion)
+  // An escape such as \w or \u00e9 concerns letters beyond ASCII, so the pattern's own characters tell nothing.
+  const folding = foldingFor(criterion, of.type.ignoresCase === true)
+  const checked = planning.bind(jsonPath, `$ like_regex ${JSON.stringify(text)}`)
+  const pattern: Expression = {
+    kind: 'guardedExpression',
+    policy: not(isNull(checked)),
+    of: planning.bind(types.text, text),
+    type: types.text,
+  }
+  const operator = folding.ignoreCase ? '~*' : '~'
+  const condition: Predicate = {
+    kind: 'pattern',
+    negated: false,
+    of: normalJson(of),
+    operator,
+    pattern,
+    folding,
+  }
+  return text === '' ? blank(condition) : condition
 }
 
 function planIsEmpty(of: Expression): Predicate {

@@ -11,6 +11,7 @@ const blanks = String.raw`E' \t\n\r\f\x0B' || chr(160)`
 
 const functionSql: Record<ScalarFunction, FunctionSql> = {
   lower: changeCase('lower'),
+  upper: changeCase('upper'),
   trim: (_, text) => sql`btrim(${text}::text, ${blanks})`,
   length: ({ args }, of) => (args[0]?.type.element ? sql`cardinality(${of})` : sql`length(${of}::text)`),
   abs: (_, number) => sql`abs(${number})`,

@@ -52,6 +52,8 @@ function ordinary(type) {
   )
 }
 
+const regexes = among(['', '^[a-m]', 'A|é', '(e|o).$', '[^a-z]{2}'])
+
 const substring = using(
   ['contains', 'startsWith', 'endsWith', 'notContains', 'notStartsWith', 'notEndsWith'],
   fragments,
@@ -60,7 +62,11 @@ const substring = using(
 /** `{operator, value?}` for a field of the type. */
 export const comparison = cached((type) => {
   const isText = type === 'text' || type === 'json string'
-  const textual = fc.oneof(substring, using(['like', 'notLike'], patterns))
+  const textual = fc.oneof(
+    substring,
+    using(['like', 'notLike'], patterns),
+    using(['regex', 'notRegex'], regexes),
+  )
   return weighted(
     [6, values[type] && ordinary(type)],
     [1, using(['isNull', 'isNotNull'])],

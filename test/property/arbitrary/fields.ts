@@ -46,7 +46,7 @@ export const plainField = (paths) =>
 
 const dateParts = ['year', 'quarter', 'month', 'day', 'weekday', 'date']
 const scalarsFor = {
-  text: ['lower', 'length'],
+  text: ['lower', 'upper', 'length'],
   int: ['abs'],
   numeric: ['abs'],
   date: dateParts,

@@ -18,6 +18,7 @@ const digits = (start, end) => (time) => Number(time.slice(start, end))
 /** Each takes a value that is not null; a time comes as the wall clock of the request's zone. */
 export const scalars = {
   lower: { type: 'text', of: (text) => text.toLowerCase() },
+  upper: { type: 'text', of: (text) => text.toUpperCase() },
   length: { type: 'int', of: (text) => text.length },
   abs: { of: Math.abs },
   year: { type: 'int', of: digits(0, 4) },

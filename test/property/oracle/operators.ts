@@ -79,6 +79,8 @@ const positives = {
   startsWith: substring('startsWith'),
   endsWith: substring('endsWith'),
   like,
+  regex: (cell, pattern, context) =>
+    cell !== null && new RegExp(fold(pattern, context)).test(fold(cell, context)),
   matches,
   isNull: (cell) => cell === null,
   isEmpty: (cell) => cell === null || cell.length === 0,
@@ -95,6 +97,7 @@ const opposites = {
   notStartsWith: 'startsWith',
   notEndsWith: 'endsWith',
   notLike: 'like',
+  notRegex: 'regex',
   isNotNull: 'isNull',
   isNotEmpty: 'isEmpty',
 }
