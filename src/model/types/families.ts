@@ -8,10 +8,14 @@ import { decimalFamily } from './decimal.js'
 import { enumFamily } from './enum.js'
 import type { CatalogType, TypeFamily } from './family.js'
 import { doubleFamily, realFamily } from './float.js'
+import { geometryFamily } from './geometry.js'
+import { hstoreFamily } from './hstore.js'
 import { bigintFamily, integerFamily, smallintFamily } from './integer.js'
 import { intervalFamily } from './interval.js'
 import { jsonFamily } from './json.js'
+import { ltreeFamily } from './ltree.js'
 import { moneyFamily } from './money.js'
+import { networkFamily } from './network.js'
 import { otherFamily, singleByteFamily } from './other.js'
 import { rangeFamily } from './range.js'
 import { citextFamily, nameFamily, paddedTextFamily, textFamily, varcharFamily } from './text.js'
@@ -31,12 +35,16 @@ export const families = {
   enum: enumFamily,
   double: doubleFamily,
   real: realFamily,
+  geometry: geometryFamily,
+  hstore: hstoreFamily,
   smallint: smallintFamily,
   integer: integerFamily,
   bigint: bigintFamily,
   interval: intervalFamily,
   json: jsonFamily,
+  ltree: ltreeFamily,
   money: moneyFamily,
+  network: networkFamily,
   other: otherFamily,
   singleByte: singleByteFamily,
   range: rangeFamily,
