@@ -2232,10 +2232,10 @@ components:
             operator:
               type: string
               description: "In any case: `eq`, `ne`, `in`, `notIn`, `lt`, `lte`, `gt`, `gte`, `between`, `notBetween`,
-                `contains`, `notContains`, `startsWith`, `notStartsWith`, `endsWith`, `notEndsWith`, `like`,
-                `notLike`, `regex`, `notRegex`, `isNull`, `isNotNull`, `isEmpty`, `isNotEmpty`, `has`,
-                `hasAny`, `hasAll`, `matches`, `any`, `all`, `none`, `==`, `=`, `!=`, `<>`, `neq`, `<`, `<=`,
-                `>`, `>=`."
+                `within`, `notWithin`, `contains`, `notContains`, `startsWith`, `notStartsWith`, `endsWith`,
+                `notEndsWith`, `like`, `notLike`, `regex`, `notRegex`, `isNull`, `isNotNull`, `isEmpty`,
+                `isNotEmpty`, `has`, `hasAny`, `hasAll`, `matches`, `any`, `all`, `none`, `==`, `=`, `!=`,
+                `<>`, `neq`, `<`, `<=`, `>`, `>=`."
               examples:
                 - eq
             value:
@@ -3592,6 +3592,8 @@ components:
               - gte
               - between
               - notBetween
+              - within
+              - notWithin
               - contains
               - notContains
               - startsWith

@@ -13,4 +13,6 @@ export interface Engine {
 /** Who is asking, and how their statements run. */
 export interface RequestContext extends RunOptions {
   readonly claims?: Claims | undefined
+  /** When the request arrived, so that all its statements agree on `now`. */
+  readonly startedAt?: number | undefined
 }

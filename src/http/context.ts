@@ -43,6 +43,7 @@ export function requestContext(request: FastifyRequest, reply: FastifyReply): Re
     identity: caller.identity,
     signal: new ResponseAbortFlag(reply.raw),
     requestId: request.id,
+    startedAt: Date.now(),
     after: request.headers[positionHeader] as string | undefined,
   }
 }

@@ -13,7 +13,7 @@ interface KindDefinition {
 }
 
 const forNumbers = operatorsIn('equality', 'order', 'range', 'list', 'null')
-const forTimes = operatorsIn('equality', 'order', 'range', 'null')
+const forTimes = operatorsIn('equality', 'order', 'range', 'within', 'null')
 const forLabels = operatorsIn('equality', 'list', 'null')
 const forOthers = operatorsIn('equality', 'order', 'list', 'substring', 'fullText', 'null')
 

@@ -6,6 +6,7 @@ export type OperatorGroup =
   | 'list'
   | 'order'
   | 'range'
+  | 'within'
   | 'substring'
   | 'pattern'
   | 'null'
@@ -39,6 +40,8 @@ const definitions = {
   gte:           { group: 'order',      operand: 'value',   label: '≥', aliases: ['>='] },
   between:       { group: 'range',      operand: 'range',   label: 'is between' },
   notBetween:    { group: 'range',      operand: 'range',   label: 'is not between', negates: 'between' },
+  within:        { group: 'within',     operand: 'text',    label: 'is within' },
+  notWithin:     { group: 'within',     operand: 'text',    label: 'is not within', negates: 'within' },
   contains:      { group: 'substring',  operand: 'text',    label: 'contains' },
   notContains:   { group: 'substring',  operand: 'text',    label: 'does not contain', negates: 'contains' },
   startsWith:    { group: 'substring',  operand: 'text',    label: 'starts with' },

@@ -11,6 +11,7 @@ const groupFits: Record<OperatorGroup, (type: PgType) => boolean> = {
   list: everyType,
   order: isOrdered,
   range: isOrdered,
+  within: noType,
   substring: everyType,
   pattern: everyType,
   null: everyType,

@@ -31,6 +31,8 @@ export class Planning {
     readonly model: Model,
     readonly claims: Claims | undefined,
     timeZone?: string,
+    /** When the request arrived, in milliseconds since 1970. Read it through `now`. */
+    readonly startedAt = Date.now(),
   ) {
     const zone = timeZone === undefined ? model.timeZone : findTimeZone(timeZone.trim())
     if (zone === undefined) {
@@ -96,6 +98,11 @@ export interface Scope {
 /** Whether the scope is inside a rule from the settings, and not in the request's own text. */
 export function isTrusted(scope: Scope): boolean {
   return scope.expanding.length > 0
+}
+
+/** The moment that relative times count from, in milliseconds since 1970. It is fixed for a request. */
+export function now(scope: Scope): number {
+  return scope.planning.startedAt
 }
 
 /** Counts a request's use of a limit. What the settings add is free. */

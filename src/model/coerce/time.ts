@@ -77,7 +77,7 @@ const offsetFormats = new LRUCache<string, Intl.DateTimeFormat>({
 })
 
 /** How many minutes the zone is ahead of UTC at a moment. */
-function zoneOffset(zone: string, moment: number): number {
+export function zoneOffset(zone: string, moment: number): number {
   if (zone === 'UTC') return 0
   const formatted = offsetFormats.memo(zone).format(moment)
   const [, sign, hours = '0', minutes = '0', seconds = '0'] =

@@ -11,6 +11,8 @@ export interface CoercionOptions {
   readonly zone: string
   /** Filters take dates and numbers as people type them; writes and claims only ISO dates and plain numbers. */
   readonly lenient: boolean
+  /** Gives the moment that relative times count from. Without it they are refused. */
+  readonly now?: (() => number) | undefined
 }
 
 /** Gives null for null, and for `""` unless the type is text or JSON. */

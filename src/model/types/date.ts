@@ -1,3 +1,4 @@
+import { resolveRelativeTime } from '../coerce/relative-time.js'
 import { coerceDateTime } from '../coerce/time.js'
 import { parsedBy } from '../coerce/value.js'
 import { builtIn, type TypeFamily } from './family.js'
@@ -11,11 +12,13 @@ const offset = String.raw`(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)`
 export const dateFamily: TypeFamily = {
   kind: 'date',
   includes: builtIn('date'),
-  operatorGroups: [],
+  operatorGroups: ['within'],
   emptySql: null,
   hasMinMax: true,
   jsonForm: () => 'native',
-  coerce: parsedBy((text, type, { zone, lenient }) => coerceDateTime(type, text, zone, lenient)),
+  coerce: parsedBy((text, type, { zone, lenient, now }) =>
+    coerceDateTime(type, (now && resolveRelativeTime(text, zone, now)) ?? text, zone, lenient),
+  ),
   isPlain: inForm(day),
   misfit: () => undefined,
   deferredCheck: null,

@@ -4,7 +4,7 @@ import type { FilterCondition } from '../../model/filter.js'
 import { limitExceeded } from '../../model/limits.js'
 import { onceIfLong } from '../../model/slices.js'
 import { isList, scalarText } from '../../model/values.js'
-import { anyCaller, isTrusted, type Scope } from '../planning.js'
+import { anyCaller, isTrusted, now, type Scope } from '../planning.js'
 import { holdsClaim, withClaims } from '../policy/claims.js'
 
 /** One condition of a filter, with what is needed to plan it: its scope, its operator and its final value. */
@@ -29,7 +29,17 @@ export function toCriterion(
   const claimed = isTrusted(scope) && holdsClaim(condition.value)
   const pending = claimed && claims === anyCaller
   const value = claimed && !pending ? withClaims(condition.value, claims) : condition.value
-  return { scope, condition, operator, value, pointer, pending, zone: scope.zone, lenient: !claimed }
+  return {
+    scope,
+    condition,
+    operator,
+    value,
+    pointer,
+    pending,
+    zone: scope.zone,
+    lenient: !claimed,
+    now: claimed ? undefined : () => now(scope),
+  }
 }
 
 export function textOperand({ value, operator, pointer }: Criterion): string {

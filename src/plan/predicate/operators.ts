@@ -15,6 +15,7 @@ import { foldingFor } from './folding.js'
 import { planInList } from './in-list.js'
 import { planMembership } from './membership.js'
 import { planLike, planSubstring } from './pattern.js'
+import { planWithinPeriod } from './within.js'
 
 type OperatorPlanner = (criterion: Criterion, of: Expression, field: Pick<Field, 'textSearch'>) => Predicate
 
@@ -28,6 +29,7 @@ const planners: Record<PositiveOperator, OperatorPlanner> = {
   gt: (criterion, of) => planComparison(criterion, of, 'gt'),
   gte: (criterion, of) => planComparison(criterion, of, 'gte'),
   between: planBetween,
+  within: planWithinPeriod,
   contains: (criterion, of) => planSubstring(criterion, of, '%', '%'),
   startsWith: (criterion, of) => planSubstring(criterion, of, '', '%'),
   endsWith: (criterion, of) => planSubstring(criterion, of, '%', ''),

@@ -52,6 +52,8 @@ function ordinary(type) {
   )
 }
 
+const periods = among(dates.flatMap((date) => [4, 7, 10].map((length) => date.slice(0, length))))
+
 const regexes = among(['', '^[a-m]', 'A|é', '(e|o).$', '[^a-z]{2}'])
 
 const substring = using(
@@ -73,6 +75,7 @@ export const comparison = cached((type) => {
     [1, (values[type] || elements[type]) && using(['isEmpty', 'isNotEmpty'])],
     [6, isText && merged(fc.oneof(textual, ordinary('text')), folding)],
     [1, type === 'text' && using(['matches'], searches)],
+    [2, /^(date|timestamp)/.test(type) && using(['within', 'notWithin'], periods)],
     [1, ['int', 'mood', 'date'].includes(type) && substring],
     [2, elements[type] && using(['has'], elements[type])],
     [3, elements[type] && using(['hasAny', 'hasAll'], fc.array(elements[type], { maxLength: 3 }))],

@@ -75,6 +75,7 @@ const positives = {
     cell !== null &&
     (low === null || against(cell, low, context) >= 0) &&
     (high === null || against(cell, high, context) <= 0),
+  within: (cell, period, { zone }) => cell !== null && wallClock(cell, zone).startsWith(period),
   contains: substring('includes'),
   startsWith: substring('startsWith'),
   endsWith: substring('endsWith'),
@@ -93,6 +94,7 @@ const opposites = {
   ne: 'eq',
   notIn: 'in',
   notBetween: 'between',
+  notWithin: 'within',
   notContains: 'contains',
   notStartsWith: 'startsWith',
   notEndsWith: 'endsWith',
