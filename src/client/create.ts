@@ -1,5 +1,6 @@
 import type { Page } from '../language/answers.js'
 import type { Client } from './client.js'
+import { DateFields } from './dates.js'
 import type { AnySchema, Schema } from './paths.js'
 import { agGridSource, type Load, muiSource, tanstackSource } from './sources.js'
 import { type CallOptions, type ClientOptions, readJson, transport } from './transport.js'
@@ -28,6 +29,13 @@ export function createClient<S extends Schema<S> = AnySchema>(
     (root: string, ...name: string[]) =>
     <Answer>(resource: string, request?: unknown, call?: CallOptions): Promise<Answer> =>
       post([root, resource, ...name], request, call)
+
+  const dateFields = new DateFields((resource) => describe([resource]))
+
+  const writeAction =
+    (name: string) =>
+    <Answer>(resource: string, request: unknown, call?: CallOptions): Promise<Answer> =>
+      post(['write', resource, name], dateFields.inRequest(request, resource), call)
 
   async function* iterate<Row>(
     resource: string,
@@ -71,25 +79,30 @@ export function createClient<S extends Schema<S> = AnySchema>(
       send({ ...call, method: 'POST', path: ['query', resource, 'export'], body: request ?? {} }),
     explain: action('query', 'explain'),
 
-    insert: action('rows'),
-    patch: async (resource, key, body, call) =>
-      tagged(await send({ ...call, method: 'PATCH', path: rowPath(resource, key), body })),
+    insert: (resource, rows, call) => post(['rows', resource], dateFields.inRows(resource, rows), call),
+    async patch(resource, key, changes, call) {
+      const body = dateFields.inRows(resource, changes)
+      return tagged(await send({ ...call, method: 'PATCH', path: rowPath(resource, key), body }))
+    },
     delete: async (resource, key, call) => {
       await send({ ...call, method: 'DELETE', path: rowPath(resource, key) })
     },
-    upsert: action('write', 'upsert'),
-    updateWhere: action('write', 'update'),
+    upsert: writeAction('upsert'),
+    updateWhere: writeAction('update'),
     deleteWhere: action('write', 'delete'),
-    write: (request, call) => post(['write'], request, call),
+    write: (request, call) => post(['write'], dateFields.inRequest(request), call),
 
     agGridSource: (resource, request, grid = {}) => agGridSource(loader('ag-grid', resource, request), grid),
-    muiSource: (resource, request, grid = {}) => muiSource(loader('mui', resource, request), grid),
+    muiSource(resource, request, grid = {}) {
+      dateFields.add(resource, grid.dateFields)
+      return muiSource(loader('mui', resource, request), grid)
+    },
     tanstackSource: (resource, request) => tanstackSource(loader('tanstack', resource, request)),
   }
 }
 
 function rowPath(resource: string, key: unknown): KeyValue[] {
-  const values: unknown[] = [key].flat()
+  const values: unknown[] = [key].flat().map((value) => (value instanceof Date ? value.toJSON() : value))
   // As text, these would name a row whose key is "null" or "undefined".
   if (values.some((value) => value === null || value === undefined))
     throw new TypeError('The key lacks a value.')

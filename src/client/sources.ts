@@ -1,6 +1,7 @@
 // Data sources that connect AG Grid, MUI X Data Grid and TanStack Table to their routes.
 
 import type { MatchRequest, Projection } from '../language/requests.js'
+import { toDate } from './dates.js'
 
 /** What applies on top of the grid's own state. `timeZone` is the browser's by default, as in a local grid. */
 export interface SourceRequest extends Omit<MatchRequest, 'search'>, Projection {}
@@ -144,11 +145,6 @@ export function muiSource<Row>(load: Load<GridPage<Row>>, { dateFields = [] }: M
       return page
     },
   }
-}
-
-/** `Date` reads a day alone as midnight in UTC, which is the day before in the Americas. */
-function toDate(text: string): Date {
-  return new Date(text.includes('T') ? text : `${text}T00:00`)
 }
 
 export function tanstackSource<Row>(load: Load<GridPage<Row>>): TanstackSource<Row> {

@@ -22,6 +22,7 @@ interface HttpRequest extends PreconditionOptions {
   method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
   path: readonly (string | number | bigint | boolean)[]
   parameters?: Readonly<Record<string, unknown>>
+  /** It may be a promise. */
   body?: unknown
 }
 
@@ -32,6 +33,7 @@ export function transport(url: string | URL, options: ClientOptions): Send {
   const base = String(url).replace(/\/+$/, '')
   let position: string | undefined
   return async ({ method, path, parameters = {}, body, signal, ifMatch }) => {
+    if (body instanceof Promise) body = await body
     const headers = new Headers(options.headers)
     const token = typeof options.token === 'function' ? await options.token() : options.token
     if (token) headers.set('authorization', `Bearer ${token}`)
