@@ -1649,6 +1649,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: searchPanes
+          in: query
+          description: Refused when a pane has a choice.
+          schema:
+            type: string
+            default: ""
         - name: searchBuilder
           in: query
           description: The SearchBuilder extension's criteria.
@@ -3059,6 +3065,8 @@ components:
                   list:
                     type: array
                     items: {}
+        searchPanes:
+          description: Refused when a pane has a choice.
         searchBuilder:
           description: The SearchBuilder extension's criteria.
     TabulatorRequest:

@@ -165,6 +165,23 @@ t.test('refusals point into the request', async (t) => {
     [{ columns: [column('id'), column('agee')], search: box('1') }, 'unknown_field', '/columns/1/data'],
     [{ columns: [column(null, { search: box('a') })] }, 'invalid_request', '/columns/0/data'],
     [{ columns, search: { value: '^a', regex: 'true' } }, 'invalid_request', '/search/regex'],
+    [{ columns, search: box('function') }, 'invalid_request', '/search/value'],
+    [
+      { columns, search: { fixed: [{ name: 'a', term: 'function' }] } },
+      'invalid_request',
+      '/search/fixed/0/term',
+    ],
+    [
+      { columns, search: { groups: [{ columns: [1], term: 'function' }] } },
+      'invalid_request',
+      '/search/groups/0/term',
+    ],
+    [
+      { columns: [column('nick', { search: box('function') })] },
+      'invalid_request',
+      '/columns/0/search/value',
+    ],
+    [{ columns, searchPanes: { nick: {}, age: { 0: null } } }, 'invalid_request', '/searchPanes'],
     [{ columns, order: [{ column: 6, dir: 'asc' }] }, 'invalid_request', '/order/0/column'],
     [{ columns, order: [{ column: 0, dir: 'asc; drop' }] }, 'invalid_request', '/order/0/dir'],
     [{ columns, order: [{ column: 4, dir: 'asc' }] }, 'invalid_request', '/columns/4/data'],
@@ -178,3 +195,13 @@ t.test('refusals point into the request', async (t) => {
   ])
     await refuses(t, 'people', request, code, pointer)
 })
+
+t.test(
+  'the word "function" in quotes and panes without a choice pass, but a choice in a form does not',
+  async (t) => {
+    t.match(await ask('people', { columns, search: box('"function"') }), { body: { recordsFiltered: 0 } })
+    t.equal((await ask('people', { columns, searchPanes: { nick: {} } })).status, 200)
+    const { body } = await api.post('/query/people/datatables', 'draw=1&searchPanes[nick][0]=', form)
+    t.match(body, { code: 'invalid_request', pointer: '/searchPanes' })
+  },
+)

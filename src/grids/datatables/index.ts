@@ -1,6 +1,8 @@
+import { isRecord } from '../../model/values.js'
 import type { Grid } from '../common/grid.js'
 import { allOf } from '../common/logic.js'
 import { caselessSortKey } from '../common/order.js'
+import { unsupported } from '../common/parsing.js'
 import { columnControl } from './column-control.js'
 import { columnAt, fieldOf, parseColumn, shownFields } from './columns.js'
 import { type DataTablesRequest, dataTablesRequest } from './request.js'
@@ -11,6 +13,7 @@ export const dataTables: Grid<DataTablesRequest> = {
   schema: dataTablesRequest,
   translate(request, context) {
     const { draw = 0, start = 0, length = -1 } = request
+    refuseSearchPanes(request.searchPanes)
     const columns = context.each(request.columns, '/columns', parseColumn)
     const filter = allOf([
       ...searches(request, columns, context),
@@ -31,4 +34,12 @@ export const dataTables: Grid<DataTablesRequest> = {
         `{"draw":${draw},"recordsTotal":${Number(totals?.total ?? total)},"recordsFiltered":${total},"data":${rows}}`,
     }
   },
+}
+
+/** The extension sends an object of choices for each pane, which is empty until the user picks one. */
+function refuseSearchPanes(panes: unknown): void {
+  const hasChoice = (pane: unknown): boolean =>
+    Array.isArray(pane) ? pane.length > 0 : isRecord(pane) ? Object.keys(pane).length > 0 : pane !== null
+  if (panes && Object.values(typeof panes === 'object' ? panes : [panes]).some(hasChoice))
+    throw unsupported('SearchPanes', '/searchPanes', "Use SearchBuilder, or ColumnControl's lists.")
 }

@@ -33,6 +33,7 @@ export const dataTablesRequest = gridObject({
   search: gridObject({ ...search, groups, groupsFixed: groups }).optional(),
   order: z.array(gridObject({ column: wholeNumber(0), dir: blankable(word(['asc', 'desc'])) })).optional(),
   columns: z.array(column).optional(),
+  searchPanes: z.unknown().optional().describe('Refused when a pane has a choice.'),
   searchBuilder: z.unknown().optional().describe("The SearchBuilder extension's criteria."),
 })
 

@@ -1,8 +1,8 @@
 import { replacer } from '../../model/long-text.js'
 import type { GridContext } from '../common/context.js'
 import type { GridField } from '../common/field.js'
-import { allOf, type OptionalFilter, not } from '../common/logic.js'
 import { ignoringCaseAndAccents, someContains } from '../common/filter-builders.js'
+import { allOf, not, type OptionalFilter } from '../common/logic.js'
 import { firstMatches, unsupported } from '../common/parsing.js'
 import { type Column, columnAt, fieldOf } from './columns.js'
 import type { DataTablesRequest, SentSearch } from './request.js'
@@ -29,7 +29,7 @@ export function searches(
       const among = context.each(group.columns, `${pointer}/columns`, (index, at) =>
         columnAt(columns, index, at),
       )
-      return smartSearch(group.term, `${pointer}/term`, () => searchable(among), context)
+      return sentSearch(group.term, `${pointer}/term`, () => searchable(among), context)
     }),
   )
   const inColumns = columns.map((column) => {
@@ -52,11 +52,23 @@ function searchBox(
       'Search for plain text, or use SearchBuilder.',
     )
   return allOf([
-    smartSearch(search.value, `${pointer}/value`, fields, context),
+    sentSearch(search.value, `${pointer}/value`, fields, context),
     ...context.each(search.fixed, `${pointer}/fixed`, ({ term }, at) =>
-      smartSearch(term, `${at}/term`, fields, context),
+      sentSearch(term, `${at}/term`, fields, context),
     ),
   ])
+}
+
+/** In place of a search that is a function, DataTables sends this very word, and nothing that tells the two apart. */
+function sentSearch(
+  term: string | undefined,
+  pointer: string,
+  fields: Fields,
+  context: GridContext,
+): OptionalFilter {
+  if (term === 'function')
+    throw unsupported('A search by a function', pointer, 'To search for the word, put it in double quotes.')
+  return smartSearch(term, pointer, fields, context)
 }
 
 const phraseOrWord = /!?["\u201c][^"\u201c\u201d]+["\u201d]|[^ ]+/g
