@@ -17,9 +17,13 @@ function list(select: string): string {
   return `(select json_agg(item) from (${select}) item)`
 }
 
+// From PostgreSQL 18, a `not null` that is `not valid` sets `attnotnull` and leaves the stored nulls.
+const notNull = `a.attnotnull and (a.attrelid, a.attnum) not in (
+  select conrelid, conkey[1] from pg_constraint where contype = 'n' and not convalidated)`
+
 // `pg_get_expr` is given no table: that would cost time for each of its columns, and a default refers to none.
 const columns = `
-  select ${attributeFields}, a.attnum as number, a.attnotnull as "notNull",
+  select ${attributeFields}, a.attnum as number, ${notNull} as "notNull",
     case when a.attgenerated <> '' then 'stored' when a.attidentity = 'a' then 'always'
       when a.attidentity = 'd' then 'byDefault' end as generated, a.attgenerated = 'v' as virtual,
     case when a.attgenerated <> '' then null
@@ -87,12 +91,14 @@ const collations = `
   where c.oid in (select attcollation from pg_attribute)
     or (c.collname in ('default', 'pg_c_utf8', 'C.utf8', 'und-x-icu') and n.nspname = 'pg_catalog')`
 
-// `conparentid = 0` skips the copies of a foreign key that each partition holds.
+// `conparentid = 0` skips the copies of a foreign key that each partition holds. A temporal key (`period`, from
+// PostgreSQL 18) is left out, as its ranges need not be equal.
 const foreignKeys = `
   select conrelid::int8 as table, conkey as columns, confrelid::int8 as target, confkey as "targetColumns",
     bool_or(convalidated and not condeferrable and not exists (
       select from pg_class where oid in (conrelid, confrelid) and relkind = 'r' and relhassubclass)) as enforced
-  from pg_constraint where contype = 'f' and conparentid = 0 group by 1, 2, 3, 4 order by 1, 2, 3, 4`
+  from pg_constraint k where contype = 'f' and conparentid = 0 and to_jsonb(k) ->> 'conperiod' is distinct from 'true'
+  group by 1, 2, 3, 4 order by 1, 2, 3, 4`
 
 // A whole-row reference records no dependency on the columns that it shows.
 const dependencies = `

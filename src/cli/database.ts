@@ -10,6 +10,8 @@ export async function withDatabase(
   work: (settings: Settings, demo: EmbeddedServer | undefined) => Promise<void>,
 ): Promise<void> {
   if (settings.databaseUrl !== undefined) return work(settings, undefined)
+  // The PG* variables describe another server, and could send the demo's connections there.
+  for (const name of Object.keys(process.env)) if (/^PG(?!WHERE)/.test(name)) delete process.env[name]
   const demo = await startEmbeddedServer(settings.dataDir)
   try {
     await migrateDemo(demo.url)

@@ -1,18 +1,6 @@
 import { z } from 'zod'
 import { strictObject, flag, wholeNumber, word } from '../request/schema-helpers.js'
-
-/** A raw / ? or # in a password ends the host early, and the error would then show part of the password. */
-function isWellEncoded(text: string): boolean {
-  // A socket's URL has no host.
-  const url = URL.parse(text.replace('@/', '@localhost/'))
-  if (!url || text.includes('#') || url.pathname.includes('@') || /^[^=]*@/.test(url.search)) return false
-  try {
-    decodeURIComponent(url.password.replace(/%(?![\da-f]{2})/gi, ''))
-    return true
-  } catch {
-    return false
-  }
-}
+import { urlParameters } from './connection-url.js'
 
 const connectionUrl = z
   .string()
@@ -22,7 +10,7 @@ const connectionUrl = z
     abort: true,
   })
   .refine(
-    isWellEncoded,
+    (text) => urlParameters(text) !== undefined,
     'is not a valid URL: check the port, and percent-encode any # / ? or % in the password',
   )
 

@@ -2,12 +2,12 @@ import type { Knex } from 'knex'
 import type { OperationSettings } from '../config/operation.js'
 import { SettingsError } from '../model/errors.js'
 import { defaultLimits, type Limits } from '../model/limits.js'
-import { serverName } from './connect.js'
 import type { ConnectionSettings } from './connection.js'
 import type { Database } from './database.js'
 import { knexDatabase } from './knex-database.js'
 import { LockQueue } from './lock-queue.js'
 import type { Log } from './log.js'
+import { type Address, readAddress } from './login/address.js'
 import { Pool, type PoolCounts } from './pool.js'
 import { Readiness } from './readiness.js'
 import { Replicas } from './replicas.js'
@@ -60,8 +60,18 @@ export async function openCluster(
   const slowQueries = log && { fromMs: settings.log.slowQueryMs, log }
   const pools: { server: string; use: string; pool: Pool; locks: LockQueue }[] = []
 
+  // Every URL is read before any pool opens, so that a mistake in one leaves nothing to close.
+  const primaryAddress = knex || databaseUrl === undefined ? undefined : addressOf(databaseUrl, 'databaseUrl')
+  const replicaAddresses = settings.replicas.map((url, index) => addressOf(url, `replicas.${index}`))
+
+  function addressOf(url: string, setting: string): Address {
+    const address = readAddress(url, setting)
+    for (const notice of address.notices) log?.warn({ setting, notice }, 'connection parameter not used')
+    return address
+  }
+
   function openPool(
-    url: string,
+    address: Address,
     server: string,
     use: string,
     connectionSettings: ConnectionSettings,
@@ -70,7 +80,7 @@ export async function openCluster(
     const opened = {
       server,
       use,
-      pool: new Pool({ url, preparedStatements }, connectionSettings, size),
+      pool: new Pool({ address, preparedStatements }, connectionSettings, size),
       locks: new LockQueue(size),
     }
     pools.push(opened)
@@ -78,9 +88,9 @@ export async function openCluster(
   }
 
   /** A pool of one connection, for health checks or the catalog, that requests do not compete for. */
-  function openSideDatabase(url: string, server: string, use: string, limits: Limits): Database {
+  function openSideDatabase(address: Address, server: string, use: string, limits: Limits): Database {
     const { pool, locks } = openPool(
-      url,
+      address,
       server,
       use,
       { limits, timeLimit: 'statementTimeoutMs' },
@@ -89,26 +99,26 @@ export async function openCluster(
     return new ServerDatabase(pool, pool, locks)
   }
 
-  function openServer(url: string, name: string): Server {
+  function openServer(address: Address, name: string): Server {
     const connectionSettings = { limits, slowQueries }
     const exportBounds = { ...bounds, size: bounds.exports }
     const queries = openPool(
-      url,
+      address,
       name,
       'queries',
       { ...connectionSettings, timeLimit: 'statementTimeoutMs' },
       bounds,
     )
     const exports = openPool(
-      url,
+      address,
       name,
       'exports',
       { ...connectionSettings, timeLimit: 'exportTimeoutMs' },
       exportBounds,
     )
     const database = new ServerDatabase(queries.pool, exports.pool, queries.locks, exports.locks)
-    const probe = openSideDatabase(url, name, 'health', probeLimits)
-    const readiness = new Readiness({ name, probe, own: { url, pool: queries.pool, database } }, log)
+    const probe = openSideDatabase(address, name, 'health', probeLimits)
+    const readiness = new Readiness({ name, probe, own: { address, pool: queries.pool, database } }, log)
     return { name, database, probe, readiness }
   }
 
@@ -124,16 +134,16 @@ export async function openCluster(
         catalogDatabase: knexDatabase(knex, catalogLimits),
       }
     }
-    if (databaseUrl === undefined)
+    if (!primaryAddress)
       throw new SettingsError('databaseUrl', 'is missing.', 'Name a database, or pass a knex instance.')
     return {
-      ...openServer(databaseUrl, name),
-      catalogDatabase: openSideDatabase(databaseUrl, name, 'catalog', catalogLimits),
+      ...openServer(primaryAddress, name),
+      catalogDatabase: openSideDatabase(primaryAddress, name, 'catalog', catalogLimits),
     }
   }
 
   const primary = openPrimary()
-  const members = settings.replicas.map((url, index) => openServer(url, `replica${index + 1}`))
+  const members = replicaAddresses.map((address, index) => openServer(address, `replica${index + 1}`))
   const replicas = new Replicas(members, primary.probe, settings.replicaLagMs, log)
   if (members.length > 0) await replicas.start()
   const database = members.length > 0 ? new ReplicatedDatabase(primary.database, replicas) : primary.database
@@ -148,7 +158,7 @@ export async function openCluster(
   }
 
   return {
-    primaryName: knex || databaseUrl === undefined ? "knex's database" : serverName(databaseUrl),
+    primaryName: primaryAddress?.name ?? "knex's database",
     database,
     catalogDatabase: primary.catalogDatabase,
     canRead,

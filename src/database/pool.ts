@@ -45,7 +45,7 @@ export class Pool implements ConnectionSource {
   #onEmpty: (() => void) | undefined
 
   constructor(
-    private readonly address: ConnectionTarget,
+    private readonly target: ConnectionTarget,
     private readonly connectionSettings: ConnectionSettings,
     private readonly bounds: PoolLimits,
   ) {}
@@ -105,7 +105,7 @@ export class Pool implements ConnectionSource {
   async #open(): Promise<void> {
     this.#opening++
     try {
-      const connection = await connect(this.address, this.connectionSettings, (broken) =>
+      const connection = await connect(this.target, this.connectionSettings, (broken) =>
         this.#remove(broken),
       )
       this.#connections.add(connection)

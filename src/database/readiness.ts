@@ -4,6 +4,7 @@ import type { Database } from './database.js'
 import { command } from './pipeline.js'
 import { sqlState, Unreachable } from './errors.js'
 import { type Log, reasonOf } from './log.js'
+import { type Address } from './login/address.js'
 import type { Pool } from './pool.js'
 
 interface Server {
@@ -11,7 +12,7 @@ interface Server {
   /** Has a connection of its own, which requests do not compete for. */
   readonly probe: Database
   /** Absent on a host's knex. */
-  readonly own?: { readonly url: string; readonly pool: Pool; readonly database: Database }
+  readonly own?: { readonly address: Address; readonly pool: Pool; readonly database: Database }
 }
 
 const promptMs = 250
@@ -52,14 +53,14 @@ export class Readiness {
   async #ask(): Promise<void> {
     // No time-out on a host's pool: when it is full the check is slow, which is no fault of the server.
     if (!this.server.own) return this.#select()
-    const { url } = this.server.own
+    const { address } = this.server.own
     const settled = new AbortController()
     const after = (ms: number): Promise<void> => sleep(ms, undefined, { signal: settled.signal })
     const answer = this.#select()
     try {
       await Promise.race([
         answer,
-        after(promptMs).then(async () => ((await this.#isQueued(url)) ? undefined : answer)),
+        after(promptMs).then(async () => ((await this.#isQueued(address)) ? undefined : answer)),
         after(answerTimeoutMs).then(() => Promise.reject(new Error('The server did not answer in time.'))),
       ])
     } finally {
@@ -80,8 +81,8 @@ export class Readiness {
     this.#queued = undefined
   }
 
-  async #isQueued(url: string): Promise<boolean> {
-    if (!(await isQueuedByPooler(url, promptMs))) return false
+  async #isQueued(address: Address): Promise<boolean> {
+    if (!(await isQueuedByPooler(address, promptMs))) return false
     const last = performance.now()
     const first = this.#queued && last - this.#queued.last < maxQueuedMs ? this.#queued.first : last
     this.#queued = { first, last }

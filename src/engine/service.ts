@@ -1,6 +1,7 @@
 import type { Knex } from 'knex'
 import { catalogFingerprint } from '../catalog/fingerprint.js'
 import type { RequestRoles } from '../catalog/inheritance.js'
+import { requireSupportedVersion } from '../catalog/version.js'
 import type { OperationSettings } from '../config/operation.js'
 import type { ModelSettings } from '../config/model.js'
 import { type Cluster, type ClusterStatus, openCluster } from '../database/cluster.js'
@@ -85,6 +86,7 @@ class ReloadingService implements Service {
   }
 
   async start(): Promise<void> {
+    await requireSupportedVersion({ run: (statement) => this.cluster.catalogDatabase.read(statement) })
     await this.#load(await this.#readFingerprint())
     const { schemaPollMs } = this.settings
     if (schemaPollMs > 0) this.#poll = setInterval(() => void this.#check(), schemaPollMs).unref()

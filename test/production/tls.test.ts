@@ -53,7 +53,7 @@ t.test('a server that insists on TLS', async (t) => {
   const client = `&sslcert=${file('client.crt')}&sslkey=${file('client.key')}`
   t.match(await linkOf(verified.replace('postgres@', 'app@') + client), { client_dn: '/CN=app' })
 
-  await t.rejects(linkOf(server.url), /Cannot connect.*no encryption/)
+  await t.rejects(linkOf(`${server.url}?sslmode=disable`), /Cannot connect.*no encryption/)
   await t.rejects(linkOf(verified.replace('server.crt', 'stranger.crt')), /Cannot connect.*certificate/)
   await t.rejects(linkOf(verified.replace('server.crt', 'missing.crt')), /Cannot connect.*missing.crt/)
   const byOtherName = verified.replace('127.0.0.1', 'localhost')
