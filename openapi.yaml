@@ -2240,8 +2240,8 @@ components:
               description: "In any case: `eq`, `ne`, `in`, `notIn`, `lt`, `lte`, `gt`, `gte`, `between`, `notBetween`,
                 `within`, `notWithin`, `contains`, `notContains`, `startsWith`, `notStartsWith`, `endsWith`,
                 `notEndsWith`, `like`, `notLike`, `regex`, `notRegex`, `isNull`, `isNotNull`, `isEmpty`,
-                `isNotEmpty`, `has`, `hasAny`, `hasAll`, `matches`, `any`, `all`, `none`, `==`, `=`, `!=`,
-                `<>`, `neq`, `<`, `<=`, `>`, `>=`."
+                `isNotEmpty`, `has`, `notHas`, `hasAny`, `hasAll`, `overlaps`, `notOverlaps`, `matches`,
+                `any`, `all`, `none`, `==`, `=`, `!=`, `<>`, `neq`, `<`, `<=`, `>`, `>=`."
               examples:
                 - eq
             value:
@@ -3617,8 +3617,11 @@ components:
               - isEmpty
               - isNotEmpty
               - has
+              - notHas
               - hasAny
               - hasAll
+              - overlaps
+              - notOverlaps
               - matches
               - any
               - all

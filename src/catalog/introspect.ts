@@ -62,16 +62,18 @@ const tables = `
     ${list(columns)} as columns, ${list(indexes)} as indexes
   from served c order by array_position($1::text[], c.nspname::text), c.relname`
 
+const subtype = '(select rngsubtype from pg_range where t.oid in (rngtypid, rngmultitypid))'
+
 const usedTypes = `
   select atttypid from pg_attribute where attrelid in (select oid from served) and attnum > 0
   union select to_regtype(name)::oid from unnest($2::text[]) name
   union select part from used join pg_type t on t.oid = used.id, unnest(
-    array[t.typbasetype, t.typelem] || array(select atttypid from pg_attribute where attrelid = t.typrelid and attnum > 0)) part`
+    array[t.typbasetype, t.typelem, ${subtype}] || array(select atttypid from pg_attribute where attrelid = t.typrelid and attnum > 0)) part`
 
 const types = `
   select t.oid::int8 as id, n.nspname as schema, t.typname as name, t.typtype as form, t.typcategory as category,
     format_type(t.oid, null) as display, t.typbasetype::int8 as base, t.typtypmod as modifier, t.typnotnull as "notNull",
-    t.typelem::int8 as element,
+    t.typelem::int8 as element, ${subtype}::int8 as subtype, t.typdelim as delimiter,
     (select s.nspname from pg_opclass o join pg_am m on m.oid = o.opcmethod join pg_namespace s on s.oid = o.opcnamespace
       where m.amname = 'btree' and o.opcdefault and (o.opcintype = t.oid or o.opcintype in
         (select casttarget from pg_cast where castsource = t.oid and castmethod = 'b' and castcontext = 'i'))

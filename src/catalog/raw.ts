@@ -73,6 +73,9 @@ export interface RawType extends QualifiedName {
   readonly modifier: number
   readonly notNull: boolean
   readonly element: number
+  /** For a range or a multirange, the OID of its bounds' type. */
+  readonly subtype: number | null
+  readonly delimiter: string
   /** The schema of its default B-tree operator class, if it has one with the usual operators. */
   readonly orderSchema: string | null
   readonly labels: readonly string[] | null

@@ -70,6 +70,8 @@ export class TypeReader {
     return new PgType({
       ...common,
       ordered: raw.orderSchema !== null || form === 'range',
+      ...(raw.subtype !== null && { subtype: this.of(raw.subtype), multirange: raw.form === 'm' }),
+      ...(raw.delimiter !== ',' && { delimiter: raw.delimiter }),
       ...(common.family === families.citext && { ignoresCase: true }),
       ...(raw.orderSchema !== null &&
         raw.orderSchema !== 'pg_catalog' && { operatorSchema: raw.orderSchema }),

@@ -16,6 +16,13 @@ function concernsParameter(error: unknown): boolean {
   return error instanceof Error && 'where' in error && /portal.*\$\d+/i.test(String(error.where))
 }
 
+/** PostGIS gives most of its errors the code of an internal one. */
+function isFromPostgis(error: unknown): boolean {
+  return (
+    error instanceof Error && 'file' in error && /^(lwgeom|geography|gserialized)/.test(String(error.file))
+  )
+}
+
 /** Says what PostgreSQL refused, without its message, which may quote SQL or data. */
 export function explainFailure(cause: unknown): unknown {
   const state = sqlState(cause)
@@ -30,6 +37,11 @@ export function explainFailure(cause: unknown): unknown {
   if (state === 'XX000' && (cause as Error).message.includes('tsquery'))
     return new PgwhereError('invalid_value', 'The text for "matches" has too many operators in a row.', {
       cause,
+    })
+  if (state === 'XX000' && isFromPostgis(cause) && !concernsParameter(cause))
+    return new PgwhereError('invalid_value', 'PostGIS cannot compare or convert one of the shapes.', {
+      cause,
+      hint: 'Both shapes must be valid, and have the same SRID.',
     })
   if (state.startsWith('22') || state.startsWith('23') || concernsParameter(cause)) {
     return new PgwhereError(

@@ -15,7 +15,17 @@ interface KindDefinition {
 const forNumbers = operatorsIn('equality', 'order', 'range', 'list', 'null')
 const forTimes = operatorsIn('equality', 'order', 'range', 'within', 'null')
 const forLabels = operatorsIn('equality', 'list', 'null')
-const forOthers = operatorsIn('equality', 'order', 'list', 'substring', 'fullText', 'null')
+const forOthers = operatorsIn(
+  'equality',
+  'membership',
+  'within',
+  'overlap',
+  'order',
+  'list',
+  'substring',
+  'fullText',
+  'null',
+)
 
 // prettier-ignore
 const definitions = {

@@ -12,6 +12,7 @@ export type OperatorGroup =
   | 'null'
   | 'empty'
   | 'membership'
+  | 'overlap'
   | 'fullText'
   | 'quantifier'
 
@@ -57,8 +58,11 @@ const definitions = {
   isEmpty:       { group: 'empty',      operand: 'nothing', label: 'is empty' },
   isNotEmpty:    { group: 'empty',      operand: 'nothing', label: 'is not empty', negates: 'isEmpty' },
   has:           { group: 'membership', operand: 'value',   label: 'has' },
+  notHas:        { group: 'membership', operand: 'value',   label: 'does not have', negates: 'has' },
   hasAny:        { group: 'membership', operand: 'list',    label: 'has any of' },
   hasAll:        { group: 'membership', operand: 'list',    label: 'has all of' },
+  overlaps:      { group: 'overlap',    operand: 'value',   label: 'overlaps' },
+  notOverlaps:   { group: 'overlap',    operand: 'value',   label: 'does not overlap', negates: 'overlaps' },
   matches:       { group: 'fullText',   operand: 'text',    label: 'has the words' },
   any:           { group: 'quantifier', operand: 'filter',  label: 'any row has' },
   all:           { group: 'quantifier', operand: 'filter',  label: 'all rows have' },

@@ -17,13 +17,15 @@ const groupFits: Record<OperatorGroup, (type: PgType) => boolean> = {
   null: everyType,
   empty: everyType,
   membership: noType,
+  overlap: noType,
   fullText: noType,
   quantifier: noType,
 }
 
 export function suits(operator: Operator, type: PgType): boolean {
-  const { group } = operatorTable[operator]
-  return groupFits[group](type) || type.family.operatorGroups.includes(group)
+  const { group, negates } = operatorTable[operator]
+  const { operatorGroups, containment = {} } = type.family
+  return groupFits[group](type) || operatorGroups.includes(group) || (negates ?? operator) in containment
 }
 
 /** The operators that a field of this type takes, as /schema lists them. */

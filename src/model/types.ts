@@ -45,6 +45,11 @@ export class PgType implements QualifiedName {
   declare readonly labels?: readonly string[]
   declare readonly element?: PgType
   declare readonly attributes?: readonly Attribute[]
+  /** The type of the bounds of a range or a multirange. */
+  declare readonly subtype?: PgType
+  declare readonly multirange?: boolean
+  /** What stands between its values in an array's text, unless that is a comma. */
+  declare readonly delimiter?: string
 
   constructor(traits: TypeTraits) {
     Object.assign(this, traits, { kind: traits.family.kind })

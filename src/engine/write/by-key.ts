@@ -55,7 +55,7 @@ export function patchRow(
     const identity = readKey(scope, request.key)
     const reader = new RowReader(scope, usage)
     const inputRow = reader.row(request.data, '')
-    const patches = request.merge ? planJsonPatches(inputRow, engine.model.limits) : []
+    const patches = request.merge ? planJsonPatches(inputRow, reader.cells, engine.model.limits) : []
     const store = planAnswer(scope, request, usage)
     const run = async (writer: Writer): Promise<PatchedRow> => {
       const etags = await requiredEtags(writer, scope, request)

@@ -82,9 +82,9 @@ function toCondition(
   }
 }
 
-/** A JSON path compares as the type of its value: `3` and `true` count as such, and `"3"` as text. */
+/** A JSON path compares as the type of its value: `3`, `true` and `{"a": 1}` count as such, and `"3"` as text. */
 function jsonScalar(text: string): unknown {
-  if (!/^(-?[\d.]{1,16}|true|false|".*")$/s.test(text)) return text
+  if (!/^(-?[\d.]{1,16}|true|false|".*"|\{.*\})$/s.test(text)) return text
   try {
     return JSON.parse(text)
   } catch {

@@ -1,10 +1,10 @@
 // Coerces a request's value to PostgreSQL's text for a type. The type's family does the parsing.
 import { quotedItem } from '../array-literal.js'
 import { PgwhereError, quoted } from '../errors.js'
-import { repeat } from '../slices.js'
+import { onceIfLong, repeat } from '../slices.js'
 import type { PgType } from '../types.js'
 import type { TypeFamily } from '../types/family.js'
-import { scalarText } from '../values.js'
+import { isRecord, scalarText } from '../values.js'
 import { type CoercedLiteral, CoercionError, exact } from './literal.js'
 
 export interface CoercionOptions {
@@ -67,6 +67,20 @@ export function sentText(type: PgType, sent: unknown, pointer: string): string {
   if (text === undefined)
     throw invalidValue(`A value of type ${type.display} cannot be a list or an object.`, pointer)
   return checkedText(text, pointer)
+}
+
+/** The object that a text spells in JSON, if it does. A URL has no other way to hold one. */
+export function objectInText(sent: unknown): Record<string, unknown> | undefined {
+  const text = scalarText(sent)
+  if (text === undefined || !/^\s*\{/.test(text)) return undefined
+  return onceIfLong(text, () => {
+    try {
+      const parsed: unknown = JSON.parse(text)
+      return isRecord(parsed) ? parsed : undefined
+    } catch {
+      return undefined
+    }
+  })
 }
 
 /** Refuses what PostgreSQL's text cannot hold. */

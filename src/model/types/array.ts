@@ -45,7 +45,7 @@ function arrayText(
   }
   return fold(
     items,
-    () => new Joiner(element.name === 'box' ? ';' : ','),
+    () => new Joiner(element.delimiter ?? ','),
     (texts, item, index) => texts.add(itemText(item, `${pointer}/${index}`)),
     (texts) => `{${texts.text()}}`,
   )

@@ -1,9 +1,10 @@
-// What an entry in the table of type families must say. Every part is required, so a forgotten one fails the build.
+// What an entry in the table of type families must say. What every type needs is required, so a forgotten part fails the build.
 import type { TypeKind } from '../../language/kinds.js'
 import type { OperatorGroup } from '../../language/operators.js'
 import type { CoercedLiteral } from '../coerce/literal.js'
 import type { CoercionOptions } from '../coerce/value.js'
 import type { PgType, QualifiedName } from '../types.js'
+import type { ContainmentOperator, ContainmentRule, Part } from './operation.js'
 
 /** Types that are coerced, checked, compared and printed alike. */
 export interface TypeFamily {
@@ -52,6 +53,11 @@ export interface TypeFamily {
   readonly castVia: string | null
   /** How a write finds whether a cell changes. Equal values may still look different, as `Ann` and `ann` in `citext`. */
   readonly comparedAs: 'value' | 'valueBytewise' | 'text' | 'jsonb'
+
+  /** Which of `has`, `within` and `overlaps` fit, and what each asks. */
+  readonly containment?: Readonly<Partial<Record<ContainmentOperator, ContainmentRule>>>
+  /** Follows a step of a path into a cell. Gives the names that there are, if none is this one. */
+  readonly part?: (type: PgType, name: string) => Part | readonly string[]
 }
 
 export interface CatalogType extends QualifiedName {
@@ -63,7 +69,7 @@ export interface CatalogType extends QualifiedName {
 export type JsonForm = 'native' | 'string' | { readonly numberWhen: CellCondition }
 
 /** The `sql` tag of sql/fragment.ts. It is passed in because the model does not depend on knex. */
-type SqlTag<Sql> = (strings: TemplateStringsArray, ...parts: (Sql | string)[]) => Sql
+export type SqlTag<Sql> = (strings: TemplateStringsArray, ...parts: (Sql | string)[]) => Sql
 
 type CellCondition = <Sql>(sql: SqlTag<Sql>, cell: Sql) => Sql
 

@@ -1,7 +1,69 @@
+import { exact } from '../coerce/literal.js'
+import { declaredSrid, readShape, wgs84 } from '../coerce/shape.js'
+import { invalidValue } from '../coerce/value.js'
+import type { PgType } from '../types.js'
 import { fromExtension, type TypeFamily } from './family.js'
+import { type ContainmentRule, infix, type Operation } from './operation.js'
 import { otherFamily } from './other.js'
 
+/** PostGIS's two types. */
 export const geometryFamily: TypeFamily = {
   ...otherFamily,
   includes: fromExtension('geometry', 'geography'),
+  coerce: (type, sent, _, pointer) => {
+    const shape = readShape(type, sent, pointer, wgs84)
+    return shape && exact(shape.text)
+  },
+  containment: {
+    has: byFunction('st_covers'),
+    within: byFunction('st_coveredby'),
+    overlaps: byFunction('st_intersects'),
+  },
+}
+
+/**
+ * PostGIS's functions fail on some shapes, and so run behind a policy's barrier, where no index serves them.
+ * The bounding boxes are therefore compared in a condition of their own.
+ */
+function byFunction(name: string): ContainmentRule {
+  const test: Operation = {
+    name,
+    sql: (sql, schema, cell, shape) => sql`${schema}.${name}(${cell}, ${shape})`,
+    leakproof: false,
+  }
+  return (type, sent, _, pointer) => {
+    const shape = comparedShape(type, sent, pointer)
+    if (!shape) return null
+    const boxesOverlap = { ...infix('&&'), leakproof: hasBox(type) }
+    return { text: shape.text, tests: [boxesOverlap, shape.takesRowSrid ? inRowSrid(test) : test] }
+  }
+}
+
+/** A shape to compare with a column's. Where the column declares no SRID, each row has its own. */
+function comparedShape(
+  type: PgType,
+  sent: unknown,
+  pointer: string,
+): { text: string; takesRowSrid: boolean } | null {
+  const shape = readShape(type, sent, pointer)
+  if (!shape) return null
+  const declared = declaredSrid(type)
+  if (declared !== undefined && shape.srid !== declared)
+    throw invalidValue(`The shape has the SRID ${shape.srid}, and the field has ${declared}.`, pointer)
+  return { text: shape.text, takesRowSrid: shape.srid === undefined && type.name === 'geometry' }
+}
+
+function inRowSrid(operation: Operation): Operation {
+  return {
+    ...operation,
+    name: `${operation.name} in the row's SRID`,
+    sql: (sql, schema, cell, shape) =>
+      operation.sql(sql, schema, cell, sql`${schema}.st_setsrid(${shape}, ${schema}.st_srid(${cell}))`),
+  }
+}
+
+/** On a globe, a line between opposite points has no bounding box, and PostGIS fails when it is asked for one. */
+function hasBox({ name, modifier = 0 }: PgType): boolean {
+  const [anyShape, lineString, multiLineString] = [0, 2, 5]
+  return name === 'geometry' || ![anyShape, lineString, multiLineString].includes((modifier >> 2) & 0x3f)
 }

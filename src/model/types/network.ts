@@ -1,7 +1,18 @@
 import { builtIn, type TypeFamily } from './family.js'
+import { byOperator, type ContainmentRule } from './operation.js'
 import { otherFamily } from './other.js'
 
 export const networkFamily: TypeFamily = {
   ...otherFamily,
   includes: builtIn('inet', 'cidr'),
+  containment: { has: onAddress('>>='), within: onAddress('<<='), overlaps: onAddress('&&') },
+}
+
+/** The value is read as `inet`, which unlike `cidr` takes an address with its network's mask. */
+function onAddress(symbol: string): ContainmentRule {
+  const rule = byOperator(symbol)
+  return (type, ...sent) => {
+    const containment = rule(type, ...sent)
+    return containment && { ...containment, type: type.with({ name: 'inet' }) }
+  }
 }

@@ -1,6 +1,7 @@
 import type { AggregateFunction, ScalarFunction } from '../../language/functions.js'
 import type { Column, Link, Resource } from '../../model/resource.js'
 import type { PgType, QualifiedName } from '../../model/types.js'
+import type { Operation } from '../../model/types/operation.js'
 
 /**
  * The intermediate representation between a request and its SQL. A plan says what to read, and holds a parameter
@@ -41,6 +42,12 @@ export interface Aggregate {
   readonly type: PgType
 }
 
+/** An operator or a function of a type's family, with its arguments. */
+export interface Applied {
+  readonly operation: Operation
+  readonly args: readonly Expression[]
+}
+
 /** A scalar expression: it gives one value for each row. */
 export type Expression =
   | Parameter
@@ -56,6 +63,7 @@ export type Expression =
       | { readonly kind: 'json'; readonly of: Expression; readonly path: Parameter | undefined }
       /** A JSON value that is of `type`, else null. */
       | { readonly kind: 'jsonScalar'; readonly of: Expression }
+      | ({ readonly kind: 'operation' } & Applied)
       | { readonly kind: 'cast'; readonly of: Expression }
       | { readonly kind: 'atTimeZone'; readonly of: Expression; readonly zone: Parameter }
       /** A value at the end of hops that reach one row at most. */
@@ -118,7 +126,17 @@ export type Condition = { readonly negated: boolean } & (
       readonly pattern: Expression
       readonly folding: Folding
     }
-  | { readonly kind: 'contains'; readonly of: Expression; readonly items: Parameter; readonly every: boolean }
+  | ({ readonly kind: 'test' } & Applied)
+  | {
+      readonly kind: 'contains'
+      readonly of: Expression
+      readonly items: Parameter
+      readonly every: boolean
+      /** JSON may contain any of these instead. They follow from the items. */
+      readonly fragments?: Parameter | undefined
+      /** For an index: where a JSON path passes, its whole column contains one of these. */
+      readonly documents?: Parameter | undefined
+    }
   | {
       readonly kind: 'matches'
       readonly of: Expression

@@ -1,4 +1,5 @@
 // Constructors of predicates, which simplify as they build.
+import type { Operation } from '../../model/types/operation.js'
 import type { Comparator, Expression, Folding, Hop, Predicate } from './nodes.js'
 
 export const always: Predicate = { kind: 'and', parts: [] }
@@ -46,6 +47,10 @@ export function compare(
   folding?: Folding,
 ): Predicate {
   return { kind: 'compare', negated: false, of, comparator, to, folding }
+}
+
+export function passes(operation: Operation, args: readonly Expression[]): Predicate {
+  return { kind: 'test', negated: false, operation, args }
 }
 
 export function exists(hops: readonly Hop[], where: Predicate): Predicate {

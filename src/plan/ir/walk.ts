@@ -36,6 +36,8 @@ function withChildren(node: Node, map: NodeMapper): Node {
     case 'unnest':
       return { ...node, of: map(node.of) }
     case 'call':
+    case 'operation':
+    case 'test':
       return { ...node, args: node.args.map(map) }
     case 'pattern':
       return { ...node, of: map(node.of), pattern: map(node.pattern) }

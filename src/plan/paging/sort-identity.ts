@@ -1,6 +1,6 @@
 import type { Column, Resource } from '../../model/resource.js'
 import type { BoundValue } from '../../model/statement.js'
-import type { Alias, Expression, Folding, Hop, Join, Predicate, SortKey } from '../ir/nodes.js'
+import type { Alias, Applied, Expression, Folding, Hop, Join, Predicate, SortKey } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
 
 /**
@@ -41,7 +41,11 @@ class SortDescriber {
   }
 
   sortKey({ expression, descending, nullsFirst }: SortKey): Description {
-    return [this.#expression(expression), descending ? 'desc' : 'asc', nullsFirst ? 'nulls first' : 'nulls last']
+    return [
+      this.#expression(expression),
+      descending ? 'desc' : 'asc',
+      nullsFirst ? 'nulls first' : 'nulls last',
+    ]
   }
 
   #alias(alias: Alias): number {
@@ -78,6 +82,8 @@ class SortDescriber {
         ]
       case 'call':
         return ['function', expression.name, ...expression.args.map((argument) => this.#expression(argument))]
+      case 'operation':
+        return this.#applied(expression)
       case 'related':
         return ['related', this.#path(expression.hops), this.#expression(expression.of)]
       case 'aggregate': {
@@ -92,6 +98,10 @@ class SortDescriber {
           ...expression.parts.map((part) => (typeof part === 'string' ? part : this.#expression(part))),
         ]
     }
+  }
+
+  #applied({ operation, args }: Applied): Description {
+    return ['operation', operation.name, ...args.map((argument) => this.#expression(argument))]
   }
 
   #path(hops: readonly Hop[]): Description {
@@ -130,6 +140,8 @@ class SortDescriber {
           this.#expression(predicate.pattern),
           ...foldingFlags(predicate.folding),
         ]
+      case 'test':
+        return this.#applied(predicate)
       case 'contains':
         return [
           predicate.every ? 'has all' : 'has any',
@@ -137,7 +149,12 @@ class SortDescriber {
           this.#expression(predicate.items),
         ]
       case 'matches':
-        return ['matches', this.#expression(predicate.of), this.#expression(predicate.query), predicate.configuration]
+        return [
+          'matches',
+          this.#expression(predicate.of),
+          this.#expression(predicate.query),
+          predicate.configuration,
+        ]
       case 'tuples':
         return [
           'tuples',

@@ -26,6 +26,9 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
     case 'call':
     case 'aggregate':
       return !functions[node.name].leakproof
+    case 'operation':
+    case 'test':
+      return !node.operation.leakproof
     // A position or a moment may overflow, and the server may lack a time zone.
     case 'subscript':
     case 'atTimeZone':

@@ -1,4 +1,4 @@
-import { isList, scalarText } from '../../model/values.js'
+import { isList, isRecord, scalarText } from '../../model/values.js'
 import type { Condition, Predicate } from '../ir/nodes.js'
 import { not } from '../ir/predicates.js'
 
@@ -33,6 +33,12 @@ export function isBlank(predicate: Predicate): boolean {
 
 export function isBlankText(value: unknown): boolean {
   return scalarText(value)?.trim() === ''
+}
+
+export function isEmptyObject(value: unknown): boolean {
+  if (!isRecord(value)) return false
+  for (const key in value) if (value[key] !== undefined) return false
+  return true
 }
 
 /**

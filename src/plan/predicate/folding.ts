@@ -44,3 +44,11 @@ export function comparisonFolding(
   const departs = accentSensitive === false || caseSensitive === ignoresCase
   return type.kind === 'text' && departs ? foldingFor(criterion, ignoresCase, texts) : undefined
 }
+
+/** @param where Completes "… cannot ignore case". */
+export function refuseFolding({ condition, operator, pointer }: Criterion, where: string): void {
+  const option = (['caseSensitive', 'accentSensitive'] as const).find((key) => condition[key] === false)
+  if (!option) return
+  const detail = `"${operator}" cannot ignore ${option === 'caseSensitive' ? 'case' : 'accents'} ${where}.`
+  throw new PgwhereError('invalid_operator', detail, { pointer: `${pointer}/${option}` })
+}

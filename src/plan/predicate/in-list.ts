@@ -94,9 +94,9 @@ function planGroup(criterion: Criterion, group: readonly Listed[]): Predicate {
   for (const { of, kind, texts: starts, ends } of group) {
     const addTerm = (comparator: Comparator, listed: ListBuilder): void => {
       const texts = listed.list()
-      // A list of arrays or of composites would come apart when it is unnested, and boxes have their own separator.
+      // A list of arrays or of composites would come apart when it is unnested, and shapes have their own delimiter.
       const list = planning.bindList(
-        of.type.element || of.type.attributes || !of.type.ordered ? types.text : of.type,
+        of.type.element || of.type.attributes || !of.type.ordered || of.type.delimiter ? types.text : of.type,
         texts,
       )
       terms.push({ of, comparator, list, folding: once(() => comparisonFolding(criterion, of.type, texts)) })

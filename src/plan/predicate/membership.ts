@@ -1,16 +1,16 @@
+import { operandOf } from '../../language/operators.js'
 import { ListBuilder } from '../../model/array-literal.js'
 import { coerceValue } from '../../model/coerce/value.js'
-import { Joiner } from '../../model/long-text.js'
 import { fold, itself } from '../../model/slices.js'
-import { types } from '../../model/types.js'
 import { withOperators } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { and, exists, isNull, never, not } from '../ir/predicates.js'
 import { spend } from '../planning.js'
-import { blank, blankIfNegated, isBlankText } from './blank.js'
+import { blank, blankIfNegated, isBlankText, isEmptyObject } from './blank.js'
 import type { Criterion } from './criterion.js'
 import { comparisonFolding } from './folding.js'
 import { planInList } from './in-list.js'
+import { planJsonItems } from './json-membership.js'
 
 /** Whether an array or a JSON array holds some, or every one, of the items. */
 export function planMembership(
@@ -20,12 +20,15 @@ export function planMembership(
   every: boolean,
 ): Predicate {
   if (items.length === 0 && !every) return never
-  const predicate = planContainment(criterion, of, items, every)
+  const predicate = planItems(criterion, of, items, every)
   if (items.length === 0) return blank(predicate)
+  // Every JSON object has the empty fragment.
+  if (!of.type.element && items.length === 1 && isEmptyObject(items[0]))
+    return blankIfNegated(blank(predicate))
   return items.every(isBlankText) ? blankIfNegated(predicate) : predicate
 }
 
-function planContainment(
+function planItems(
   criterion: Criterion,
   of: Expression,
   items: readonly unknown[],
@@ -33,32 +36,9 @@ function planContainment(
 ): Predicate {
   const { planning } = criterion.scope
   const pointerOf = (index: number): string =>
-    `${criterion.pointer}/value${criterion.operator === 'has' ? '' : `/${index}`}`
+    `${criterion.pointer}/value${operandOf(criterion.operator) === 'list' ? `/${index}` : ''}`
   const { element } = of.type
-  if (!element) {
-    const textOf = (item: unknown, index: number): string =>
-      coerceValue(types.jsonb, item, criterion, pointerOf(index))?.text ?? 'null'
-    const wanted = every
-      ? planning.bind(
-          types.jsonb,
-          fold(
-            items,
-            () => new Joiner(),
-            (texts, item, index) => texts.add(textOf(item, index)),
-            (texts) => `[${texts.text()}]`,
-          ),
-        )
-      : planning.bindList(
-          types.jsonb,
-          fold(
-            items,
-            () => new ListBuilder(),
-            (texts, item, index) => texts.add(`[${textOf(item, index)}]`),
-            (texts) => texts.list(),
-          ),
-        )
-    return { kind: 'contains', negated: false, of, items: wanted, every }
-  }
+  if (!element) return planJsonItems(criterion, of, items, every, pointerOf)
   const { exact, hasNullOrDay } = fold(
     items,
     () => ({ exact: new ListBuilder(), hasNullOrDay: false }),
@@ -70,7 +50,11 @@ function planContainment(
     itself,
   )
   const plain =
-    element.ordered && !element.domain && !element.element && !comparisonFolding(criterion, element)
+    element.ordered &&
+    !element.domain &&
+    !element.element &&
+    !element.delimiter &&
+    !comparisonFolding(criterion, element)
   if (plain && !hasNullOrDay) {
     if (every && exact.length < items.length) return never
     return { kind: 'contains', negated: false, of, items: planning.bindList(element, exact.list()), every }

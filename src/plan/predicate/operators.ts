@@ -6,10 +6,11 @@ import { operatorsFor, suits } from '../../model/operator-fit.js'
 import { types } from '../../model/types.js'
 import { normalJson } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
-import { isNull, not, or } from '../ir/predicates.js'
+import { isNull, never, not, or } from '../ir/predicates.js'
 import type { Field } from '../resolve/field.js'
 import { blank, blankIfNegated, isBlankText, markImpliedNulls } from './blank.js'
 import { planBetween, planComparison } from './comparison.js'
+import { planContainment } from './containment.js'
 import { type Criterion, listOperand, textOperand } from './criterion.js'
 import { foldingFor } from './folding.js'
 import { planInList } from './in-list.js'
@@ -29,7 +30,7 @@ const planners: Record<PositiveOperator, OperatorPlanner> = {
   gt: (criterion, of) => planComparison(criterion, of, 'gt'),
   gte: (criterion, of) => planComparison(criterion, of, 'gte'),
   between: planBetween,
-  within: planWithinPeriod,
+  within: (criterion, of) => planContainment(criterion, of, 'within') ?? planWithinPeriod(criterion, of),
   contains: (criterion, of) => planSubstring(criterion, of, '%', '%'),
   startsWith: (criterion, of) => planSubstring(criterion, of, '', '%'),
   endsWith: (criterion, of) => planSubstring(criterion, of, '%', ''),
@@ -37,9 +38,11 @@ const planners: Record<PositiveOperator, OperatorPlanner> = {
   regex: planRegex,
   isNull: (_, of) => isNull(normalJson(of)),
   isEmpty: (_, of) => planIsEmpty(normalJson(of)),
-  has: (criterion, of) => planMembership(criterion, of, [criterion.value], true),
+  has: (criterion, of) =>
+    planContainment(criterion, of, 'has') ?? planMembership(criterion, of, [criterion.value], true),
   hasAny: (criterion, of) => planMembership(criterion, of, listOperand(criterion), false),
   hasAll: (criterion, of) => planMembership(criterion, of, listOperand(criterion), true),
+  overlaps: (criterion, of) => planContainment(criterion, of, 'overlaps') ?? never,
   matches: planFullText,
 }
 

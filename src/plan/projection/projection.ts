@@ -107,7 +107,8 @@ function addPart(
     partKey ?? '',
     part,
     rest.slice(1),
-    expression.type.kind === 'json',
+    // Such keys are the request's own text.
+    expression.type.kind === 'json' || part.kind === 'operation',
     pointer,
   )
 }

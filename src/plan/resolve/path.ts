@@ -79,7 +79,7 @@ export function memberExpression(scope: Scope, member: Column | ComputedField): 
   return member.kind === 'column' ? columnExpression(scope.alias, member) : computedExpression(scope, member)
 }
 
-/** One step into a composite or an array, or all the remaining steps into JSON. A position has no keys. */
+/** One step into a composite, an array or another type with parts, or all the remaining steps into JSON. A position has no keys. */
 export function stepInto(
   { planning }: Scope,
   of: Expression,
@@ -96,8 +96,16 @@ export function stepInto(
     const attribute = findAttribute(of.type, name, owner, pointer)
     return [attributeExpression(of, attribute), [attribute.name]]
   }
-  if (!of.type.element)
-    throw unknownField(name, `${quoted(owner)}, which is of type ${of.type.display}`, [], pointer)
+  if (!of.type.element) {
+    const part = of.type.family.part?.(of.type, name) ?? []
+    if (!('operation' in part))
+      throw unknownField(name, `${quoted(owner)}, which is of type ${of.type.display}`, part, pointer)
+    const { operation } = part
+    if ('type' in part)
+      return [withOperators({ kind: 'operation', operation, args: [of], type: part.type }), [operation.name]]
+    const key = planning.bind(types.text, checkedText(part.key, pointer))
+    return [{ kind: 'operation', operation, args: [of, key], type: types.text }, [part.key]]
+  }
   if (!isPosition(rest[0])) {
     throw new PgwhereError(
       'unknown_field',

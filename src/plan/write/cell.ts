@@ -4,6 +4,7 @@ import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
 import { findAttribute } from '../../model/lookup.js'
 import { foldKeys, forItems, forKeys, itself } from '../../model/slices.js'
 import type { Attribute, PgType } from '../../model/types.js'
+import { families } from '../../model/types/families.js'
 import { isList, isRecord } from '../../model/values.js'
 import type { Cell, Parts } from './input-row.js'
 
@@ -40,6 +41,8 @@ export interface DeferredChecks {
 /** Coerces the values of one write, and refuses those that would not be stored as they were sent. */
 export class CellReader {
   readonly deferredChecks = new Map<PgType, DeferredChecks>()
+  /** The pointer to an object that was sent for an `hstore`, which a merge patch would have to merge. */
+  pairsAt: string | undefined
   readonly #options: CoercionOptions
 
   constructor(zone: string) {
@@ -56,6 +59,7 @@ export class CellReader {
       }
       return foldKeys(sent, (): Parts => new Map(), addPart, itself)
     }
+    if (type.family === families.hstore && isRecord(sent)) this.pairsAt ??= pointer
     const text = coerceExactValue(type, sent, this.#options, pointer)
     if (text === null) return null
     if (type.element ?? type.attributes) this.#checkWithin(type, type.modifier, sent, pointer)

@@ -3,6 +3,7 @@ import { limitExceeded, type Limits } from '../../model/limits.js'
 import type { Column } from '../../model/resource.js'
 import { onceIfLong } from '../../model/slices.js'
 import type { Attribute } from '../../model/types.js'
+import type { CellReader } from './cell.js'
 import { type Cell, fieldPointer, type InputRow } from './input-row.js'
 
 /** An object that is sent for a JSON column, or for a JSON part of a composite. */
@@ -23,7 +24,13 @@ export interface JsonPatch extends JsonObject {
  * Finds the JSON objects in a merge patch (RFC 7396). They are merged into the stored values instead of
  * replacing them.
  */
-export function planJsonPatches(inputRow: InputRow, limits: Limits): JsonPatch[] {
+export function planJsonPatches(inputRow: InputRow, { pairsAt }: CellReader, limits: Limits): JsonPatch[] {
+  if (pairsAt !== undefined) {
+    throw new PgwhereError('invalid_request', 'A merge patch cannot merge into an hstore.', {
+      pointer: pairsAt,
+      hint: 'Send application/json to write the value whole.',
+    })
+  }
   /**
    * Refuses a JSON object in a nested to-one row, as only the patched row's own values are merged. To-many
    * rows are allowed: they are in a list, and RFC 7396 does not merge within lists.

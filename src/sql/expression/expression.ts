@@ -1,5 +1,5 @@
 import { types } from '../../model/types.js'
-import type { Expression, SortKey } from '../../plan/ir/nodes.js'
+import type { Applied, Expression, SortKey } from '../../plan/ir/nodes.js'
 import {
   aliasName,
   columnSql,
@@ -46,6 +46,8 @@ export function expressionSql(expression: Expression): Sql {
       return sql`(${expressionSql(expression.of)} at time zone ${parameterSql(expression.zone)})`
     case 'call':
       return callSql(expression, expression.args.map(expressionSql))
+    case 'operation':
+      return appliedSql(expression)
     case 'related':
       return selectFrom(hopSources(expression.hops), expressionSql(expression.of)).limit(1, {
         skipBinding: true,
@@ -64,6 +66,11 @@ export function expressionSql(expression: Expression): Sql {
       return sql`(${joined(parts, '')}\n)::${typeName(expression.type)}`
     }
   }
+}
+
+export function appliedSql({ operation, args }: Applied): Sql {
+  const [cell = 'null', ...others] = args.map(expressionSql)
+  return operation.sql<Sql>(sql, identifier(args[0]?.type.schema ?? 'pg_catalog'), cell, ...others)
 }
 
 /** JSON as `jsonb` with its nulls left in, which is the form that an index holds. */

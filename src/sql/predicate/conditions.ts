@@ -1,7 +1,7 @@
 import type { PgType } from '../../model/types.js'
 import { isNullable } from '../../plan/ir/expressions.js'
-import type { Comparator, Condition, Expression, Folding, TupleTerm } from '../../plan/ir/nodes.js'
-import { expressionSql, jsonbSql } from '../expression/expression.js'
+import type { Comparator, Condition, Expression, Folding, Parameter, TupleTerm } from '../../plan/ir/nodes.js'
+import { appliedSql, expressionSql, jsonbSql } from '../expression/expression.js'
 import { foldedSql, textSql } from '../expression/text.js'
 import { aliasName, identifier, joined, literal, parameterSql, sql, type Sql, typeName } from '../fragment.js'
 import { selectFrom } from '../from.js'
@@ -29,7 +29,9 @@ function negationSql(condition: Leaf): Sql {
     condition.kind === 'compare' &&
     condition.of.kind === 'column' &&
     condition.to.kind === 'parameter' &&
-    !condition.to.list
+    !condition.to.list &&
+    // An extension's type may have no `<>`, as `geometry` has none.
+    !(condition.comparator === '=' && condition.of.type.operatorSchema)
   ) {
     // An index serves this form.
     const opposite = positiveSql({ ...condition, comparator: opposites[condition.comparator] })
@@ -77,10 +79,12 @@ function positiveSql(condition: Leaf): Sql {
       )
       return sql`${text} ${operator} ${foldedSql(expressionSql(pattern), pattern.type, folding)}`
     }
+    case 'test':
+      return appliedSql(condition)
     case 'contains':
       if (condition.of.type.element)
         return sql`${expressionSql(condition.of)} operator(pg_catalog.${condition.every ? '@>' : '&&'}) ${parameterSql(condition.items)}`
-      return sql`${jsonbSql(condition.of)} @> ${condition.every ? parameterSql(condition.items) : sql`any(${parameterSql(condition.items)})`}`
+      return jsonContainsSql(condition)
     case 'matches': {
       const configuration = literal(condition.configuration)
       const subject = expressionSql(condition.of)
@@ -93,6 +97,13 @@ function positiveSql(condition: Leaf): Sql {
     case 'guardedCondition':
       return sql`(case when ${predicateSql(condition.policy)} then ${predicateSql(condition.where)} end)`
   }
+}
+
+function jsonContainsSql({ of, items, fragments, documents }: Extract<Leaf, { kind: 'contains' }>): Sql {
+  const contains = (json: Expression, value: Parameter): Sql =>
+    sql`${jsonbSql(json)} @> ${value.list ? sql`any(${parameterSql(value)})` : parameterSql(value)}`
+  const test = fragments ? sql`(${contains(of, items)} or ${contains(of, fragments)})` : contains(of, items)
+  return documents && of.kind === 'json' ? sql`(${contains(of.of, documents)} and ${test})` : test
 }
 
 function comparisonSql(

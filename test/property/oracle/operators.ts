@@ -98,6 +98,7 @@ const opposites = {
   notContains: 'contains',
   notStartsWith: 'startsWith',
   notEndsWith: 'endsWith',
+  notHas: 'has',
   notLike: 'like',
   notRegex: 'regex',
   isNotNull: 'isNull',
