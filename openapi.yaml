@@ -2073,6 +2073,12 @@ paths:
           description: A table or view.
           schema:
             type: string
+        - name: select
+          in: query
+          description: Paths, aggregates or expressions to describe as well. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
       responses:
         "200":
           description: The resource.
@@ -3550,10 +3556,64 @@ components:
               via:
                 description: The junction.
                 type: string
+              foreignKey:
+                description: Its fields, each with the field that it refers to.
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type: string
+              required:
+                description: Every row has this related row, and no policy can withhold it.
+                type: boolean
+                const: true
             required:
               - name
               - longName
               - resource
+              - many
+        selected:
+          description: The fields that `select` names.
+          type: array
+          items:
+            type: object
+            properties:
+              type:
+                type: string
+                description: As PostgreSQL spells it.
+              kind:
+                type: string
+              enum:
+                type: array
+                items:
+                  type: string
+              element:
+                description: The type of an array's items.
+                type: object
+                properties: {}
+                additionalProperties: {}
+              fields:
+                description: The parts of a composite.
+                type: array
+                items:
+                  type: object
+                  properties: {}
+                  additionalProperties: {}
+              field:
+                type: string
+              path:
+                type: array
+                items:
+                  type: string
+                description: The keys under which a row holds it.
+              many:
+                type: boolean
+                description: It goes through a to-many relation.
+            required:
+              - type
+              - kind
+              - field
+              - path
               - many
       required:
         - name
@@ -3659,8 +3719,14 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/Resource"
+        bigNumbers:
+          type: string
+          enum:
+            - auto
+            - string
       required:
         - resources
+        - bigNumbers
     DescribeApiAnswer:
       type: object
       properties:

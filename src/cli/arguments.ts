@@ -19,6 +19,7 @@ Options
   --cors ORIGIN        Let pages from this origin call; may be repeated
   --public             Allow listening beyond loopback without authentication
   --data-dir DIR       Keep the demo's database in this folder
+  --url URL            With types: read a running API (its token in PGWHERE_TOKEN)
   -h, --help           Print this text
   -v, --version        Print the version
 
@@ -34,6 +35,7 @@ const options = {
   cors: { type: 'string', multiple: true },
   public: { type: 'boolean' },
   'data-dir': { type: 'string' },
+  url: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const

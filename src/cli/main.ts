@@ -9,6 +9,7 @@ async function run(): Promise<void> {
   if (flags.help) return console.log(help)
   if (flags.version)
     return console.log((createRequire(import.meta.url)('../../package.json') as { version: string }).version)
+  if (flags.url) return (await import('./remote-types.js')).remoteTypes({ command, flags }, process.env)
   const settings = (await import('./settings.js')).gatherSettings(flags, process.env)
   const act = command ? (await import('./inspect.js'))[command] : (await import('./serve.js')).serve
   await act(settings)

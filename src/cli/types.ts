@@ -25,7 +25,8 @@ export function typesFor({ resources }: SchemaDescription, bigNumbers: BigNumber
         ...block(
           'relations',
           [...targets].map(
-            ([as, to]) => `${property(as)}: { resource: ${literal(to.resource)}; many: ${to.many} }`,
+            ([as, to]) =>
+              `${property(as)}: { resource: ${literal(to.resource)}; many: ${to.many}${to.required ? '; required: true' : ''} }`,
           ),
         ),
       ]),
@@ -37,6 +38,9 @@ export function typesFor({ resources }: SchemaDescription, bigNumbers: BigNumber
     'export interface Database {',
     ...members.map(indent),
     '}',
+    '',
+    "/** A resource's own columns. */",
+    "export type Row<Resource extends keyof Database> = Database[Resource]['row']",
     '',
   ].join('\n')
 }

@@ -1,6 +1,12 @@
 // The client's public interface. create.ts implements it.
 
-import type { Explanation, Page, ResourceDescription, WriteAnswers } from '../language/answers.js'
+import type {
+  Explanation,
+  Page,
+  ResourceDescription,
+  SchemaDescription,
+  WriteAnswers,
+} from '../language/answers.js'
 import type { Changes, Checked, Validated } from './checked.js'
 import type { AnySchema, Part } from './paths.js'
 import type { GroupOf, RowOf, TotalsOf, ValueOf } from './rows.js'
@@ -47,7 +53,7 @@ type Results<S, List> = {
 /** `S` is the `Database` interface that `pgwhere types` writes. */
 export interface Client<S = AnySchema> {
   /** Describes every resource. */
-  schema(options?: CallOptions): Promise<{ resources: ResourceDescription[] }>
+  schema(options?: CallOptions): Promise<SchemaDescription>
   describe(resource: Name<S>, options?: CallOptions): Promise<ResourceDescription>
 
   query<R extends Name<S>, const Q extends Requests.QueryRequest = None>(

@@ -16,8 +16,15 @@ export type ValueOf<S, R, Field> =
   Resolve<S, R, Field> extends Value<infer Type>
     ? Field extends `${'count' | 'countDistinct' | 'sum'}(${string}`
       ? Type
-      : Type | (Field extends `${string}.${string}` ? null : never)
+      : Type | NullOnTheWay<S, R, Field>
     : unknown
+
+/** A path gives null where one of its steps is missing, which a required to-one never is. */
+type NullOnTheWay<S, R, Field> = Field extends `${infer Name}.${infer Rest}`
+  ? Step<S, Rows<R, false>, Name> extends { resource: infer Next; required: true }
+    ? NullOnTheWay<S, Next, Rest>
+    : null
+  : never
 
 /**
  * A row's `select` and `include` are reduced to a union of the three types below and these markers:
@@ -84,12 +91,21 @@ type Member<S, At, W> =
   At extends Rows<infer R, infer Many>
     ? Many extends true
       ? Row<S, R, Opened<S, R, W>>[]
-      : Row<S, R, Opened<S, R, W>> | null
+      : Row<S, R, Opened<S, R, W>> | Missing<At, W>
     : At extends Value<infer Type>
       ? 'columns' extends W
         ? Type
         : Nested<S, At, W> | null
       : unknown
+
+/** A required to-one is always there, unless the include that reads it may leave it out. */
+type Missing<At, W> = At extends { required: true }
+  ? W extends { request: infer Request extends object }
+    ? keyof Request & ('filter' | 'limit' | 'offset') extends never
+      ? never
+      : null
+    : never
+  : null
 
 type Opened<S, R, W> = W extends { request: infer Request } ? Wants<S, R, Request> : W
 

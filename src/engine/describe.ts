@@ -3,17 +3,22 @@ import type {
   RelationDescription,
   ResourceDescription,
   SchemaDescription,
+  SelectedDescription,
   TypeDescription,
 } from '../language/answers.js'
 import { pathSegment } from '../language/field.js'
+import { PgwhereError, quoted } from '../model/errors.js'
 import { findResource, type Model } from '../model/model.js'
 import { operatorsFor } from '../model/operator-fit.js'
-import type { Column, ComputedField, Relation } from '../model/resource.js'
+import type { Column, ComputedField, Link, Relation } from '../model/resource.js'
 import { type PgType, types } from '../model/types.js'
 import { describeField } from '../plan/resolve/describe-field.js'
 
 export function describeSchema(model: Model): SchemaDescription {
-  return { resources: model.resources.map(({ name }) => describeResource(model, name)) }
+  return {
+    resources: model.resources.map(({ name }) => describeResource(model, name)),
+    bigNumbers: model.bigNumbers,
+  }
 }
 
 export function describeResource(model: Model, name: string): ResourceDescription {
@@ -32,6 +37,25 @@ export function describeResource(model: Model, name: string): ResourceDescriptio
     ],
     relations: resource.relations.map(describeRelation),
   }
+}
+
+export function describeSelected(
+  model: Model,
+  name: string,
+  fields: readonly string[],
+): SelectedDescription[] {
+  return fields.map((field, index) => {
+    try {
+      const { type, many, responsePath } = describeField(model, name, field)
+      if (type) return { field, path: responsePath, many, ...describeType(type) }
+      throw new PgwhereError('invalid_request', `${quoted(field)} is a relation, which has no type.`, {
+        hint: 'Name one of its fields.',
+      })
+    } catch (error) {
+      if (error instanceof PgwhereError) error.pointer = `/select/${index}`
+      throw error
+    }
+  })
 }
 
 function describeMember(member: Column | ComputedField, type: PgType): FieldDescription {
@@ -64,6 +88,16 @@ function describeRelation({ name, longName, target, many, links }: Relation): Re
     longName,
     resource: target.name,
     many,
-    ...(links.length > 1 && { via: links[0].target.name }),
+    ...(links.length > 1 ? { via: links[0].target.name } : describeForeignKey(links[0])),
+  }
+}
+
+function describeForeignKey({ holder, from, to, target, enforced }: Link): Partial<RelationDescription> {
+  if (holder !== 'source' || [...from, ...to].some((column) => column.hidden)) return {}
+  const mayBeWithheld =
+    target.restricted || target.policies.length > 0 || target.kind.toLowerCase().endsWith('view')
+  return {
+    foreignKey: Object.fromEntries(from.map((column, index) => [column.name, to[index]!.name])),
+    ...(enforced && !mayBeWithheld && !from.some((column) => column.nullable) && { required: true }),
   }
 }

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { z } from 'zod'
 import { aggregate, distinct } from '../engine/aggregation.js'
 import { count, exists } from '../engine/count.js'
-import { describeResource, describeSchema } from '../engine/describe.js'
+import { describeResource, describeSchema, describeSelected } from '../engine/describe.js'
 import type { Engine, RequestContext } from '../engine/engine.js'
 import { explain } from '../engine/explain.js'
 import { exportRows } from '../engine/export.js'
@@ -18,15 +18,18 @@ import { parseRequest } from '../request/parse.js'
 import {
   aggregateSchema,
   countSchema,
+  describeRequestSchema,
   distinctSchema,
   existsSchema,
   exportSchema,
   querySchema,
   rowSchema,
 } from '../request/read.js'
-import { requestContext, type RouteContext, explainIsOn, sendJson } from './context.js'
+import { caseless } from '../request/schema-helpers.js'
+import { parseUrlRequest } from '../request/url.js'
+import { explainIsOn, requestContext, type RouteContext, sendJson } from './context.js'
 import { sendDownload } from './download.js'
-import { resourceName, rowKey, rawRequest } from './input.js'
+import { rawRequest, resourceName, rowKey, urlPairs } from './input.js'
 import { hidePreconditions, readPreconditions } from './preconditions.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void
@@ -92,9 +95,14 @@ export function readRoutes(app: FastifyInstance, context: RouteContext): void {
     ),
   )
   app.get('/schema', (_request, reply) => sendObject(reply, describeSchema(service.engine.model)))
-  app.get('/schema/:resource', (request, reply) =>
-    sendObject(reply, describeResource(service.engine.model, resourceName(request))),
-  )
+  app.get('/schema/:resource', (request, reply) => {
+    const { model } = service.engine
+    const described = describeResource(model, resourceName(request))
+    // Release 1.0.0 ignored this route's URL, so other keys stay ignored.
+    const pairs = urlPairs(request).filter(([key]) => caseless(key) === 'select')
+    const { select } = parseRequest(describeRequestSchema, parseUrlRequest(pairs, settings.limits))
+    sendObject(reply, { ...described, selected: select && describeSelected(model, described.name, select) })
+  })
 }
 
 function sendPage(reply: FastifyReply, page: Page): void {

@@ -71,6 +71,18 @@ export interface ResourceDescription {
   writes: ('insert' | 'update' | 'delete')[]
   fields: FieldDescription[]
   relations: RelationDescription[]
+  /** The fields that the request's `select` names, in its order. */
+  selected?: SelectedDescription[]
+}
+
+/** Any field that `select` takes: a column, a path, an aggregate or an expression. */
+export interface SelectedDescription extends TypeDescription {
+  /** As it was sent. */
+  field: string
+  /** The keys under which a row holds it. */
+  path: string[]
+  /** It goes through a to-many relation, so a row has a value for each related row. */
+  many: boolean
 }
 
 export interface RelationDescription {
@@ -80,8 +92,14 @@ export interface RelationDescription {
   many: boolean
   /** The junction table of a many-to-many relation. */
   via?: string
+  /** For a foreign key of this resource: each of its fields, with the related resource's field that it refers to. */
+  foreignKey?: Record<string, string>
+  /** Present if every row has this related row, and no policy can withhold it. */
+  required?: true
 }
 
 export interface SchemaDescription {
   resources: ResourceDescription[]
+  /** The setting of that name. Release 1.0.0 does not send it. */
+  bigNumbers?: 'auto' | 'string'
 }

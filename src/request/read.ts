@@ -104,6 +104,10 @@ export const projection = {
   include: fieldList(includeItem).optional().describe('Related rows to nest in each row.'),
 }
 
+export const describeRequestSchema = requestObject({
+  select: fieldList(z.string()).optional().describe('Paths, aggregates or expressions to describe as well.'),
+})
+
 const count = word(['exact', 'estimate', 'none']).optional().describe('How to find the total.')
 
 const paging = {

@@ -187,3 +187,26 @@ t.test('odd names work in paths, and names that differ only in case stay apart',
   await refuses(t, 'kids', { select: 'ho.mestreet' }, { code: 'unknown_field' })
   await refuses(t, parent, { sort: 'ab' }, { code: 'ambiguous_field' })
 })
+
+t.test('a description holds foreign keys, and the types of selected fields', async (t) => {
+  const { api } = await serve(
+    t,
+    `create table shelves (room int, place int, filled_on date, primary key (room, place));
+     create table books (id int primary key, r int not null, p int not null, foreign key (r, p) references shelves)`,
+  )
+  t.match((await api.get('/schema/books?other=1')).body, {
+    relations: [{ foreignKey: { r: 'room', p: 'place' }, required: true }],
+    selected: undefined,
+  })
+  const { relations, selected } = (await api.get('/schema/shelves?select=year(filled_on),Books.ID')).body
+  t.strictSame(Object.keys(relations[0]), ['name', 'longName', 'resource', 'many'])
+  t.strictSame(selected, [
+    { field: 'year(filled_on)', path: ['year(filled_on)'], many: false, type: 'integer', kind: 'integer' },
+    { field: 'Books.ID', path: ['books', 'id'], many: true, type: 'integer', kind: 'integer' },
+  ])
+  for (const [field, code] of [
+    ['nope', 'unknown_field'],
+    ['books', 'invalid_request'],
+  ])
+    t.match((await api.get(`/schema/shelves?select=room,${field}`)).body, { code, pointer: '/select/1' })
+})

@@ -4,6 +4,8 @@ import type {
   PageInfo,
   RelationDescription,
   ResourceDescription,
+  SelectedDescription,
+  TypeDescription,
 } from '../../language/answers.js'
 import { operators } from '../../language/operators.js'
 import { type ErrorCode, errorStatuses } from '../../model/errors.js'
@@ -73,7 +75,21 @@ const relation = z.object({
   resource: z.string(),
   many: z.boolean(),
   via: z.string().optional().describe('The junction.'),
+  foreignKey: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe('Its fields, each with the field that it refers to.'),
+  required: z
+    .literal(true)
+    .optional()
+    .describe('Every row has this related row, and no policy can withhold it.'),
 } satisfies ShapeOf<RelationDescription>)
+
+const selected = field.pick({ type: true, kind: true, enum: true, element: true, fields: true }).extend({
+  field: z.string(),
+  path: z.array(z.string()).describe('The keys under which a row holds it.'),
+  many: z.boolean().describe('It goes through a to-many relation.'),
+} satisfies ShapeOf<Omit<SelectedDescription, keyof TypeDescription>>)
 
 export const resource = z
   .object({
@@ -84,5 +100,8 @@ export const resource = z
     writes: z.array(z.enum(['insert', 'update', 'delete'])),
     fields: z.array(field),
     relations: z.array(relation),
-  } satisfies ShapeOf<Omit<ResourceDescription, 'fields'> & { fields: ShallowField[] }>)
+    selected: z.array(selected).optional().describe('The fields that `select` names.'),
+  } satisfies ShapeOf<
+    Omit<ResourceDescription, 'fields' | 'selected'> & { fields: ShallowField[]; selected?: object[] }
+  >)
   .meta({ id: 'Resource' })

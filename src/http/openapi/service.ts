@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { describeRequestSchema } from '../../request/read.js'
 import { resource } from './answers.js'
 import type { RouteDoc } from './route-doc.js'
 
@@ -11,13 +12,19 @@ export const serviceDocs: readonly RouteDoc[] = [
     path: '/schema',
     name: 'listResources',
     summary: 'Describe every resource',
-    answers: { 200: { description: 'The resources.', schema: z.object({ resources: z.array(resource) }) } },
+    answers: {
+      200: {
+        description: 'The resources.',
+        schema: z.object({ resources: z.array(resource), bigNumbers: z.enum(['auto', 'string']) }),
+      },
+    },
   },
   {
     ...describing,
     path: '/schema/{resource}',
     name: 'describeResource',
     summary: "Describe a resource's key, fields and relations",
+    request: describeRequestSchema,
     answers: { 200: { description: 'The resource.', schema: resource } },
   },
   {
