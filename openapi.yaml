@@ -8,8 +8,8 @@ info:
     and data-grid protocols.
 
 
-    With replicas, a write answers with a `Pgwhere-Position` header, and a read that sends it back sees that
-    write.
+    `pretty=true` in any URL but an export's indents the JSON. With replicas, a write answers with a
+    `Pgwhere-Position` header, and a read that sends it back sees that write.
   license:
     name: MIT
     identifier: MIT
@@ -804,6 +804,26 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/ExplainAnswer"
+        default:
+          $ref: "#/components/responses/Problem"
+  /query:
+    post:
+      operationId: readBatch
+      tags:
+        - Read
+      summary: Run several reads on one snapshot
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/ReadBatchRequest"
+      responses:
+        "200":
+          description: Each query's answer, as its own route gives it.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ReadBatchAnswer"
         default:
           $ref: "#/components/responses/Problem"
   /rows/{resource}/{key}:
@@ -2216,6 +2236,17 @@ components:
         - hasMore
         - next
         - previous
+    Warning:
+      type: object
+      properties:
+        pointer:
+          type: string
+        hint:
+          type: string
+      required:
+        - pointer
+        - hint
+      description: Something that follows the rules, but is probably not what was meant.
     QueryAnswer:
       type: object
       properties:
@@ -2225,6 +2256,10 @@ components:
             $ref: "#/components/schemas/Row"
         page:
           $ref: "#/components/schemas/Page"
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - data
         - page
@@ -2442,6 +2477,10 @@ components:
           description: 'Null under `count: "none"`.'
         totalIsExact:
           type: boolean
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - total
         - totalIsExact
@@ -2474,6 +2513,10 @@ components:
       properties:
         exists:
           type: boolean
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - exists
     ExistsRequest:
@@ -2508,6 +2551,10 @@ components:
               - count
         page:
           $ref: "#/components/schemas/Page"
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - data
         - page
@@ -2576,6 +2623,10 @@ components:
             description: Keyed by `as`, or by the text that was sent.
         page:
           $ref: "#/components/schemas/Page"
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
         totals:
           type: object
           properties: {}
@@ -2708,6 +2759,281 @@ components:
         - sql
         - bindings
         - advice
+    ReadBatchAnswer:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            type: object
+            properties: {}
+            additionalProperties: {}
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+      required:
+        - results
+    ReadBatchRequest:
+      type: object
+      properties:
+        queries:
+          type: array
+          items:
+            oneOf:
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    not: {}
+                    description: Absent for a page of rows.
+                  filter:
+                    $ref: "#/components/schemas/Filter"
+                  search:
+                    description: Every word must occur, ignoring case, in one of the search fields.
+                    type: string
+                  searchFields:
+                    description: By default the resource's own text columns.
+                    type: array
+                    items:
+                      type: string
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                  sort:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/SortItem"
+                  select:
+                    description: By default all own columns.
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/SelectItem"
+                  include:
+                    description: Related rows to nest in each row.
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/IncludeItem"
+                  limit:
+                    description: Rows a page; 50 by default.
+                    type: integer
+                    minimum: 0
+                  offset:
+                    description: Rows to skip.
+                    type: integer
+                    minimum: 0
+                  page:
+                    description: The page number, from 1, instead of `offset`.
+                    type: integer
+                    minimum: 1
+                  pageSize:
+                    description: Rows a page, instead of `limit`.
+                    type: integer
+                    minimum: 0
+                  count:
+                    description: How to find the total.
+                    type: string
+                    enum:
+                      - exact
+                      - estimate
+                      - none
+                  after:
+                    description: The `page.next` of an earlier answer.
+                    type: string
+                  before:
+                    description: The `page.previous` of an earlier answer.
+                    type: string
+                required:
+                  - resource
+                additionalProperties: false
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    type: string
+                    const: count
+                  filter:
+                    $ref: "#/components/schemas/Filter"
+                  search:
+                    description: Every word must occur, ignoring case, in one of the search fields.
+                    type: string
+                  searchFields:
+                    description: By default the resource's own text columns.
+                    type: array
+                    items:
+                      type: string
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                  count:
+                    description: How to find the total.
+                    type: string
+                    enum:
+                      - exact
+                      - estimate
+                      - none
+                required:
+                  - resource
+                  - action
+                additionalProperties: false
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    type: string
+                    const: exists
+                  filter:
+                    $ref: "#/components/schemas/Filter"
+                  search:
+                    description: Every word must occur, ignoring case, in one of the search fields.
+                    type: string
+                  searchFields:
+                    description: By default the resource's own text columns.
+                    type: array
+                    items:
+                      type: string
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                required:
+                  - resource
+                  - action
+                additionalProperties: false
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    type: string
+                    const: distinct
+                  filter:
+                    $ref: "#/components/schemas/Filter"
+                  search:
+                    description: Every word must occur, ignoring case, in one of the search fields.
+                    type: string
+                  searchFields:
+                    description: By default the resource's own text columns.
+                    type: array
+                    items:
+                      type: string
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                  field:
+                    type: string
+                    description: The field whose values to list.
+                  where:
+                    description: Narrows the rows of an aggregate `field`.
+                    $ref: "#/components/schemas/Filter"
+                  sort:
+                    description: By `value` (the default) or `count`.
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/SortItem"
+                  limit:
+                    description: Rows a page; 50 by default.
+                    type: integer
+                    minimum: 0
+                  offset:
+                    description: Rows to skip.
+                    type: integer
+                    minimum: 0
+                  page:
+                    description: The page number, from 1, instead of `offset`.
+                    type: integer
+                    minimum: 1
+                  pageSize:
+                    description: Rows a page, instead of `limit`.
+                    type: integer
+                    minimum: 0
+                  count:
+                    description: How to find the total.
+                    type: string
+                    enum:
+                      - exact
+                      - estimate
+                      - none
+                required:
+                  - resource
+                  - action
+                  - field
+                additionalProperties: false
+              - type: object
+                properties:
+                  resource:
+                    type: string
+                  action:
+                    type: string
+                    const: aggregate
+                  filter:
+                    $ref: "#/components/schemas/Filter"
+                  search:
+                    description: Every word must occur, ignoring case, in one of the search fields.
+                    type: string
+                  searchFields:
+                    description: By default the resource's own text columns.
+                    type: array
+                    items:
+                      type: string
+                  timeZone:
+                    description: An IANA name, for times without an offset and for date functions.
+                    type: string
+                  groupBy:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/SelectItem"
+                  select:
+                    description: Aggregates; by default `count()`.
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/SelectItem"
+                  having:
+                    description: A filter on the answer's keys.
+                    $ref: "#/components/schemas/Filter"
+                  sort:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/SortItem"
+                  limit:
+                    description: Rows a page; 50 by default.
+                    type: integer
+                    minimum: 0
+                  offset:
+                    description: Rows to skip.
+                    type: integer
+                    minimum: 0
+                  page:
+                    description: The page number, from 1, instead of `offset`.
+                    type: integer
+                    minimum: 1
+                  pageSize:
+                    description: Rows a page, instead of `limit`.
+                    type: integer
+                    minimum: 0
+                  count:
+                    description: How to find the total.
+                    type: string
+                    enum:
+                      - exact
+                      - estimate
+                      - none
+                  totals:
+                    description: Adds the aggregates over all matching rows.
+                    type: boolean
+                required:
+                  - resource
+                  - action
+                additionalProperties: false
+          description: Answered in order, from one snapshot.
+        timeZone:
+          description: An IANA name, for times without an offset and for date functions.
+          type: string
+      required:
+        - queries
+      additionalProperties: false
     RowAnswer:
       type: object
       properties:
@@ -3118,6 +3444,10 @@ components:
             - type: array
               items:
                 $ref: "#/components/schemas/Row"
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - data
     RowData:
@@ -3160,6 +3490,10 @@ components:
         deleted:
           type: integer
           minimum: 0
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - data
         - outcomes
@@ -3231,6 +3565,10 @@ components:
         updated:
           type: integer
           minimum: 0
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - updated
     UpdateRequest:
@@ -3262,6 +3600,10 @@ components:
         deleted:
           type: integer
           minimum: 0
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - deleted
     DeleteRequest:
@@ -3346,6 +3688,10 @@ components:
                     minimum: 0
                 required:
                   - deleted
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
       required:
         - results
     WriteRequest:

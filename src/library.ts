@@ -17,8 +17,9 @@ import type { AggregateRequest, DistinctRequest, Filter, QueryRequest } from './
 import { PgwhereError, SettingsError } from './model/errors.js'
 import { limitExceeded, type Limits } from './model/limits.js'
 import type { Claims } from './model/values.js'
+import { Warnings } from './model/warnings.js'
 import { maxBrackets } from './request/json.js'
-import { respellPointer } from './request/error-pointer.js'
+import { respellPointer, withWarnings } from './request/error-pointer.js'
 import { parseRequest } from './request/parse.js'
 import { aggregateSchema, distinctSchema, existsSchema, querySchema } from './request/read.js'
 import { refuseOversized } from './request/size.js'
@@ -94,10 +95,11 @@ export async function createPgwhere({ knex, ...given }: PgwhereOptions): Promise
       try {
         const request = checked(schema, sent, settings.limits)
         const database = own && knexDatabase(own, settings.limits)
+        const context = { claims, startedAt: Date.now(), warnings: new Warnings() }
         const page = await service.read((engine) =>
-          read(database ? { ...engine, database } : engine, resource, request, { claims }),
+          read(database ? { ...engine, database } : engine, resource, request, context),
         )
-        return JSON.parse(pageJson(page)) as never
+        return JSON.parse(withWarnings(pageJson(page), context.warnings, sent)) as never
       } catch (error) {
         throw respellPointer(error, sent)
       }

@@ -5,6 +5,7 @@ import type {
   Page,
   ResourceDescription,
   SchemaDescription,
+  Warned,
   WriteAnswers,
 } from '../language/answers.js'
 import type { Changes, Checked, Validated } from './checked.js'
@@ -50,6 +51,33 @@ type Results<S, List> = {
     : never
 }
 
+interface ReadAnswers<S, R, Q> {
+  query: Page<RowOf<S, R, Q>>
+  count: { total: number; totalIsExact: boolean } & Warned
+  exists: { exists: boolean } & Warned
+  distinct: Page<{ value: Single<ValueOf<S, R, Q['field' & keyof Q]>>; count: number }>
+  aggregate: Page<GroupOf<S, R, Q>> & { totals?: TotalsOf<S, R, Q> }
+}
+
+type CheckedQueries<S, List> = {
+  [I in keyof List]: List[I] extends { resource: infer R; action: infer A extends string }
+    ? Checked<S, R, List[I], Extract<Requests.BatchedQuery, { action: A }>, 'sort'>
+    : Checked<
+        S,
+        List[I]['resource' & keyof List[I]],
+        List[I],
+        Extract<Requests.BatchedQuery, { action?: undefined }>
+      >
+}
+
+type ReadResults<S, List> = {
+  -readonly [I in keyof List]: ReadAnswers<S, List[I]['resource' & keyof List[I]], List[I]>[List[I] extends {
+    action: infer A extends keyof ReadAnswers<S, never, never>
+  }
+    ? A
+    : 'query']
+}
+
 /** `S` is the `Database` interface that `pgwhere types` writes. */
 export interface Client<S = AnySchema> {
   /** Describes every resource. */
@@ -77,22 +105,27 @@ export interface Client<S = AnySchema> {
     resource: R,
     request?: Checked<S, R, Q, Requests.CountRequest>,
     options?: CallOptions,
-  ): Promise<{ total: number; totalIsExact: boolean }>
+  ): Promise<ReadAnswers<S, R, Q>['count']>
   exists<R extends Name<S>, const Q extends Requests.MatchRequest = None>(
     resource: R,
     request?: Checked<S, R, Q, Requests.MatchRequest>,
     options?: CallOptions,
-  ): Promise<{ exists: boolean }>
+  ): Promise<ReadAnswers<S, R, Q>['exists']>
   distinct<R extends Name<S>, const Q extends Requests.DistinctRequest>(
     resource: R,
     request: Checked<S, R, Q, Requests.DistinctRequest, 'sort'>,
     options?: CallOptions,
-  ): Promise<Page<{ value: Single<ValueOf<S, R, Q['field']>>; count: number }>>
+  ): Promise<ReadAnswers<S, R, Q>['distinct']>
   aggregate<R extends Name<S>, const Q extends Requests.AggregateRequest>(
     resource: R,
     request: Checked<S, R, Q, Requests.AggregateRequest, 'sort'>,
     options?: CallOptions,
-  ): Promise<Page<GroupOf<S, R, Q>> & { totals?: TotalsOf<S, R, Q> }>
+  ): Promise<ReadAnswers<S, R, Q>['aggregate']>
+  /** Answers the queries from one snapshot. */
+  read<const List extends readonly Requests.BatchedQuery<Name<S>>[]>(
+    request: { queries: Validated<List, CheckedQueries<S, List>>; timeZone?: string | undefined },
+    options?: CallOptions,
+  ): Promise<{ results: ReadResults<S, List> } & Warned>
   /** The response is not yet read, so its body can be streamed. */
   export<R extends Name<S>, const Q extends Requests.ExportRequest = None>(
     resource: R,
@@ -130,17 +163,17 @@ export interface Client<S = AnySchema> {
     resource: R,
     request: Checked<S, R, Q, Requests.UpdateRequest>,
     options?: CallOptions,
-  ): Promise<{ updated: number }>
+  ): Promise<{ updated: number } & Warned>
   deleteWhere<R extends Name<S>, const Q extends Requests.DeleteRequest>(
     resource: R,
     request: Checked<S, R, Q, Requests.DeleteRequest>,
     options?: CallOptions,
-  ): Promise<{ deleted: number }>
+  ): Promise<{ deleted: number } & Warned>
   /** Runs the operations in one transaction. */
   write<const List extends readonly Requests.Operation<Name<S>>[]>(
     request: { operations: Validated<List, CheckedOperations<S, List>> } & Requests.WriteOptions,
     options?: CallOptions,
-  ): Promise<{ results: Results<S, List> }>
+  ): Promise<{ results: Results<S, List> } & Warned>
 
   /** AG Grid's `datasource`, or its `serverSideDatasource`. */
   agGridSource<R extends Name<S>, const Q extends Sources.SourceRequest = None>(

@@ -75,6 +75,7 @@ export function createClient<S extends Schema<S> = AnySchema>(
     exists: action('query', 'exists'),
     distinct: action('query', 'distinct'),
     aggregate: action('query', 'aggregate'),
+    read: (request, call) => post(['query'], request, call),
     export: (resource, request, call) =>
       send({ ...call, method: 'POST', path: ['query', resource, 'export'], body: request ?? {} }),
     explain: action('query', 'explain'),

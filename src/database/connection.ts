@@ -103,6 +103,12 @@ export class Connection implements Session {
     await this.#send(this.#beginning('repeatable read'))
   }
 
+  /** `statement_timeout` bounds each statement, and the deadline all of them together. */
+  async beginSnapshot(): Promise<void> {
+    this.#deadline = performance.now() + this.settings.limits[this.settings.timeLimit]
+    await this.#send(this.#beginning('repeatable read'))
+  }
+
   async beginWrite(): Promise<void> {
     const { limits } = this.settings
     // Past its own limit, a write may still finish a statement, check its constraints and commit.

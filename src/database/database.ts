@@ -33,6 +33,8 @@ export interface WriteResult<T> {
  */
 export interface Database {
   read(statement: Statement, options?: RunOptions): Promise<Row[]>
+  /** Reads that see one snapshot, and share one time limit. `work` may be run again, also on another server. */
+  snapshot<T>(work: (session: Session) => Promise<T>, options?: RunOptions): Promise<T>
   /** One transaction on the primary. `work` is run again only after a lock time-out and a rollback. */
   write<T>(
     work: (session: Session) => Promise<T>,

@@ -21,6 +21,10 @@ export class ReplicatedDatabase implements Database {
     return this.#anywhere((database) => database.read(statement, options), options)
   }
 
+  snapshot<T>(work: (session: Session) => Promise<T>, options: RunOptions = {}): Promise<T> {
+    return this.#anywhere((database) => database.snapshot(work, options), options)
+  }
+
   async write<T>(
     work: (session: Session) => Promise<T>,
     options?: RunOptions & { rollBack?: boolean },

@@ -1,4 +1,5 @@
 import type pg from 'pg'
+import { PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import type { Row, Session, Statement } from '../model/statement.js'
 import { cancelStatement } from './cancel.js'
@@ -6,7 +7,7 @@ import { fetchBatches } from './cursor.js'
 import type { Database, RunOptions, WriteResult } from './database.js'
 import { command, sendPipeline, type PipelineStep } from './pipeline.js'
 import { useExclusively } from './exclusive-use.js'
-import { asServerError, requestAborted, type TimeLimit, Unreachable } from './errors.js'
+import { asServerError, requestAborted, timedOut, type TimeLimit, Unreachable } from './errors.js'
 import { setConfig, fixedSettings, identitySettings } from './session-settings.js'
 
 type Work<T> = (session: Session) => Promise<T>
@@ -36,6 +37,30 @@ export class SavepointDatabase implements Database {
 
   read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
     return this.#inTurn((session) => session.run(statement), options, 'statementTimeoutMs')
+  }
+
+  /** The host's transaction has begun, so it is too late to choose its isolation. */
+  snapshot<T>(work: Work<T>, options: RunOptions = {}): Promise<T> {
+    const inSnapshot: Work<T> = async (session) => {
+      const deadline = performance.now() + this.limits.statementTimeoutMs
+      const [row] = await session.run(command('show transaction_isolation'))
+      if (row?.[0]?.startsWith('read')) {
+        throw new PgwhereError(
+          'invalid_request',
+          "The server's transaction cannot give several reads one snapshot.",
+          {
+            hint: 'Send the reads one by one, or begin that transaction as repeatable read.',
+          },
+        )
+      }
+      return work({
+        run: (statement) =>
+          performance.now() > deadline
+            ? Promise.reject(timedOut('statementTimeoutMs'))
+            : session.run(statement),
+      })
+    }
+    return this.#inTurn(inSnapshot, options, 'statementTimeoutMs')
   }
 
   async write<T>(work: Work<T>, options: Options = {}): Promise<WriteResult<T>> {

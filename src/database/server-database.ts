@@ -20,6 +20,17 @@ export class ServerDatabase implements Database {
     return this.queryLocks.run(this.queries, kind, options, (connection) => connection.read(statement))
   }
 
+  snapshot<T>(work: (session: Session) => Promise<T>, options: RunOptions = {}): Promise<T> {
+    return this.queryLocks.run(this.queries, 'snapshot', options, async (connection) => {
+      try {
+        await connection.beginSnapshot()
+        return await work(connection)
+      } finally {
+        await connection.rollBack()
+      }
+    })
+  }
+
   write<T>(
     work: (session: Session) => Promise<T>,
     options: RunOptions & { rollBack?: boolean } = {},

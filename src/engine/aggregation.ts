@@ -35,6 +35,7 @@ async function readAggregation(
   const statement = statementFor(engine, scope, plan, () => aggregationSql(plan, engine.model))
   const row = readPageRow(await read(engine, statement, context))
   const { total, found } = row
+  scope.planning.warnings.foundNothing = total === 0 || (found === 0 && paging.offset === 0)
   return toPage(engine.model, row, paging, {
     total,
     totalIsExact: total !== null,

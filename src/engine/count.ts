@@ -24,6 +24,7 @@ export async function count(
   if (counting === 'none') return { total: null, totalIsExact: false }
   const statement = statementFor(engine, scope, { counting, rowSource }, () => totalSql(rowSource, counting))
   const total = Number((await read(engine, statement, context))[0]?.[0])
+  scope.planning.warnings.foundNothing = total === 0
   if (counting === 'exact' || total <= maxCounted) return { total, totalIsExact: true }
   return { total: await estimateTotal(engine, scope, rowSource, total, context), totalIsExact: false }
 }
@@ -41,7 +42,9 @@ export async function exists(
     statementFor(engine, scope, { exists: rowSource }, () => anyMatchSql(rowSource)),
     context,
   )
-  return { exists: row?.[0] === 't' }
+  const found = row?.[0] === 't'
+  scope.planning.warnings.foundNothing = !found
+  return { exists: found }
 }
 
 /** The planner's guess, but no less than the rows that are known to be there. */

@@ -1,6 +1,7 @@
 import type { Database, RunOptions } from '../database/database.js'
 import type { Model } from '../model/model.js'
 import type { Claims } from '../model/values.js'
+import type { RequestState } from '../plan/planning.js'
 import type { ShapeCache } from './shape-cache.js'
 
 /** What one request works with. A catalog reload makes a new engine, so a request never sees two models. */
@@ -11,8 +12,6 @@ export interface Engine {
 }
 
 /** Who is asking, and how their statements run. */
-export interface RequestContext extends RunOptions {
+export interface RequestContext extends RunOptions, RequestState {
   readonly claims?: Claims | undefined
-  /** When the request arrived, so that all its statements agree on `now`. */
-  readonly startedAt?: number | undefined
 }

@@ -34,6 +34,8 @@ export async function query(
   const capped = plan.counting === 'estimate' && row.total !== null && row.total > maxCounted
   const least = Math.max(counted ?? 0, row.found > 0 ? paging.offset + row.found : 0)
   const total = capped ? await estimateTotal(engine, scope, plan.rowSource, least, context) : counted
+  scope.planning.warnings.foundNothing =
+    total === 0 || (row.found === 0 && paging.offset === 0 && !plan.start)
   const more = row.found > paging.limit
   const cursor = (keys: string | null): string | null =>
     keys === null ? null : encodeCursor(sortIdentity(), keys)

@@ -13,7 +13,7 @@ export function startPlanning(
   context: RequestContext,
 ): Scope {
   const resource = findResource(model, resourceName)
-  return new Planning(model, context.claims, timeZone, context.startedAt).scope(resource)
+  return new Planning(model, context.claims, timeZone, context).scope(resource)
 }
 
 /** The statement for a plan, with the request's values. `build` runs once for each shape. */

@@ -6,6 +6,7 @@ import type { RequestContext } from '../engine/engine.js'
 import type { Service } from '../engine/service.js'
 import { positionHeader } from '../language/headers.js'
 import type { Claims } from '../model/values.js'
+import type { Warnings } from '../model/warnings.js'
 import { callerOf } from './access/caller.js'
 
 /** The host application's own authentication. Undefined means that it does not know the caller. */
@@ -36,7 +37,11 @@ export function prefixOf(app: FastifyInstance): string {
 /**
  * What the engine needs to know about a request: the caller, the abort flag, the id and the WAL position to read after.
  */
-export function requestContext(request: FastifyRequest, reply: FastifyReply): RequestContext {
+export function requestContext(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  warnings?: Warnings,
+): RequestContext {
   const caller = callerOf(request)
   return {
     claims: caller.claims,
@@ -44,6 +49,7 @@ export function requestContext(request: FastifyRequest, reply: FastifyReply): Re
     signal: new ResponseAbortFlag(reply.raw),
     requestId: request.id,
     startedAt: Date.now(),
+    warnings,
     after: request.headers[positionHeader] as string | undefined,
   }
 }

@@ -3,11 +3,16 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
+import type { Model } from '../model/model.js'
 import { once } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
+import { Warnings } from '../model/warnings.js'
 import { parseJsonBody } from '../request/body.js'
+import type { RequestPlace } from '../request/key-hint.js'
+import { secondConditions } from '../request/second-condition.js'
 import { refuseOversized } from '../request/size.js'
 import { joinRequests, type Pair, parseQueryString, parseUrlRequest } from '../request/url.js'
+import { withoutPretty } from './pretty.js'
 
 /** A request of fewer bytes than this is quick to validate, so its parts are not counted first. */
 const smallRequest = 8192
@@ -31,7 +36,7 @@ export function jsonBody(request: FastifyRequest, limits: Limits): unknown {
 
 export function urlPairs({ url }: FastifyRequest): Pair[] {
   const start = url.indexOf('?')
-  return start < 0 ? [] : parseQueryString(url.slice(start + 1))
+  return start < 0 ? [] : parseQueryString(withoutPretty(url.slice(start)).slice(1))
 }
 
 export function refuseBodyOfGet({ headers, method }: FastifyRequest): void {
@@ -53,6 +58,30 @@ export function rawRequest(request: FastifyRequest, limits: Limits): unknown {
   }
   if (url.length + (bodyBytes(request)?.length ?? 0) > smallRequest) once(() => refuseOversized(sent, limits))
   return sent
+}
+
+/** Starts a request's warnings with those that only its URL shows. */
+export function urlWarnings(request: FastifyRequest): Warnings {
+  const warnings = new Warnings()
+  if (/[?&]filter/i.test(request.url))
+    for (const { pointer, hint } of secondConditions(urlPairs(request)))
+      warnings.addIfNothingFound(pointer, hint)
+  return warnings
+}
+
+/** A value that does not fit its type may have a second condition run into it. */
+export function withUrlHint(error: unknown, request: FastifyRequest): unknown {
+  if (!(error instanceof PgwhereError) || error.code !== 'invalid_value') return error
+  const { code, message, pointer = '' } = error
+  const found = secondConditions(urlPairs(request)).find((warning) =>
+    `${pointer}/`.startsWith(`${warning.pointer}/`),
+  )
+  return found ? new PgwhereError(code, message, { pointer, hint: found.hint }) : error
+}
+
+export function requestPlace(request: FastifyRequest, { byName }: Model): RequestPlace {
+  const { resource = '' } = request.params as { resource?: string }
+  return { resource: byName.find(resource.trim())[0], inUrl: request.method !== 'POST' }
 }
 
 export function resourceName(request: FastifyRequest): string {

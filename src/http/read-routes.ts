@@ -8,12 +8,13 @@ import { explain } from '../engine/explain.js'
 import { exportRows } from '../engine/export.js'
 import { type Page, pageJson } from '../engine/page.js'
 import { query } from '../engine/query.js'
+import { readBatch } from '../engine/read-batch.js'
 import { findRow, type FoundRow } from '../engine/row.js'
 import { listJson } from '../model/array-literal.js'
 import { PgwhereError } from '../model/errors.js'
 import { inSlices } from '../model/slices.js'
 import { isList } from '../model/values.js'
-import { respellPointer } from '../request/error-pointer.js'
+import { respellPointer, withWarnings } from '../request/error-pointer.js'
 import { parseRequest } from '../request/parse.js'
 import {
   aggregateSchema,
@@ -23,17 +24,30 @@ import {
   existsSchema,
   exportSchema,
   querySchema,
+  readBatchSchema,
   rowSchema,
 } from '../request/read.js'
 import { caseless } from '../request/schema-helpers.js'
 import { parseUrlRequest } from '../request/url.js'
 import { explainIsOn, requestContext, type RouteContext, sendJson } from './context.js'
 import { sendDownload } from './download.js'
-import { rawRequest, resourceName, rowKey, urlPairs } from './input.js'
+import {
+  rawRequest,
+  requestPlace,
+  resourceName,
+  rowKey,
+  urlPairs,
+  urlWarnings,
+  withUrlHint,
+} from './input.js'
 import { hidePreconditions, readPreconditions } from './preconditions.js'
+import { wantsPretty } from './pretty.js'
+import { yieldingQueryPath } from './route-table.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => void
-type Send<Answer> = (reply: FastifyReply, answer: Answer) => void
+/** Adds the request's warnings to the JSON of its answer. */
+type Finish = (json: string) => string
+type Send<Answer> = (reply: FastifyReply, answer: Answer, finish: Finish) => void
 
 export function readRoutes(app: FastifyInstance, context: RouteContext): void {
   const { service, settings } = context
@@ -53,33 +67,51 @@ export function readRoutes(app: FastifyInstance, context: RouteContext): void {
       let sent: unknown
       const answer = async (): Promise<void> => {
         const parsed = await inSlices(() =>
-          parseRequest(schema, (sent = rawRequest(request, settings.limits))),
+          parseRequest(schema, (sent = rawRequest(request, settings.limits)), () =>
+            requestPlace(request, service.engine.model),
+          ),
         )
-        const [resource, caller] = [resourceName(request), requestContext(request, reply)]
+        const warnings = urlWarnings(request)
+        const [resource, caller] = [resourceName(request), requestContext(request, reply, warnings)]
         send(
           reply,
           await service.read((engine) => inSlices(() => read(engine, resource, parsed, caller, request))),
+          (json) => withWarnings(json, warnings, sent),
         )
       }
       // An error from parsing the URL or the body already has the right pointer.
       answer().catch(
-        (error: unknown) => void reply.send(sent === undefined ? error : respellPointer(error, sent)),
+        (error: unknown) =>
+          void reply.send(sent === undefined ? error : respellPointer(withUrlHint(error, request), sent)),
       )
     }
   }
 
   const handlers: Record<string, Handler> = {
     '': readHandler(querySchema, query, sendPage),
-    '/count': readHandler(countSchema, count, sendObject),
-    '/exists': readHandler(existsSchema, exists, sendObject),
+    '/count': readHandler(countSchema, count, sendWarned),
+    '/exists': readHandler(existsSchema, exists, sendWarned),
     '/distinct': readHandler(distinctSchema, distinct, sendPage),
     '/aggregate': readHandler(aggregateSchema, aggregate, sendPage),
-    '/export': readHandler(exportSchema, exportRows, sendDownload),
+    '/export': readHandler(
+      exportSchema,
+      (engine, resource, parsed, caller, { url }) =>
+        wantsPretty(url) ? refusePretty() : exportRows(engine, resource, parsed, caller),
+      sendDownload,
+    ),
     '/explain': explainIsOn(context) ? readHandler(querySchema, explain, sendExplanation) : refuseExplain,
   }
   for (const [action, handler] of Object.entries(handlers))
     app.route({ method: ['GET', 'POST'], url: `/query/:resource${action}`, handler })
 
+  app.post(
+    context.ownsRoot && app.prefix === '' ? '/query' : yieldingQueryPath,
+    readHandler(
+      readBatchSchema,
+      (engine, _resource, parsed, caller) => readBatch(engine, parsed, caller),
+      (reply, json, finish) => sendJson(reply, finish(json)),
+    ),
+  )
   app.get(
     '/rows/:resource/*',
     readHandler(
@@ -105,8 +137,12 @@ export function readRoutes(app: FastifyInstance, context: RouteContext): void {
   })
 }
 
-function sendPage(reply: FastifyReply, page: Page): void {
-  sendJson(reply, pageJson(page))
+function sendPage(reply: FastifyReply, page: Page, finish: Finish): void {
+  sendJson(reply, finish(pageJson(page)))
+}
+
+function sendWarned(reply: FastifyReply, answer: object, finish: Finish): void {
+  sendJson(reply, finish(JSON.stringify(answer)))
 }
 
 function sendObject(reply: FastifyReply, answer: object): void {
@@ -124,11 +160,18 @@ function sendExplanation(
   )
 }
 
-function sendRow(reply: FastifyReply, { row, etag, notModified }: FoundRow): void {
+function sendRow(reply: FastifyReply, { row, etag, notModified }: FoundRow, finish: Finish): void {
   reply.header('etag', etag)
   hidePreconditions(reply.request)
   if (notModified) reply.code(304).send()
-  else sendJson(reply, `{"data":${row}}`)
+  else sendJson(reply, finish(`{"data":${row}}`))
+}
+
+function refusePretty(): never {
+  throw new PgwhereError('invalid_request', 'An export cannot be indented.', {
+    pointer: '/pretty',
+    hint: 'Leave out pretty, or read a page from /query/{resource}.',
+  })
 }
 
 function refuseExplain(): never {

@@ -1,11 +1,14 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { PgwhereError, quoted } from '../model/errors.js'
-import { suggest } from '../model/names.js'
 import { prefixOf } from './context.js'
+import { routeHint } from './route-hint.js'
 
 const methods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
 /** Every path under these is ours, even in a host application. */
 const namespaces = ['/query', '/rows', '/schema', '/write']
+
+/** `/query` as a pattern, for use in a host application. If the host has a route of that name, the host's wins. */
+export const yieldingQueryPath = '/:batch(^query$)'
 
 /** Remembers the routes of a scope, to tell a wrong method from a wrong path. */
 export class RouteTable {
@@ -18,6 +21,7 @@ export class RouteTable {
     app.addHook('onRoute', ({ url, method, handler }) => {
       if (handler === this.refuse || method === 'OPTIONS') return
       const path = url.slice(prefix.length)
+      if (path === yieldingQueryPath) return
       this.#methodsByPath.set(path, new Set([...(this.#methodsByPath.get(path) ?? []), ...[method].flat()]))
     })
   }
@@ -38,24 +42,16 @@ export class RouteTable {
     const allowed = [...this.#methodsByPath].flatMap(([route, taken]) =>
       fits(route, segments) ? [...taken] : [],
     )
+    const hint = routeHint(request.method, segments, [...this.#methodsByPath.keys()])
     if (allowed.length === 0 || allowed.includes(request.method))
-      throw new PgwhereError('not_found', `There is no route ${path}.`, { hint: this.#hint(segments) })
+      throw new PgwhereError('not_found', `There is no route ${path}.`, {
+        hint: hint ?? 'GET /schema lists the resources, and /query/{resource} reads one.',
+      })
     const allow = methods.filter((method) => allowed.includes(method)).join(', ')
     reply.header('allow', allow)
     throw new PgwhereError('method_not_allowed', `${path} does not take ${request.method}.`, {
-      hint: `It takes ${allow}.`,
+      hint: `It takes ${allow}.${hint ? ` ${hint}` : ''}`,
     })
-  }
-
-  #hint([namespace, , action]: readonly string[]): string | undefined {
-    const start = `/${namespace}/:resource/`
-    const actions = [...this.#methodsByPath.keys()].filter((route) => route.startsWith(start))
-    if (!action || actions.length === 0)
-      return 'GET /schema lists the resources, and /query/{resource} reads one.'
-    return suggest(
-      action,
-      actions.map((route) => route.slice(start.length)),
-    )
   }
 }
 

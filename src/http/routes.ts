@@ -8,6 +8,7 @@ import { gridRoutes } from './grid-routes.js'
 import { keepBodiesRaw } from './input.js'
 import { openApiRoute } from './openapi/route.js'
 import { addOperations } from './operation/operate.js'
+import { indentOnRequest } from './pretty.js'
 import { problemHandler } from './problem.js'
 import { readRoutes } from './read-routes.js'
 import { RouteTable } from './route-table.js'
@@ -22,6 +23,7 @@ export async function addRoutes(app: FastifyInstance, context: RouteContext): Pr
   const table = new RouteTable(app)
   app.setErrorHandler(problemHandler(settings.limits))
   keepBodiesRaw(app, settings.limits)
+  indentOnRequest(app, settings.limits)
   const metrics = await addOperations(app, context)
 
   await app.register(async (site) => {

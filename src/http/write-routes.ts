@@ -11,7 +11,8 @@ import { positionHeader } from '../language/headers.js'
 import { PgwhereError } from '../model/errors.js'
 import { inSlices } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
-import { respellPointer } from '../request/error-pointer.js'
+import { Warnings } from '../model/warnings.js'
+import { respellPointer, withWarnings } from '../request/error-pointer.js'
 import { parseRequest } from '../request/parse.js'
 import { parseUrlRequest } from '../request/url.js'
 import {
@@ -23,7 +24,16 @@ import {
   upsertSchema,
 } from '../request/write.js'
 import { requestContext, type RouteContext, sendJson } from './context.js'
-import { bodyBytes, jsonBody, rawRequest, resourceName, rowKey, urlPairs } from './input.js'
+import {
+  bodyBytes,
+  jsonBody,
+  rawRequest,
+  requestPlace,
+  resourceName,
+  rowKey,
+  urlPairs,
+  urlWarnings,
+} from './input.js'
 import { hidePreconditions, readPreconditions, refusePreconditions } from './preconditions.js'
 
 type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply>
@@ -32,10 +42,10 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
   async function write<Result>(
     reply: FastifyReply,
     work: (engine: Engine, context: RequestContext) => Promise<WriteResult<Result>>,
+    warnings?: Warnings,
   ): Promise<Result> {
-    const { result, position } = await service.read((engine) =>
-      inSlices(() => work(engine, requestContext(reply.request, reply))),
-    )
+    const context = requestContext(reply.request, reply, warnings)
+    const { result, position } = await service.read((engine) => inSlices(() => work(engine, context)))
     hidePreconditions(reply.request)
     if (position !== undefined) reply.header(positionHeader, position)
     return result
@@ -56,11 +66,16 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
       refusePreconditions(request)
       const sent = await inSlices(() => rawRequest(request, limits))
       try {
-        const parsed = await inSlices(() => parseRequest(schema, sent))
-        return sendJson(
-          reply,
-          await write(reply, (engine, caller) => work(engine, resourceName(request), parsed, caller)),
+        const parsed = await inSlices(() =>
+          parseRequest(schema, sent, () => requestPlace(request, service.engine.model)),
         )
+        const warnings = urlWarnings(request)
+        const answer = await write(
+          reply,
+          (engine, caller) => work(engine, resourceName(request), parsed, caller),
+          warnings,
+        )
+        return sendJson(reply, withWarnings(answer, warnings, sent))
       } catch (error) {
         throw respellPointer(error, sent)
       }
@@ -82,10 +97,13 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
   app.post('/rows/:resource', async (request, reply) => {
     const parsed = { data: await rowData(request), ...urlKeys(request, rowWriteSchema) }
     refusePreconditions(request, { onlyInserts: true })
-    const answer = await write(reply, (engine, caller) =>
-      insertRows(engine, resourceName(request), parsed, caller),
+    const warnings = new Warnings()
+    const answer = await write(
+      reply,
+      (engine, caller) => insertRows(engine, resourceName(request), parsed, caller),
+      warnings,
     )
-    return sendJson(reply.code(201), answer)
+    return sendJson(reply.code(201), withWarnings(answer, warnings, parsed.data))
   })
 
   app.patch('/rows/:resource/*', async (request, reply) => {
@@ -96,10 +114,16 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
       preconditions: readPreconditions(request),
       merge: isMergePatch(request),
     }
-    const { row, etag } = await write(reply, (engine, caller) =>
-      patchRow(engine, resourceName(request), parsed, caller),
+    const warnings = new Warnings()
+    const { row, etag } = await write(
+      reply,
+      (engine, caller) => patchRow(engine, resourceName(request), parsed, caller),
+      warnings,
     )
-    return sendJson(parsed.dryRun ? reply : reply.header('etag', etag), `{"data":${row}}`)
+    return sendJson(
+      parsed.dryRun ? reply : reply.header('etag', etag),
+      withWarnings(`{"data":${row}}`, warnings, parsed.data),
+    )
   })
 
   app.delete('/rows/:resource/*', async (request, reply) => {

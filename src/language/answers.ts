@@ -1,7 +1,18 @@
 // The JSON of the answers. The engine, the OpenAPI schemas and the client are all checked against these types.
 import type { Operator } from './operators.js'
 
-export interface Page<Row> {
+/** Something that follows the rules, but is probably not what was meant. */
+export interface Warning {
+  pointer: string
+  hint: string
+}
+
+export interface Warned {
+  /** Absent when there are none. */
+  warnings?: Warning[]
+}
+
+export interface Page<Row> extends Warned {
   data: Row[]
   page: PageInfo
 }

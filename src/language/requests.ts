@@ -79,6 +79,15 @@ export interface AggregateRequest extends PagedRequest {
   totals?: boolean
 }
 
+/** One read of a batch. */
+export type BatchedQuery<Resource = string> = { resource: Resource } & (
+  | ({ action?: undefined } & QueryRequest)
+  | ({ action: 'count' } & CountRequest)
+  | ({ action: 'exists' } & MatchRequest)
+  | ({ action: 'distinct' } & DistinctRequest)
+  | ({ action: 'aggregate' } & AggregateRequest)
+)
+
 export interface ExportRequest extends MatchRequest, Projection {
   sort?: readonly SortItem[] | undefined
   format?: 'csv' | 'ndjson'

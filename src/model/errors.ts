@@ -76,3 +76,9 @@ const escapedKey = replacer({ '~': '~0', '/': '~1' })
 export function pointerTo(parent: string, key: PropertyKey): string {
   return `${parent}/${escapedKey(String(key))}`
 }
+
+/** Makes an error's pointer relative to the batch, where it was relative to one operation. */
+export function prefixPointer(pointer: string | undefined, error: unknown): unknown {
+  if (pointer !== undefined && error instanceof PgwhereError) error.pointer = pointer + (error.pointer ?? '')
+  return error
+}

@@ -34,6 +34,18 @@ export function findResource(model: Model, name: string): Resource {
   if (resource && others.length === 0) return resource
   const known = (resource ? [resource, ...others] : model.resources).map((candidate) => candidate.name)
   throw new PgwhereError('unknown_resource', `There is no resource ${quoted(name)}.`, {
-    hint: resource ? `Spell it exactly: ${known.join(' or ')}.` : suggest(name, known),
+    hint: resource ? `Spell it exactly: ${known.join(' or ')}.` : resourceHint(model, name, known),
   })
+}
+
+/** A resource's name may have been run together with a format or a key: `orders.csv`, `orders(7)`. */
+function resourceHint({ byName }: Model, name: string, known: readonly string[]): string | undefined {
+  const [, start = '', format, key] =
+    /^([^.(]+)(?:\.(csv|ndjson)|\('?(.*?)'?\))$/i.exec(name.slice(0, 200)) ?? []
+  const [meant] = byName.find(start)
+  if (!meant) return suggest(name, known)
+  const path = encodeURIComponent(meant.name)
+  return key === undefined
+    ? `For a file, use /query/${path}/export?format=${format}.`
+    : `For one row, use /rows/${path}/${encodeURIComponent(Buffer.from(key).toString())}.`
 }

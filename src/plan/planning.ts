@@ -8,6 +8,7 @@ import type { BoundValue } from '../model/statement.js'
 import { findTimeZone } from '../model/time-zone.js'
 import type { PgType } from '../model/types.js'
 import type { Claims } from '../model/values.js'
+import { Warnings } from '../model/warnings.js'
 import type { Alias, Expression, Parameter } from './ir/nodes.js'
 
 /** Stands for the caller while the settings are checked, when no claim has a value yet. */
@@ -19,21 +20,42 @@ const counted = {
   relations: ['relations', 'The number of relations in the request'],
 } as const
 
+type Spent = Record<keyof typeof counted, number>
+
+export function nothingSpent(): Spent {
+  return { conditions: 0, fields: 0, relations: 0 }
+}
+
+/** What the plans of one request share. */
+export interface RequestState {
+  /** When the request arrived, in milliseconds since 1970, so that all its statements agree on `now`. */
+  readonly startedAt?: number | undefined
+  /** How much of the limits the earlier queries of a batch have used. Planning adds to it. */
+  readonly spent?: Spent | undefined
+  /** Given where the answer can show them. */
+  readonly warnings?: Warnings | undefined
+}
+
 /** Collects a request's bound values and table aliases while it is planned, and counts its use of the limits. */
 export class Planning {
   readonly values: BoundValue[] = []
   /** The resource behind each alias; undefined for a derived table. */
   readonly sources: (Resource | undefined)[] = []
+  /** Read it through `now`. */
+  readonly startedAt: number
+  readonly warnings: Warnings
   readonly #zone: string
-  readonly #spent = { conditions: 0, fields: 0, relations: 0 }
+  readonly #spent: Spent
 
   constructor(
     readonly model: Model,
     readonly claims: Claims | undefined,
     timeZone?: string,
-    /** When the request arrived, in milliseconds since 1970. Read it through `now`. */
-    readonly startedAt = Date.now(),
+    { startedAt = Date.now(), spent = nothingSpent(), warnings = new Warnings() }: RequestState = {},
   ) {
+    this.startedAt = startedAt
+    this.warnings = warnings
+    this.#spent = spent
     const zone = timeZone === undefined ? model.timeZone : findTimeZone(timeZone.trim())
     if (zone === undefined) {
       throw new PgwhereError('invalid_request', `There is no time zone ${quoted(timeZone ?? '')}.`, {

@@ -1,5 +1,6 @@
 import { coerceValue } from '../model/coerce/value.js'
 import { PgwhereError, quoted } from '../model/errors.js'
+import { scalarText } from '../model/values.js'
 import type { RowRequest } from '../request/read.js'
 import { columnExpression } from './ir/expressions.js'
 import type { Output, Predicate, RowSource } from './ir/nodes.js'
@@ -32,11 +33,16 @@ export function planKey({ planning, resource, alias, zone }: Scope, key: readonl
     })
   }
   if (key.length !== resource.key.length) {
+    const [relation] = resource.members.find(scalarText(key[resource.key.length]) ?? '')
+    const related =
+      relation?.kind === 'relation'
+        ? ` For its related rows, add ?include=${encodeURIComponent(relation.name)}.`
+        : ''
     throw new PgwhereError(
       'invalid_request',
       `The key of ${quoted(resource.name)} has ${resource.key.length} part(s).`,
       {
-        hint: `Give one path segment for each of: ${resource.key.map((column) => column.name).join(', ')}.`,
+        hint: `Give one path segment for each of: ${resource.key.map((column) => column.name).join(', ')}.${related}`,
       },
     )
   }

@@ -2,6 +2,7 @@ import type { z } from 'zod'
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import { suggest } from '../model/names.js'
 import { once, unsliced } from '../model/slices.js'
+import { keyHint, type RequestPlace } from './key-hint.js'
 import { keySeparator } from './schema-helpers.js'
 import { countParts } from './size.js'
 
@@ -12,6 +13,8 @@ interface Mistake {
   /** Completes a sentence that starts with the key. */
   readonly problem: string
   readonly hint?: string | undefined
+  /** For an unknown key, those that its object takes. */
+  readonly known?: readonly string[]
 }
 
 /**
@@ -21,12 +24,20 @@ interface Mistake {
 const maxPartsExplained = 5000
 const stoppingEarly: z.core.ParseContextInternal<Issue> = { abortEarly: true }
 
-/** Checks an input against a request schema, and refuses it with its first mistake. */
-export function parseRequest<T>(schema: z.ZodType<T>, input: unknown): T {
+/**
+ * Checks an input against a request schema, and refuses it with its first mistake.
+ * @param place Asked only for a hint.
+ */
+export function parseRequest<T>(
+  schema: z.ZodType<T>,
+  input: unknown,
+  place: () => RequestPlace = () => ({}),
+): T {
   // Nothing that zod calls may be interrupted, as zod does not clean up after a throw.
   const result = once(() => unsliced(() => schema.safeParse(input, stoppingEarly)))
   if (result.success) return result.data
-  const { path, problem, hint } = findMistake(schema, input)
+  const { path, problem, hint: usual, known } = findMistake(schema, input)
+  const hint = known ? keyHint({ path, known, request: input }, place()) : usual
   const key = path.findLast((segment) => typeof segment === 'string')
   const subject = key === undefined ? 'The request' : quoted(key)
   const detail = `${typeof path.at(-1) === 'number' ? `An item of ${subject}` : subject} ${problem}.`
@@ -78,7 +89,7 @@ function explain(issues: readonly Issue[], parent: readonly PropertyKey[]): Mist
       const known = issue.message.split(keySeparator)
       return known.includes(key)
         ? { path: [...path, key], problem: 'cannot stand beside the other keys of its object' }
-        : { path: [...path, key], problem: 'is not a known key', hint: suggest(key, known) }
+        : { path: [...path, key], problem: 'is not a known key', hint: suggest(key, known), known }
     }
     case 'invalid_type':
       return { path, problem: `must be ${kindsOfValue[issue.expected] ?? issue.expected}` }

@@ -4,7 +4,15 @@ import { z } from 'zod'
 import type { Filter } from '../model/filter.js'
 import { scalarText } from '../model/values.js'
 import { filterSchema } from './filter.js'
-import { fieldList, flag, requestObject, wholeNumber, word } from './schema-helpers.js'
+import {
+  byAction,
+  fieldList,
+  flag,
+  requestObject,
+  strictObject,
+  wholeNumber,
+  word,
+} from './schema-helpers.js'
 
 export interface SortItem {
   field: string
@@ -118,28 +126,32 @@ const paging = {
   count,
 }
 
-export const querySchema = requestObject({
+const queryShape = {
   ...matching,
   sort,
   ...projection,
   ...paging,
   after: z.string().optional().describe('The `page.next` of an earlier answer.'),
   before: z.string().optional().describe('The `page.previous` of an earlier answer.'),
-})
+}
+
+export const querySchema = requestObject(queryShape)
 
 export const countSchema = requestObject({ ...matching, count })
 
 export const existsSchema = requestObject(matching)
 
-export const distinctSchema = requestObject({
+const distinctShape = {
   ...matching,
   field: z.string().describe('The field whose values to list.'),
   where,
   sort: sort.describe('By `value` (the default) or `count`.'),
   ...paging,
-})
+}
 
-export const aggregateSchema = requestObject({
+export const distinctSchema = requestObject(distinctShape)
+
+const aggregateShape = {
   ...matching,
   groupBy: fieldList(selectItem).optional(),
   select: fieldList(selectItem).optional().describe('Aggregates; by default `count()`.'),
@@ -147,7 +159,9 @@ export const aggregateSchema = requestObject({
   sort,
   ...paging,
   totals: flag.optional().describe('Adds the aggregates over all matching rows.'),
-})
+}
+
+export const aggregateSchema = requestObject(aggregateShape)
 
 export const exportSchema = requestObject({
   ...matching,
@@ -159,6 +173,26 @@ export const exportSchema = requestObject({
 
 export const rowSchema = requestObject({ ...projection, timeZone })
 
+const resource = z.string()
+
+const batchedQuery = byAction([
+  strictObject({
+    resource,
+    action: z.undefined().optional().meta({ not: {}, description: 'Absent for a page of rows.' }),
+    ...queryShape,
+  }),
+  strictObject({ resource, action: z.literal('count'), ...matching, count }),
+  strictObject({ resource, action: z.literal('exists'), ...matching }),
+  strictObject({ resource, action: z.literal('distinct'), ...distinctShape }),
+  strictObject({ resource, action: z.literal('aggregate'), ...aggregateShape }),
+])
+
+export const readBatchSchema = requestObject({
+  queries: z.array(batchedQuery).describe('Answered in order, from one snapshot.'),
+  timeZone,
+})
+
+export type ReadBatchRequest = z.output<typeof readBatchSchema>
 export type QueryRequest = z.output<typeof querySchema>
 export type CountRequest = z.output<typeof countSchema>
 /** The keys that choose rows, which every read takes. */

@@ -83,3 +83,27 @@ export function fieldList<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
     return isRecord(input) ? [input] : input
   }, z.array(item))
 }
+
+type WithAction = z.ZodObject<{ action: z.ZodType }, z.core.$strict>
+
+/** An item of a batch: the one of several objects whose `action` it has. Keys and the action ignore case. */
+export function byAction<const Options extends readonly [WithAction, ...WithAction[]]>(
+  options: Options,
+): z.ZodType<z.output<Options[number]>> {
+  const tidyKeys = normalizeKeys(options.flatMap(({ shape }) => Object.keys(shape)))
+  const actions = options.map(({ shape: { action } }) =>
+    action instanceof z.ZodLiteral ? action.value : undefined,
+  )
+  const message = `must be ${actions.includes(undefined) ? 'absent or ' : ''}one of ${actions.filter(Boolean).join(', ')}`
+  return z.preprocess(
+    (input, context) => {
+      const tidy = tidyKeys(input, context)
+      if (!isRecord(tidy)) return tidy
+      const action = typeof tidy.action === 'string' ? caseless(tidy.action) : tidy.action
+      if (actions.includes(action as string)) return { ...tidy, action }
+      context.addIssue({ code: 'custom', path: ['action'], message })
+      return tidy
+    },
+    z.discriminatedUnion('action', options),
+  )
+}

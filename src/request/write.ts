@@ -4,11 +4,11 @@ import { z } from 'zod'
 import { isList, isRecord } from '../model/values.js'
 import { filterSchema } from './filter.js'
 import {
+  byAction,
   strictObject,
   fieldList,
   flag,
   requestObject,
-  normalizeKeys,
   wholeNumber,
   word,
 } from './schema-helpers.js'
@@ -67,27 +67,12 @@ export const deleteSchema = requestObject({ ...shapes.delete, ...dryRunShape })
 export const rowWriteSchema = requestObject({ ...projection, ...common, ...dryRunShape })
 export const rowDeleteSchema = requestObject({ timeZone: common.timeZone, ...dryRunShape })
 
-const actions = ['insert', 'upsert', 'update', 'delete'] as const
-const operationKeys = ['resource', 'action', ...new Set(Object.values(shapes).flatMap(Object.keys))]
-
-const tidyOperation = normalizeKeys(operationKeys)
-
-const operation = z.preprocess(
-  (input, context) => {
-    const tidy = tidyOperation(input, context)
-    if (!isRecord(tidy)) return tidy
-    const action = word(actions).safeParse(tidy.action).data
-    if (action) return { ...tidy, action }
-    context.addIssue({ code: 'custom', path: ['action'], message: `must be one of ${actions.join(', ')}` })
-    return tidy
-  },
-  z.discriminatedUnion('action', [
-    strictObject({ resource: z.string(), action: z.literal('insert'), ...shapes.insert }),
-    strictObject({ resource: z.string(), action: z.literal('upsert'), ...shapes.upsert }),
-    strictObject({ resource: z.string(), action: z.literal('update'), ...shapes.update }),
-    strictObject({ resource: z.string(), action: z.literal('delete'), ...shapes.delete }),
-  ]),
-)
+const operation = byAction([
+  strictObject({ resource: z.string(), action: z.literal('insert'), ...shapes.insert }),
+  strictObject({ resource: z.string(), action: z.literal('upsert'), ...shapes.upsert }),
+  strictObject({ resource: z.string(), action: z.literal('update'), ...shapes.update }),
+  strictObject({ resource: z.string(), action: z.literal('delete'), ...shapes.delete }),
+])
 
 export const batchSchema = requestObject({
   operations: z.array(operation).describe('Run in order, in one transaction.'),

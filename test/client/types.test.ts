@@ -73,11 +73,15 @@ t.test('the demo', async (t) => {
         api.query('people', request)
         api.aggregate('pets', { groupBy: ['species'], select: [{ field: 'count()', as: 'n' }], having: { field: 'n', operator: 'gt', value: 1 }, sort: ['-n'] })
         api.get('memberships', [1, 2])
+        { const { results } = await api.read({ queries: [{ resource: 'pets', select: ['id'] }, { resource: 'people', action: 'exists' }, { resource: 'pets', action: 'aggregate', sort: ['-count()'] }] }); typeOf([results[0].data[0], results[1].exists, results[2].data[0]] as const).is<readonly [{ id: number }, boolean, { 'count()': number }]>() }
         createClient('').query('anything', { select: ['at.all'], include: [{ field: 'x', sort: ['-y'] }] })
         createClient('').patch('anything', [1, 'a'], { any: 1 })
         { const named: Client<Database> = api }`,
       wrong: `
         api.query('peple')
+        api.read({ queries: [{ resource: 'pets', select: ['email'] }] })
+        api.read({ queries: [{ resource: 'pets', action: 'count', limit: 1 }] })
+        api.read({ queries: [{ resource: 'pets', action: 'distinct', field: 'email' }] })
         api.query('people', { limt: 5 })
         api.query('people', { limit: 5, limt: 5 })
         api.query('people', { select: ['emial'] })

@@ -6,6 +6,7 @@ import Fastify from 'fastify'
 import t, { type Test } from 'tap'
 import { parse } from 'yaml'
 import { genericDocument } from '../../src/http/openapi/document.js'
+import { yieldingQueryPath } from '../../src/http/route-table.js'
 import { pgwherePlugin } from '../../src/http/plugin.js'
 import { startApi } from '../support/api.js'
 import { createDatabase, edgeSql } from '../support/postgres.js'
@@ -69,7 +70,11 @@ t.test('the routes and the document agree', async (t) => {
   const host = Fastify().addHook('onRoute', ({ method, url }) => {
     // Not pages, and not the routes that only refuse.
     if ([method].flat().includes('OPTIONS') || /^\/api(\/?$|\/docs|\/explorer)/.test(url)) return
-    const path = url.replace('/api', '').replace(':resource', '{resource}').replace('*', '{key}')
+    const path = url
+      .replace('/api', '')
+      .replace(yieldingQueryPath, '/query')
+      .replace(':resource', '{resource}')
+      .replace('*', '{key}')
     for (const each of [method].flat()) if (each !== 'HEAD') served.add(`${each.toLowerCase()} ${path}`)
   })
   t.teardown(() => host.close())

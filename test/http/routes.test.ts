@@ -111,7 +111,7 @@ t.test('input past a limit is refused', async (t) => {
 
 t.test('a wrong path, method or URL is a problem', async (t) => {
   refused(t, await api.get('/nothing'), 404, 'not_found')
-  refused(t, await api.get('/query'), 404, 'not_found')
+  refused(t, await api.get('/query'), 405, 'method_not_allowed')
   refused(t, await api.get('/query/peeple'), 404, 'unknown_resource', { hint: /people/ })
   refused(t, await api.get('/query/people/cuont'), 404, 'not_found', { hint: /"count"/ })
   const wrong = [

@@ -1,12 +1,12 @@
 import type { WriteResult } from '../../database/database.js'
-import { PgwhereError } from '../../model/errors.js'
+import { PgwhereError, prefixPointer } from '../../model/errors.js'
 import type { Usage } from '../../plan/write/rows.js'
 import type { BatchRequest } from '../../request/write.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { startPlanning } from '../run.js'
 import { deleteOperation, updateOperation } from './by-filter.js'
 import { insertOperation } from './insert.js'
-import { type Operation, prefixPointer, transact } from './transaction.js'
+import { type Operation, transact } from './transaction.js'
 import { upsertOperation } from './upsert.js'
 
 /** Runs several writes in order, all or none, and gives the answer's JSON. */
@@ -18,8 +18,16 @@ export async function writeBatch(
   if (engine.model.resources.every(({ writes }) => writes.length === 0))
     throw new PgwhereError('forbidden', 'Writes are off.', { hint: 'Start the server with --writes.' })
 
-  function planOne(sent: BatchRequest['operations'][number], usage: Usage): Operation<string> {
-    const scope = startPlanning(engine, sent.resource, sent.timeZone ?? request.timeZone, context)
+  function planOne(
+    sent: BatchRequest['operations'][number],
+    pointer: string,
+    usage: Usage,
+  ): Operation<string> {
+    const warnings = context.warnings?.within(pointer)
+    const scope = startPlanning(engine, sent.resource, sent.timeZone ?? request.timeZone, {
+      ...context,
+      warnings,
+    })
     switch (sent.action) {
       case 'insert':
         return insertOperation(scope, sent, sent.rows, '/rows', usage)
@@ -36,7 +44,7 @@ export async function writeBatch(
     request.operations.map((sent, index) => {
       const pointer = `/operations/${index}`
       try {
-        return { ...planOne(sent, usage), pointer }
+        return { ...planOne(sent, pointer, usage), pointer }
       } catch (error) {
         throw prefixPointer(pointer, error)
       }

@@ -55,13 +55,19 @@ export function updateOperation(scope: Scope, request: UpdateRequest, usage: Usa
     throw new PgwhereError('invalid_request', '"set" must not be empty.', { pointer: '/set' })
   }
   const run = async (writer: Writer): Promise<string> =>
-    `{"updated":${await updateWhere(writer, match, inputRow)}}`
+    countJson(scope, 'updated', await updateWhere(writer, match, inputRow))
   return { scope, reader, maxRows: request.maxRows, run }
 }
 
 export function deleteOperation(scope: Scope, request: DeleteRequest): Operation<string> {
   requirePermission(scope.resource, 'delete')
   const match = everyRow(scope, planWriteFilter(scope, request))
-  const run = async (writer: Writer): Promise<string> => `{"deleted":${await deleteMatched(writer, match)}}`
+  const run = async (writer: Writer): Promise<string> =>
+    countJson(scope, 'deleted', await deleteMatched(writer, match))
   return { scope, maxRows: request.maxRows, run }
+}
+
+function countJson({ planning }: Scope, key: string, count: number): string {
+  planning.warnings.foundNothing = count === 0
+  return JSON.stringify({ [key]: count })
 }

@@ -1,7 +1,7 @@
 import type { WriteResult } from '../../database/database.js'
 import { sqlState, writeTimedOut } from '../../database/errors.js'
 import { invalidValue } from '../../model/coerce/value.js'
-import { PgwhereError, quoted } from '../../model/errors.js'
+import { PgwhereError, prefixPointer, quoted } from '../../model/errors.js'
 import { writeTimeoutMs } from '../../model/limits.js'
 import type { Resource } from '../../model/resource.js'
 import { inSlices } from '../../model/slices.js'
@@ -103,12 +103,6 @@ export async function transact<Result>(
       throw prefixPointer(running?.pointer, explained)
     }
   }
-}
-
-/** Makes an error's pointer relative to the batch, where it was relative to one operation. */
-export function prefixPointer(pointer: string | undefined, error: unknown): unknown {
-  if (pointer !== undefined && error instanceof PgwhereError) error.pointer = pointer + (error.pointer ?? '')
-  return error
 }
 
 function deservesRetry(error: unknown): boolean {

@@ -6,6 +6,7 @@ import type {
   ResourceDescription,
   SelectedDescription,
   TypeDescription,
+  Warning,
 } from '../../language/answers.js'
 import { operators } from '../../language/operators.js'
 import { type ErrorCode, errorStatuses } from '../../model/errors.js'
@@ -35,6 +36,13 @@ export const total = {
   totalIsExact: z.boolean(),
 }
 
+const warning = z.object({ pointer: z.string(), hint: z.string() } satisfies ShapeOf<Warning>).meta({
+  id: 'Warning',
+  description: 'Something that follows the rules, but is probably not what was meant.',
+})
+
+export const warned = { warnings: z.array(warning).optional() }
+
 const page = z
   .object({
     limit: count,
@@ -49,7 +57,7 @@ const page = z
   .meta({ id: 'Page' })
 
 export function pageOf(item: z.ZodType): z.ZodObject {
-  return z.object({ data: z.array(item), page })
+  return z.object({ data: z.array(item), page, ...warned })
 }
 
 const field = z

@@ -18,7 +18,7 @@ const { version, description, license } = createRequire(import.meta.url)('../../
 >
 
 const commonHeaders =
-  'With replicas, a write answers with a `Pgwhere-Position` header, and a read that sends it back sees that write.'
+  "`pretty=true` in any URL but an export's indents the JSON. With replicas, a write answers with a `Pgwhere-Position` header, and a read that sends it back sees that write."
 
 /** The document for any database, as in `openapi.yaml`. */
 export function genericDocument(): JsonObject {

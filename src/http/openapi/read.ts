@@ -7,10 +7,11 @@ import {
   existsSchema,
   exportSchema,
   querySchema,
+  readBatchSchema,
   rowSchema,
 } from '../../request/read.js'
 import { exportTypes } from '../download.js'
-import { pageOf, type ShapeOf, total } from './answers.js'
+import { pageOf, type ShapeOf, total, warned } from './answers.js'
 import { ifMatch, type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
 const read = { methods: ['post', 'get'], tag: 'Read' } as const
@@ -41,7 +42,7 @@ export const readDocs: readonly RouteDoc[] = [
     name: 'count',
     summary: 'Count matching rows',
     request: countSchema,
-    answers: { 200: { description: 'The total.', schema: z.object(total) } },
+    answers: { 200: { description: 'The total.', schema: z.object({ ...total, ...warned }) } },
     example: matching,
   },
   {
@@ -50,7 +51,9 @@ export const readDocs: readonly RouteDoc[] = [
     name: 'exists',
     summary: 'Tell whether any row matches',
     request: existsSchema,
-    answers: { 200: { description: 'Whether one does.', schema: z.object({ exists: z.boolean() }) } },
+    answers: {
+      200: { description: 'Whether one does.', schema: z.object({ exists: z.boolean(), ...warned }) },
+    },
     example: matching,
   },
   {
@@ -111,6 +114,26 @@ export const readDocs: readonly RouteDoc[] = [
       },
     },
     example: firstPage,
+  },
+  {
+    ...read,
+    path: '/query',
+    methods: ['post'],
+    name: 'readBatch',
+    summary: 'Run several reads on one snapshot',
+    request: readBatchSchema,
+    answers: {
+      200: {
+        description: "Each query's answer, as its own route gives it.",
+        schema: z.object({ results: z.array(z.looseObject({})), ...warned }),
+      },
+    },
+    example: (sample) => ({
+      queries: [
+        { resource: sample.resource.name, ...firstPage(sample) },
+        { resource: sample.resource.name, action: 'count' },
+      ],
+    }),
   },
   {
     ...read,

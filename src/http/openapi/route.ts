@@ -12,6 +12,7 @@ import type { RouteDoc } from './route-doc.js'
 export function openApiRoute(app: FastifyInstance, context: RouteContext): void {
   function serves({ name, path, methods: [method = 'get'] }: RouteDoc): boolean {
     const url = prefixOf(app) + path.replace('{resource}', ':resource').replace('{key}', '*')
+    if (name === 'readBatch') return true
     return name === 'explain' ? explainIsOn(context) : app.hasRoute({ method: method.toUpperCase(), url })
   }
 

@@ -10,7 +10,7 @@ import {
   updateSchema,
   upsertSchema,
 } from '../../request/write.js'
-import { count, type ShapeOf } from './answers.js'
+import { count, type ShapeOf, warned } from './answers.js'
 import { ifMatch, type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
 type Answers = WriteAnswers<unknown>
@@ -59,7 +59,7 @@ export const writeDocs: readonly RouteDoc[] = [
     answers: {
       201: {
         description: 'What was sent, with generated values.',
-        schema: z.object({ data: z.union([row, z.array(row)]) }),
+        schema: z.object({ data: z.union([row, z.array(row)]), ...warned }),
       },
     },
     example: () => [],
@@ -109,7 +109,9 @@ export const writeDocs: readonly RouteDoc[] = [
     summary: 'Insert the rows that are absent and update the others',
     description: '`on` may be any columns, with or without a unique index. Null matches null.',
     request: upsertSchema,
-    answers: { 200: { description: 'The stored rows, and what happened to each.', schema: upserted } },
+    answers: {
+      200: { description: 'The stored rows, and what happened to each.', schema: upserted.extend(warned) },
+    },
     example: (sample) => ({
       rows: sample.key ? [sample.key] : [],
       ...(sample.resource.key.length === 0 && { on: [writableField(sample)] }),
@@ -124,7 +126,7 @@ export const writeDocs: readonly RouteDoc[] = [
     name: 'update',
     summary: 'Set fields in the rows that a filter chooses',
     request: updateSchema,
-    answers: { 200: { description: 'The number of rows.', schema: updated } },
+    answers: { 200: { description: 'The number of rows.', schema: updated.extend(warned) } },
     example: (sample) => ({ ...noRows(sample), set: { [writableField(sample) ?? '']: null }, dryRun: true }),
     appliesTo: (sample) => allows('update')(sample) && writableField(sample) !== undefined,
   },
@@ -134,7 +136,7 @@ export const writeDocs: readonly RouteDoc[] = [
     name: 'delete',
     summary: 'Delete the rows that a filter chooses',
     request: deleteSchema,
-    answers: { 200: { description: 'The number of rows.', schema: deleted } },
+    answers: { 200: { description: 'The number of rows.', schema: deleted.extend(warned) } },
     example: (sample) => ({ ...noRows(sample), maxRows: 1, dryRun: true }),
     appliesTo: allows('delete'),
   },
@@ -149,6 +151,7 @@ export const writeDocs: readonly RouteDoc[] = [
         description: "Each operation's answer, in order.",
         schema: z.object({
           results: z.array(z.union([upserted, z.object({ data: z.array(row) }), updated, deleted])),
+          ...warned,
         }),
       },
     },

@@ -1,12 +1,15 @@
 // The operators that compile to `like`.
-import type { Operator } from '../../language/operators.js'
+import { type Operator, operatorTable } from '../../language/operators.js'
 import { invalidValue } from '../../model/coerce/value.js'
+import { quoted } from '../../model/errors.js'
 import { replacer } from '../../model/long-text.js'
 import { itself, longText, onceIfLong } from '../../model/slices.js'
 import { types } from '../../model/types.js'
+import { networkFamily } from '../../model/types/network.js'
+import { rangeFamily } from '../../model/types/range.js'
 import { normalJson } from '../ir/expressions.js'
 import type { Expression, Folding, Parameter, Predicate } from '../ir/nodes.js'
-import type { Planning } from '../planning.js'
+import { isTrusted, type Planning } from '../planning.js'
 import { blank, blankIfNegated } from './blank.js'
 import { type Criterion, textOperand } from './criterion.js'
 import { foldingFor } from './folding.js'
@@ -24,6 +27,12 @@ export function planSubstring(
   after: string,
 ): Predicate {
   const text = textOperand(criterion)
+  if (criterion.operator === 'contains' && [rangeFamily, networkFamily].includes(of.type.family))
+    warnIfNothingFound(
+      criterion,
+      'operator',
+      `"contains" searches the text of this ${of.type.display}. To find those that hold a value, use "has".`,
+    )
   const pattern = bindPattern(criterion, text, () => before + withWildcardsEscaped(text) + after)
   return likeCondition(
     of,
@@ -43,7 +52,17 @@ export function planLike(criterion: Criterion, of: Expression): Predicate {
       'Write \\\\ for a backslash.',
     )
   }
+  if (!operatorTable[criterion.operator].negates && !/[%_]/.test(text))
+    warnIfNothingFound(
+      criterion,
+      'value',
+      `Without a wildcard, "${criterion.operator}" must match the whole text. Use "contains", or write ${quoted(`%${text}%`)} (in a URL, % is %25).`,
+    )
   return likeCondition(of, bindPattern(criterion, text, itself), folding)
+}
+
+function warnIfNothingFound({ scope, pointer }: Criterion, key: string, hint: string): void {
+  if (!isTrusted(scope)) scope.planning.warnings.addIfNothingFound(`${pointer}/${key}`, hint)
 }
 
 function likeCondition(of: Expression, { pattern, parameter }: BoundPattern, folding: Folding): Predicate {

@@ -1,8 +1,9 @@
 // Finds a resource's members, and a composite's attributes, by the names in a request.
 import type { Segment } from '../../language/field.js'
-import { quoted } from '../../model/errors.js'
-import { only, unknownField } from '../../model/lookup.js'
-import { looseName, type NameIndex } from '../../model/names.js'
+import { PgwhereError, quoted } from '../../model/errors.js'
+import { only } from '../../model/lookup.js'
+import { memberHint } from '../../model/member-hint.js'
+import { looseName, type NameIndex, suggest } from '../../model/names.js'
 import type { Column, Member } from '../../model/resource.js'
 import { isTrusted, type Scope } from '../planning.js'
 
@@ -25,11 +26,12 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
     const owned = members.find(joined).filter((member) => member.kind === 'column' && isOwnedBy(member, name))
     if (owned.length > 0) return [only(owned, joined, pointer), taken]
   }
-  const { columns, computed, relations } = scope.resource
-  const known = isTrusted(scope)
-    ? members.names()
-    : [...columns, ...computed, ...relations].map((member) => member.name)
-  throw unknownField(name, quoted(scope.resource.name), known, pointer)
+  const hint = isTrusted(scope) ? suggest(name, members.names()) : memberHint(scope.resource, segments)
+  throw new PgwhereError(
+    'unknown_field',
+    `There is no field ${quoted(name)} in ${quoted(scope.resource.name)}.`,
+    { pointer, hint },
+  )
 }
 
 /** Whether the column's name is the owner's, an underscore, and more. */
