@@ -2264,8 +2264,10 @@ components:
         - data
         - page
     Filter:
-      description: A condition, a list of filters that must all hold, or `and`, `or` or `not`.
+      description: A text such as `age > 30 or pets.any()`, a condition, a list of filters that must all hold, or
+        `and`, `or` or `not`.
       anyOf:
+        - type: string
         - type: object
           properties:
             field:
@@ -2275,14 +2277,15 @@ components:
                   type: array
                   items:
                     type: string
-              description: A path or a function of one; a list of them for tuples.
+              description: A path or an expression; a list of them for tuples.
             operator:
               type: string
               description: "In any case: `eq`, `ne`, `in`, `notIn`, `lt`, `lte`, `gt`, `gte`, `between`, `notBetween`,
                 `within`, `notWithin`, `contains`, `notContains`, `startsWith`, `notStartsWith`, `endsWith`,
-                `notEndsWith`, `like`, `notLike`, `regex`, `notRegex`, `isNull`, `isNotNull`, `isEmpty`,
-                `isNotEmpty`, `has`, `notHas`, `hasAny`, `hasAll`, `overlaps`, `notOverlaps`, `matches`,
-                `any`, `all`, `none`, `==`, `=`, `!=`, `<>`, `neq`, `<`, `<=`, `>`, `>=`."
+                `notEndsWith`, `like`, `notLike`, `ilike`, `notIlike`, `regex`, `notRegex`, `isNull`,
+                `isNotNull`, `isEmpty`, `isNotEmpty`, `has`, `notHas`, `hasAny`, `hasAll`, `overlaps`,
+                `notOverlaps`, `matches`, `any`, `all`, `none`, `==`, `=`, `!=`, `<>`, `neq`, `<`, `<=`, `>`,
+                `>=`."
               examples:
                 - eq
             value:
@@ -4016,6 +4019,8 @@ components:
               - notEndsWith
               - like
               - notLike
+              - ilike
+              - notIlike
               - regex
               - notRegex
               - isNull
@@ -4136,6 +4141,9 @@ components:
         pointer:
           description: A JSON Pointer to the part of the request at fault.
           type: string
+        column:
+          description: Where the fault stands in an expression's text, counted from 1.
+          type: integer
         hint:
           description: The nearest name, or the right form.
           type: string

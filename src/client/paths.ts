@@ -115,6 +115,12 @@ interface Results<Argument> {
   /** A sum of integers can outgrow a number. */
   sum: number | string
   average: number | null
+  quotient: number | null
+  decimal: number | string | null
+  timestamptz: string
+  truncated: string | null
+  common: Argument | null
+  list: NonNullable<Argument>[]
 }
 
 type Functions<Argument = unknown> = Record<Quantifier, Argument> & {

@@ -8,6 +8,8 @@ export interface Problem {
   detail: string
   /** A JSON Pointer to the part of the request at fault. */
   pointer?: string
+  /** Where the fault stands in an expression's text, counted from 1. */
+  column?: number
   hint?: string
 }
 

@@ -1,6 +1,6 @@
 import { PgwhereError } from '../model/errors.js'
 import type { Statement } from '../model/statement.js'
-import { encodeCursor, invalidCursor } from '../plan/paging/cursor.js'
+import { invalidCursor } from '../plan/paging/cursor.js'
 import type { Scope } from '../plan/planning.js'
 import { planQuery, type QueryPlan } from '../plan/query.js'
 import type { QueryRequest } from '../request/read.js'
@@ -26,7 +26,7 @@ export async function query(
   context: RequestContext,
 ): Promise<Page> {
   const scope = startPlanning(engine, resourceName, request.timeZone, context)
-  const { plan, paging, sortIdentity } = planQuery(scope, request, !context.identity)
+  const { plan, paging, cursorFor } = planQuery(scope, request, !context.identity)
   const row = await readPage(engine, scope, plan, context)
 
   // A short page is not counted, as it shows the total by itself.
@@ -37,8 +37,7 @@ export async function query(
   scope.planning.warnings.foundNothing =
     total === 0 || (row.found === 0 && paging.offset === 0 && !plan.start)
   const more = row.found > paging.limit
-  const cursor = (keys: string | null): string | null =>
-    keys === null ? null : encodeCursor(sortIdentity(), keys)
+  const cursor = (keys: string | null): string | null => (keys === null ? null : cursorFor(keys))
   const [ahead, behind] = [
     more ? cursor(row.lastRowKeys) : null,
     paging.limit > 0 ? cursor(row.firstRowKeys) : null,

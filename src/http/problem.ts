@@ -9,9 +9,9 @@ import { letOthersRun } from '../model/slices.js'
 export const problemType = 'application/problem+json; charset=utf-8'
 
 /** An RFC 9457 document. `code` tells problems apart, so `type` is always `about:blank`. */
-export function problemJson({ status, code, message, pointer, hint }: PgwhereError): string {
+export function problemJson({ status, code, message, pointer, column, hint }: PgwhereError): string {
   const title = STATUS_CODES[status]
-  return JSON.stringify({ type: 'about:blank', title, status, code, detail: message, pointer, hint })
+  return JSON.stringify({ type: 'about:blank', title, status, code, detail: message, pointer, column, hint })
 }
 
 const longPointer = 1024 * 1024

@@ -1,62 +1,67 @@
-// The parser of fields: a path such as `pets.0.name`, or a call such as `max(length(pets.name))`.
-import { type FunctionName, functionNames, isScalarFunction, scalarFunctions } from './functions.js'
-import { operatorsIn, type Quantifier } from './operators.js'
+/**
+ * Parses a field. Release 1.0.0 took a path, or calls of one argument around a path, in which a name could hold any
+ * character: `unit price`, or the JSON key in `prefs.size * 2`. Such a plain field keeps that meaning, and any other
+ * text is an expression.
+ */
+import { type ExpressionOptions, parseExpression } from './expression.js'
+import type { FieldNode, Segment } from './syntax-tree.js'
 
-export interface Segment {
-  readonly name: string
-  /** A quoted name is never a position or `*`. */
-  readonly quoted: boolean
-}
-
-/** Each node keeps its own text, for messages and as its key in an answer. */
-export type FieldNode = { readonly text: string } & (
-  | { readonly kind: 'path'; readonly segments: readonly Segment[] }
-  | { readonly kind: 'call'; readonly name: FunctionName | Quantifier; readonly args: readonly FieldNode[] }
-)
-
-export class FieldSyntaxError extends Error {
-  constructor(
-    readonly problem: 'malformedPath' | 'unknownFunction' | 'tooDeep',
-    /** The part at fault. */
-    readonly text: string,
-  ) {
-    super(problem)
-  }
-}
-
-export interface ParseOptions {
+export interface FieldOptions extends ExpressionOptions {
   /** Gives the name of the field that a whole text stands for, as a column may be called `a.b` or `max(x)`. */
   readonly wholeName: (text: string) => string | undefined
-  /** How many calls may nest. */
-  readonly maxDepth: number
+  /** Whether each name of a path leads somewhere. */
+  readonly pathExists: (segments: readonly Segment[]) => boolean
 }
 
-/** What may stand before a bracket. */
-export const callableNames = [...functionNames, ...(operatorsIn('quantifier') as Quantifier[])]
+/** The functions of release 1.0.0. Later ones take only expressions, so this list never grows. */
+// prettier-ignore
+const plainFunctions = new Map(
+  ([
+    'lower', 'trim', 'length', 'abs', 'year', 'quarter', 'month', 'day', 'weekday', 'hour', 'date',
+    'count', 'countDistinct', 'sum', 'avg', 'min', 'max', 'any', 'all', 'none',
+  ] as const).map((name) => [name.toLowerCase(), name]),
+)
 
-const callablesBySpelling = new Map(callableNames.map((name) => [name.toLowerCase(), name]))
+/** A text of this form can only be a path, so a wrong name in it is reported as that. */
+const onlyNames = /^(?!(?:true|false|null)$)[\p{L}_][\p{L}\p{N}_.]*(?:\.\*)?$/iu
 const maxSegments = 128
 
-export function parseField(sent: string, options: ParseOptions, depth = 0): FieldNode {
+/** Throws an `ExpressionError` for a text that is neither. */
+export function parseField(text: string, options: FieldOptions): FieldNode {
+  return parsePlainField(text, options, 0) ?? parseExpression(text, options)
+}
+
+function parsePlainField(sent: string, options: FieldOptions, depth: number): FieldNode | undefined {
   const text = sent.trim()
   const whole = options.wholeName(sent)
   if (whole !== undefined) return { kind: 'path', text, segments: [{ name: whole, quoted: true }] }
   const [opening, spelling = ''] = (text.endsWith(')') && /^([a-z_]{1,40})\s*\(/i.exec(text)) || []
-  if (!opening) return { kind: 'path', text, segments: parsePath(text) }
-
-  const name = callablesBySpelling.get(spelling.toLowerCase().replaceAll('_', ''))
-  if (!name) throw new FieldSyntaxError('unknownFunction', spelling)
+  if (!opening) {
+    const segments = parsePath(text)
+    const isPath =
+      segments && (onlyNames.test(text) || (options.pathExists(segments) && !segments.some(closesBracket)))
+    return isPath ? { kind: 'path', text, segments } : undefined
+  }
+  const name = plainFunctions.get(spelling.toLowerCase().replaceAll('_', ''))
+  if (!name) return undefined
   const inside = text.slice(opening.length, -1).trim()
   if (name === 'count' && (inside === '' || inside === '*')) return { kind: 'call', text, name, args: [] }
-  if (depth >= options.maxDepth) throw new FieldSyntaxError('tooDeep', text)
-  // A lone argument is not split, as a JSON key may hold a comma.
-  const arity = isScalarFunction(name) ? scalarFunctions[name].parameters.length : 1
-  const texts = arity === 1 ? [inside] : splitFields(inside, arity + 1)
-  return { kind: 'call', text, name, args: texts.map((argument) => parseField(argument, options, depth + 1)) }
+  const argument = depth < options.limits.depth ? parsePlainField(inside, options, depth + 1) : undefined
+  return argument && { kind: 'call', text, name, args: [argument] }
 }
 
-/** Splits a path at the dots that stand outside double quotes. */
-export function parsePath(text: string): Segment[] {
+/** `max(a.x) - min(a.y)` is a difference, although `x) - min(a` could be a JSON key. */
+function closesBracket({ name, quoted }: Segment): boolean {
+  let depth = 0
+  for (let at = 0; at < name.length && depth >= 0 && !quoted; at++) {
+    if (name[at] === '(') depth++
+    else if (name[at] === ')') depth--
+  }
+  return depth < 0
+}
+
+/** Splits a path at the dots that stand outside double quotes. Gives undefined for a malformed one. */
+export function parsePath(text: string): Segment[] | undefined {
   const indexOrEnd = (character: string, from: number): number => {
     const index = text.indexOf(character, from)
     return index < 0 ? text.length : index
@@ -65,7 +70,7 @@ export function parsePath(text: string): Segment[] {
   for (let start = 0; start <= text.length;) {
     const dot = indexOrEnd('.', start)
     const plain = text.slice(start, dot).trim()
-    if (plain === '' || segments.length === maxSegments) throw new FieldSyntaxError('malformedPath', text)
+    if (plain === '' || segments.length === maxSegments) return undefined
     if (!plain.startsWith('"')) {
       segments.push({ name: plain, quoted: false })
       start = dot + 1
@@ -75,8 +80,7 @@ export function parsePath(text: string): Segment[] {
     let close = indexOrEnd('"', open + 1)
     while (text[close + 1] === '"') close = indexOrEnd('"', close + 2)
     const next = indexOrEnd('.', close)
-    if (close === text.length || text.slice(close + 1, next).trim() !== '')
-      throw new FieldSyntaxError('malformedPath', text)
+    if (close === text.length || text.slice(close + 1, next).trim() !== '') return undefined
     // On millions of quotes, `replaceAll` takes many times the memory.
     segments.push({
       name: text
@@ -99,18 +103,31 @@ export function pathSegment(name: string): string {
   return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : `"${name.replaceAll('"', '""')}"`
 }
 
-/** Splits at the commas that stand outside double quotes and parentheses. */
+/** Splits at the commas that stand outside quotes and round brackets. */
 export function splitFields(text: string, maxFields = Infinity): string[] {
   const fields: string[] = []
-  let [start, depth, inQuotes] = [0, 0, false]
-  for (let at = 0; at <= text.length && fields.length < maxFields; at++) {
-    const character = text[at]
-    if (character === '"') inQuotes = !inQuotes
-    else if (character === undefined || (character === ',' && depth === 0 && !inQuotes)) {
-      const field = at > start ? text.slice(start, at).trim() : ''
-      if (field !== '') fields.push(field)
-      start = at + 1
-    } else if (!inQuotes && (character === '(' || character === ')')) depth += character === '(' ? 1 : -1
+  for (let start = 0; start <= text.length && fields.length < maxFields;) {
+    const end = nextComma(text, start) ?? text.length
+    const field = end > start ? text.slice(start, end).trim() : ''
+    if (field !== '') fields.push(field)
+    start = end + 1
   }
   return fields
+}
+
+/** The first comma outside quotes and round brackets, or the text's length. Undefined if one of those is never closed. */
+export function nextComma(text: string, from: number): number | undefined {
+  let depth = 0
+  for (let at = from; at < text.length; at++) {
+    const character = text[at]
+    if (character === ',' && depth === 0) return at
+    if (character === '(') depth++
+    else if (character === ')') depth = Math.max(0, depth - 1)
+    // An apostrophe within a name, as in `owner's`, opens no text.
+    else if (character === '"' || (character === "'" && !/[\p{L}\p{N}_]/u.test(text[at - 1] ?? ''))) {
+      at = text.indexOf(character, at + 1)
+      if (at < 0) return undefined
+    }
+  }
+  return depth === 0 ? text.length : undefined
 }

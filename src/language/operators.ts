@@ -51,6 +51,8 @@ const definitions = {
   notEndsWith:   { group: 'substring',  operand: 'text',    label: 'does not end with', negates: 'endsWith' },
   like:          { group: 'pattern',    operand: 'text',    label: 'is like' },
   notLike:       { group: 'pattern',    operand: 'text',    label: 'is not like', negates: 'like' },
+  ilike:         { group: 'pattern',    operand: 'text',    label: 'is like, in any case' },
+  notIlike:      { group: 'pattern',    operand: 'text',    label: 'is not like, in any case', negates: 'ilike' },
   regex:         { group: 'pattern',    operand: 'text',    label: 'matches the pattern' },
   notRegex:      { group: 'pattern',    operand: 'text',    label: 'does not match the pattern', negates: 'regex' },
   isNull:        { group: 'null',       operand: 'nothing', label: 'is null' },

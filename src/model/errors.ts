@@ -30,6 +30,7 @@ export type ErrorCode = keyof typeof errorStatuses
 
 interface ErrorDetails {
   pointer?: string | undefined
+  column?: number | undefined
   hint?: string | undefined
   status?: number
   cause?: unknown
@@ -42,14 +43,17 @@ export class PgwhereError extends Error {
   readonly status: number
   /** A JSON Pointer to the part of the request at fault. */
   pointer: string | undefined
+  /** Where the fault stands in an expression's text, counted from 1. */
+  column: number | undefined
   /** The nearest name, or the right form. */
   readonly hint: string | undefined
 
-  constructor(code: ErrorCode, detail: string, { pointer, hint, status, cause }: ErrorDetails = {}) {
+  constructor(code: ErrorCode, detail: string, { pointer, column, hint, status, cause }: ErrorDetails = {}) {
     super(detail, cause === undefined ? undefined : { cause })
     this.code = code
     this.status = status ?? errorStatuses[code]
     this.pointer = pointer
+    this.column = column
     this.hint = hint
   }
 }

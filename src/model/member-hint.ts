@@ -1,5 +1,6 @@
 // Guesses what an unknown name in a path was meant to be. It reads only what callers may see.
-import { pathSegment, type Segment } from '../language/field.js'
+import { pathSegment } from '../language/field.js'
+import type { Segment } from '../language/syntax-tree.js'
 import { didYouMean, listed, looseName, resembling } from './names.js'
 import type { Relation, Resource } from './resource.js'
 

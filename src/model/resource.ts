@@ -59,6 +59,8 @@ export interface Link {
    * False for a relation from the settings, a `not valid` or deferrable key, and a table with child tables.
    */
   readonly enforced: boolean
+  /** Set for `ancestors` and `descendants`, which follow the link again from each row that it reaches. */
+  readonly recursive?: true
 }
 
 export interface Relation {

@@ -1,5 +1,5 @@
 import { categoryOf, type TypeKind } from '../language/kinds.js'
-import { familyOf } from './types/families.js'
+import { families, familyOf } from './types/families.js'
 import type { TypeFamily } from './types/family.js'
 
 export interface QualifiedName {
@@ -29,17 +29,17 @@ export class PgType implements QualifiedName {
   /** Whether the column is of a domain over this type. */
   declare readonly domain?: boolean
   /** The `atttypmod`: the declared length, precision or scale. */
-  declare readonly modifier?: number
+  declare readonly modifier?: number | undefined
   /** Where an extension keeps its operators, which the search path may lack. */
   declare readonly operatorSchema?: string
   /** `citext`, or a collation that ignores case. */
   declare readonly ignoresCase?: boolean
   /** A nondeterministic collation has no `like`, and an ASCII one folds no case beyond A to Z. */
-  declare readonly collation?: 'nondeterministic' | 'ascii'
+  declare readonly collation?: 'nondeterministic' | 'ascii' | undefined
   /** Set for counts and averages, which are JSON numbers whatever `bigNumbers` says. */
   declare readonly alwaysNumber?: boolean
   /** Its collation, unless that is the database's default. */
-  declare readonly collationName?: QualifiedName
+  declare readonly collationName?: QualifiedName | undefined
   /** Whether its collation sorts as a dictionary does, and not by code point. */
   declare readonly linguistic?: boolean
   declare readonly labels?: readonly string[]
@@ -90,7 +90,22 @@ export const types = {
   date: builtInType('date'),
   timestamp: builtInType('timestamp', 'timestamp without time zone'),
   timestamptz: builtInType('timestamptz', 'timestamp with time zone'),
+  time: builtInType('time', 'time without time zone'),
+  interval: builtInType('interval'),
   jsonb: builtInType('jsonb'),
+}
+
+/** The type of a list that the planner makes. It is named by its items, as an array type's own name may be any. */
+export function arrayOf(element: PgType): PgType {
+  const { schema, name, display, ordered } = element
+  return new PgType({
+    schema,
+    name: `${name}[]`,
+    family: families.array,
+    display: `${display}[]`,
+    ordered,
+    element,
+  })
 }
 
 export function isNumeric(type: PgType): boolean {

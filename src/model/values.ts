@@ -1,10 +1,8 @@
+import { ExactNumber } from '../language/syntax-tree.js'
 import { Joiner } from './long-text.js'
 import { fold, foldKeys, unsliced } from './slices.js'
 
-/** A JSON number that a JavaScript number would round or respell, kept as it was written. */
-export class ExactNumber {
-  constructor(readonly text: string) {}
-}
+export { ExactNumber }
 
 /** Unquoted text from a URL. Against JSON, where no column type decides, it may be a number or a boolean. */
 export class BareText {

@@ -2,7 +2,7 @@ import { isNumeric } from '../model/types.js'
 import type { ExportRequest } from '../request/read.js'
 import type { Output, RowSource, SortKey } from './ir/nodes.js'
 import { planSort } from './paging/sort.js'
-import type { Planning, Scope } from './planning.js'
+import { type Planning, type Scope, withNames } from './planning.js'
 import { guardOrder } from './policy/barrier.js'
 import { outputMembers } from './projection/members.js'
 import { planProjection } from './projection/projection.js'
@@ -30,10 +30,11 @@ export function planExport(
   const output = planProjection(scope, request)
   const columns =
     request.format === 'ndjson' ? [{ path: [], output, numeric: false }] : flatten(scope.planning, output)
+  const named = withNames(scope, request.select, '/select')
   const plan: ExportPlan = {
     kind: 'export',
-    rowSource: planRowSource(scope, request),
-    order: guardOrder(scope, planSort(scope, request.sort, '/sort')),
+    rowSource: planRowSource(named, request),
+    order: guardOrder(scope, planSort(named, request.sort, '/sort')),
     cells: columns.map((column) => column.output),
   }
   return { plan, columns }

@@ -2,14 +2,18 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import { limitExceeded } from '../model/limits.js'
 import type { Model } from '../model/model.js'
-import type { NameIndex } from '../model/names.js'
-import type { ComputedField, Resource } from '../model/resource.js'
+import { NameIndex } from '../model/names.js'
+import type { ComputedField, Link, Resource } from '../model/resource.js'
 import type { BoundValue } from '../model/statement.js'
 import { findTimeZone } from '../model/time-zone.js'
 import type { PgType } from '../model/types.js'
 import type { Claims } from '../model/values.js'
 import { Warnings } from '../model/warnings.js'
-import type { Alias, Expression, Parameter } from './ir/nodes.js'
+import type { SelectItem } from '../request/read.js'
+import type { GroupingContext } from './aggregation/grouping.js'
+import { joinsOf } from './ir/hops.js'
+import type { Alias, Hop, Parameter } from './ir/nodes.js'
+import type { SharedRows } from './resolve/shared-rows.js'
 
 /** Stands for the caller while the settings are checked, when no claim has a value yet. */
 export const anyCaller: Claims = Object.freeze({})
@@ -44,6 +48,12 @@ export class Planning {
   /** Read it through `now`. */
   readonly startedAt: number
   readonly warnings: Warnings
+  /** Set for a write: a call that a read would turn into null, such as a division by zero, raises an error. */
+  raisesOnNull = false
+  /** The time of an earlier page, which its cursor carries so that a sort by `now()` stays the same. */
+  cursorTime: number | undefined
+  /** Whether the request's own text has asked for the time so far. */
+  readsClock = false
   readonly #zone: string
   readonly #spent: Spent
 
@@ -92,7 +102,7 @@ export class Planning {
       zone: this.#zone,
       depth: 0,
       expanding: [],
-      outputs: undefined,
+      context: undefined,
     }
   }
 
@@ -113,8 +123,46 @@ export interface Scope {
   readonly depth: number
   /** The policies and computed fields being planned. Within them hidden things and claims can be read. */
   readonly expanding: readonly (Resource | ComputedField)[]
-  /** In `having` and an aggregation's sort, the answer's keys stand in for the resource's fields. */
-  readonly outputs: NameIndex<Expression> | undefined
+  /** It holds for this row only, and so is dropped on the way to another row or into a rule from the settings. */
+  readonly context: FieldContext | undefined
+}
+
+/** What a field may name besides the resource's members, and how its paths are read. */
+export interface FieldContext {
+  /** The row that `outer(…)` reads: the one from which the path to this row starts. */
+  readonly outer?: Scope | undefined
+  /** The selected items that have an `as` name. */
+  readonly named?: NameIndex<SelectItem & { readonly pointer: string }> | undefined
+  /** Set where an expression is worked out once for each group. */
+  readonly grouping?: GroupingContext | undefined
+  /** Set within a comparison or an aggregate, whose paths share their rows. */
+  readonly shared?: SharedRows | undefined
+  /** The row is one of `ancestors` or `descendants`, and so has a depth. */
+  readonly inTree?: boolean | undefined
+}
+
+export function withContext(scope: Scope, context: FieldContext): Scope {
+  return { ...scope, context: { ...scope.context, ...context } }
+}
+
+/** The scope in which a filter and a sort may use the `as` names of a selection. */
+export function withNames(scope: Scope, items: readonly SelectItem[] | undefined, pointer: string): Scope {
+  if (!items?.some((item) => item.as !== undefined)) return scope
+  const entries = items.flatMap((item, index) =>
+    item.as === undefined ? [] : [[item.as, { ...item, pointer: `${pointer}/${index}` }] as const],
+  )
+  return withContext(scope, { named: new NameIndex(entries) })
+}
+
+/** The scope of the row that a link leads to, as `alias`. */
+export function scopeAt(start: Scope, link: Link, alias: Alias): Scope {
+  return { ...start, resource: link.target, alias, context: link.recursive && { inTree: true } }
+}
+
+/** The scope of the last row that some hops reach. */
+export function scopeAfter(start: Scope, hops: readonly Hop[]): Scope {
+  const last = joinsOf(hops).at(-1)
+  return last ? scopeAt(start, last.link, last.alias) : start
 }
 
 /** Whether the scope is inside a rule from the settings, and not in the request's own text. */
@@ -124,7 +172,11 @@ export function isTrusted(scope: Scope): boolean {
 
 /** The moment that relative times count from, in milliseconds since 1970. It is fixed for a request. */
 export function now(scope: Scope): number {
-  return scope.planning.startedAt
+  const { planning } = scope
+  // A cursor can be forged, and so must not move the time of a rule from the settings.
+  if (isTrusted(scope)) return planning.startedAt
+  planning.readsClock = true
+  return planning.cursorTime ?? planning.startedAt
 }
 
 /** Counts a request's use of a limit. What the settings add is free. */
@@ -137,6 +189,6 @@ export function deeper(scope: Scope, pointer: string): Scope {
   if (isTrusted(scope)) return scope
   const { limits } = scope.planning.model
   if (scope.depth >= limits.depth) throw limitExceeded(limits, 'depth', 'The nesting', pointer)
-  const { planning, resource, alias, zone, depth, expanding, outputs } = scope
-  return { planning, resource, alias, zone, depth: depth + 1, expanding, outputs }
+  const { planning, resource, alias, zone, depth, expanding, context } = scope
+  return { planning, resource, alias, zone, depth: depth + 1, expanding, context }
 }

@@ -1,7 +1,7 @@
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { QueryRequest } from '../request/read.js'
 import type { Output, Parameter, RowSource, SortKey } from './ir/nodes.js'
-import { decodeCursor } from './paging/cursor.js'
+import { decodeCursor, encodeCursor, invalidCursor, timeOfCursor } from './paging/cursor.js'
 import {
   eitherOr,
   type LimitOffset,
@@ -12,7 +12,7 @@ import {
 import { sortIdentity } from './paging/sort-identity.js'
 import { planSort } from './paging/sort.js'
 import { sameKeyOrder } from './paging/tie-breakers.js'
-import type { Scope } from './planning.js'
+import { now, type Scope, withNames } from './planning.js'
 import { guardOrder } from './policy/barrier.js'
 import { planProjection } from './projection/projection.js'
 import { planRowSource } from './row-source.js'
@@ -40,20 +40,24 @@ export interface QueryPlan {
 interface PlannedQuery {
   readonly plan: QueryPlan
   readonly paging: Paging
-  /** What cursors are tied to. */
-  readonly sortIdentity: () => string
+  /** Makes the cursor of a row, from its sort values as a JSON list. */
+  readonly cursorFor: (valuesJson: string) => string
 }
 
 /** @param mayEstimate False when the planner's estimate could tell of rows that the caller may not see. */
 export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: boolean): PlannedQuery {
   const { planning } = scope
   const paging = resolvePaging(planning, request)
-  const order = guardOrder(scope, planSort(scope, request.sort, '/sort'))
+  const cursor = sentCursor(scope, request)
+  planning.cursorTime = cursor && timeOfCursor(cursor.text)
+  const named = withNames(scope, request.select, '/select')
+  const order = guardOrder(scope, planSort(named, request.sort, '/sort'))
+  const time = planning.readsClock ? now(scope) : undefined
+  if (time === undefined && planning.cursorTime !== undefined) throw invalidCursor(`/${cursor?.key}`)
   const keyCount = order.length - sameKeyOrder(scope).length
   let identity: string | undefined
   const identify = (): string => (identity ??= sortIdentity(scope, order.slice(0, keyCount)))
 
-  const cursor = sentCursor(scope, request)
   const values = cursor && decodeCursor(identify(), cursor.text, keyCount, `/${cursor.key}`)
   // After a change of inheritance or of grants, the values after the key belong to other sort keys, and are
   // dropped.
@@ -62,7 +66,7 @@ export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: bool
     return text === null || !key ? null : planning.bind(key.expression.type, text)
   })
   const backward = cursor?.key === 'before'
-  const rowSource = planRowSource(scope, request)
+  const rowSource = planRowSource(named, request)
   const counting = planCounting(scope, request.count ?? (cursor ? 'none' : 'exact'), mayEstimate)
   const plan: QueryPlan = {
     kind: 'query',
@@ -77,7 +81,11 @@ export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: bool
     output: planProjection(scope, request),
     counting,
   }
-  return { plan, paging: cursor ? { ...paging, number: undefined } : paging, sortIdentity: identify }
+  return {
+    plan,
+    paging: cursor ? { ...paging, number: undefined } : paging,
+    cursorFor: (values) => encodeCursor(identify(), values, time),
+  }
 }
 
 /** Statistics cover the rows that a policy withholds, so a request that reaches any is counted exactly. */

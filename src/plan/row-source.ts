@@ -7,7 +7,8 @@ import { always, and, or } from './ir/predicates.js'
 import type { Scope } from './planning.js'
 import { withinPolicy } from './policy/barrier.js'
 import { planFilter } from './predicate/builder.js'
-import { expressionOf, resolveField } from './resolve/field.js'
+import { resolveField } from './resolve/field.js'
+import { expressionOf } from './resolve/resolved-field.js'
 
 /** The rows of a request's own resource that its policy, the filter and the search allow. */
 export function planRowSource(scope: Scope, request: MatchRequest): RowSource {

@@ -1,14 +1,14 @@
 import { z } from 'zod'
 import { findOperator, isQuantifier, operatorAliases, operators } from '../language/operators.js'
 import type { Filter } from '../model/filter.js'
-import { strictObject, flag, normalizeKeys } from './schema-helpers.js'
+import { flag, normalizeKeys, strictObject } from './schema-helpers.js'
 
 const nested: z.ZodType<Filter> = z.lazy(() => filterSchema)
 
 const conditionShape = {
   field: z
     .union([z.string(), z.array(z.string()).min(1)])
-    .describe('A path or a function of one; a list of them for tuples.'),
+    .describe('A path or an expression; a list of them for tuples.'),
   operator: z.string().meta({
     description: `In any case: ${[...operators, ...Object.keys(operatorAliases)].map((name) => `\`${name}\``).join(', ')}.`,
     examples: ['eq'],
@@ -37,6 +37,7 @@ export const filterSchema: z.ZodType<Filter> = z
   .preprocess(
     normalizeKeys(filterKeys),
     z.union([
+      z.string(),
       condition,
       z.array(nested),
       strictObject({ and: z.array(nested) }, filterKeys),
@@ -46,5 +47,6 @@ export const filterSchema: z.ZodType<Filter> = z
   )
   .meta({
     id: 'Filter',
-    description: 'A condition, a list of filters that must all hold, or `and`, `or` or `not`.',
+    description:
+      'A text such as `age > 30 or pets.any()`, a condition, a list of filters that must all hold, or `and`, `or` or `not`.',
   })

@@ -5,6 +5,8 @@ import { caseless } from './schema-helpers.js'
 
 /** Row data and a grid's list of values, which have limits of their own. */
 const dataKeys = new Set(['rows', 'set', 'values'])
+/** A text under these keys is not split at its commas. Its parser keeps to the limits. */
+const filterKeys = new Set(['filter', 'where', 'having', 'and', 'or', 'not', 'value'])
 const partsPerCondition = 10
 /** Room for naming every column of the widest table. */
 const partsForFields = 10_000
@@ -30,24 +32,26 @@ export function refuseOversized(request: unknown, limits: Limits): void {
 export function countParts(request: unknown, max: number): number {
   let parts = 0
 
-  function visit(node: unknown): void {
+  function visit(node: unknown, isFieldList: boolean): void {
     if (parts > max) return
     if (typeof node === 'string') {
+      if (!isFieldList) return
       for (let at = node.indexOf(','); at >= 0 && parts <= max; at = node.indexOf(',', at + 1)) parts++
     } else if (isList(node)) {
       parts += node.length
-      node.forEach(visit)
+      for (const item of node) visit(item, isFieldList)
     } else if (isRecord(node)) {
       const keys = Object.keys(node)
       if ((parts += keys.length) > max) return
       const valueIsFilter = keys.some((key) => caseless(key) === 'operator' && namesQuantifier(node[key]))
       for (const key of keys) {
-        if (caseless(key) === 'value' ? valueIsFilter : !dataKeys.has(caseless(key))) visit(node[key])
+        if (caseless(key) === 'value' ? valueIsFilter : !dataKeys.has(caseless(key)))
+          visit(node[key], !filterKeys.has(caseless(key)))
       }
     }
   }
 
-  visit(request)
+  visit(request, true)
   return parts
 }
 

@@ -1,5 +1,5 @@
+import { nextComma } from '../language/field.js'
 import { findOperator, isQuantifier, operandOf } from '../language/operators.js'
-import { PgwhereError, quoted } from '../model/errors.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { interned, withoutDoubledQuotes } from '../model/long-text.js'
 import { once, repeat } from '../model/slices.js'
@@ -10,17 +10,20 @@ export function looksLikeJson(text: string): boolean {
   return /^\s*[[{]/.test(text)
 }
 
-/** Reads `field,operator,value`, or a filter in JSON. The value of `any`, `all` or `none` is again one of those. */
+/** Whether a filter's text is an expression, and neither JSON nor `field,operator,value`. */
+export function isFilterText(text: string): boolean {
+  return !looksLikeJson(text) && once(() => endOfField(text)) < 0
+}
+
+/**
+ * Reads `field,operator,value`, or a filter in JSON. The value of `any`, `all` or `none` is again a filter. Any other
+ * text is an expression, which is left for the planner to parse.
+ */
 export function parseUrlFilter(text: string, limits: Limits, pointer: string, depth = 0): unknown {
   if (depth > limits.depth) throw limitExceeded(limits, 'depth', 'The nesting', pointer)
   if (looksLikeJson(text)) return parseJson(text, limits, 'The filter')
   const fieldEnd = once(() => endOfField(text))
-  if (fieldEnd < 0) {
-    throw new PgwhereError('invalid_request', `The filter ${quoted(text)} has no operator.`, {
-      pointer,
-      hint: 'Write field,operator,value, as in age,gte,18.',
-    })
-  }
+  if (fieldEnd < 0) return text
   const field = text.slice(0, fieldEnd)
   const operatorEnd = text.indexOf(',', fieldEnd + 1)
   if (operatorEnd < 0) return { field, operator: text.slice(fieldEnd + 1) }
@@ -37,15 +40,13 @@ export function parseUrlFilter(text: string, limits: Limits, pointer: string, de
   return { field, operator, value: once(() => parseFilterValue(rest)) }
 }
 
-/** The first comma outside a quoted name. */
+/** The first comma outside quotes and brackets, or -1. */
 function endOfField(text: string): number {
-  let inQuotes = false
-  for (let at = 0; at < text.length; at++) {
-    if (text[at] === '"') inQuotes = !inQuotes
-    else if (text[at] === ',' && !inQuotes) return at
-  }
-  // A lone quote is part of the name.
-  return inQuotes ? text.indexOf(',') : -1
+  const comma = nextComma(text, 0)
+  if (comma !== undefined) return comma < text.length ? comma : -1
+  // A quote or a bracket that is never closed may be part of a name, if an operator follows that.
+  const [, field, operator = ''] = /^([^,]*),([^,]{1,40})/.exec(text) ?? []
+  return field !== undefined && findOperator(operator) ? field.length : -1
 }
 
 function parseFilterValue(text: string): unknown {

@@ -45,6 +45,7 @@ export function qualified({ schema, name }: QualifiedName): string {
 
 /** Unquoted, `bit` and `char` mean a length of one. */
 export function typeName(type: PgType): string {
+  if (type.element && type.name.endsWith('[]')) return `${typeName(type.element)}[]`
   if (type.schema !== 'pg_catalog') return qualified(type)
   return type.name === 'bit' || type.name === 'char' ? identifier(type.name) : type.name
 }

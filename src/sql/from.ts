@@ -1,8 +1,9 @@
 // Builds `from` lists: a resource's table, and the joins and lateral subqueries that follow a path.
 import type { Knex } from 'knex'
 import type { Column, Link, Resource } from '../model/resource.js'
-import type { Alias, Hop, Join, Predicate } from '../plan/ir/nodes.js'
-import { always, fansIn } from '../plan/ir/predicates.js'
+import type { Aggregate, Alias, Hop, Join, Predicate } from '../plan/ir/nodes.js'
+import { always } from '../plan/ir/predicates.js'
+import { depthColumn } from '../plan/resolve/trees.js'
 import { expressionSql, orderSql } from './expression/expression.js'
 import {
   aliasName,
@@ -17,6 +18,7 @@ import {
 } from './fragment.js'
 import { addClauses, type Clause } from './predicate/builder.js'
 import { operatorSql } from './predicate/conditions.js'
+import { treeWalkSql } from './tree-walk.js'
 
 /** An item of a `from` list, with the conditions that tie it to the rows before it. */
 export interface Source {
@@ -28,13 +30,23 @@ export function resourceSource(resource: Resource, alias: Alias, where: Predicat
   return { table: tableSql(resource, alias), conditions: [where] }
 }
 
-export function joinSource({ link, from, alias, policy }: Join): Source {
-  const equalities = linkSql(link, from, (column) => columnSql(alias, column))
+export function joinSource(join: Join): Source {
+  const { link, from, alias, policy } = join
+  if (link.recursive) return lateral(treeWalkSql(join), alias)
+  const equalities = linkSql(
+    link,
+    (column) => columnSql(from, column),
+    (column) => columnSql(alias, column),
+  )
   return { table: tableSql(link.target, alias), conditions: [...equalities, policy] }
 }
 
-/** The equalities of a link, given the SQL of each column on its far side. */
-export function linkSql(link: Link, from: Alias, farSide: (column: Column, index: number) => Sql): Sql[] {
+/** The equalities of a link, given the SQL of each column on its two sides. */
+export function linkSql(
+  link: Link,
+  nearSide: (column: Column) => Sql,
+  farSide: (column: Column, index: number) => Sql,
+): Sql[] {
   return link.to.flatMap((to, index) => {
     const near = link.from[index]
     if (!near) return []
@@ -43,7 +55,7 @@ export function linkSql(link: Link, from: Alias, farSide: (column: Column, index
     )
     // Between two collations PostgreSQL chooses none, and a foreign key goes by its parent's.
     const collate = parent && child && parent !== child ? ` collate ${qualified(parent)}` : ''
-    return sql`${farSide(to, index)} ${operatorSql('=', to.type)} ${columnSql(from, near)}${collate}`
+    return sql`${farSide(to, index)} ${operatorSql('=', to.type)} ${nearSide(near)}${collate}`
   })
 }
 
@@ -69,28 +81,33 @@ export function hopSources(hops: readonly Hop[]): Source[] {
   })
 }
 
-/** Like `hopSources`, but a row that is reached along several ways comes once. */
-export function distinctSources(hops: readonly Hop[]): Source[] {
+/** The rows that an aggregate ranges over. If it asks for that, a row that is reached along several ways comes once. */
+export function aggregatedSources({ hops, distinct, over }: Aggregate): Source[] {
+  const start = over ? [resourceSource(over.resource, over.alias, over.where)] : []
   const relations = hops.filter((hop) => hop.kind !== 'unnest')
   const last = relations.at(-1)?.joins.at(-1)
-  if (!last || !fansIn(hops)) return hopSources(hops)
+  if (!last || !distinct) return [...start, ...hopSources(hops)]
   const rows = selectFrom(hopSources(relations), sql`distinct on (${rowIdentity(last)}) ${allColumns(last)}`)
-  return [lateral(fenced(rows), last.alias), ...hopSources(hops.slice(relations.length))]
+  return [...start, lateral(fenced(rows), last.alias), ...hopSources(hops.slice(relations.length))]
 }
 
 function rowIdentity(join: Join): Sql {
-  const {
-    link: { target },
-    alias,
-  } = join
+  const { link, alias } = join
+  const { target } = link
   if (target.key.length > 0 && !target.inheritance)
     return joined(target.key.map((column) => columnSql(alias, column)))
   const name = aliasName(alias)
-  return target.hasRowIds ? `${name}.tableoid, ${name}.ctid` : sql`row(${allColumns(join)})::text`
+  return target.hasRowIds && !link.recursive
+    ? `${name}.tableoid, ${name}.ctid`
+    : sql`row(${joined(target.allColumns.map((column) => columnSql(alias, column)))})::text`
 }
 
 function allColumns({ link, alias }: Join): Sql {
-  return joined(link.target.allColumns.map((column) => columnSql(alias, column)))
+  return joined(
+    [...link.target.allColumns, ...(link.recursive ? [depthColumn] : [])].map((column) =>
+      columnSql(alias, column),
+    ),
+  )
 }
 
 /** `offset 0` keeps PostgreSQL from moving outer conditions into a subquery, where they would meet withheld rows. */

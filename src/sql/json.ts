@@ -5,7 +5,9 @@ import type { PgType } from '../model/types.js'
 import { withOperators } from '../plan/ir/expressions.js'
 import type { Expression, Output, OutputMember, RelatedRows } from '../plan/ir/nodes.js'
 import { outputMembers } from '../plan/projection/members.js'
+import { isCheap } from './expression/call.js'
 import { expressionSql } from './expression/expression.js'
+import { concatenated } from './expression/functions.js'
 import { aliasName, identifier, joined, literal, parameterSql, sql, type Sql } from './fragment.js'
 import { hopSources, selectFrom } from './from.js'
 import { orderTerm } from './paging/order.js'
@@ -13,8 +15,8 @@ import { nullSql } from './predicate/conditions.js'
 
 type BigNumbers = Model['bigNumbers']
 
-/** PostgreSQL's limits on a function's arguments and on a select list. */
-const [maxArguments, maxColumns] = [100, 1600]
+/** PostgreSQL's limit on a select list. */
+const maxColumns = 1600
 /** The alias of the small subqueries here. No plan reaches this number, and nested uses may shadow each other. */
 const scratch = 999_999
 
@@ -88,14 +90,6 @@ function objectText(members: readonly OutputMember[], bigNumbers: BigNumbers): S
   return concatenated([...pieces, `'}'`])
 }
 
-function concatenated(pieces: readonly Sql[]): Sql {
-  if (pieces.length <= maxArguments) return sql`concat(${joined(pieces)})`
-  const chunks: Sql[] = []
-  for (let at = 0; at < pieces.length; at += maxArguments)
-    chunks.push(concatenated(pieces.slice(at, at + maxArguments)))
-  return concatenated(chunks)
-}
-
 function rowsJson(
   { hops, many, where, order, limit, offset, row }: RelatedRows,
   bigNumbers: BigNumbers,
@@ -138,10 +132,4 @@ function printsNatively(type: PgType, bigNumbers: BigNumbers): boolean {
       (part) => part.name === part.sqlName && printsNatively(part.type, bigNumbers),
     )
   return type.alwaysNumber === true || type.family.jsonForm(type, bigNumbers) === 'native'
-}
-
-/** Whether it costs little to write the value's SQL several times. */
-function isCheap(expression: Expression): boolean {
-  if (expression.kind === 'attribute' || expression.kind === 'cast') return isCheap(expression.of)
-  return expression.kind === 'column' || expression.kind === 'derived'
 }

@@ -1,10 +1,16 @@
 // Resolves a field's text against the schema, to learn its type or the resource that it leads to.
 
 import type { Operator, ResourceDescription } from '../../client/index.js'
-import { type FieldNode, FieldSyntaxError, parseField } from '../../language/field.js'
-import { functions, isAggregateFunction, type ResultType } from '../../language/functions.js'
+import { ExpressionError } from '../../language/expression-scanner.js'
+import { parseField } from '../../language/field.js'
+import {
+  functions,
+  isAggregateFunction,
+  isScalarFunction,
+  type ResultType,
+} from '../../language/functions.js'
 import { categoryOf } from '../../language/kinds.js'
-import { isQuantifier } from '../../language/operators.js'
+import type { FieldNode, Segment } from '../../language/syntax-tree.js'
 
 type Catalog = ReadonlyMap<string, ResourceDescription>
 
@@ -24,6 +30,7 @@ export type Target = { many: boolean } & (
 )
 
 const integer = { type: 'integer', kind: 'integer' }
+const decimal = { type: 'numeric', kind: 'decimal' }
 const text = { type: 'text', kind: 'text' }
 
 /** Undefined where the result has the type of the argument. */
@@ -35,7 +42,13 @@ const resultTypes: Record<ResultType, FieldType | undefined> = {
   argument: undefined,
   count: integer,
   sum: undefined,
-  average: { type: 'numeric', kind: 'decimal' },
+  average: decimal,
+  quotient: decimal,
+  decimal,
+  timestamptz: { type: 'timestamp with time zone', kind: 'timestamptz' },
+  truncated: { type: 'date', kind: 'date' },
+  common: undefined,
+  list: { type: 'array', kind: 'array' },
 }
 
 /** The segments of a path as they are written. The last one may be unfinished, or empty. */
@@ -55,10 +68,13 @@ export function segments(path: string): string[] {
 export function resolve(scope: ResourceContext, field: string): Target | undefined {
   const wholeName = (name: string): string | undefined =>
     scope.resource.fields.find((each) => each.name === name)?.name
+  const pathExists = (segments: readonly Segment[]): boolean =>
+    resolveNode(scope, { kind: 'path', text: '', segments }) !== undefined
+  const limits = { depth: 32, conditions: 1000, listValues: 1000 }
   try {
-    return resolveNode(scope, parseField(field, { wholeName, maxDepth: 32 }))
+    return resolveNode(scope, parseField(field, { wholeName, pathExists, limits }))
   } catch (error) {
-    if (error instanceof FieldSyntaxError) return undefined
+    if (error instanceof ExpressionError) return undefined
     throw error
   }
 }
@@ -67,10 +83,11 @@ function resolveNode(scope: ResourceContext, node: FieldNode): Target | undefine
   if (node.kind === 'call') {
     const { name, args } = node
     const inner = args[0] && resolveNode(scope, args[0])
-    if (!inner || isQuantifier(name)) return undefined
+    if (!inner || !(isScalarFunction(name) || isAggregateFunction(name))) return undefined
     const type = resultTypes[functions[name].returns] ?? inner.type
     return type && { type, many: inner.many && !isAggregateFunction(name) }
   }
+  if (node.kind !== 'path') return undefined
   let target: Target | undefined = { resource: scope.resource, many: false }
   let manyBefore = false
   for (const { name: segment } of node.segments) {

@@ -29,7 +29,8 @@ export const dataTables: Grid<DataTablesRequest> = {
       }),
       range: { offset: start, limit: length < 0 ? undefined : length, pointer: '/length' },
       select: shownFields(columns, context),
-      totals: filter && { filter: undefined, select: [{ field: 'count()', as: 'total' }] },
+      totals:
+        filter === undefined ? undefined : { filter: undefined, select: [{ field: 'count()', as: 'total' }] },
       answer: ({ rows, total, totals }) =>
         `{"draw":${draw},"recordsTotal":${Number(totals?.total ?? total)},"recordsFiltered":${total},"data":${rows}}`,
     }

@@ -27,6 +27,7 @@ export const problem = z
     code: z.enum(Object.keys(errorStatuses) as ErrorCode[]),
     detail: z.string(),
     pointer: z.string().optional().describe('A JSON Pointer to the part of the request at fault.'),
+    column: z.int().optional().describe("Where the fault stands in an expression's text, counted from 1."),
     hint: z.string().optional().describe('The nearest name, or the right form.'),
   })
   .meta({ id: 'Problem', description: 'An RFC 9457 problem.' })

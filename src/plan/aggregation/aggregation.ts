@@ -1,29 +1,40 @@
 // Plans the aggregate and distinct routes: the groups, the measures of each group, and `having` and the sort over
 // both.
-import { PgwhereError, quoted } from '../../model/errors.js'
-import { looseName, NameIndex } from '../../model/names.js'
+import { looseName } from '../../model/names.js'
 import type { AggregateRequest, DistinctRequest, SelectItem } from '../../request/read.js'
 import { related, sortable } from '../ir/expressions.js'
-import type { Aggregate, Alias, Expression, Output, Predicate, RowSource, SortKey } from '../ir/nodes.js'
+import type { Alias, Expression, Output, OutputMember, Predicate, RowSource, SortKey } from '../ir/nodes.js'
 import { always } from '../ir/predicates.js'
+import { mapOrder } from '../ir/walk.js'
 import { type LimitOffset, type Paging, planLimitOffset, resolvePaging } from '../paging/limit-offset.js'
 import { requestedOrder } from '../paging/sort.js'
 import { sortKey } from '../paging/tie-breakers.js'
-import { type Scope, spend } from '../planning.js'
-import { guardGroup, guardMeasure, needsGuard } from '../policy/barrier.js'
+import { type Planning, type Scope, spend, withContext, withNames } from '../planning.js'
+import { guardGroup, guardOutput, guardSubqueries, needsGuard } from '../policy/barrier.js'
 import { planFilter } from '../predicate/builder.js'
 import { repeatedKey, sentKey } from '../projection/object-tree.js'
-import { expressionOf, type Field, misplacedQuantifier, resolveField, unnested } from '../resolve/field.js'
+import { resolveField } from '../resolve/field.js'
+import {
+  expressionOf,
+  misplacedQuantifier,
+  refuseConstant,
+  scalarExpression,
+  unnested,
+} from '../resolve/resolved-field.js'
+import { parseInScope } from '../resolve/syntax.js'
 import { planRowSource } from '../row-source.js'
 import { type Group, withinGroups } from './group-correlation.js'
+import { Grouping, type Measure, spelling, type Window } from './grouping.js'
 
 export interface AggregationPlan {
   readonly kind: 'aggregation'
   readonly rowSource: RowSource
-  readonly groups: readonly Group[]
-  readonly measures: readonly Aggregate[]
-  /** The alias of the derived table of grouped rows. Its columns are the measures, then the groups. */
+  /** The alias of the derived table of grouped rows. The groups are its first columns. */
   readonly alias: Alias
+  readonly groups: readonly Group[]
+  readonly measures: readonly Measure[]
+  /** In order, as one may read those before it. */
+  readonly windows: readonly Window[]
   readonly having: Predicate
   /** Whether `having` must wait for the groups, as it could fail on a row that a policy withholds. */
   readonly fenced: boolean
@@ -31,7 +42,7 @@ export interface AggregationPlan {
   readonly limitOffset: LimitOffset
   readonly output: Output
   /** The same measures over all matching rows, without grouping. */
-  readonly totals: { readonly measures: readonly Aggregate[]; readonly output: Output } | undefined
+  readonly totals: { readonly measures: readonly Measure[]; readonly output: Output } | undefined
   readonly counted: boolean
 }
 
@@ -56,12 +67,18 @@ export function planAggregation(scope: Scope, request: AggregateRequest): Planne
   const measures: PointedItem[] = []
   // As in SQL, `select` may repeat a group, and name it.
   for (const item of placed(request.select?.length ? request.select : [{ field: 'count()' }], 'select')) {
-    const index = groups.findIndex(({ field }) => looseName(field.trim()) === looseName(item.field.trim()))
+    const index = groups.findIndex(({ field }) => isSameField(field, item.field))
     const group = groups[index]
     if (!group || item.where) measures.push(item)
     else groups[index] = { ...group, as: item.as ?? group.as }
   }
   return planGrouping(scope, request, groups, measures)
+}
+
+/** Names match ignoring case and underscores, but two texts with literals must be the same. */
+function isSameField(one: string, other: string): boolean {
+  if (one.includes("'")) return spelling(one) === spelling(other)
+  return looseName(one.trim()) === looseName(other.trim())
 }
 
 function planGrouping(
@@ -75,75 +92,77 @@ function planGrouping(
   spend(scope, 'fields', groupItems.length + measureItems.length, '/select')
   const groups: Group[] = []
   for (const item of groupItems) {
-    const group = guardGroup(scope, planGroup(resolveField(scope, item, item.pointer)))
+    const group = guardGroup(scope, planGroup(scope, item))
     groups.push({ ...group, hops: withinGroups(group.hops, groups) })
   }
-  const measures = measureItems.map((item) =>
-    guardMeasure(scope, planMeasure(resolveField(scope, item, item.pointer, { isMeasure: true }))),
-  )
-  const alias = planning.alias()
-  const derived = ({ type }: Expression, position: number): Expression => ({
-    kind: 'derived',
-    alias,
-    position,
-    type,
-  })
-  const groupValues = groups.map(({ expression }, index) => derived(expression, measures.length + index))
-  const values = [...groupValues, ...measures.map(derived)]
 
-  const outputs = new NameIndex<Expression>()
-  const items = [...groupItems, ...measureItems]
-  const members = values.map((expression, index) => {
-    const { field = '', as: key = field.trim(), pointer = '' } = items[index] ?? {}
-    if (outputs.has(key)) throw repeatedKey(key, pointer)
-    outputs.add(key, expression)
-    return { key: sentKey(planning, key), output: { kind: 'expression', expression } as const }
+  const grouping = new Grouping(scope, planning.alias())
+  const answer = withContext(scope, { grouping })
+  const grouped = groupItems.map((item, index) => {
+    const { type } = (groups[index] as Group).expression
+    return { item, expression: grouping.group(item.where ? undefined : item.field, type) }
   })
-  values.forEach((expression, index) => {
-    const text = items[index]?.field.trim() ?? ''
-    if (!outputs.has(text)) outputs.add(text, expression)
-  })
+  const groupMembers = addKeys(planning, grouping, grouped)
+  // A measure may use the groups' names, but not those of other measures.
+  const measured = measureItems.map((item) => ({
+    item,
+    expression: scalarExpression(resolveField(answer, item, item.pointer)),
+  }))
+  const measureMembers = addKeys(planning, grouping, measured)
+  for (const { item, expression } of [...grouped, ...measured])
+    if (!grouping.hasKey(item.field.trim())) grouping.keys.add(item.field.trim(), expression)
+  grouping.hasAllKeys = true
 
-  const answer: Scope = { ...scope, outputs }
-  const rowSource = planRowSource(scope, request)
+  const rowSource = planRowSource(withNames(scope, request.groupBy, '/groupBy'), request)
   const having = request.having ? planFilter(answer, request.having, '/having') : always
+  const order = requestedOrder(answer, request.sort ?? [], '/sort')
+  const { alias, measures, windows } = grouping
+  const object = (members: OutputMember[]): Output => guardOutput(planning, { kind: 'object', members })
   const plan: AggregationPlan = {
     kind: 'aggregation',
     rowSource,
+    alias,
     groups,
     measures: measures.map((measure) => ({ ...measure, hops: withinGroups(measure.hops, groups) })),
-    alias,
-    having,
+    windows,
+    having: guardSubqueries(planning, having),
     fenced: needsGuard(planning, having),
     order: [
-      ...requestedOrder(answer, request.sort ?? [], '/sort'),
-      ...groupValues.map((expression) => sortKey(expression, false)),
+      ...mapOrder(order, (key) => guardSubqueries(planning, key)),
+      ...grouped.map(({ expression }) => sortKey(expression, false)),
     ],
     limitOffset: planLimitOffset(planning, paging),
-    output: { kind: 'object', members },
-    totals: request.totals
-      ? { measures, output: { kind: 'object', members: members.slice(groups.length) } }
-      : undefined,
+    output: object([...groupMembers, ...measureMembers]),
+    totals: request.totals ? { measures, output: object(measureMembers) } : undefined,
     counted: request.count !== 'none',
   }
   return { plan, paging }
 }
 
-function planGroup(resolved: Field): Group {
+/** Gives each item its key in the answer. */
+function addKeys(
+  planning: Planning,
+  { keys }: Grouping,
+  items: readonly { item: PointedItem; expression: Expression }[],
+): OutputMember[] {
+  return items.map(({ item, expression }) => {
+    const key = item.as ?? item.field.trim()
+    if (keys.has(key)) throw repeatedKey(key, item.pointer)
+    keys.add(key, expression)
+    return { key: sentKey(planning, key), output: { kind: 'expression', expression } }
+  })
+}
+
+function planGroup(scope: Scope, { field: text, where, pointer }: PointedItem): Group {
+  const tree = parseInScope(scope, text, `${pointer}/field`)
+  refuseConstant(tree, `${pointer}/field`)
+  const resolved = resolveField(scope, { field: tree, where }, pointer)
   if (resolved.quantifier) throw misplacedQuantifier(resolved)
   const field = unnested(resolved)
   const split = field.hops.findLastIndex((hop) => hop.many) + 1
   return {
     hops: field.hops.slice(0, split),
-    alias: field.scope.planning.alias(),
+    alias: scope.planning.alias(),
     expression: sortable(related(field.hops.slice(split), expressionOf(field))),
   }
-}
-
-function planMeasure({ expression, aggregated, quantifier, text, pointer }: Field): Aggregate {
-  if (expression?.kind === 'aggregate' && aggregated && !quantifier) return expression
-  throw new PgwhereError('invalid_request', `${quoted(text)} is not an aggregate.`, {
-    pointer,
-    hint: `Put it under "groupBy", or use a function such as max(${text}).`,
-  })
 }

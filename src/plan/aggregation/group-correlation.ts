@@ -1,4 +1,5 @@
-import type { Alias, Expression, Hop, Join } from '../ir/nodes.js'
+import { followSameLinks, joinsOf } from '../ir/hops.js'
+import type { Alias, Expression, Hop } from '../ir/nodes.js'
 import { and, compare, exists, isNull, or } from '../ir/predicates.js'
 import { withAliases } from '../ir/walk.js'
 
@@ -18,7 +19,9 @@ export function withinGroups(hops: readonly Hop[], groups: readonly Group[]): re
 }
 
 function withinGroup(hops: readonly Hop[], group: Group): readonly Hop[] {
-  const parting = group.hops.findIndex((hop, at) => !isSameRelation(hop, hops[at]))
+  const parting = group.hops.findIndex(
+    (hop, at) => hop.kind !== 'relation' || !followSameLinks(hop, hops[at]),
+  )
   const shared = parting < 0 ? group.hops.length : parting
   const last = hops[shared - 1]
   const [ownJoins, groupJoins] = [joinsOf(hops.slice(0, shared)), joinsOf(group.hops.slice(0, shared))]
@@ -32,16 +35,4 @@ function withinGroup(hops: readonly Hop[], group: Group): readonly Hop[] {
     ...last,
     joins: last.joins.with(-1, { ...own, policy: and([own.policy, inGroup]) }),
   })
-}
-
-function isSameRelation(one: Hop, other: Hop | undefined): boolean {
-  if (one.kind !== 'relation' || other?.kind !== 'relation') return false
-  return (
-    one.joins.length === other.joins.length &&
-    one.joins.every(({ link }, at) => link === other.joins[at]?.link)
-  )
-}
-
-function joinsOf(hops: readonly Hop[]): Join[] {
-  return hops.flatMap((hop) => (hop.kind === 'relation' ? hop.joins : []))
 }

@@ -23,12 +23,21 @@ export interface Parameter {
   readonly list?: true
 }
 
+/** Arithmetic, and the conversions that the planner adds. A cursor's sort identity holds these names. */
+// prettier-ignore
+export type Calculation =
+  | 'add' | 'subtract' | 'multiply' | 'divide' | 'modulo' | 'negate' | 'inRange' | 'wholeNumber'
+  | 'addDays' | 'daysBetween' | 'midnight' | 'addInterval' | 'addIntervalInZone' | 'timeBetween' | 'addToTime'
+  | 'addIntervals' | 'negateInterval' | 'multiplyInterval' | 'divideInterval' | 'likePattern'
+
 export interface Call {
   readonly kind: 'call'
-  readonly name: ScalarFunction
+  readonly name: ScalarFunction | Calculation
   readonly args: readonly Expression[]
   /** Set when an argument's own collation knows the case of A to Z only. */
   readonly unicodeCollation: QualifiedName | undefined
+  /** Set in a write, where a null that stands for a failure must not be stored. */
+  readonly raisesOnNull?: true | undefined
   readonly type: PgType
 }
 
@@ -39,6 +48,12 @@ export interface Aggregate {
   /** Undefined when rows are counted. */
   readonly of: Expression | undefined
   readonly where: Predicate
+  /** Empty unless the function depends on the order of the rows. */
+  readonly order: readonly SortKey[]
+  /** Whether a row that the hops reach along several ways must first be made to come once. */
+  readonly distinct: boolean
+  /** For `overall`: the rows that the hops start from, in place of the current one. */
+  readonly over?: RowSource | undefined
   readonly type: PgType
 }
 

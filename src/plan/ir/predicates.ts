@@ -70,12 +70,3 @@ export function holdsForNull(predicate: Predicate): boolean {
 export function conjuncts(predicate: Predicate): readonly Predicate[] {
   return predicate.kind === 'and' ? predicate.parts : [predicate]
 }
-
-/** Whether a path may reach one row along several ways, as `pets.vet` does when two pets have one vet. */
-export function fansIn(hops: readonly Hop[]): boolean {
-  const afterMany = hops.slice(hops.findIndex((hop) => hop.many) + 1)
-  return (
-    hops.some((hop) => hop.many) &&
-    afterMany.some((hop) => hop.kind !== 'unnest' && hop.joins.some(({ link }) => link.shared))
-  )
-}

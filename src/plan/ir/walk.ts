@@ -41,8 +41,15 @@ function withChildren(node: Node, map: NodeMapper): Node {
       return { ...node, args: node.args.map(map) }
     case 'pattern':
       return { ...node, of: map(node.of), pattern: map(node.pattern) }
-    case 'aggregate':
-      return { ...node, hops: node.hops.map(map), of: node.of && map(node.of), where: map(node.where) }
+    case 'aggregate': {
+      const { hops, of, where, order, over } = node
+      const rows = {
+        hops: hops.map(map),
+        where: map(where),
+        over: over && { ...over, where: map(over.where) },
+      }
+      return { ...node, ...rows, of: of && map(of), order: mapOrder(order, map) }
+    }
     case 'related':
       return { ...node, hops: node.hops.map(map), of: map(node.of) }
     case 'guardedExpression':
@@ -87,6 +94,12 @@ export function walk(node: Node, visit: (node: Node) => void): void {
   mapChildren(node, (child) => (walk(child, visit), child))
 }
 
+export function childrenOf(node: Node): Node[] {
+  const children: Node[] = []
+  mapChildren(node, (child) => (children.push(child), child))
+  return children
+}
+
 export function nodesOf(node: Node): Node[] {
   const nodes: Node[] = []
   walk(node, (visited) => nodes.push(visited))
@@ -104,7 +117,8 @@ export function columnsRead(part: Node, alias: Alias): Column[] {
   walk(part, (node) => {
     if (node.kind === 'column' && node.alias === alias) columns.push(node.column)
     if (node.kind === 'columns' && node.alias === alias) columns.push(...node.resource.columns)
-    if (node.kind === 'join' && node.from === alias) columns.push(...node.link.from)
+    if (node.kind === 'join' && node.from === alias)
+      columns.push(...node.link.from, ...(node.link.recursive ? node.link.to : []))
   })
   return [...new Set(columns)]
 }

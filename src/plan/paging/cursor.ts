@@ -4,7 +4,7 @@ import { isList } from '../../model/values.js'
 
 const checksumLength = 11
 
-const currentFormat = /^2\.([\w-]+)\.([\w-]+)$/
+const currentFormat = /^2\.([\w-]+)\.([\w-]+)(?:\.([\da-z]{1,9}))?$/
 /** Release 1.0.0 gave a checksum and then the payload. It has no dot, so no damaged cursor of today passes as one. */
 const firstFormat = /^[\w-]{11}([\w-]+)$/
 
@@ -14,10 +14,17 @@ type SortValues = (string | null)[]
  * A cursor is `2.payload.checksum`: the format's version, and a row's sort values as a JSON list of texts in
  * base64url. The checksum ties it to one sort and shows up damage. It is no signature: the values are bound and
  * policed like any in a filter.
+ *
+ * If the sort reads the clock, a fourth part holds the time of the first page, in base 36.
  */
-export function encodeCursor(sortIdentity: string, valuesJson: string): string {
+export function encodeCursor(sortIdentity: string, valuesJson: string, time?: number): string {
   const payload = Buffer.from(valuesJson).toString('base64url')
-  return `2.${payload}.${checksum(sortIdentity, payload)}`
+  return `2.${payload}.${checksum(sortIdentity, payload)}${time === undefined ? '' : `.${time.toString(36)}`}`
+}
+
+export function timeOfCursor(cursor: string): number | undefined {
+  const time = currentFormat.exec(cursor)?.[3]
+  return time === undefined ? undefined : parseInt(time, 36)
 }
 
 /**

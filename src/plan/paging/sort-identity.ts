@@ -87,8 +87,16 @@ class SortDescriber {
       case 'related':
         return ['related', this.#path(expression.hops), this.#expression(expression.of)]
       case 'aggregate': {
-        const { name, hops, of, where } = expression
-        return ['aggregate', name, this.#path(hops), of ? this.#expression(of) : null, this.#predicate(where)]
+        const { name, hops, of, where, order, over } = expression
+        const rows = over ? [['all rows', this.#alias(over.alias)]] : []
+        const call = [
+          'aggregate',
+          name,
+          this.#path(hops),
+          of ? this.#expression(of) : null,
+          this.#predicate(where),
+        ]
+        return [...call, ...rows, ...order.map((key) => this.sortKey(key))]
       }
       case 'predicate':
         return ['is true', this.#predicate(expression.predicate)]
@@ -114,7 +122,13 @@ class SortDescriber {
 
   #join({ link, from, alias }: Join): Description {
     const near = [this.#alias(from), columnNames(link.from)]
-    return ['join', ...near, tableName(link.target), this.#alias(alias), columnNames(link.to)]
+    return [
+      link.recursive ? 'recursive join' : 'join',
+      ...near,
+      tableName(link.target),
+      this.#alias(alias),
+      columnNames(link.to),
+    ]
   }
 
   #predicate(predicate: Predicate): Description {

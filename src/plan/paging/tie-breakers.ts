@@ -3,6 +3,7 @@ import { types } from '../../model/types.js'
 import { columnExpression, sortable } from '../ir/expressions.js'
 import type { Expression, SortKey } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
+import { depthColumn } from '../resolve/trees.js'
 
 /** Null is the greatest value, unless the request places it. */
 export function sortKey(expression: Expression, descending: boolean, nulls?: 'first' | 'last'): SortKey {
@@ -15,7 +16,11 @@ export function sortKey(expression: Expression, descending: boolean, nulls?: 'fi
 
 /** The sort keys that make an order of related rows total. Those may come from a subquery, and then have no `ctid`. */
 export function tieBreakers(scope: Scope, order: readonly SortKey[], descending: boolean): SortKey[] {
-  return [...keyOrder(scope, order, descending), ...contentsOrder(scope, descending)]
+  const nearestFirst =
+    scope.context?.inTree && order.length === 0
+      ? [sortKey(columnExpression(scope.alias, depthColumn), false)]
+      : []
+  return [...nearestFirst, ...keyOrder(scope, order, descending), ...contentsOrder(scope, descending)]
 }
 
 /**

@@ -11,7 +11,7 @@
  */
 import type { Group } from '../aggregation/group-correlation.js'
 import type { Aggregate, Expression, Hop, Output, Predicate, SortKey } from '../ir/nodes.js'
-import { always, and, fansIn, isAlways } from '../ir/predicates.js'
+import { always, and, isAlways } from '../ir/predicates.js'
 import { mapChildren, mapOrder, type Node } from '../ir/walk.js'
 import type { Planning, Scope } from '../planning.js'
 import { canFail } from './leakproof.js'
@@ -34,6 +34,11 @@ export function guardOrder(scope: Scope, order: readonly SortKey[]): readonly So
 /** @param policy Needed only where the output may be built before the rows are chosen. */
 export function guardOutput(planning: Planning, output: Output, policy: Predicate = always): Output {
   return guard(planning, output, policy)
+}
+
+/** For an expression over groups, whose rows have passed their policies. Only its subqueries reach other rows. */
+export function guardSubqueries<Guarded extends Node>(planning: Planning, node: Guarded): Guarded {
+  return guard(planning, node, always)
 }
 
 /** Guards a measure of an aggregation, whose path is joined to the scope's rows and is no subquery of its own. */
@@ -88,13 +93,19 @@ function guardWithin(planning: Planning, expression: Expression): Expression {
 }
 
 function guardAggregate(planning: Planning, aggregate: Aggregate, policy: Predicate): Aggregate {
-  const { hops, policies } = guardHops(planning, aggregate.hops, policy, fansIn(aggregate.hops))
-  const { of, where } = aggregate
+  const { hops, policies } = guardHops(
+    planning,
+    aggregate.hops,
+    and([policy, aggregate.over?.where ?? always]),
+    aggregate.distinct,
+  )
+  const { of, where, order } = aggregate
   return {
     ...aggregate,
     hops,
     of: of && guard(planning, of, policies),
     where: guard(planning, where, policies),
+    order: mapOrder(order, (key) => guard(planning, key, policies)),
   }
 }
 

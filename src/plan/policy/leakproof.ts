@@ -1,6 +1,6 @@
 // Which parts of a plan are leakproof, in PostgreSQL's sense: they raise no error, whatever the row holds.
 // Only these may run on a row before its policy has passed it (see barrier.ts).
-import { functions } from '../../language/functions.js'
+import { aggregateFunctions, isScalarFunction, scalarFunctions } from '../../language/functions.js'
 import type { BoundValue } from '../../model/statement.js'
 import type { Parameter } from '../ir/nodes.js'
 import { type Node, someNode } from '../ir/walk.js'
@@ -23,9 +23,11 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
     case 'json':
     case 'contains':
       return node.of.type.name === 'json'
+    // Arithmetic is written not to fail, but only what is sure not to may run before a policy.
     case 'call':
+      return node.raisesOnNull ?? !(isScalarFunction(node.name) && scalarFunctions[node.name].leakproof)
     case 'aggregate':
-      return !functions[node.name].leakproof
+      return !aggregateFunctions[node.name].leakproof
     case 'operation':
     case 'test':
       return !node.operation.leakproof

@@ -2,7 +2,7 @@ import { PgwhereError } from '../../model/errors.js'
 import type { Policy, Relation } from '../../model/resource.js'
 import type { Join, Predicate } from '../ir/nodes.js'
 import { always, and } from '../ir/predicates.js'
-import { anyCaller, isTrusted, type Scope, spend } from '../planning.js'
+import { anyCaller, isTrusted, type Scope, scopeAt, spend } from '../planning.js'
 import { planFilter } from '../predicate/builder.js'
 
 /** Follows a relation. Every resource but a request's own is entered here, and so none escapes its policy. */
@@ -11,7 +11,7 @@ export function follow(scope: Scope, relation: Relation, pointer: string): { joi
   let reached = scope
   const joins = relation.links.map((link): Join => {
     const from = reached.alias
-    reached = { ...scope, resource: link.target, alias: scope.planning.alias(link.target) }
+    reached = scopeAt(scope, link, scope.planning.alias(link.target))
     return { kind: 'join', link, from, alias: reached.alias, policy: planPolicy(reached) }
   })
   return { joins, scope: reached }
@@ -31,7 +31,11 @@ function planOnePolicy(scope: Scope, { filter, owner }: Policy): Predicate {
   try {
     // The server's zone applies, or a caller could widen a policy on dates by choosing another.
     const zone = planning.model.timeZone
-    return planFilter({ ...scope, resource: owner, zone, expanding: [...expanding, owner] }, filter, '')
+    return planFilter(
+      { ...scope, resource: owner, zone, context: undefined, expanding: [...expanding, owner] },
+      filter,
+      '',
+    )
   } catch (error) {
     throw isTrusted(scope) || planning.claims === anyCaller ? error : asRefusal(error)
   }

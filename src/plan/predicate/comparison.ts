@@ -7,6 +7,7 @@ import type { Comparator, Expression, Predicate } from '../ir/nodes.js'
 import { always, and, compare, isNull, never, not } from '../ir/predicates.js'
 import { blank, blankIfNegated, isBlankText } from './blank.js'
 import type { Criterion } from './criterion.js'
+import { impliedRange } from './date-ranges.js'
 import { comparisonFolding } from './folding.js'
 
 export const comparators = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' } as const
@@ -91,12 +92,15 @@ function compareLiteral(
   literal: CoercedLiteral,
 ): Predicate {
   const against = (comparator: Comparator, text: string): Predicate =>
-    compare(
-      of,
-      comparator,
-      criterion.scope.planning.bind(of.type, text),
-      comparisonFolding(criterion, of.type, [text]),
-    )
+    and([
+      ...impliedRange(criterion.scope, of, comparator, text),
+      compare(
+        of,
+        comparator,
+        criterion.scope.planning.bind(of.type, text),
+        comparisonFolding(criterion, of.type, [text]),
+      ),
+    ])
   const less = comparison === 'lt' || comparison === 'lte'
   switch (literal.kind) {
     case 'exact':

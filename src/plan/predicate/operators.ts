@@ -7,7 +7,7 @@ import { types } from '../../model/types.js'
 import { normalJson } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { isNull, never, not, or } from '../ir/predicates.js'
-import type { Field } from '../resolve/field.js'
+import type { Field } from '../resolve/resolved-field.js'
 import { blank, blankIfNegated, isBlankText, markImpliedNulls } from './blank.js'
 import { planBetween, planComparison } from './comparison.js'
 import { planContainment } from './containment.js'
@@ -34,7 +34,8 @@ const planners: Record<PositiveOperator, OperatorPlanner> = {
   contains: (criterion, of) => planSubstring(criterion, of, '%', '%'),
   startsWith: (criterion, of) => planSubstring(criterion, of, '', '%'),
   endsWith: (criterion, of) => planSubstring(criterion, of, '%', ''),
-  like: planLike,
+  like: (criterion, of) => planLike(criterion, of, of.type.ignoresCase === true),
+  ilike: (criterion, of) => planLike(criterion, of, true),
   regex: planRegex,
   isNull: (_, of) => isNull(normalJson(of)),
   isEmpty: (_, of) => planIsEmpty(normalJson(of)),

@@ -41,9 +41,9 @@ export function planSubstring(
   )
 }
 
-export function planLike(criterion: Criterion, of: Expression): Predicate {
+export function planLike(criterion: Criterion, of: Expression, ignoreCaseByDefault: boolean): Predicate {
   const text = textOperand(criterion)
-  const folding = foldingFor(criterion, of.type.ignoresCase === true, [text])
+  const folding = foldingFor(criterion, ignoreCaseByDefault, [text])
   // PostgreSQL would refuse this only on the rows that match up to there, and so tell of withheld ones.
   if (endsWithEscape(text, folding.ignoreAccents)) {
     throw invalidValue(

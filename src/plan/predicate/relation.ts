@@ -4,7 +4,7 @@ import { invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Hop, Predicate } from '../ir/nodes.js'
 import { always, exists, not } from '../ir/predicates.js'
-import type { Field } from '../resolve/field.js'
+import type { Field } from '../resolve/resolved-field.js'
 import { blank, blankIfNegated, isBlank } from './blank.js'
 import type { Criterion } from './criterion.js'
 

@@ -7,7 +7,7 @@ import { columnExpression, normalJson } from '../ir/expressions.js'
 import type { Expression, Join, Output, OutputMember, Parameter } from '../ir/nodes.js'
 import { always } from '../ir/predicates.js'
 import { planRelatedSort } from '../paging/sort.js'
-import type { Planning, Scope } from '../planning.js'
+import { type Planning, type Scope, withContext, withNames } from '../planning.js'
 import { planFilter } from '../predicate/builder.js'
 
 /** An object of the answer, while `select` and `include` are merged into it. */
@@ -39,7 +39,8 @@ export interface RelationMember {
   readonly row: ObjectTree
   readonly sent: boolean
   readonly pointer: string
-  options?: { readonly item: IncludeItem; readonly pointer: string }
+  /** `outer` is the row from which the include's path starts. */
+  options?: { readonly item: IncludeItem; readonly pointer: string; readonly outer: Scope }
 }
 
 type TreeMember =
@@ -102,15 +103,16 @@ function finishMember(scope: Scope, member: TreeMember): Output {
   if (member.kind === 'parts')
     return { kind: 'object', members: finishMembers(scope, member.members), nullWith: normalJson(member.of) }
   const { relation, joins, row } = member
-  const { item, pointer = '' } = member.options ?? {}
+  const { item, pointer = '', outer } = member.options ?? {}
+  const rows = withNames(withContext(row.scope, { outer }), item?.select, `${pointer}/select`)
   const bound = (count: number | undefined): Parameter | undefined =>
     count === undefined ? undefined : scope.planning.bind(types.bigint, String(count))
   return {
     kind: 'rows',
     hops: [{ kind: 'relation', joins, many: relation.many }],
     many: relation.many,
-    where: item?.filter ? planFilter(row.scope, item.filter, `${pointer}/filter`) : always,
-    order: relation.many || item?.sort ? planRelatedSort(row.scope, item?.sort, `${pointer}/sort`) : [],
+    where: item?.filter ? planFilter(rows, item.filter, `${pointer}/filter`) : always,
+    order: relation.many || item?.sort ? planRelatedSort(rows, item?.sort, `${pointer}/sort`) : [],
     limit: bound(item?.limit),
     offset: bound(item?.offset),
     row: finishRow(row),

@@ -1,15 +1,17 @@
-import { isPosition, type Segment } from '../../language/field.js'
+import { isPosition } from '../../language/field.js'
+import type { Segment } from '../../language/syntax-tree.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Relation } from '../../model/resource.js'
 import type { IncludeItem, RowRequest, SelectItem } from '../../request/read.js'
 import type { Expression, Output } from '../ir/nodes.js'
-import { deeper, type Scope, spend } from '../planning.js'
+import { deeper, type Scope, spend, withContext } from '../planning.js'
 import { guardOutput } from '../policy/barrier.js'
 import { follow } from '../policy/policy.js'
-import { resolveField, scalarExpression } from '../resolve/field.js'
+import { resolveField } from '../resolve/field.js'
 import { findMember } from '../resolve/lookup.js'
 import { checkPathLength, memberExpression, relationKey, stepInto } from '../resolve/path.js'
-import { parseInScope, splitPath, wholeName } from '../resolve/syntax.js'
+import { scalarExpression } from '../resolve/resolved-field.js'
+import { parseInScope, wholeName } from '../resolve/syntax.js'
 import {
   addValue,
   finishRow,
@@ -30,20 +32,25 @@ function addItems(
   row: ObjectTree,
   { select, include }: Pick<IncludeItem, 'select' | 'include'>,
   pointer: string,
+  outer?: Scope,
 ): void {
   if (!select?.length) row.included = true
-  select?.forEach((item, index) => addSelected(row, item, `${pointer}/select/${index}`))
+  select?.forEach((item, index) => addSelected(row, item, `${pointer}/select/${index}`, outer))
   include?.forEach((item, index) => addIncluded(row, item, `${pointer}/include/${index}`))
 }
 
-function addSelected(root: ObjectTree, item: SelectItem, pointer: string): void {
+function addSelected(root: ObjectTree, item: SelectItem, pointer: string, outer: Scope | undefined): void {
   const fieldPointer = `${pointer}/field`
   if (wholeName(root.scope, item.field) === undefined) spend(root.scope, 'fields', 1, pointer)
   const tree = parseInScope(root.scope, item.field, fieldPointer)
   const { text } = tree
   const segments = tree.kind === 'path' ? tree.segments : undefined
   if (!segments || item.as !== undefined || item.where !== undefined || segments.some(isPosition)) {
-    const field = resolveField(root.scope, item, pointer, { tree })
+    const field = resolveField(
+      withContext(root.scope, { outer }),
+      { field: tree, where: item.where },
+      pointer,
+    )
     if (!segments || item.as !== undefined || !field.keys) {
       const source = item.where ? pointer : text
       addValue(
@@ -115,22 +122,14 @@ function addPart(
 
 function addIncluded(root: ObjectTree, item: IncludeItem, pointer: string): void {
   const fieldPointer = `${pointer}/field`
-  const name = wholeName(root.scope, item.field)
-  const segments = name === undefined ? splitPath(item.field.trim(), fieldPointer) : [{ name, quoted: true }]
+  const tree = parseInScope(root.scope, item.field, fieldPointer)
+  if (tree.kind !== 'path') throw notIncludable(tree.text, fieldPointer)
+  const { segments } = tree
   checkPathLength(root.scope, segments.length, fieldPointer)
   let row = root
   for (const [index, segment] of segments.entries()) {
     const [member] = findMember(row.scope, [segment], fieldPointer)
-    if (member.kind !== 'relation') {
-      throw new PgwhereError(
-        'invalid_request',
-        `${quoted(member.name)} is no relation, and so cannot be included.`,
-        {
-          pointer: fieldPointer,
-          hint: 'Put it under "select".',
-        },
-      )
-    }
+    if (member.kind !== 'relation') throw notIncludable(member.name, fieldPointer)
     const last = index === segments.length - 1
     const alias = last ? item.as : undefined
     const related = relatedRow(
@@ -144,9 +143,14 @@ function addIncluded(root: ObjectTree, item: IncludeItem, pointer: string): void
     if (!last) row.included = true
     else if (related.options && (choosesRows(item) || choosesRows(related.options.item)))
       throw repeatedKey(alias ?? segment.name, pointer)
-    else related.options = { item, pointer }
+    else related.options = { item, pointer, outer: root.scope }
   }
-  addItems(row, item, pointer)
+  addItems(row, item, pointer, root.scope)
+}
+
+function notIncludable(text: string, pointer: string): PgwhereError {
+  const detail = `${quoted(text)} is no relation, and so cannot be included.`
+  return new PgwhereError('invalid_request', detail, { pointer, hint: 'Put it under "select".' })
 }
 
 function choosesRows({ filter, sort, limit, offset }: IncludeItem): boolean {

@@ -1,49 +1,88 @@
 // Plans the argument and the result type of each aggregate function.
 import type { AggregateFunction } from '../../language/functions.js'
-import { type PgType, types } from '../../model/types.js'
+import { arrayOf, type PgType, types } from '../../model/types.js'
 import { normalJson, sortable } from '../ir/expressions.js'
 import type { Aggregate, Expression } from '../ir/nodes.js'
-import { type Argument, asNumber, unsuitedArgument, widerType } from './functions.js'
+import type { Scope } from '../planning.js'
+import { type Argument, asQuotientOf, cast, quotientType, unsuitedArgument } from './arguments.js'
+import { asDecimal } from './decimals.js'
+import { asNumber, widerType } from './functions.js'
 
-/** Counts and averages are numbers in JSON, however long they are. */
+/** A count is a number in JSON, however long it is. */
 export const countType = types.bigint.with({ alwaysNumber: true })
-const averageType = types.numeric.with({ alwaysNumber: true })
 
-type AggregatePlanner = (argument: Argument, name: AggregateFunction) => Pick<Aggregate, 'of' | 'type'>
+type AggregatePlanner = (
+  argument: Argument,
+  name: AggregateFunction,
+  scope: Scope,
+) => { of: Expression; type: PgType }
 
 const planners: Record<AggregateFunction, AggregatePlanner> = {
   count: ({ expression }) => ({ of: normalJson(expression), type: countType }),
   countDistinct: ({ expression }) => ({ of: sortable(expression), type: countType }),
-  sum: adding(widerType),
-  avg: adding(() => averageType),
+  sum: adding(widerType, types.double),
+  avg: adding(() => quotientType, types.double.with({ alwaysNumber: true })),
   min: planExtreme,
   max: planExtreme,
+  median: (argument, name, scope) =>
+    argument.expression.type.kind === 'interval'
+      ? unchanged(argument.expression)
+      : planStatistic(argument, name, scope),
+  stddev: planStatistic,
+  first(argument, name) {
+    const { type } = argument.expression
+    if (type.element && !type.ordered)
+      throw unsuitedArgument(name, argument, 'an array whose items have an order')
+    return unchanged(normalJson(argument.expression))
+  },
+  list({ expression }) {
+    const of = sortable(expression)
+    return { of, type: arrayOf(of.type) }
+  },
 }
 
-export function planAggregate(name: AggregateFunction, argument: Argument): Pick<Aggregate, 'of' | 'type'> {
-  return planners[name](argument, name)
+export function planAggregate(
+  scope: Scope,
+  name: AggregateFunction,
+  argument: Argument,
+): Pick<Aggregate, 'of' | 'type'> {
+  const { of, type } = planners[name](argument, name, scope)
+  return { of, type: asQuotientOf([argument.expression], type) }
 }
 
-function planExtreme(argument: Argument, name: AggregateFunction): Pick<Aggregate, 'of' | 'type'> {
-  const of = normalJson(argument.expression)
-  if (!of.type.ordered) throw unsuitedArgument(name, argument, 'a type with an order')
+function unchanged(of: Expression): ReturnType<AggregatePlanner> {
   return { of, type: of.type }
 }
 
+function planExtreme(argument: Argument, name: AggregateFunction): ReturnType<AggregatePlanner> {
+  const of = normalJson(argument.expression)
+  if (!of.type.ordered) throw unsuitedArgument(name, argument, 'a type with an order')
+  return unchanged(of)
+}
+
+function planStatistic(
+  argument: Argument,
+  name: AggregateFunction,
+  scope: Scope,
+): ReturnType<AggregatePlanner> {
+  const number = asNumber(argument.expression)
+  const of = number && asDecimal(scope, number)
+  if (!of) throw unsuitedArgument(name, argument, 'a number')
+  return { of, type: quotientType }
+}
+
 /** @param exactResult The result's type over integers or decimals. */
-function adding(exactResult: (argument: PgType) => PgType): AggregatePlanner {
+function adding(exactResult: (argument: PgType) => PgType, floatResult: PgType): AggregatePlanner {
   return (argument, name) => {
     const { expression } = argument
-    if (expression.type.kind === 'interval') return { of: expression, type: expression.type }
+    if (expression.type.kind === 'interval') return unchanged(expression)
     const of = asNumber(expression)
     if (!of) throw unsuitedArgument(name, argument, 'a number')
     if (of.type.kind !== 'float') return { of, type: exactResult(of.type) }
     // A sum in single precision goes wrong in the seventh digit, so a `real` is added as the decimal that it prints.
-    const printed: Expression = {
-      kind: 'cast',
-      of: { kind: 'cast', of, type: types.text },
-      type: types.numeric,
+    return {
+      of: of.type.name === 'float4' ? cast(cast(of, types.text), types.numeric) : of,
+      type: floatResult,
     }
-    return { of: of.type.name === 'float4' ? printed : of, type: types.double }
   }
 }

@@ -6,7 +6,8 @@ import type { Expression } from '../ir/nodes.js'
 import { anyCaller, isTrusted, type Scope } from '../planning.js'
 import { asRefusal } from '../policy/policy.js'
 import { planFilter } from '../predicate/builder.js'
-import { resolveField, scalarExpression } from './field.js'
+import { resolveField } from './field.js'
+import { scalarExpression } from './resolved-field.js'
 
 /** A string literal, which stays as it is, or a field in braces. */
 const literalOrField = /('[^']*')|\{([^{}]+)\}/g
@@ -16,7 +17,7 @@ export function computedExpression(outer: Scope, field: ComputedField): Expressi
     throw new PgwhereError('invalid_request', `The computed field ${quoted(field.name)} depends on itself.`)
   }
   try {
-    return expand({ ...outer, expanding: [...outer.expanding, field] }, field)
+    return expand({ ...outer, context: undefined, expanding: [...outer.expanding, field] }, field)
   } catch (error) {
     throw isTrusted(outer) || outer.planning.claims === anyCaller ? error : asRefusal(error)
   }

@@ -1,184 +1,290 @@
 // Resolves a field's tree against the model: to the relations that it follows, and the expression at their end.
-import type { FieldNode } from '../../language/field.js'
 import {
   type AggregateFunction,
   aggregateFunctions,
-  isScalarFunction,
-  type ScalarFunction,
-  scalarFunctions,
+  isAggregateFunction,
+  isArithmetic,
+  isWindowFunction,
 } from '../../language/functions.js'
-import { isQuantifier, type Quantifier } from '../../language/operators.js'
+import { isQuantifier } from '../../language/operators.js'
+import { type CallNode, type FieldNode, holdsAggregate, type OrderItem } from '../../language/syntax-tree.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Filter } from '../../model/filter.js'
-import { unknownField } from '../../model/lookup.js'
-import { related, withOperators } from '../ir/expressions.js'
-import type { Expression } from '../ir/nodes.js'
-import { always } from '../ir/predicates.js'
-import { deeper, type Scope } from '../planning.js'
-import { planFilter } from '../predicate/builder.js'
+import { types } from '../../model/types.js'
+import type { GroupingContext } from '../aggregation/grouping.js'
+import { planWindow } from '../aggregation/windows.js'
+import type { Aggregate, Expression, SortKey } from '../ir/nodes.js'
+import { always, and } from '../ir/predicates.js'
+import { sortKey, tieBreakers } from '../paging/tie-breakers.js'
+import { deeper, type Scope, scopeAfter, spend, withContext } from '../planning.js'
+import { planPolicy } from '../policy/policy.js'
+import { planFilter, planParsedFilter } from '../predicate/builder.js'
 import { countType, planAggregate } from './aggregates.js'
+import { type Argument, literalArgument } from './arguments.js'
+import { planArithmetic } from './arithmetic.js'
 import { planCall } from './functions.js'
-import { type Path, resolvePath } from './path.js'
-import { parseInScope } from './syntax.js'
+import { refuseGrowingPlan } from './growth.js'
+import { membersOf } from './lookup.js'
+import { resolvePath } from './path.js'
+import {
+  expressionOf,
+  type Field,
+  misplacedQuantifier,
+  reachesRowsTwice,
+  scalarExpression,
+  unnested,
+} from './resolved-field.js'
+import { isStrictInOnePath, SharedRows } from './shared-rows.js'
+import { located, parseInScope } from './syntax.js'
 
 /** Any object of a request that names a field. */
-interface FieldItem {
-  readonly field: string
+export interface FieldItem {
+  /** A text, or a part of one that has been parsed. */
+  readonly field: string | FieldNode
   readonly where?: Filter | undefined
-}
-
-export interface Field extends Path {
-  readonly text: string
-  readonly pointer: string
-  readonly quantifier?: Quantifier
-  /** Whether it holds an aggregate function, which takes the item's `where`. */
-  readonly aggregated?: boolean
 }
 
 /** Where a field stands in the request. */
 interface Place {
-  /** Leads to the item that holds the field. */
   readonly pointer: string
-  readonly fieldPointer: string
-  readonly where: Filter | undefined
-  /** On the aggregate route, an aggregate may range over the resource's own rows. */
-  readonly isMeasure: boolean
-}
-
-interface FieldOptions {
-  readonly fieldPointer?: string
-  readonly isMeasure?: boolean
-  /** The field's tree, if the caller has parsed it already. */
-  readonly tree?: FieldNode
+  /** The item's `where`, which narrows the innermost aggregates. */
+  readonly where?: { readonly filter: Filter; readonly pointer: string } | undefined
 }
 
 /** @param pointer Leads to the item that holds the field. */
 export function resolveField(
   scope: Scope,
-  { field: text, where }: FieldItem,
+  { field, where }: FieldItem,
   pointer: string,
-  { fieldPointer = `${pointer}/field`, isMeasure = false, tree }: FieldOptions = {},
+  { fieldPointer = `${pointer}/field`, inCondition = false } = {},
 ): Field {
-  const field = scope.outputs
-    ? resolveOutput(scope, text.trim(), fieldPointer)
-    : resolveNode(scope, tree ?? parseInScope(scope, text, fieldPointer), {
-        pointer,
-        fieldPointer,
-        where,
-        isMeasure,
-      })
-  if (where === undefined || field.aggregated) return field
-  throw new PgwhereError('invalid_request', `"where" narrows an aggregate, and ${quoted(text)} is none.`, {
-    pointer: `${pointer}/where`,
-    hint: 'Use it beside a field such as count(pets).',
-  })
-}
-
-function resolveNode(scope: Scope, node: FieldNode, place: Place): Field {
-  const [{ text }, pointer] = [node, place.fieldPointer]
-  if (node.kind === 'path') {
-    // Nearly every field comes this way, and a spread here shows in a profile.
-    const path = resolvePath(scope, node.segments, pointer)
-    const { hops, expression, keys, textSearch } = path
-    return { hops, scope: path.scope, expression, keys, textSearch, text, pointer }
-  }
-  const args = node.args.map((argument) => {
-    const field = resolveNode(deeper(scope, pointer), argument, { ...place, isMeasure: false })
-    if (field.quantifier) throw misplacedQuantifier(field)
-    return field
-  })
-  const ownRow: Field = { hops: [], scope, expression: undefined, keys: undefined, text, pointer }
-  const { name } = node
-  if (isScalarFunction(name)) return resolveCall(ownRow, name, args)
-  const [argument = ownRow] = args
-  return isQuantifier(name)
-    ? { ...argument, text, quantifier: name }
-    : resolveAggregate(ownRow, name, unnested(argument), place)
-}
-
-function resolveCall(ownRow: Field, name: ScalarFunction, args: readonly Field[]): Field {
-  const { scope, text, pointer } = ownRow
-  const { length } = scalarFunctions[name].parameters
-  if (args.length !== length)
-    throw new PgwhereError('invalid_request', `${name} takes ${length} argument(s).`, { pointer })
-  // A lone argument keeps its path, so that `lower(pets.name)` has a value for each pet.
-  const only = args.length === 1 ? args[0] : undefined
-  const given = args.map((field) => ({
-    ...field,
-    expression: only ? expressionOf(field) : scalarExpression(field),
-  }))
-  const aggregated = args.some((field) => field.aggregated)
-  return { ...(only ?? ownRow), text, keys: undefined, aggregated, expression: planCall(scope, name, given) }
-}
-
-function resolveAggregate(ownRow: Field, name: AggregateFunction, rows: Field, place: Place): Field {
-  const { text, pointer } = ownRow
-  const { hops } = rows
-  if (hops.length === 0 && !place.isMeasure) {
-    throw new PgwhereError('invalid_request', `${quoted(text)} has no related rows to aggregate.`, {
-      pointer,
-      hint: 'Give it a path such as count(pets), or select it on the aggregate route.',
-    })
-  }
-  // The item's `where` narrows the innermost aggregate.
-  const narrowed = place.where !== undefined && !rows.aggregated
-  const where = narrowed ? planFilter(rows.scope, place.where, `${place.pointer}/where`) : always
-  const countsRows = !rows.expression && aggregateFunctions[name].returns === 'count'
-  const call = countsRows
-    ? { name: 'count' as const, of: undefined, type: countType }
-    : { name, ...planAggregate(name, { ...rows, expression: expressionOf(rows) }) }
-  return { ...ownRow, aggregated: true, expression: { kind: 'aggregate', hops, where, ...call } }
-}
-
-/** In `having` and an aggregation's sort, a field is a key of the answer. */
-function resolveOutput(scope: Scope, text: string, pointer: string): Field {
-  const [expression] = scope.outputs?.find(text) ?? []
-  if (!expression) throw unknownField(text, 'the answer', scope.outputs?.names() ?? [], pointer)
-  return { hops: [], scope, expression, keys: undefined, text, pointer }
-}
-
-/** Steps from an array to its items. Any other field stays as it is. */
-export function unnested(field: Field): Field {
-  const { expression, scope } = field
-  if (!expression?.type.element) return field
-  const alias = scope.planning.alias()
-  return {
-    ...field,
-    hops: [...field.hops, { kind: 'unnest', of: expression, alias, many: true }],
-    expression: withOperators({ kind: 'derived', alias, position: 0, type: expression.type.element }),
-  }
-}
-
-/** The expression at the end of the field's hops. It refuses a relation. */
-export function expressionOf(field: Field): Expression {
-  if (field.expression) return field.expression
-  const example = field.scope.resource.columns[0]?.name ?? 'id'
-  throw new PgwhereError('invalid_request', `${quoted(field.text)} is a relation, where a value is needed.`, {
-    pointer: field.pointer,
-    hint: `Name one of its fields, such as ${field.text}.${example}, or use count(${field.text}).`,
-  })
-}
-
-/** The field as one value for each row that it starts from. It refuses a to-many path. */
-export function scalarExpression(field: Field): Expression {
-  if (field.quantifier) throw misplacedQuantifier(field)
-  const expression = expressionOf(field)
-  const many = field.hops.findIndex((hop) => hop.many)
-  if (many < 0) return related(field.hops, expression)
-  const positioned = field.keys?.toSpliced(many + 1, 0, '0').join('.') ?? 'pets.0.name'
+  const tree = typeof field === 'string' ? parseInScope(scope, field, fieldPointer) : field
+  if (where === undefined) return resolveTree(scope, tree, { pointer: fieldPointer }, inCondition)
+  const place = { pointer: fieldPointer, where: { filter: where, pointer: `${pointer}/where` } }
+  const resolved = resolveTree(scope, tree, place, inCondition)
+  if (holdsAggregate(tree)) return resolved
   throw new PgwhereError(
     'invalid_request',
-    `${quoted(field.text)} has many values for a row, where one is needed.`,
+    `"where" narrows an aggregate, and ${quoted(tree.text)} is none.`,
     {
-      pointer: field.pointer,
-      hint: `Use an aggregate such as min(${field.text}), or a position such as ${positioned}.`,
+      pointer: place.where.pointer,
+      hint: 'Use it beside a field such as count(pets).',
     },
   )
 }
 
-export function misplacedQuantifier({ text, pointer }: Field): PgwhereError {
-  return new PgwhereError('invalid_request', `${quoted(text)} can only be the field of a condition.`, {
+/**
+ * Resolves a whole field, whose to-many paths become its hops.
+ * @param sharesWithConditions Whether it is a side of a comparison, or an aggregate's argument.
+ */
+function resolveTree(scope: Scope, node: FieldNode, place: Place, sharesWithConditions: boolean): Field {
+  const [{ text, column }, { pointer }] = [node, place]
+  const outerRows = scope.context?.shared
+  if (node.kind === 'path') {
+    const field = located(column, pointer, () => resolveName(scope, node, pointer))
+    return outerRows ? located(column, pointer, () => outerRows.share(field)) : field
+  }
+  if (node.kind === 'call' && isQuantifier(node.name)) {
+    const inner = resolveTree(
+      withContext(scope, { shared: undefined }),
+      onlyArgument(node, pointer),
+      place,
+      true,
+    )
+    if (inner.quantifier) throw misplacedQuantifier(inner)
+    return { ...inner, text, quantifier: node.name }
+  }
+  const shared = outerRows ?? new SharedRows(isStrictInOnePath(node), sharesWithConditions)
+  const { expression, literal, textSearch } = resolveArgument(withContext(scope, { shared }), node, place)
+  refuseGrowingPlan(scope, expression, pointer)
+  const hops = outerRows ? [] : shared.hops
+  return {
+    hops,
+    scope: scopeAfter(scope, hops),
+    expression,
+    literal,
+    textSearch,
+    keys: undefined,
+    text,
     pointer,
-    hint: 'Put any, all or none around the whole field, or use an aggregate such as count or max.',
+  }
+}
+
+/** A path, or else the `as` name of a selected item. */
+function resolveName(
+  scope: Scope,
+  { segments, text, column }: FieldNode & { kind: 'path' },
+  pointer: string,
+): Field {
+  const [first] = segments
+  const name = segments.length === 1 && first && !first.tree ? first.name : undefined
+  const { grouping, named } = scope.context ?? {}
+  if (grouping) return ownValue(scope, grouping.resolveKey(text, name, pointer), text, pointer)
+  const [item] = (name !== undefined && membersOf(scope).find(name).length === 0 && named?.find(name)) || []
+  if (item) {
+    const plain = withContext(scope, { named: undefined, shared: undefined })
+    return ownValue(scope, scalarExpression(resolveField(plain, item, item.pointer)), text, pointer)
+  }
+  try {
+    // Nearly every field comes this way, and a spread here shows in a profile.
+    const { hops, expression, keys, textSearch, scope: reached } = resolvePath(scope, segments, pointer)
+    return { hops, scope: reached, expression, keys, textSearch, text, pointer }
+  } catch (error) {
+    const mayBeText = column !== undefined && name !== undefined && first?.quoted
+    if (!mayBeText || !(error instanceof PgwhereError) || error.code !== 'unknown_field') throw error
+    const hint = `Double quotes hold a name. Put text in single quotes: '${name.slice(0, 80).replaceAll("'", "''")}'.`
+    throw new PgwhereError(error.code, error.message, { pointer, hint })
+  }
+}
+
+function ownValue(scope: Scope, expression: Expression, text: string, pointer: string): Field {
+  return { hops: [], scope, expression, keys: undefined, text, pointer }
+}
+
+/** Resolves a part of an expression to one value for each of the shared rows. */
+function resolveArgument(scope: Scope, node: FieldNode, place: Place): Argument & Pick<Field, 'textSearch'> {
+  const { text, column } = node
+  const where = { text, column, pointer: place.pointer }
+  return located(column, place.pointer, () => {
+    if (node.kind === 'literal') return literalArgument(scope, node.value, where)
+    const grouped = scope.context?.grouping?.findExpression(text)
+    if (grouped && !place.where) return { ...where, expression: grouped }
+    if (node.kind === 'call') return { ...where, expression: resolveCall(scope, node, place) }
+    if (node.kind === 'path') {
+      const field = resolveTree(scope, node, place, false)
+      return { ...where, expression: scalarExpression(field), textSearch: field.textSearch }
+    }
+    if (node.kind === 'list')
+      throw new PgwhereError(
+        'invalid_request',
+        'A list can only stand beside an operator that takes one, such as in.',
+        where,
+      )
+    const rows = scope.context?.shared?.takesConditions ? scope : withContext(scope, { shared: undefined })
+    const predicate = planParsedFilter(rows, node.filter, place.pointer)
+    return { ...where, expression: { kind: 'predicate', predicate, type: types.boolean } }
   })
+}
+
+function resolveCall(scope: Scope, node: CallNode, place: Place): Expression {
+  const { name, text, column } = node
+  const { pointer } = place
+  // The calls of a plain field are bounded by the nesting alone, as they always were.
+  if (column !== undefined) spend(scope, 'conditions', Math.max(1, node.args.length - 2), pointer)
+  if (isQuantifier(name)) throw misplacedQuantifier({ text, pointer })
+  if (name === 'outer') return resolveOuter(scope, onlyArgument(node, pointer), place)
+  if (name === 'overall') return resolveOverall(scope, onlyArgument(node, pointer), place)
+  const { grouping } = scope.context ?? {}
+  if (isAggregateFunction(name)) {
+    if (!grouping) return resolveAggregate(scope, node, name, place, false)
+    const plan = (rows: Scope): Aggregate => resolveAggregate(rows, node, name, place, true)
+    return grouping.measure(place.where ? undefined : text, plan)
+  }
+  if (isWindowFunction(name)) {
+    const argument = onlyArgument(node, pointer)
+    if (grouping) return planWindow(scope, grouping, name, resolveArgument(scope, argument, place))
+    const hint = 'Use it on the aggregate route, with groupBy.'
+    throw new PgwhereError('invalid_request', `${name} compares groups, and there are none here.`, {
+      pointer,
+      hint,
+    })
+  }
+  const args = node.args.map((argument) => resolveArgument(scope, argument, place))
+  return isArithmetic(name) ? planArithmetic(scope, name, args) : planCall(scope, name, args, pointer)
+}
+
+function resolveOuter(scope: Scope, node: FieldNode, place: Place): Expression {
+  const outer = scope.context?.outer
+  if (outer)
+    return scalarExpression(resolveTree(withContext(outer, { shared: undefined }), node, place, false))
+  throw new PgwhereError('invalid_request', 'There is no outer row here.', {
+    pointer: place.pointer,
+    hint: "Use outer inside any, all or none, in an aggregate's where, or in an include's filter.",
+  })
+}
+
+/** The aggregates within are over all the rows of the scope's resource, which only its policy narrows. */
+function resolveOverall(scope: Scope, node: FieldNode, place: Place): Expression {
+  const { planning, resource } = scope
+  const grouping: GroupingContext = {
+    hasKey: () => false,
+    findKey: () => undefined,
+    findExpression: () => undefined,
+    resolveKey(text, _, pointer) {
+      const hint = `Put an aggregate inside it, as in overall(avg(${text.slice(0, 80)})).`
+      throw new PgwhereError('invalid_request', 'overall needs an aggregate.', { pointer, hint })
+    },
+    measure(_, plan) {
+      spend(scope, 'relations', 1, place.pointer)
+      const rows = { ...scope, alias: planning.alias(resource), context: undefined }
+      return { ...plan(rows), over: { resource, alias: rows.alias, where: planPolicy(rows) } }
+    },
+    window(name, _, pointer) {
+      throw new PgwhereError('invalid_request', `overall has no groups for ${name} to compare.`, { pointer })
+    },
+  }
+  return scalarExpression(resolveTree({ ...scope, context: { grouping } }, node, place, false))
+}
+
+/** @param overOwnRows Whether it may range over the scope's own rows, as a measure of an aggregation does. */
+function resolveAggregate(
+  within: Scope,
+  node: CallNode,
+  name: AggregateFunction,
+  place: Place,
+  overOwnRows: boolean,
+): Aggregate {
+  const [{ text }, { pointer }] = [node, place]
+  const { returns, ordered } = aggregateFunctions[name]
+  // An aggregate is a single value, with paths of its own.
+  const scope = withContext(within, { shared: undefined })
+  const [argument] = name === 'count' ? node.args : [onlyArgument(node, pointer)]
+  const resolved: Field = argument
+    ? resolveTree(scope, argument, place, true)
+    : { hops: [], scope, expression: undefined, keys: undefined, text, pointer }
+  if (resolved.quantifier) throw misplacedQuantifier(resolved)
+  const rows = name === 'first' ? resolved : unnested(resolved)
+  const { hops } = rows
+  if (hops.length === 0 && !overOwnRows) {
+    throw new PgwhereError('invalid_request', `${quoted(text)} has no related rows to aggregate.`, {
+      pointer,
+      hint: `Give it a path such as count(pets), write overall(${text.slice(0, 80)}), or select it on the aggregate route.`,
+    })
+  }
+  if (node.orderBy && !ordered)
+    throw new PgwhereError('invalid_request', `The order of the rows does not matter to ${name}.`, {
+      pointer,
+      hint: 'Leave "order by" out.',
+    })
+
+  const rowScope = withContext(rows.scope, { outer: scope, shared: undefined })
+  const beside = place.where && !(argument && holdsAggregate(argument)) ? place.where : undefined
+  const where = and([
+    node.where ? planParsedFilter(rowScope, node.where, pointer) : always,
+    beside ? planFilter(deeper(rowScope, beside.pointer), beside.filter, beside.pointer) : always,
+  ])
+  const countsRows = !rows.expression && returns === 'count'
+  const call = countsRows
+    ? { name: 'count' as const, of: undefined, type: countType }
+    : { name, ...planAggregate(scope, name, { ...rows, expression: expressionOf(rows) }) }
+  const order = ordered ? aggregateOrder(rowScope, node.orderBy ?? [], rows, pointer) : []
+  return { kind: 'aggregate', hops, where, order, distinct: reachesRowsTwice(hops, call.of), ...call }
+}
+
+/** Ties go by key. An array's items have none, and go by their value. */
+function aggregateOrder(scope: Scope, items: readonly OrderItem[], rows: Field, pointer: string): SortKey[] {
+  const order = items.map(({ field, descending, nullsFirst }) =>
+    sortKey(
+      scalarExpression(resolveTree(scope, field, { pointer }, false)),
+      descending,
+      nullsFirst ? 'first' : 'last',
+    ),
+  )
+  const byItem = rows.hops.at(-1)?.kind === 'unnest' ? [sortKey(expressionOf(rows), false)] : []
+  return [...order, ...tieBreakers(scope, order, false), ...byItem]
+}
+
+function onlyArgument({ name, args, column }: CallNode, pointer: string): FieldNode {
+  if (args.length === 1 && args[0]) return args[0]
+  throw new PgwhereError('invalid_request', `${name} takes 1 argument.`, { pointer, column })
 }

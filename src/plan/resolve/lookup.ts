@@ -1,11 +1,12 @@
 // Finds a resource's members, and a composite's attributes, by the names in a request.
-import type { Segment } from '../../language/field.js'
+import type { Segment } from '../../language/syntax-tree.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { only } from '../../model/lookup.js'
 import { memberHint } from '../../model/member-hint.js'
 import { looseName, type NameIndex, suggest } from '../../model/names.js'
 import type { Column, Member } from '../../model/resource.js'
 import { isTrusted, type Scope } from '../planning.js'
+import { treeRelation } from './trees.js'
 
 export function membersOf(scope: Scope): NameIndex<Member> {
   return isTrusted(scope) ? scope.resource.allMembers : scope.resource.members
@@ -13,6 +14,11 @@ export function membersOf(scope: Scope): NameIndex<Member> {
 
 /** The member that the first segments name, and how many of them that took. */
 export function findMember(scope: Scope, segments: readonly Segment[], pointer: string): [Member, number] {
+  const [first] = segments
+  if (first?.tree) {
+    const [parent] = findMember(scope, [{ name: first.name, quoted: true }], pointer)
+    return [treeRelation(scope.resource, parent, first.tree, pointer), 1]
+  }
   const members = membersOf(scope)
   const name = segments[0]?.name ?? ''
   const found = members.find(name)

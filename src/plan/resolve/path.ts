@@ -1,4 +1,5 @@
-import { isPosition, type Segment } from '../../language/field.js'
+import { isPosition } from '../../language/field.js'
+import type { Segment } from '../../language/syntax-tree.js'
 import { checkedText } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'

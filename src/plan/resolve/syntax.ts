@@ -1,56 +1,149 @@
-// Runs the field parser with a scope's names and limits, and turns its errors into the API's.
-import {
-  callableNames,
-  type FieldNode,
-  FieldSyntaxError,
-  parseField,
-  parsePath,
-  type Segment,
-} from '../../language/field.js'
-import { PgwhereError, quoted } from '../../model/errors.js'
+// Runs the parsers with a scope's names and limits, and turns their errors into the API's.
+import { ExpressionError, type SyntaxLimits } from '../../language/expression-scanner.js'
+import { callableNames, parseFilterText } from '../../language/expression.js'
+import { type FieldOptions, isPosition, parseField, parsePath } from '../../language/field.js'
+import type { FieldNode, ParsedFilter, Segment } from '../../language/syntax-tree.js'
+import { type ErrorCode, PgwhereError, quoted } from '../../model/errors.js'
+import type { Filter } from '../../model/filter.js'
 import { limitExceeded } from '../../model/limits.js'
+import { findAttribute } from '../../model/lookup.js'
 import { suggest } from '../../model/names.js'
+import type { ComputedField } from '../../model/resource.js'
 import { onceIfLong } from '../../model/slices.js'
+import { type PgType, types } from '../../model/types.js'
+import { filterSchema } from '../../request/filter.js'
+import { parseRequest } from '../../request/parse.js'
+import { refuseOversized } from '../../request/size.js'
+import { parseUrlFilter } from '../../request/url-filter.js'
 import { isTrusted, type Scope } from '../planning.js'
-import { membersOf } from './lookup.js'
+import { findMember, membersOf } from './lookup.js'
 
 /** Parses a field that starts from the scope's resource. */
 export function parseInScope(scope: Scope, text: string, pointer: string): FieldNode {
-  const { limits } = scope.planning.model
-  const maxDepth = isTrusted(scope) ? Infinity : limits.depth - scope.depth
+  const options: FieldOptions = {
+    limits: syntaxLimits(scope),
+    allowsClaims: isTrusted(scope),
+    wholeName: (part) => wholeName(scope, part),
+    pathExists: (segments) => pathExists(scope, segments),
+  }
   try {
-    return onceIfLong(text, () => parseField(text, { wholeName: (part) => wholeName(scope, part), maxDepth }))
+    return onceIfLong(text, () => parseField(text, options))
   } catch (error) {
-    if (error instanceof FieldSyntaxError && error.problem === 'tooDeep')
-      throw limitExceeded(limits, 'depth', 'The nesting', pointer)
-    throw asApiError(error, pointer)
+    throw asApiError(error, scope, text, pointer, 'unknown_field')
   }
 }
 
-/** Parses a text that can only be a path, such as an include or a key of row data. */
+/** Reads `field,operator,value` where it stands in a body or in the settings, as it is read in a URL. */
+export function parseCommaFilter({ planning }: Scope, text: string, pointer: string): Filter {
+  const { limits } = planning.model
+  try {
+    const filter = parseUrlFilter(text, limits, pointer)
+    refuseOversized(filter, limits)
+    return parseRequest(filterSchema, filter)
+  } catch (error) {
+    if (error instanceof PgwhereError) error.pointer = pointer
+    throw error
+  }
+}
+
+export function parseFilterInScope(scope: Scope, text: string, pointer: string): ParsedFilter {
+  const options = { limits: syntaxLimits(scope), allowsClaims: isTrusted(scope) }
+  try {
+    return onceIfLong(text, () => parseFilterText(text, options))
+  } catch (error) {
+    throw asApiError(error, scope, text, pointer, 'invalid_request')
+  }
+}
+
+/** Parses a text that can only be a path, such as a key of row data. */
 export function splitPath(text: string, pointer: string): readonly Segment[] {
-  try {
-    return onceIfLong(text, parsePath)
-  } catch (error) {
-    throw asApiError(error, pointer)
-  }
-}
-
-/** A member whose whole name matches wins over any reading as a path or a call. */
-export function wholeName(scope: Scope, sent: string): string | undefined {
-  const members = membersOf(scope)
-  const name = members.has(sent) ? sent : sent.trim()
-  return members.find(name).length > 0 ? name : undefined
-}
-
-function asApiError(error: unknown, pointer: string): unknown {
-  if (!(error instanceof FieldSyntaxError)) return error
-  if (error.problem === 'unknownFunction') {
-    const hint = suggest(error.text, callableNames)
-    return new PgwhereError('unknown_field', `There is no function ${quoted(error.text)}.`, { pointer, hint })
-  }
-  return new PgwhereError('unknown_field', `${quoted(error.text)} is not a field.`, {
+  const segments = onceIfLong(text, parsePath)
+  if (segments) return segments
+  throw new PgwhereError('unknown_field', `${quoted(text)} is not a field.`, {
     pointer,
     hint: 'Join names with dots, and put odd ones in double quotes: child."a.b".',
   })
+}
+
+/** A member or an `as` name that matches a whole text wins over any reading as a path or an expression. */
+export function wholeName(scope: Scope, sent: string): string | undefined {
+  const members = membersOf(scope)
+  const name = members.has(sent) ? sent : sent.trim()
+  const { named, grouping } = scope.context ?? {}
+  return members.find(name).length > 0 || named?.find(name).length || grouping?.findKey(name)
+    ? name
+    : undefined
+}
+
+/** Runs the planning of one part of a text, and gives its errors that part's column. */
+export function located<Result>(column: number | undefined, pointer: string, plan: () => Result): Result {
+  if (column === undefined) return plan()
+  try {
+    return plan()
+  } catch (error) {
+    // An error with another pointer is about JSON beside the text, such as the item's `where`.
+    if (error instanceof PgwhereError && error.pointer?.startsWith(pointer)) {
+      error.pointer = pointer
+      error.column ??= column
+    }
+    throw error
+  }
+}
+
+const unlimited = { depth: 200, conditions: Infinity, listValues: Infinity }
+
+function syntaxLimits(scope: Scope): SyntaxLimits {
+  if (isTrusted(scope)) return unlimited
+  const { depth, conditions, listValues } = scope.planning.model.limits
+  return { depth: depth - scope.depth, conditions, listValues }
+}
+
+/** Whether a path's names all exist. Unlike `resolvePath`, it plans nothing and uses up no limit. */
+function pathExists(start: Scope, segments: readonly Segment[]): boolean {
+  let [scope, rest] = [start, segments]
+  try {
+    while (rest[0] && !(rest.length === 1 && rest[0].name === '*')) {
+      const [member, taken] = findMember(scope, rest, '')
+      rest = rest.slice(taken)
+      if (member.kind !== 'relation')
+        return partsExist(member.kind === 'column' ? member.type : computedType(member), rest)
+      scope = { ...scope, resource: member.target }
+      if (member.many && isPosition(rest[0])) rest = rest.slice(1)
+    }
+    return true
+  } catch (error) {
+    if (error instanceof PgwhereError) return error.code === 'ambiguous_field'
+    throw error
+  }
+}
+
+function partsExist(type: PgType, [segment, ...rest]: readonly Segment[]): boolean {
+  if (!segment || type.kind === 'json') return true
+  if (type.element) return isPosition(segment) && partsExist(type.element, rest)
+  return partsExist(findAttribute(type, segment.name, '', '').type, rest)
+}
+
+/** Any name may follow a field that is computed from another, as only planning that one tells whether it is JSON. */
+function computedType({ definition }: ComputedField): PgType {
+  return 'sql' in definition ? definition.type : 'field' in definition ? types.jsonb : types.boolean
+}
+
+function asApiError(error: unknown, scope: Scope, text: string, pointer: string, code: ErrorCode): unknown {
+  if (!(error instanceof ExpressionError)) return error
+  const { column, message, details } = error
+  const { limit, unknownFunction } = details
+  if (limit)
+    return Object.assign(limitExceeded(scope.planning.model.limits, limit, message, pointer), { column })
+  if (unknownFunction !== undefined) {
+    const hint = suggest(unknownFunction, callableNames)
+    return new PgwhereError('unknown_field', `There is no function ${quoted(unknownFunction)}.`, {
+      pointer,
+      column,
+      hint,
+    })
+  }
+  // A misspelt name with a space in it is more likely than a broken expression.
+  const nearest = code === 'unknown_field' ? suggest(text, membersOf(scope).names()) : undefined
+  const hint = nearest?.startsWith('Did you mean') && /^[\p{L}\p{N}_ ]+$/u.test(text) ? nearest : details.hint
+  return new PgwhereError(code, `Cannot read ${quoted(text)}. ${message}`, { pointer, column, hint })
 }

@@ -1,5 +1,5 @@
 // Parses the row data of a request into input rows.
-import type { Segment } from '../../language/field.js'
+import type { Segment } from '../../language/syntax-tree.js'
 import { invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, pointerTo, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'

@@ -1,5 +1,5 @@
 // Resolves a key of row data to the column, composite attribute or relation that it writes.
-import type { Segment } from '../../language/field.js'
+import type { Segment } from '../../language/syntax-tree.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { findAttribute } from '../../model/lookup.js'
 import type { Column, Relation } from '../../model/resource.js'

@@ -1,11 +1,10 @@
-import type { AggregateFunction } from '../../language/functions.js'
+import { type AggregateFunction, aggregateFunctions } from '../../language/functions.js'
 import type { PgType } from '../../model/types.js'
-import { isNullable } from '../../plan/ir/expressions.js'
 import type { Aggregate } from '../../plan/ir/nodes.js'
-import { sql, type Sql } from '../fragment.js'
-import { distinctSources, selectFrom } from '../from.js'
+import { sql, type Sql, typeName } from '../fragment.js'
+import { aggregatedSources, selectFrom } from '../from.js'
 import { type Clause, conjunctionSql } from '../predicate/builder.js'
-import { expressionSql } from './expression.js'
+import { expressionSql, orderSql } from './expression.js'
 
 /**
  * An aggregate over one row's related rows, as a correlated subquery.
@@ -13,41 +12,64 @@ import { expressionSql } from './expression.js'
  *   (select coalesce(sum(t1.weight), '0') from pets t1 where t1.person_id = t0.id)
  */
 export function aggregateSql(aggregate: Aggregate): Sql {
-  return selectFrom(distinctSources(aggregate.hops), orZero(aggregate, aggregateCall(aggregate)), [
-    aggregate.where,
-  ])
+  const { name, of, where, order } = aggregate
+  const sources = aggregatedSources(aggregate)
+  // With a limit, an index can find the first row without reading the others.
+  if (name === 'first' && of)
+    return sql`(${selectFrom(sources, expressionSql(of), [where])} ${orderSql(order)} limit 1)`
+  return selectFrom(sources, orWhenEmpty(aggregate, aggregateCall(aggregate)), [where])
 }
 
-type AggregateSql = (argument: Sql, type: PgType, conditions: readonly Clause[]) => Sql
+type AggregateSql = (argument: Sql, aggregate: Aggregate, conditions: readonly Clause[]) => Sql
 
 const aggregateFunctionSql: Record<AggregateFunction, AggregateSql> = {
   count: (argument, _, conditions) => sql`count(${argument})${filter(conditions)}`,
   countDistinct: (argument, _, conditions) => sql`count(distinct ${argument})${filter(conditions)}`,
   sum: adding('sum'),
   avg: adding('avg'),
-  min: (...call) => extreme('min', ...call),
-  max: (...call) => extreme('max', ...call),
+  min: (argument, { type }, conditions) => extreme('min', argument, type, conditions),
+  max: (argument, { type }, conditions) => extreme('max', argument, type, conditions),
+  median(argument, { type }, conditions) {
+    const middle = (name: string, direction: string): Sql =>
+      sql`${name}(0.5) within group (order by ${argument}${direction})${filter(conditions)}`
+    if (type.kind === 'interval') return middle('percentile_cont', '')
+    // The mean of the two middle values, as `percentile_cont` would round a decimal to a float.
+    return sql`trim_scale((${middle('percentile_disc', '')} + ${middle('percentile_disc', ' desc')}) * 0.5)`
+  },
+  stddev: (argument, _, conditions) => sql`trim_scale(stddev_samp(${argument})${filter(conditions)})`,
+  first(argument, { type, order }, conditions) {
+    // Arrays of different lengths cannot be gathered in an array, but their texts can.
+    const [from, back] = type.element ? ['::text', `::${typeName(type)}`] : ['', '']
+    return sql`(array_agg(${argument}${from} ${orderSql(order)})${filter(conditions)})[1]${back}`
+  },
+  list: (argument, { type, order }, conditions) =>
+    sql`(array_agg(${argument} ${orderSql(order)})${filter([...conditions, sql`${argument} is distinct from null`])})::${typeName(type)}`,
 }
 
 /** The call alone, for a query that brings the rows itself. `conditions` narrow them for this call only. */
-export function aggregateCall({ name, of, type }: Aggregate, conditions: readonly Clause[] = []): Sql {
-  return aggregateFunctionSql[name](of ? expressionSql(of) : '*', type, conditions)
+export function aggregateCall(aggregate: Aggregate, conditions: readonly Clause[] = []): Sql {
+  return aggregateFunctionSql[aggregate.name](
+    aggregate.of ? expressionSql(aggregate.of) : '*',
+    aggregate,
+    conditions,
+  )
 }
 
 function adding(name: 'sum' | 'avg'): AggregateSql {
-  return (argument, type, conditions) => {
+  return (argument, { type }, conditions) => {
     const call = sql`${name}(${argument})${filter(conditions)}`
     return type.kind === 'float' ? sql`(${call})::float8` : call
   }
 }
 
-/** A count or a sum of no values is zero, where SQL gives null. */
-export function orZero(aggregate: Aggregate, measure: Sql): Sql {
-  return isNullable(aggregate) ? measure : sql`coalesce(${measure}, '0')`
+/** Over no values a count or a sum is zero and a list is empty, where SQL gives null. */
+export function orWhenEmpty({ name }: Aggregate, measure: Sql): Sql {
+  const { whenEmpty } = aggregateFunctions[name]
+  return whenEmpty === 'null' ? measure : sql`coalesce(${measure}, ${whenEmpty === 'zero' ? `'0'` : `'{}'`})`
 }
 
 /** `min` or `max`, also for the types that have an order but no such function. */
-export function extreme(
+function extreme(
   name: 'min' | 'max',
   argument: Sql,
   { family }: PgType,

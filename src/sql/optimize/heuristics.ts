@@ -8,7 +8,7 @@ const maxChildrenPerParent = 10
 const maxRowsOfSmallTable = 10_000
 
 export function firstJoin([hop]: readonly Hop[]): Join | undefined {
-  return hop?.kind === 'relation' ? hop.joins[0] : undefined
+  return hop?.kind === 'relation' && !hop.joins[0]?.link.recursive ? hop.joins[0] : undefined
 }
 
 /** Whether the link leads from the whole key to children whose columns compare and sort as the key does. */

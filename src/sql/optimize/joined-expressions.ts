@@ -1,7 +1,9 @@
+import { isStrict } from '../../language/functions.js'
+import { joinsOf } from '../../plan/ir/hops.js'
 import type { Aggregate, Expression, Hop, Join, RowSource } from '../../plan/ir/nodes.js'
-import { fansIn, isAlways } from '../../plan/ir/predicates.js'
-import { someNode } from '../../plan/ir/walk.js'
-import { aggregateCall, orZero } from '../expression/aggregates.js'
+import { isAlways } from '../../plan/ir/predicates.js'
+import { columnsRead, someNode } from '../../plan/ir/walk.js'
+import { aggregateCall, orWhenEmpty } from '../expression/aggregates.js'
 import { expressionSql } from '../expression/expression.js'
 import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
 import { joinSource, linkSql, selectFrom, type Source } from '../from.js'
@@ -25,11 +27,21 @@ export function joinedExpression(expression: Expression, rowSource: RowSource): 
       return { fragment: expressionSql(expression.of), joins: joins.map(joinSource) }
   }
   // Grouping the whole child table pays only if all the rows take part.
-  if (expression.kind === 'aggregate' && isAlways(rowSource.where) && !fansIn(expression.hops)) {
+  if (
+    expression.kind === 'aggregate' &&
+    isAlways(rowSource.where) &&
+    readsOnlyItsPath(expression, rowSource)
+  ) {
     const [first, ...others] = plainJoins(expression.hops) ?? []
     if (first) return groupedJoin(expression, first, others)
   }
   return { fragment: expressionSql(expression), joins: [] }
+}
+
+/** Whether an aggregate's rows can be grouped without the row that they belong to. */
+function readsOnlyItsPath({ of, where, order, distinct, over }: Aggregate, { alias }: RowSource): boolean {
+  const parts = [where, ...(of ? [of] : []), ...order.map(({ expression }) => expression)]
+  return !distinct && !over && parts.every((part) => columnsRead(part, alias).length === 0)
 }
 
 export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
@@ -40,7 +52,10 @@ export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
 }
 
 export function plainJoins(hops: readonly Hop[]): Join[] | undefined {
-  return hops.every((hop) => hop.kind === 'relation') ? hops.flatMap((hop) => hop.joins) : undefined
+  const joins = joinsOf(hops)
+  return hops.every((hop) => hop.kind === 'relation') && !joins.some(({ link }) => link.recursive)
+    ? joins
+    : undefined
 }
 
 /** Under an outer join, PostgreSQL works out a view's expressions before the policy has chosen the rows. */
@@ -54,7 +69,7 @@ function readsPolicedView(expression: Expression, joins: readonly Join[]): boole
 /** Whether an expression is null when a left join finds no row, as its subquery would be. */
 function isNullWithItsRow(expression: Expression): boolean {
   if (expression.kind === 'related' || expression.kind === 'aggregate') return false
-  if (expression.kind === 'call') return expression.args.some(isNullWithItsRow)
+  if (expression.kind === 'call') return isStrict(expression.name) && expression.args.some(isNullWithItsRow)
   return expression.kind === 'column' || ('of' in expression && isNullWithItsRow(expression.of))
 }
 
@@ -72,9 +87,13 @@ function groupedJoin(aggregate: Aggregate, first: Join, others: readonly Join[])
     aggregate.where,
   ])
   groups.groupByRaw(keys.map((_, index) => index + 1).join(', '))
-  const conditions = linkSql(link, from, (_, index) => `${name}.c${index}`)
+  const conditions = linkSql(
+    link,
+    (column) => columnSql(from, column),
+    (_, index) => `${name}.c${index}`,
+  )
   return {
-    fragment: orZero(aggregate, `${name}.measure`),
+    fragment: orWhenEmpty(aggregate, `${name}.measure`),
     joins: [{ table: sql`${groups} ${name}`, conditions }],
   }
 }

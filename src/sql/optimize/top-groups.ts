@@ -19,7 +19,8 @@ import { joinedExpression } from './joined-expressions.js'
 export function topGroupsFirst({ rowSource, order, start, limitOffset }: QueryPlan, allSorted: Sql): Sql {
   const { resource, alias, where } = rowSource
   const [lead, ...rest] = order
-  if (lead?.expression.kind !== 'aggregate' || !isAlways(where)) return allSorted
+  if (lead?.expression.kind !== 'aggregate' || lead.expression.name === 'list' || !isAlways(where))
+    return allSorted
   const join = firstJoin(lead.expression.hops)
   const [groups] = joinedExpression(lead.expression, rowSource).joins
   const thenByKey = isKeyOrder(rest, resource)

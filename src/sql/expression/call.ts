@@ -1,0 +1,37 @@
+import type { Call, Expression } from '../../plan/ir/nodes.js'
+import { joined, type Sql, sql, typeName } from '../fragment.js'
+
+/** Takes the call, and then the SQL of each argument. The result must be safe to follow with a cast or an operator. */
+export type CallSql = (call: Call, ...args: Sql[]) => Sql
+
+/**
+ * For SQL that mentions an argument several times. Unless all arguments are cheap, a subquery works each out once,
+ * as nested calls would otherwise double in size at every level.
+ *
+ *   (select case when a.v0 > 0 then a.v0 end from (select (t0.x * $1) v0 offset 0) a)
+ */
+export function reusing(build: CallSql): CallSql {
+  return (call, ...args) =>
+    call.args.every(isCheap) ? sql`(${build(call, ...args)})` : evaluatedOnce(build, call, args)
+}
+
+/** Makes a call raise an error where it would give null for arguments that are not null. */
+export function raisingOnNull(build: CallSql): CallSql {
+  const raising: CallSql = (call, ...args) => {
+    // The failing cast depends on an argument, so that PostgreSQL does not try it while it plans.
+    const failure = sql`(left(${args[0] ?? ''}::text, 0) || 'no result')::int4::text::${typeName(call.type)}`
+    return sql`case when num_nulls(${joined(args)}) = 0 then coalesce(${build(call, ...args)}, ${failure}) end`
+  }
+  return (call, ...args) => evaluatedOnce(raising, call, args)
+}
+
+function evaluatedOnce(build: CallSql, call: Call, args: readonly Sql[]): Sql {
+  const columns = joined(args.map((argument, index) => sql`${argument} v${String(index)}`))
+  return sql`(select ${build(call, ...args.map((_, index) => `a.v${index}`))} from (select ${columns} offset 0) a)`
+}
+
+/** Whether it costs little to write an expression's SQL several times. */
+export function isCheap(expression: Expression): boolean {
+  if (expression.kind === 'attribute' || expression.kind === 'cast') return isCheap(expression.of)
+  return expression.kind === 'column' || expression.kind === 'derived' || expression.kind === 'parameter'
+}
