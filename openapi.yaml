@@ -88,6 +88,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
         - name: sort
           in: query
           description: A comma-separated list, or one in JSON.
@@ -220,6 +226,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
         - name: count
           in: query
           description: How to find the total. One of `exact`, `estimate`, `none`.
@@ -298,6 +310,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
       responses:
         "200":
           description: Whether one does.
@@ -367,6 +385,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -489,6 +513,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -630,6 +660,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
         - name: sort
           in: query
           description: A comma-separated list, or one in JSON.
@@ -734,6 +770,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -860,6 +902,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1062,6 +1110,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
         - name: select
           in: query
           description: By default all own columns. A comma-separated list, or one in JSON.
@@ -1123,7 +1177,7 @@ paths:
             default: ""
         - name: filterModel
           in: query
-          description: Column filters by column, or an advanced filter.
+          description: Column filters by column, or an advanced filter. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1199,6 +1253,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
         - name: select
           in: query
           description: By default all own columns. A comma-separated list, or one in JSON.
@@ -1260,6 +1320,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
         - name: select
           in: query
           description: By default all own columns. A comma-separated list, or one in JSON.
@@ -1315,6 +1381,7 @@ paths:
             default: ""
         - name: paginationModel
           in: query
+          description: An object in JSON.
           schema:
             type: string
             default: ""
@@ -1326,6 +1393,7 @@ paths:
             default: ""
         - name: filterModel
           in: query
+          description: An object in JSON.
           schema:
             type: string
             default: ""
@@ -1343,13 +1411,13 @@ paths:
             default: ""
         - name: aggregationModel
           in: query
-          description: Must be empty.
+          description: Must be empty. An object in JSON.
           schema:
             type: string
             default: ""
         - name: pivotModel
           in: query
-          description: Must be empty.
+          description: Must be empty. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1374,6 +1442,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1438,6 +1512,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
         - name: select
           in: query
           description: By default all own columns. A comma-separated list, or one in JSON.
@@ -1481,7 +1561,7 @@ paths:
             type: string
         - name: pagination
           in: query
-          description: Without a page size, every row.
+          description: Without a page size, every row. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1504,7 +1584,7 @@ paths:
             default: ""
         - name: filterFns
           in: query
-          description: The `filterFn` of columns, by id, where it is not the type's usual one.
+          description: The `filterFn` of columns, by id, where it is not the type's usual one. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1529,6 +1609,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1593,6 +1679,12 @@ paths:
           schema:
             type: string
             default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
+          schema:
+            type: string
+            default: ""
         - name: select
           in: query
           description: By default all own columns. A comma-separated list, or one in JSON.
@@ -1654,6 +1746,7 @@ paths:
             default: ""
         - name: search
           in: query
+          description: An object in JSON.
           schema:
             type: string
             default: ""
@@ -1696,6 +1789,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1757,6 +1856,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -1859,6 +1964,12 @@ paths:
         - name: timeZone
           in: query
           description: An IANA name, for times without an offset and for date functions.
+          schema:
+            type: string
+            default: ""
+        - name: args
+          in: query
+          description: The arguments of a stored function, by name. An object in JSON.
           schema:
             type: string
             default: ""
@@ -2425,6 +2536,11 @@ components:
         timeZone:
           description: An IANA name, for times without an offset and for date functions.
           type: string
+        args:
+          description: The arguments of a stored function, by name.
+          type: object
+          properties: {}
+          additionalProperties: {}
         sort:
           type: array
           items:
@@ -2503,6 +2619,11 @@ components:
         timeZone:
           description: An IANA name, for times without an offset and for date functions.
           type: string
+        args:
+          description: The arguments of a stored function, by name.
+          type: object
+          properties: {}
+          additionalProperties: {}
         count:
           description: How to find the total.
           type: string
@@ -2538,6 +2659,11 @@ components:
         timeZone:
           description: An IANA name, for times without an offset and for date functions.
           type: string
+        args:
+          description: The arguments of a stored function, by name.
+          type: object
+          properties: {}
+          additionalProperties: {}
       additionalProperties: false
     DistinctAnswer:
       type: object
@@ -2577,6 +2703,11 @@ components:
         timeZone:
           description: An IANA name, for times without an offset and for date functions.
           type: string
+        args:
+          description: The arguments of a stored function, by name.
+          type: object
+          properties: {}
+          additionalProperties: {}
         field:
           type: string
           description: The field whose values to list.
@@ -2654,6 +2785,11 @@ components:
         timeZone:
           description: An IANA name, for times without an offset and for date functions.
           type: string
+        args:
+          description: The arguments of a stored function, by name.
+          type: object
+          properties: {}
+          additionalProperties: {}
         groupBy:
           type: array
           items:
@@ -2713,6 +2849,11 @@ components:
         timeZone:
           description: An IANA name, for times without an offset and for date functions.
           type: string
+        args:
+          description: The arguments of a stored function, by name.
+          type: object
+          properties: {}
+          additionalProperties: {}
         sort:
           type: array
           items:
@@ -2804,6 +2945,11 @@ components:
                   timeZone:
                     description: An IANA name, for times without an offset and for date functions.
                     type: string
+                  args:
+                    description: The arguments of a stored function, by name.
+                    type: object
+                    properties: {}
+                    additionalProperties: {}
                   sort:
                     type: array
                     items:
@@ -2870,6 +3016,11 @@ components:
                   timeZone:
                     description: An IANA name, for times without an offset and for date functions.
                     type: string
+                  args:
+                    description: The arguments of a stored function, by name.
+                    type: object
+                    properties: {}
+                    additionalProperties: {}
                   count:
                     description: How to find the total.
                     type: string
@@ -2901,6 +3052,11 @@ components:
                   timeZone:
                     description: An IANA name, for times without an offset and for date functions.
                     type: string
+                  args:
+                    description: The arguments of a stored function, by name.
+                    type: object
+                    properties: {}
+                    additionalProperties: {}
                 required:
                   - resource
                   - action
@@ -2925,6 +3081,11 @@ components:
                   timeZone:
                     description: An IANA name, for times without an offset and for date functions.
                     type: string
+                  args:
+                    description: The arguments of a stored function, by name.
+                    type: object
+                    properties: {}
+                    additionalProperties: {}
                   field:
                     type: string
                     description: The field whose values to list.
@@ -2984,6 +3145,11 @@ components:
                   timeZone:
                     description: An IANA name, for times without an offset and for date functions.
                     type: string
+                  args:
+                    description: The arguments of a stored function, by name.
+                    type: object
+                    properties: {}
+                    additionalProperties: {}
                   groupBy:
                     type: array
                     items:
@@ -3889,6 +4055,26 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/Field"
+        args:
+          description: The parameters, if the resource is a stored function.
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              type:
+                type: string
+              kind:
+                type: string
+              hasDefault:
+                type: boolean
+            required:
+              - name
+              - type
+              - kind
+              - hasDefault
+            additionalProperties: {}
         relations:
           type: array
           items:

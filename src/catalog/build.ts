@@ -4,9 +4,11 @@ import type { Model } from '../model/model.js'
 import { NameIndex, suggest } from '../model/names.js'
 import { findTimeZone } from '../model/time-zone.js'
 import type { ConfiguredTable, Mutable, TableSettings } from './draft.js'
+import { FunctionMembers, functionTables, isFunctionDraft } from './function-members.js'
+import { FunctionCatalog } from './functions.js'
 import { draftWithInheritance } from './inherited-policies.js'
 import { addMembers } from './members.js'
-import { findNamed, duplicates, applyNamingToAll } from './naming.js'
+import { applyNamingToAll, duplicates, findNamed } from './naming.js'
 import type { RawCatalog } from './raw.js'
 import { declaredRelations, findRelations } from './relations.js'
 import { draftResource } from './resource.js'
@@ -24,7 +26,11 @@ export function buildModel(
   modelSettings: ModelSettings,
   onceGuarded: ReadonlySet<number>,
 ): Model {
-  const listings = listTables(catalog, modelSettings)
+  const functions = new FunctionCatalog(catalog, modelSettings)
+  const listings = listTables(
+    { ...catalog, tables: [...catalog.tables, ...functionTables(functions)] },
+    modelSettings,
+  )
   const names = applyNamingToAll(
     listings.map(({ plainName }) => plainName),
     modelSettings.naming,
@@ -35,19 +41,24 @@ export function buildModel(
     types: new TypeReader(catalog, modelSettings.naming),
     computedOnRead: findComputedOnRead(catalog),
   }
-  const drafts = draftWithInheritance(listings, catalog.inheritance, (listing, index) =>
+  const allDrafts = draftWithInheritance(listings, catalog.inheritance, (listing, index) =>
     draftResource(listing, listing.settings?.name ?? names[index] ?? listing.plainName, sources),
   )
+  const drafts = allDrafts.filter((draft) => !isFunctionDraft(draft))
   guardViews(drafts, catalog, onceGuarded)
 
   const draftsByName = new NameIndex(drafts.map((draft) => [draft.plainName, draft]))
   for (const draft of drafts)
     if (!draftsByName.has(draft.resource.name)) draftsByName.add(draft.resource.name, draft)
-  for (const [draft, candidates] of findRelations(drafts, catalog.foreignKeys)) {
-    addMembers(draft, [...declaredRelations(draft, draftsByName), ...candidates], modelSettings.naming)
+  const functionMembers = new FunctionMembers(functions, allDrafts, sources.types, modelSettings)
+  const relations = findRelations(drafts, catalog.foreignKeys)
+  for (const draft of allDrafts) {
+    const candidates = [...declaredRelations(draft, draftsByName), ...(relations.get(draft) ?? [])]
+    addMembers(draft, [...candidates, ...functionMembers.addTo(draft, candidates)], modelSettings.naming)
   }
+  functionMembers.finish()
 
-  const allResources = drafts.map((draft) => draft.resource)
+  const allResources = allDrafts.map((draft) => draft.resource)
   const resources = allResources.filter((resource) => !resource.hidden)
   const [clash] = duplicates(resources.map((resource) => resource.name))
   if (clash !== undefined)
@@ -56,7 +67,8 @@ export function buildModel(
     resources,
     byName: new NameIndex(resources.map((resource) => [resource.name, resource])),
     allResources,
-    unguarded: findUnguarded(drafts, catalog),
+    unguarded: findUnguarded(allDrafts, catalog),
+    functionsLeftOut: functions.leftOut,
     limits: modelSettings.limits,
     timeZone: findTimeZone(modelSettings.timeZone) ?? 'UTC',
     bigNumbers: modelSettings.bigNumbers,

@@ -1,9 +1,11 @@
 import type { Session } from '../model/statement.js'
+import { isGranted, servedFunctions } from './introspect-functions.js'
 import { servedTables } from './introspect.js'
 
 // DDL and grants write new catalog rows, and so new `xmin`s; vacuum and analyze update theirs in place.
 const fingerprint = `
   with served as (select oid from (${servedTables}) c),
+    routines as (${servedFunctions('$2')}),
     shaped as (select oid from served union all select oid from pg_class where relkind = 'c')
   select count(*) || ':' || coalesce(sum(hashtextextended(fact, 0)), 0) from (
     select concat(oid, ' ', xmin) from pg_class where oid in (select oid from served)
@@ -19,13 +21,18 @@ const fingerprint = `
     union all select concat(oid, ' ', xmin) from pg_type where typtype in ('d', 'e')
     union all select concat(oid, ' ', xmin) from pg_enum
     union all select concat(inhrelid, ' ', inhparent) from pg_inherits
+    union all select concat(oid, ' ', version, ' ', ${isGranted}, ' ', obj_description(oid, 'pg_proc')) from routines p
   ) facts (fact)`
 
 /**
- * A hash that changes when the served tables, or the role's privileges on them, change. It is far cheaper to poll than
+ * A hash that changes when the served tables and functions, or the role's privileges on them, change. It is far cheaper to poll than
  * the whole catalog.
  */
-export async function catalogFingerprint(session: Session, schemas: readonly string[]): Promise<string> {
-  const [row] = await session.run({ text: fingerprint, values: [schemas] })
+export async function catalogFingerprint(
+  session: Session,
+  schemas: readonly string[],
+  withFunctions: boolean,
+): Promise<string> {
+  const [row] = await session.run({ text: fingerprint, values: [schemas, String(withFunctions)] })
   return row?.[0] ?? ''
 }

@@ -1,6 +1,7 @@
 // The query that reads tables, columns, types, keys and views from `pg_catalog`, as one JSON value.
 
 import type { Session } from '../model/statement.js'
+import { functions, servedFunctions, slotTypes } from './introspect-functions.js'
 import type { RawCatalog } from './raw.js'
 
 /** The relations in the schemas `$1` that the role may read. */
@@ -67,6 +68,7 @@ const subtype = '(select rngsubtype from pg_range where t.oid in (rngtypid, rngm
 const usedTypes = `
   select atttypid from pg_attribute where attrelid in (select oid from served) and attnum > 0
   union select to_regtype(name)::oid from unnest($2::text[]) name
+  union select unnest(${slotTypes}) from routines p
   union select part from used join pg_type t on t.oid = used.id, unnest(
     array[t.typbasetype, t.typelem, ${subtype}] || array(select atttypid from pg_attribute where attrelid = t.typrelid and attnum > 0)) part`
 
@@ -74,6 +76,7 @@ const types = `
   select t.oid::int8 as id, n.nspname as schema, t.typname as name, t.typtype as form, t.typcategory as category,
     format_type(t.oid, null) as display, t.typbasetype::int8 as base, t.typtypmod as modifier, t.typnotnull as "notNull",
     t.typelem::int8 as element, ${subtype}::int8 as subtype, t.typdelim as delimiter,
+    (select oid::int8 from pg_class where oid = t.typrelid and relkind <> 'c') as "rowOf",
     (select s.nspname from pg_opclass o join pg_am m on m.oid = o.opcmethod join pg_namespace s on s.oid = o.opcnamespace
       where m.amname = 'btree' and o.opcdefault and (o.opcintype = t.oid or o.opcintype in
         (select casttarget from pg_cast where castsource = t.oid and castmethod = 'b' and castcontext = 'i'))
@@ -130,11 +133,12 @@ const rowSecurity = `
   from pg_class t where t.relrowsecurity`
 
 const catalog = `
-  with recursive served as (${servedTables}), used (id) as (${usedTypes})
+  with recursive served as (${servedTables}), routines as (${servedFunctions('$4')}), used (id) as (${usedTypes})
   select json_build_object(
     'schemas', array(select nspname from pg_namespace),
     ${Object.entries({
       tables,
+      functions,
       types,
       collations,
       foreignKeys,
@@ -158,7 +162,11 @@ export async function readCatalog(
   schemas: readonly string[],
   typeNames: readonly string[],
   viewTrees: boolean,
+  withFunctions: boolean,
 ): Promise<RawCatalog> {
-  const [row] = await session.run({ text: catalog, values: [schemas, typeNames, String(viewTrees)] })
+  const [row] = await session.run({
+    text: catalog,
+    values: [schemas, typeNames, String(viewTrees), String(withFunctions)],
+  })
   return JSON.parse(row?.[0] ?? '') as RawCatalog
 }

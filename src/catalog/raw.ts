@@ -7,6 +7,8 @@ import type { QualifiedName } from '../model/types.js'
 export interface RawCatalog {
   readonly schemas: readonly string[]
   readonly tables: readonly RawTable[]
+  /** Empty unless the settings serve functions. */
+  readonly functions: readonly RawFunction[]
   readonly types: readonly RawType[]
   readonly collations: readonly RawCollation[]
   readonly foreignKeys: readonly RawForeignKey[]
@@ -76,10 +78,31 @@ export interface RawType extends QualifiedName {
   /** For a range or a multirange, the OID of its bounds' type. */
   readonly subtype: number | null
   readonly delimiter: string
+  /** The OID of the table or view whose row type it is. */
+  readonly rowOf: number | null
   /** The schema of its default B-tree operator class, if it has one with the usual operators. */
   readonly orderSchema: string | null
   readonly labels: readonly string[] | null
   readonly attributes: readonly RawAttribute[] | null
+}
+
+export interface RawFunction extends QualifiedName {
+  readonly id: number
+  /** False for a volatile function, a procedure, an aggregate and a window function. */
+  readonly isStable: boolean
+  /** Whether the role may call it. */
+  readonly isGranted: boolean
+  readonly inExtension: boolean
+  readonly returnsSet: boolean
+  /** How many of its last input parameters have a default. */
+  readonly defaults: number
+  readonly comment: string | null
+  /** Its result first, with the mode `r`. The other modes are those of `proargmodes`. A missing name is empty. */
+  readonly slots: readonly RawSlot[]
+}
+
+export interface RawSlot extends RawAttribute {
+  readonly mode: 'r' | 'i' | 'o' | 'b' | 'v' | 't'
 }
 
 export interface RawCollation extends QualifiedName {

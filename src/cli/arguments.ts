@@ -16,6 +16,7 @@ Options
   --schema A,B         The schemas to serve; default public
   --config FILE        Settings in YAML or JSON
   --writes             Allow inserts, updates and deletes
+  --functions          Serve stable and immutable stored functions
   --cors ORIGIN        Let pages from this origin call; may be repeated
   --public             Allow listening beyond loopback without authentication
   --data-dir DIR       Keep the demo's database in this folder
@@ -32,6 +33,7 @@ const options = {
   schema: { type: 'string', multiple: true },
   config: { type: 'string' },
   writes: { type: 'boolean' },
+  functions: { type: 'boolean' },
   cors: { type: 'string', multiple: true },
   public: { type: 'boolean' },
   'data-dir': { type: 'string' },

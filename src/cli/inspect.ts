@@ -5,8 +5,8 @@ import { describeSchema } from '../engine/describe.js'
 import { openService } from '../engine/service.js'
 import type { Model } from '../model/model.js'
 import { withDatabase } from './database.js'
-import { servedSummary } from './startup-message.js'
 import { requireAuthBeyondLoopback } from './serve.js'
+import { functionWarnings, servedSummary } from './startup-message.js'
 import { typesFor } from './types.js'
 import { unguardedWarnings } from './unguarded.js'
 
@@ -17,6 +17,7 @@ export function check(settings: Settings): Promise<void> {
     [
       `The settings fit: ${servedSummary(model, settings, isDemo)}.`,
       ...unguardedWarnings(model, settings),
+      ...functionWarnings(model),
     ].join('\n'),
   )
 }

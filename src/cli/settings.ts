@@ -1,5 +1,5 @@
 import { readSettingsFile, type SettingsSource } from '../config/file.js'
-import { parseSettings, type KeyPath, type Settings } from '../config/settings.js'
+import { type KeyPath, parseSettings, type Settings } from '../config/settings.js'
 import type { Environment } from '../config/variables.js'
 import { SettingsError } from '../model/errors.js'
 import type { Arguments, Flag } from './arguments.js'
@@ -12,6 +12,7 @@ const flagOf: Spellings<Flag> = {
   host: 'host',
   schemas: 'schema',
   writes: 'writes',
+  functions: 'functions',
   cors: 'cors',
   public: 'public',
   dataDir: 'data-dir',

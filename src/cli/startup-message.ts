@@ -32,10 +32,19 @@ export function startupMessage(
       ? `  curl${token} '${base}${path}'`
       : 'Nothing is there that this role may read. Check its grants, and --schema.',
     unguardedWarnings(model, settings, maxUnguardedNames).join('\n'),
+    functionWarnings(model, maxUnguardedNames).join('\n'),
     isDemo &&
       `The demo is ${settings.dataDir ? `kept in ${settings.dataDir}` : 'removed at exit'}. Serve your own database with --database-url.`,
   ]
   return paragraphs.filter(Boolean).join('\n\n')
+}
+
+export function functionWarnings({ functionsLeftOut }: Model, maxLines = Infinity): string[] {
+  const more = functionsLeftOut.length - maxLines
+  return [
+    ...functionsLeftOut.slice(0, maxLines).map((reason) => `Not served: the function ${reason}.`),
+    ...(more > 0 ? [`"pgwhere check" lists ${more} more.`] : []),
+  ]
 }
 
 function hostToCall(host: string): string {
@@ -50,7 +59,9 @@ function examplePath({ resources, byName }: Model, isDemo: boolean): string | un
   const [pets] = people?.members.find('pets') ?? []
   if (isDemo && pets?.kind === 'relation' && pets.target.members.has('name'))
     return '/query/people?Filter=Pets.Name,==,Scruffy'
-  const [resource] = resources.toSorted((a, b) => exampleScore(b) - exampleScore(a))
+  const [resource] = resources
+    .filter(({ function: call }) => call?.parameters.every(({ hasDefault }) => hasDefault) ?? true)
+    .toSorted((a, b) => exampleScore(b) - exampleScore(a))
   return resource && `/query/${encodeURIComponent(resource.name).replaceAll("'", '%27')}?limit=1&count=none`
 }
 

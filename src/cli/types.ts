@@ -1,4 +1,9 @@
-import type { FieldDescription, SchemaDescription, TypeDescription } from '../language/answers.js'
+import type {
+  ArgumentDescription,
+  FieldDescription,
+  SchemaDescription,
+  TypeDescription,
+} from '../language/answers.js'
 import { categoryOf, kindOf } from '../language/kinds.js'
 
 type BigNumbers = 'auto' | 'string'
@@ -9,7 +14,9 @@ export function typesFor({ resources }: SchemaDescription, bigNumbers: BigNumber
     ...docComment(field.comment),
     `${property(field.name)}: ${cellType(field, field.nullable, bigNumbers)}`,
   ]
-  const members = resources.flatMap(({ name, comment, key, fields, relations }) => {
+  const declareArgument = (arg: ArgumentDescription): string =>
+    `${property(arg.name)}${arg.hasDefault ? '?' : ''}: ${cellType(arg, true, bigNumbers)}`
+  const members = resources.flatMap(({ name, comment, key, fields, relations, args }) => {
     const keyTypes = key.flatMap((column) => fields.filter((field) => field.name === column).map(keyType))
     const targets = new Map(
       relations.flatMap((relation) =>
@@ -20,6 +27,7 @@ export function typesFor({ resources }: SchemaDescription, bigNumbers: BigNumber
       ...docComment(comment),
       ...block(property(name), [
         `key: [${keyTypes.join(', ')}]`,
+        ...(args ? block('args', args.map(declareArgument)) : []),
         ...block('row', fields.filter((field) => !field.computed).flatMap(declare)),
         ...block('computed', fields.filter((field) => field.computed).flatMap(declare)),
         ...block(

@@ -105,7 +105,20 @@ type Entry<S, R, K, V> = K extends 'filter'
       ? Field<S, R, V>
       : K extends 'set'
         ? Changes<S, R, V>
-        : V
+        : K extends 'args'
+          ? undefined extends V
+            ? V
+            : Arguments<ParametersOf<S, R>, V>
+          : V
+
+/** Undefined unless the resource is a stored function. */
+type ParametersOf<S, R> = S[R & keyof S] extends { args: infer Parameters } ? Parameters : undefined
+
+type Arguments<Parameters, Sent> = Parameters extends object
+  ? { [K in keyof Parameters]: Writable<Parameters[K], Sent[K & keyof Sent]> } & {
+      [K in Exclude<keyof Sent, keyof Parameters>]: undefined
+    }
+  : undefined
 
 /** Lets an editor offer the keys that a request does not have yet. */
 type KeySuggestions<Form> = { [K in keyof Form]?: unknown }

@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { defaultLimits, type Limits } from '../model/limits.js'
 import { findTimeZone } from '../model/time-zone.js'
 import { filterSchema } from '../request/filter.js'
-import { strictObject, fieldList, flag, wholeNumber } from '../request/schema-helpers.js'
+import { fieldList, flag, strictObject, wholeNumber } from '../request/schema-helpers.js'
 
 const names = fieldList(z.string().min(1))
 
@@ -53,6 +53,10 @@ export const modelShape = {
     .default(['public'])
     .describe('Resources in the first go by their bare name.'),
   allowList: flag.default(false).describe('Serves only the resources listed under `resources`.'),
+  functions: z
+    .union([flag, names])
+    .default(false)
+    .describe('The stored functions to serve, or true for all that are stable or immutable.'),
   naming: z.enum(['asIs', 'camelCase']).default('asIs'),
   bigNumbers: z.enum(['auto', 'string']).default('auto'),
   timeZone: z

@@ -4,7 +4,7 @@ import type { AggregateRequest, DistinctRequest } from '../request/read.js'
 import { aggregationSql } from '../sql/aggregation.js'
 import type { Engine, RequestContext } from './engine.js'
 import { type Page, readPageRow, toPage } from './page.js'
-import { read, startPlanning, statementFor } from './run.js'
+import { read, startReading, statementFor } from './run.js'
 
 export async function distinct(
   engine: Engine,
@@ -12,7 +12,7 @@ export async function distinct(
   request: DistinctRequest,
   context: RequestContext,
 ): Promise<Page> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const scope = startReading(engine, resourceName, request, context)
   return await readAggregation(engine, scope, planDistinct(scope, request), context)
 }
 
@@ -22,7 +22,7 @@ export async function aggregate(
   request: AggregateRequest,
   context: RequestContext,
 ): Promise<Page> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const scope = startReading(engine, resourceName, request, context)
   return await readAggregation(engine, scope, planAggregation(scope, request), context)
 }
 

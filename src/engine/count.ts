@@ -5,7 +5,7 @@ import { planRowSource } from '../plan/row-source.js'
 import type { CountRequest, MatchRequest } from '../request/read.js'
 import { anyMatchSql, matchesSql, maxCounted, totalSql } from '../sql/paging/count.js'
 import type { Engine, RequestContext } from './engine.js'
-import { read, readQueryPlan, startPlanning, statementFor } from './run.js'
+import { read, readQueryPlan, startReading, statementFor } from './run.js'
 
 interface Total {
   total: number | null
@@ -18,7 +18,7 @@ export async function count(
   request: CountRequest,
   context: RequestContext,
 ): Promise<Total> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const scope = startReading(engine, resourceName, request, context)
   const rowSource = planRowSource(scope, request)
   const counting = planCounting(scope, request.count ?? 'exact', !context.identity)
   if (counting === 'none') return { total: null, totalIsExact: false }
@@ -35,7 +35,7 @@ export async function exists(
   request: MatchRequest,
   context: RequestContext,
 ): Promise<{ exists: boolean }> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const scope = startReading(engine, resourceName, request, context)
   const rowSource = planRowSource(scope, request)
   const [row] = await read(
     engine,

@@ -30,7 +30,7 @@ export async function createEngine(
   }
   const hasPolicy = Object.values(settings.resources).some(({ policy }) => policy)
   const { catalog, modelSettings } = history.adapt(
-    await readCatalog(session, settings.schemas, typeNames, hasPolicy),
+    await readCatalog(session, settings.schemas, typeNames, hasPolicy, settings.functions !== false),
     settings,
   )
   const model = buildModel(catalog, modelSettings, history.guardedTables)

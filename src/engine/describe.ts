@@ -35,6 +35,13 @@ export function describeResource(model: Model, name: string): ResourceDescriptio
       ...resource.columns.map((column) => describeMember(column, column.type)),
       ...resource.computed.map((field) => describeMember(field, computedType(field))),
     ],
+    ...(resource.function && {
+      args: resource.function.parameters.map(({ name, type, hasDefault }) => ({
+        name,
+        ...describeType(type),
+        hasDefault,
+      })),
+    }),
     relations: resource.relations.map(describeRelation),
   }
 }

@@ -6,7 +6,7 @@ import { adviseIndexes } from '../sql/optimize/advice.js'
 import { chooseStrategy } from '../sql/optimize/strategy.js'
 import type { Engine, RequestContext } from './engine.js'
 import { pageStatement } from './query.js'
-import { readQueryPlan, startPlanning } from './run.js'
+import { readQueryPlan, startReading } from './run.js'
 
 /** Shows the statement that the query would run now. The choice follows recent totals, so it may change. */
 export async function explain(
@@ -15,7 +15,7 @@ export async function explain(
   request: QueryRequest,
   context: RequestContext,
 ): Promise<Omit<Explanation, 'bindings'> & { bindings: readonly BoundValue[] }> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const scope = startReading(engine, resourceName, request, context)
   const { plan } = planQuery(scope, request, !context.identity)
   const shape = engine.shapes.of(plan)
   const statement = pageStatement(scope, plan, shape, chooseStrategy(plan, shape))

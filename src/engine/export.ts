@@ -6,7 +6,7 @@ import { exportSql } from '../sql/row.js'
 import { csvHeader, csvLine } from './csv.js'
 import type { Engine, RequestContext } from './engine.js'
 import { explainFailure } from './failures.js'
-import { startPlanning, statementFor } from './run.js'
+import { startReading, statementFor } from './run.js'
 
 export interface Export {
   readonly format: 'csv' | 'ndjson'
@@ -22,7 +22,7 @@ export async function exportRows(
   context: RequestContext,
 ): Promise<Export> {
   const { format = 'csv', escapeFormulas = true } = request
-  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const scope = startReading(engine, resourceName, request, context)
   const { plan, columns } = planExport(scope, request)
   const batches = engine.database.stream(
     padded(

@@ -71,10 +71,10 @@ async function findTotals(
 }
 
 function matching(
-  { filter = [], search, searchFields, timeZone }: CommonRequest,
+  { filter = [], search, searchFields, timeZone, args }: CommonRequest,
   own: Filter = [],
 ): MatchRequest {
-  return { filter: [filter, own], search, searchFields, timeZone }
+  return { filter: [filter, own], search, searchFields, timeZone, args }
 }
 
 /** Runs a translated request, and points its errors at what the caller sent. */
@@ -94,7 +94,7 @@ async function traced<Request extends object>(
 /** The caller's own filter is the first of the two. Other pointers are to parts that the caller never sent. */
 function commonPointer(pointer: string): string | undefined {
   if (/^\/filter\/0(\/|$)/.test(pointer)) return pointer.replace('/0', '')
-  return /^\/(select|include|search|timeZone)/.test(pointer) ? pointer : undefined
+  return /^\/(select|include|search|timeZone|args)/.test(pointer) ? pointer : undefined
 }
 
 function tooManyRows(limits: Limits, { limit, pointer }: RowRange): PgwhereError {

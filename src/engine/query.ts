@@ -15,7 +15,7 @@ import { cursorValuesSql, separateCountSql } from '../sql/paging/query.js'
 import { estimateTotal } from './count.js'
 import type { Engine, RequestContext } from './engine.js'
 import { type Page, type PageRow, readPageRow, toPage } from './page.js'
-import { read, startPlanning } from './run.js'
+import { read, startReading } from './run.js'
 import type { Shape } from './shape-cache.js'
 
 /** A page of rows with its total, from one statement. */
@@ -25,7 +25,7 @@ export async function query(
   request: QueryRequest,
   context: RequestContext,
 ): Promise<Page> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const scope = startReading(engine, resourceName, request, context)
   const { plan, paging, cursorFor } = planQuery(scope, request, !context.identity)
   const row = await readPage(engine, scope, plan, context)
 

@@ -8,7 +8,7 @@ import { digestsSql, rowSql } from '../sql/row.js'
 import type { Engine, RequestContext } from './engine.js'
 import { checkedBody } from './page.js'
 import { holdsMd5, matches, type Preconditions, readDigests, requireMatch } from './preconditions.js'
-import { read, startPlanning, statementFor } from './run.js'
+import { read, startReading, statementFor } from './run.js'
 
 export interface FoundRow {
   readonly row: string
@@ -23,7 +23,7 @@ export async function findRow(
   request: RowRequest & { key: readonly unknown[]; preconditions?: Preconditions },
   context: RequestContext,
 ): Promise<FoundRow> {
-  const scope = startPlanning(engine, resourceName, request.timeZone, context)
+  const scope = startReading(engine, resourceName, request, context)
   const plan = planRow(scope, request.key, request)
   const [found] = await read(
     engine,

@@ -2,6 +2,8 @@
 import { findResource } from '../model/model.js'
 import type { Row, Statement } from '../model/statement.js'
 import { Planning, type Scope } from '../plan/planning.js'
+import { withArguments } from '../plan/stored-functions.js'
+import type { MatchRequest } from '../request/read.js'
 import type { Sql } from '../sql/fragment.js'
 import type { Engine, RequestContext } from './engine.js'
 import { explainFailure } from './failures.js'
@@ -14,6 +16,16 @@ export function startPlanning(
 ): Scope {
   const resource = findResource(model, resourceName)
   return new Planning(model, context.claims, timeZone, context).scope(resource)
+}
+
+/** Starts planning a read, which may be of a function. */
+export function startReading(
+  engine: Engine,
+  resourceName: string,
+  { timeZone, args }: Pick<MatchRequest, 'timeZone' | 'args'>,
+  context: RequestContext,
+): Scope {
+  return withArguments(startPlanning(engine, resourceName, timeZone, context), args)
 }
 
 /** The statement for a plan, with the request's values. `build` runs once for each shape. */

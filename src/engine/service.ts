@@ -2,8 +2,8 @@ import type { Knex } from 'knex'
 import { catalogFingerprint } from '../catalog/fingerprint.js'
 import type { RequestRoles } from '../catalog/inheritance.js'
 import { requireSupportedVersion } from '../catalog/version.js'
-import type { OperationSettings } from '../config/operation.js'
 import type { ModelSettings } from '../config/model.js'
+import type { OperationSettings } from '../config/operation.js'
 import { type Cluster, type ClusterStatus, openCluster } from '../database/cluster.js'
 import { Unreachable } from '../database/errors.js'
 import { type Log, reasonOf } from '../database/log.js'
@@ -158,7 +158,11 @@ class ReloadingService implements Service {
 
   #readFingerprint(): Promise<string> {
     const { catalogDatabase: catalogDatabase } = this.cluster
-    return catalogFingerprint({ run: (statement) => catalogDatabase.read(statement) }, this.settings.schemas)
+    return catalogFingerprint(
+      { run: (statement) => catalogDatabase.read(statement) },
+      this.settings.schemas,
+      this.settings.functions !== false,
+    )
   }
 
   /** The fingerprint is taken first, so a change during the load shows at the next check. */

@@ -26,7 +26,8 @@ export function App(): JSX.Element {
     return () => removeEventListener('hashchange', follow)
   }, [])
 
-  const resources = [...(catalog?.values() ?? [])]
+  // There is no form for a function's arguments.
+  const resources = [...(catalog?.values() ?? [])].filter(({ args = [] }) => args.every((arg) => arg.hasDefault))
   // The best connected resource is the likeliest place to start.
   const resource = view.resource
     ? catalog?.get(view.resource)

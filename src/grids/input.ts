@@ -7,16 +7,18 @@ import { filterItems, mapItems, once } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
 import { parseJson } from '../request/json.js'
 import { parseRequest } from '../request/parse.js'
-import { caseless, requestObject } from '../request/schema-helpers.js'
 import { matching, projection } from '../request/read.js'
+import { caseless, requestObject } from '../request/schema-helpers.js'
 import { refuseOversized } from '../request/size.js'
 import { looksLikeJson } from '../request/url-filter.js'
-import { joinRequests, type Pair, parseUrlRequest } from '../request/url.js'
+import { isArgumentKey, joinRequests, type Pair, parseUrlRequest } from '../request/url.js'
 import { parseBracketKeys } from './common/bracket-keys.js'
 import type { Grid } from './common/grid.js'
 
 const commonShape = { ...matching, ...projection }
-const commonKeys = lowerCaseKeys(commonShape)
+const functionKeys = lowerCaseKeys(commonShape)
+/** For a table, `args` is one more key that a grid may send for its own ends. */
+const tableKeys = new Set([...functionKeys].filter((key) => key !== 'args'))
 
 /** The keys of the common request that apply on top of a grid's own. */
 export const commonSchema = requestObject(commonShape)
@@ -37,10 +39,18 @@ export interface GridRequest {
  * Divides the keys of a URL or form, and of a JSON body, into the grid's own and the common ones, and drops the rest. A
  * name that both use (Tabulator's `filter`) is the grid's if it has brackets in a URL, or if it is in the JSON body.
  */
-export function splitInput(grid: Grid, pairs: readonly Pair[], body: unknown, limits: Limits): GridInput {
+export function splitInput(
+  grid: Grid,
+  pairs: readonly Pair[],
+  body: unknown,
+  limits: Limits,
+  isFunction: boolean,
+): GridInput {
   if (!isRecord(body)) return { own: body, common: {} }
+  const commonKeys = isFunction ? functionKeys : tableKeys
   const ownKeys = lowerCaseKeys(grid.schema.out.shape)
-  const isCommonPair = ([key]: Pair): boolean => commonKeys.has(caseless(key.replace(/\[\]$/, '')))
+  const isCommonPair = ([key]: Pair): boolean =>
+    commonKeys.has(isArgumentKey(key) ? 'args' : caseless(key.replace(/\[\]$/, '')))
   const ownPairs = filterItems(
     pairs,
     (pair) => !isCommonPair(pair) && ownKeys.has(caseless(pair[0].split('[', 1)[0] ?? '')),

@@ -18,7 +18,8 @@ export function gridRoutes(app: FastifyInstance, { service, settings: { limits }
       method: ['GET', 'POST'],
       url: `/query/:resource/${name}`,
       async handler(request, reply) {
-        const input = await readInput(grid, request, limits)
+        const [resource] = service.engine.model.byName.find(resourceName(request).trim())
+        const input = await readInput(grid, request, limits, resource?.kind === 'function')
         try {
           const parsed = await inSlices(() => parseGridInput(grid, input, limits))
           const caller = requestContext(request, reply)
@@ -34,12 +35,17 @@ export function gridRoutes(app: FastifyInstance, { service, settings: { limits }
   }
 }
 
-async function readInput(grid: Grid, request: FastifyRequest, limits: Limits): Promise<GridInput> {
+async function readInput(
+  grid: Grid,
+  request: FastifyRequest,
+  limits: Limits,
+  isFunction: boolean,
+): Promise<GridInput> {
   refuseBodyOfGet(request)
   const form = await formPairs(request)
   const body = form ? {} : await inSlices(() => jsonBody(request, limits))
   const pairs = urlPairs(request).concat(form ?? [])
-  return inSlices(() => splitInput(grid, pairs, body, limits))
+  return inSlices(() => splitInput(grid, pairs, body, limits, isFunction))
 }
 
 /** By default DataTables posts a form, and Tabulator a multipart one. `curl -d` also calls JSON a form. */

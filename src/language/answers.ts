@@ -81,6 +81,8 @@ export interface ResourceDescription {
   key: string[]
   writes: ('insert' | 'update' | 'delete')[]
   fields: FieldDescription[]
+  /** The parameters, if the resource is a stored function. */
+  args?: ArgumentDescription[]
   relations: RelationDescription[]
   /** The fields that the request's `select` names, in its order. */
   selected?: SelectedDescription[]
@@ -94,6 +96,11 @@ export interface SelectedDescription extends TypeDescription {
   path: string[]
   /** It goes through a to-many relation, so a row has a value for each related row. */
   many: boolean
+}
+
+export interface ArgumentDescription extends TypeDescription {
+  name: string
+  hasDefault: boolean
 }
 
 export interface RelationDescription {

@@ -44,6 +44,8 @@ export interface MatchRequest {
   search?: string | undefined
   searchFields?: readonly string[] | undefined
   timeZone?: string | undefined
+  /** The arguments of a stored function, by name. */
+  args?: object | undefined
 }
 
 export interface CountRequest extends MatchRequest {
@@ -94,7 +96,7 @@ export interface ExportRequest extends MatchRequest, Projection {
   escapeFormulas?: boolean
 }
 
-export interface RowRequest extends Projection {
+export interface RowRequest extends Projection, Pick<MatchRequest, 'args'> {
   timeZone?: string
 }
 

@@ -11,6 +11,8 @@ export interface Model {
   /** Hidden resources too. */
   readonly allResources: readonly Resource[]
   readonly unguarded: Unguarded
+  /** Why each stored function that `functions: true` would serve is not served. */
+  readonly functionsLeftOut: readonly string[]
   readonly limits: Limits
   readonly timeZone: string
   readonly bigNumbers: 'auto' | 'string'

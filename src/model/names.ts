@@ -39,6 +39,13 @@ export class NameIndex<T> {
     return this.#exact.has(exactName)
   }
 
+  /** An index of the same names, in which each finds the replacements of what it finds here. */
+  map<Other>(replace: (item: T) => Other): NameIndex<Other> {
+    const index = new NameIndex<Other>()
+    for (const [name, items] of this.#exact) for (const item of items) index.add(name, replace(item))
+    return index
+  }
+
   names(): string[] {
     return [...this.#exact.keys()]
   }

@@ -40,7 +40,39 @@ export interface ComputedField {
     | { readonly filter: Filter }
     | { readonly field: string; readonly where?: Filter | undefined }
     | { readonly sql: string; readonly type: PgType }
+    | { readonly function: RowFunction; readonly type: PgType }
   readonly textSearch: string | undefined
+}
+
+/** A stored function that takes one row of a table. */
+export interface RowFunction extends QualifiedName {
+  readonly rowType: PgType
+}
+
+export interface FunctionParameter {
+  /** The name under `args`. */
+  readonly name: string
+  /** Undefined if a call can give it only by position. */
+  readonly sqlName: string | undefined
+  readonly type: PgType
+  readonly hasDefault: boolean
+  readonly variadic: boolean
+}
+
+/** The stored function behind a resource. */
+export interface StoredFunction {
+  readonly parameters: readonly FunctionParameter[]
+  /** The SQL names of all that it returns, in order. */
+  readonly columnNames: readonly string[]
+  readonly returnsSet: boolean
+}
+
+/** A request's value for a parameter. */
+export interface Argument {
+  readonly parameter: FunctionParameter
+  /** Its place among the request's bound values. */
+  readonly index: number
+  readonly byName: boolean
 }
 
 /** One join: the rows of `target` whose `to` columns equal the `from` columns. */
@@ -61,6 +93,8 @@ export interface Link {
   readonly enforced: boolean
   /** Set for `ancestors` and `descendants`, which follow the link again from each row that it reaches. */
   readonly recursive?: true
+  /** Set when a stored function gives the target's rows for each source row. `from` and `to` are then empty. */
+  readonly function?: RowFunction
 }
 
 export interface Relation {
@@ -76,7 +110,7 @@ export interface Relation {
 
 export type Member = Column | ComputedField | Relation
 
-/** The tie-breakers for rows that share a key, which is possible when other tables inherit from this one. */
+/** The tie-breakers for rows that share a key, which inheriting tables and functions may give. */
 export interface Inheritance {
   /** `tableoid` and `ctid`. Empty unless every role that runs requests may read them. */
   readonly rowId: readonly Column[]
@@ -110,7 +144,13 @@ export interface Resource extends PlanPart {
   readonly table: QualifiedName
   /** The table's OID, which a rename keeps. */
   readonly oid: number
-  readonly kind: 'table' | 'view' | 'materializedView' | 'foreignTable' | 'partitionedTable'
+  readonly kind: 'table' | 'view' | 'materializedView' | 'foreignTable' | 'partitionedTable' | 'function'
+  /** Set when `table` names a function. */
+  readonly function?: StoredFunction
+  /** Set when these are the rows of another resource, as a function returns them. */
+  readonly rowsOf?: Resource
+  /** Set on the copy of a function's resource that a request plans with. */
+  readonly arguments?: readonly Argument[]
   readonly comment: string | undefined
   readonly hidden: boolean
   /** Empty when there is none that callers may see. */
@@ -126,7 +166,7 @@ export interface Resource extends PlanPart {
   readonly indexes: readonly Index[]
   /** Whether the role may read `ctid` and `tableoid`, which tell apart rows without a key. */
   readonly hasRowIds: boolean
-  /** Set when other tables inherit from this one. Its reads include their rows, which its unique indexes do not cover. */
+  /** Set when other tables inherit from this one. Its reads include their rows, which its unique indexes do not cover. Also set for a function's rows. */
   readonly inheritance: Inheritance | undefined
   /** From the statistics, where there are any. */
   readonly estimatedRows: number | undefined

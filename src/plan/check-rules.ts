@@ -20,23 +20,30 @@ interface PlannedRule {
 
 /** Plans every policy, computed field and search list, so that a mistake in one stops the start. */
 export function planRules(model: Model): PlannedRule[] {
-  return model.allResources.flatMap((resource) => {
-    const rule = (name: string, plan: (scope: Scope) => Predicate | Expression): PlannedRule =>
-      planRule(model, resource, name, plan)
-    const computed = resource.allMembers
-      .names()
-      .flatMap((name) => resource.allMembers.find(name))
-      .filter((member) => member.kind === 'computed')
-    return [
-      ...(resource.policies.some(({ owner }) => owner === resource || !resource.hidden)
-        ? [rule('policy', planPolicy)]
-        : []),
-      ...computed.map((field) => rule(`computed.${field.name}`, (scope) => computedExpression(scope, field))),
-      ...(resource.searchFields
-        ? [rule('searchFields', (scope) => planRowSource(scope, { search: 'a' }).where)]
-        : []),
-    ]
-  })
+  // A function that returns a table's rows has that table's rules, which are checked there.
+  return model.allResources
+    .filter((resource) => !resource.rowsOf)
+    .flatMap((resource) => {
+      const rule = (name: string, plan: (scope: Scope) => Predicate | Expression): PlannedRule =>
+        planRule(model, resource, name, plan)
+      const computed = resource.allMembers
+        .names()
+        .flatMap((name) => resource.allMembers.find(name))
+        .filter((member) => member.kind === 'computed')
+        // A stored function is no setting, and a broken one fails only the requests that use it.
+        .filter(({ definition }) => !('function' in definition))
+      return [
+        ...(resource.policies.some(({ owner }) => owner === resource || !resource.hidden)
+          ? [rule('policy', planPolicy)]
+          : []),
+        ...computed.map((field) =>
+          rule(`computed.${field.name}`, (scope) => computedExpression(scope, field)),
+        ),
+        ...(resource.searchFields
+          ? [rule('searchFields', (scope) => planRowSource(scope, { search: 'a' }).where)]
+          : []),
+      ]
+    })
 }
 
 export function hasEmptyPolicy(model: Model, resource: Resource): boolean {

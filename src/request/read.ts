@@ -97,6 +97,8 @@ const timeZone = z
   .describe('An IANA name, for times without an offset and for date functions.')
 const sort = fieldList(sortItem).optional()
 
+const args = z.looseObject({}).optional().describe('The arguments of a stored function, by name.')
+
 export const matching = {
   filter: filterSchema.optional(),
   search: z
@@ -105,6 +107,7 @@ export const matching = {
     .describe('Every word must occur, ignoring case, in one of the search fields.'),
   searchFields: fieldList(z.string()).optional().describe("By default the resource's own text columns."),
   timeZone,
+  args,
 }
 
 export const projection = {
@@ -171,7 +174,7 @@ export const exportSchema = requestObject({
   escapeFormulas: flag.optional().describe('False leaves text that a spreadsheet would run as it is.'),
 })
 
-export const rowSchema = requestObject({ ...projection, timeZone })
+export const rowSchema = requestObject({ ...projection, timeZone, args })
 
 const resource = z.string()
 

@@ -49,7 +49,7 @@ function endOfField(text: string): number {
   return field !== undefined && findOperator(operator) ? field.length : -1
 }
 
-function parseFilterValue(text: string): unknown {
+export function parseFilterValue(text: string): unknown {
   const trimmed = text.trim()
   if (trimmed === 'null') return null
   const isQuoted = trimmed.startsWith('"') && closingQuote(trimmed, 0) === trimmed.length - 1
@@ -81,7 +81,7 @@ function endOfItem(text: string, start: number): number {
 }
 
 /** Stops at one item more than a list may have, which is enough for the planner to refuse it. */
-function parseList(text: string, { listValues }: Limits): unknown[] {
+export function parseList(text: string, { listValues }: Limits): unknown[] {
   return repeat(
     () => ({ items: [] as unknown[], at: 0, read: interned(parseFilterValue) }),
     (scan) => {

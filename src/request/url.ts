@@ -1,13 +1,13 @@
 import { splitFields } from '../language/field.js'
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
-import { replacer, interned } from '../model/long-text.js'
-import { fold, itself, mapItems, onceIfLong, repeat } from '../model/slices.js'
+import { interned, replacer } from '../model/long-text.js'
+import { fold, itself, mapItems, once, onceIfLong, repeat } from '../model/slices.js'
 import { isList } from '../model/values.js'
 import { parseJson } from './json.js'
 import { caseless } from './schema-helpers.js'
 import { maxParts, refuseTooManyParts } from './size.js'
-import { looksLikeJson, parseUrlFilter } from './url-filter.js'
+import { looksLikeJson, parseFilterValue, parseUrlFilter } from './url-filter.js'
 
 export type Pair = readonly [key: string, value: string]
 
@@ -79,9 +79,26 @@ export function parseUrlRequest(pairs: readonly Pair[], limits: Limits): Record<
     addToGroup,
     (byName) => [...byName],
   )
-  return Object.fromEntries(
-    mapItems(groups, ([name, { key, texts }]) => [key, parseParameter(name, key, texts, limits)]),
+  const entries = mapItems(
+    groups,
+    ([name, { key, texts }]) => [key, parseParameter(name, key, texts, limits)] as const,
   )
+  return once(() => withNestedArguments(entries))
+}
+
+const argumentPrefix = 'args.'
+
+export function isArgumentKey(key: string): boolean {
+  return caseless(key).startsWith(argumentPrefix)
+}
+
+/** Gathers each `args.name` under `args`. */
+function withNestedArguments(entries: readonly (readonly [string, unknown])[]): Record<string, unknown> {
+  const others = Object.fromEntries(entries.filter(([key]) => !isArgumentKey(key)))
+  const args = entries.flatMap(([key, value]) =>
+    isArgumentKey(key) ? [[key.trim().slice(argumentPrefix.length), value] as const] : [],
+  )
+  return args.length === 0 ? others : joinRequests(others, { args: Object.fromEntries(args) })
 }
 
 type Groups = Map<string, { key: string; texts: string[] }>
@@ -98,6 +115,11 @@ function addToGroup(groups: Groups, [sent, text]: Pair): void {
 
 function parseParameter(name: string, key: string, texts: readonly string[], limits: Limits): unknown {
   const [text] = texts
+  if (isArgumentKey(name)) {
+    // Null is a value here, so a blank argument is undefined. One that repeats is a list.
+    const values = mapItems(texts, parseFilterValue)
+    return values.length > 1 ? values : values[0]
+  }
   // A blank form field counts as absent. It is given as null so that an unknown key is still refused.
   if (text === undefined) return null
   if (filterKeys.has(name)) {
@@ -116,6 +138,7 @@ function parseParameter(name: string, key: string, texts: readonly string[], lim
     return fold(texts, (): unknown[] => [], addFields, itself)
   }
   if (texts.length > 1) throw givenTwice(key)
+  if (name === 'args' && looksLikeJson(text)) return parseJson(text, limits, quoted(key))
   return name === 'timezone' ? text.trim().replace(' ', '+') : text
 }
 

@@ -2,7 +2,7 @@
 import type { Knex } from 'knex'
 import type { Column, Link, Resource } from '../model/resource.js'
 import type { Aggregate, Alias, Hop, Join, Predicate } from '../plan/ir/nodes.js'
-import { always } from '../plan/ir/predicates.js'
+import { always, isAlways } from '../plan/ir/predicates.js'
 import { depthColumn } from '../plan/resolve/trees.js'
 import { expressionSql, orderSql } from './expression/expression.js'
 import {
@@ -16,6 +16,7 @@ import {
   type Sql,
   tableSql,
 } from './fragment.js'
+import { functionSql, isRealRow } from './function-source.js'
 import { addClauses, type Clause } from './predicate/builder.js'
 import { operatorSql } from './predicate/conditions.js'
 import { treeWalkSql } from './tree-walk.js'
@@ -27,11 +28,20 @@ export interface Source {
 }
 
 export function resourceSource(resource: Resource, alias: Alias, where: Predicate = always): Source {
-  return { table: tableSql(resource, alias), conditions: [where] }
+  const table = resource.function
+    ? functionSql(resource, resource.function, alias)
+    : tableSql(resource, alias)
+  return { table, conditions: [where] }
 }
 
 export function joinSource(join: Join): Source {
-  const { link, from, alias, policy } = join
+  const { link, from, alias, policy, call } = join
+  if (call && link.function) {
+    const table = sql`${qualified(link.function)}(${expressionSql(call.row)}) f`
+    // The guard reads only earlier rows, so within a fence PostgreSQL tests it once, before the call.
+    const rows = selectFrom([{ table, conditions: [call.guard] }], '*', link.many ? [] : [isRealRow])
+    return { ...lateral(isAlways(call.guard) ? rows : fenced(rows), alias), conditions: [policy] }
+  }
   if (link.recursive) return lateral(treeWalkSql(join), alias)
   const equalities = linkSql(
     link,

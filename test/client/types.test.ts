@@ -254,3 +254,26 @@ t.test('300 tables that all lead to each other cost the compiler little', async 
   })
   t.ok(instantiations < 500_000, `${instantiations} type instantiations`)
 })
+
+t.test('stored functions', async (t) => {
+  const { url } = await createDatabase(
+    t,
+    `create table people (id int primary key, age int); insert into people values (1, 30);
+    create function older(than int, ids int[] default null) returns setof people stable language sql
+      as 'select * from people where age > than';
+    create function label(people) returns text stable language sql as 'select $1.age::text'`,
+  )
+  const check = await serve(t, url, { functions: true })
+  await check(t, {
+    right: `api.query('older', { args: { than: null } })`,
+    answers: `
+      api.query('older', { args: { than: 1, ids: [1] }, select: ['id', 'label'] })
+      api.get('older', 1, { args: { than: '1' } })
+      api.count('older', { args: { than: 1 } })`,
+    wrong: `
+      api.query('older', { args: {} })
+      api.query('older', { args: { than: true } })
+      api.query('older', { args: { than: 1, other: 2 } })
+      api.query('people', { args: { than: 1 } })`,
+  })
+})

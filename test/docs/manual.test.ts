@@ -13,8 +13,10 @@ const database = await createDemoDatabase(t)
 const api = await startApi(t, database.url)
 
 t.test('every curl line answers as the manual shows', async (t) => {
-  // These two change their database or their server, and have tests of their own.
-  for (const page of pages.filter((page) => !['docs/tutorial.md', 'docs/writes.md'].includes(page))) {
+  // These need another database or server, and have tests of their own.
+  for (const page of pages.filter(
+    (page) => !['docs/tutorial.md', 'docs/writes.md', 'docs/functions.md'].includes(page),
+  )) {
     const blocks = blocksOf(page)
     for (const [index, block] of blocks.entries())
       if (block.kind === 'sh' && block.code.startsWith('curl'))

@@ -108,6 +108,10 @@ export const resource = z
     key: z.array(z.string()),
     writes: z.array(z.enum(['insert', 'update', 'delete'])),
     fields: z.array(field),
+    args: z
+      .array(z.looseObject({ name: z.string(), type: z.string(), kind: z.string(), hasDefault: z.boolean() }))
+      .optional()
+      .describe('The parameters, if the resource is a stored function.'),
     relations: z.array(relation),
     selected: z.array(selected).optional().describe('The fields that `select` names.'),
   } satisfies ShapeOf<

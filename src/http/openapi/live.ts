@@ -49,7 +49,9 @@ async function liveDocument(engine: Engine, context: RequestContext, site: Site)
     if (!route.path.includes('{resource}') && !route.example) return [[route, { sample: undefined }]]
     const fitting = samples.filter((sample) => route.appliesTo?.(sample) ?? true)
     const keyed = fitting.find(({ resource, key }) => key && resource.key.length === 1)
-    const sample = route.path.includes('{key}') ? keyed : (keyed ?? fitting[0])
+    const sample = route.path.includes('{key}')
+      ? keyed
+      : (keyed ?? fitting.find(({ resource }) => !resource.args) ?? fitting[0])
     return sample ? [[route, { sample, resources: fitting.map(({ resource }) => resource.name) }]] : []
   })
   const specific = samples.flatMap((sample) =>
@@ -89,10 +91,10 @@ async function takeSamples(engine: Engine, context: RequestContext): Promise<Sam
 /** Read as the caller, so the document shows no key that a query would not. */
 async function firstKey(
   engine: Engine,
-  { name, key }: ResourceDescription,
+  { name, key, args }: ResourceDescription,
   context: RequestContext,
 ): Promise<Sample['key']> {
-  if (key.length === 0) return undefined
+  if (key.length === 0 || args) return undefined
   const select = key.map((column) => ({ field: pathSegment(column) }))
   try {
     const { rows } = await query(engine, name, { select, limit: 1, count: 'none' }, context)

@@ -2,8 +2,9 @@
 
 import type { z } from 'zod'
 import { type Components, schemaRef } from './components.js'
-import { pathParameter, queryParameters, textInput } from './parameters.js'
+import { argumentParameters, pathParameter, queryParameters, textInput } from './parameters.js'
 import type { AnswerDoc, JsonObject, RouteDoc, Sample } from './route-doc.js'
+import { typedArguments } from './typed-row.js'
 
 type Method = RouteDoc['methods'][number]
 
@@ -73,7 +74,10 @@ function describeOperation(
   const hasBody = method === 'post' || method === 'patch'
   const inUrl = (schema: z.ZodType | undefined, values: JsonObject = {}): JsonObject[] =>
     schema ? queryParameters(components.resolve(components.convert(schema)), values) : []
-  const ownKeys = hasBody ? [] : inUrl(route.request, example as JsonObject | undefined)
+  const args = rowName ? sample?.resource.args : undefined
+  const ownKeys = (hasBody ? [] : inUrl(route.request, example as JsonObject | undefined)).flatMap(
+    (parameter) => (rowName && parameter.name === 'args' ? argumentParameters(args ?? []) : [parameter]),
+  )
   const parameters = [
     ...pathParameters,
     ...ownKeys,
@@ -96,6 +100,8 @@ function describeOperation(
     return components.named(schema, route.name.replace(/^./, (first) => first.toUpperCase()) + suffix)
   }
 
+  const withArguments = (body: JsonObject): JsonObject =>
+    args ? { allOf: [body, typedArguments(args)] } : body
   const answers = Object.entries(route.answers).map(([status, answer]): [string, JsonObject] => [
     status,
     describeAnswer(answer, answer.schema && typed(answer.schema, 'Answer')),
@@ -109,7 +115,9 @@ function describeOperation(
     security: route.open ? [] : undefined,
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody:
-      hasBody && route.request ? describeBody(route, typed(route.request, 'Request'), example) : undefined,
+      hasBody && route.request
+        ? describeBody(route, withArguments(typed(route.request, 'Request')), example)
+        : undefined,
     responses: { ...Object.fromEntries(answers), default: { $ref: '#/components/responses/Problem' } },
   }
 }

@@ -1,3 +1,4 @@
+import type { ArgumentDescription } from '../../language/answers.js'
 import { isList, isRecord, jsonText, scalarText } from '../../model/values.js'
 import type { JsonObject } from './route-doc.js'
 
@@ -19,6 +20,17 @@ export function queryParameters(schema: JsonObject, example: JsonObject): JsonOb
   })
 }
 
+/** A stored function's arguments as they stand in a URL. */
+export function argumentParameters(args: readonly ArgumentDescription[]): JsonObject[] {
+  return args.map(({ name, type, hasDefault }) => ({
+    name: `args.${name}`,
+    in: 'query',
+    description: `An argument of type ${type}.`,
+    ...(!hasDefault && { required: true }),
+    ...textInput(''),
+  }))
+}
+
 /** Postman sends every parameter, and makes up a value for one that has no default. */
 export function textInput(example: string): JsonObject {
   return { schema: { type: 'string', default: example } }
@@ -27,6 +39,7 @@ export function textInput(example: string): JsonObject {
 function formOf(property: JsonObject): string | undefined {
   if (property.type === 'array') return 'A comma-separated list, or one in JSON.'
   if (isList(property.enum)) return `One of ${property.enum.map((word) => `\`${String(word)}\``).join(', ')}.`
+  if (property.type === 'object') return 'An object in JSON.'
   if (property.type === 'boolean') return '`true` or `false`.'
   if (property.type === 'integer') return 'A whole number.'
   return JSON.stringify(property).includes('/Filter"') ? filterForm : undefined

@@ -1,4 +1,4 @@
-import type { ResourceDescription, TypeDescription } from '../../language/answers.js'
+import type { ArgumentDescription, ResourceDescription, TypeDescription } from '../../language/answers.js'
 import { kindOf } from '../../language/kinds.js'
 import type { Model } from '../../model/model.js'
 import { schemaRef } from './components.js'
@@ -39,6 +39,20 @@ export function typedRow(
     }),
   ]
   return { type: 'object', description: comment ?? undefined, properties: Object.fromEntries(properties) }
+}
+
+/** What a request's body must hold for a stored function. */
+export function typedArguments(args: readonly ArgumentDescription[]): JsonObject {
+  const required = args.filter(({ hasDefault }) => !hasDefault).map(({ name }) => name)
+  const properties = args.map((arg) => [
+    arg.name,
+    { ...valueSchema(arg, true, 'auto'), description: `(${arg.type})` },
+  ])
+  return {
+    type: 'object',
+    properties: { args: { type: 'object', properties: Object.fromEntries(properties), required } },
+    required: required.length > 0 ? ['args'] : [],
+  }
 }
 
 function valueSchema(

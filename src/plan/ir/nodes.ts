@@ -97,6 +97,8 @@ export interface Join {
   readonly alias: Alias
   /** What the joined rows must satisfy: their policy, and in an aggregation their group. */
   readonly policy: Predicate
+  /** For a link through a stored function: its argument, and what must hold before it is called (see barrier.ts). */
+  readonly call?: { readonly row: Expression; readonly guard: Predicate }
 }
 
 /** A step from a row to related rows, or to the items of an array. */

@@ -73,8 +73,14 @@ function withChildren(node: Node, map: NodeMapper): Node {
       return { ...node, joins: node.joins.map(map) }
     case 'position':
       return { ...node, joins: node.joins.map(map), order: mapOrder(node.order, map) }
-    case 'join':
-      return { ...node, policy: map(node.policy) }
+    case 'join': {
+      const { policy, call } = node
+      return {
+        ...node,
+        policy: map(policy),
+        ...(call && { call: { row: map(call.row), guard: map(call.guard) } }),
+      }
+    }
     case 'expression':
       return { ...node, expression: map(node.expression) }
     case 'object': {
@@ -120,7 +126,8 @@ export function columnsRead(part: Node, alias: Alias): Column[] {
     if (node.kind === 'join' && node.from === alias)
       columns.push(...node.link.from, ...(node.link.recursive ? node.link.to : []))
   })
-  return [...new Set(columns)]
+  // A policy names its owner's columns, which may be other objects than those of the rows that it applies to.
+  return [...new Map(columns.map((column) => [column.sqlName, column])).values()]
 }
 
 /** A copy of a part of a plan that reads other uses of its tables. */

@@ -128,6 +128,7 @@ class SortDescriber {
       tableName(link.target),
       this.#alias(alias),
       columnNames(link.to),
+      ...(link.function ? [link.function.name] : []),
     ]
   }
 

@@ -122,13 +122,17 @@ function guardHops(
   let policies = outer
   const hops = path.map((hop): Hop => {
     if (hop.kind === 'unnest') return { ...hop, of: guard(planning, hop.of, fenced ? outer : policies) }
+    // A stored function may fail, and so is called only for rows that the caller may see.
+    const joins = hop.joins.map((join) =>
+      join.call ? { ...join, call: { ...join.call, guard: policies } } : join,
+    )
     if (hop.kind === 'relation') {
-      policies = and([policies, ...hop.joins.map((join) => join.policy)])
-      return hop
+      policies = and([policies, ...joins.map((join) => join.policy)])
+      return { ...hop, joins }
     }
     // The row at a position comes from a subquery with a limit, which is a fence too.
     const sorted = and([policies, hop.joins.at(-1)?.policy ?? always])
-    return { ...hop, order: mapOrder(hop.order, (key) => guard(planning, key, sorted)) }
+    return { ...hop, joins, order: mapOrder(hop.order, (key) => guard(planning, key, sorted)) }
   })
   return { hops, policies: fenced ? outer : policies }
 }

@@ -31,7 +31,7 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
     case 'operation':
     case 'test':
       return !node.operation.leakproof
-    // A position or a moment may overflow, and the server may lack a time zone.
+    // A position or a moment may overflow, and the server may lack a time zone. A stored function's call is `sql`.
     case 'subscript':
     case 'atTimeZone':
     case 'sql':
@@ -58,6 +58,8 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
         query.split('-').length > maxNegations + 1
       )
     }
+    case 'join':
+      return node.call !== undefined
     case 'parameter':
     case 'derived':
     case 'attribute':
@@ -75,7 +77,6 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
     case 'relation':
     case 'position':
     case 'unnest':
-    case 'join':
     case 'expression':
     case 'columns':
     case 'object':

@@ -4,6 +4,7 @@ import type { Join, Predicate } from '../ir/nodes.js'
 import { always, and } from '../ir/predicates.js'
 import { anyCaller, isTrusted, type Scope, scopeAt, spend } from '../planning.js'
 import { planFilter } from '../predicate/builder.js'
+import { wholeRow } from '../stored-functions.js'
 
 /** Follows a relation. Every resource but a request's own is entered here, and so none escapes its policy. */
 export function follow(scope: Scope, relation: Relation, pointer: string): { joins: Join[]; scope: Scope } {
@@ -11,8 +12,9 @@ export function follow(scope: Scope, relation: Relation, pointer: string): { joi
   let reached = scope
   const joins = relation.links.map((link): Join => {
     const from = reached.alias
+    const call = link.function && { row: wholeRow(reached, link.function), guard: always }
     reached = scopeAt(scope, link, scope.planning.alias(link.target))
-    return { kind: 'join', link, from, alias: reached.alias, policy: planPolicy(reached) }
+    return { kind: 'join', link, from, alias: reached.alias, policy: planPolicy(reached), ...(call && { call }) }
   })
   return { joins, scope: reached }
 }

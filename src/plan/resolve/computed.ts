@@ -6,6 +6,7 @@ import type { Expression } from '../ir/nodes.js'
 import { anyCaller, isTrusted, type Scope } from '../planning.js'
 import { asRefusal } from '../policy/policy.js'
 import { planFilter } from '../predicate/builder.js'
+import { rowFunctionCall } from '../stored-functions.js'
 import { resolveField } from './field.js'
 import { scalarExpression } from './resolved-field.js'
 
@@ -26,6 +27,8 @@ export function computedExpression(outer: Scope, field: ComputedField): Expressi
 function expand(scope: Scope, { definition }: ComputedField): Expression {
   if ('filter' in definition)
     return { kind: 'predicate', predicate: planFilter(scope, definition.filter, ''), type: types.boolean }
+  if ('function' in definition)
+    return withOperators(rowFunctionCall(scope, definition.function, definition.type))
   if ('field' in definition) return scalarExpression(resolveField(scope, definition, ''))
   const parts: (string | Expression)[] = []
   let end = 0

@@ -15,7 +15,10 @@ export function treeRelation(
   pointer: string,
 ): Relation {
   const leadsToParent = (member: Member): member is Relation =>
-    member.kind === 'relation' && !member.many && member.links.length === 1 && member.target === resource
+    member.kind === 'relation' &&
+    !member.many &&
+    member.links.length === 1 &&
+    member.target === (resource.rowsOf ?? resource)
   if (!leadsToParent(parent)) {
     const names = resource.relations
       .filter(leadsToParent)

@@ -14,8 +14,8 @@ export function requirePermission(resource: Resource, action: WriteAction, point
   throw new PgwhereError('forbidden', `${quoted(resource.name)} allows no ${action}.`, {
     pointer,
     hint:
-      resource.kind === 'materializedView'
-        ? 'A materialized view cannot be written.'
+      resource.kind === 'materializedView' || resource.kind === 'function'
+        ? `A ${resource.kind === 'function' ? 'function' : 'materialized view'} cannot be written.`
         : "Start the server with --writes, or list it under the resource's writes setting.",
   })
 }

@@ -31,7 +31,7 @@ export function findWriteTarget(
   }
   const [member, taken] = findMember(scope, segments, pointer)
   const rest = segments.slice(taken)
-  if (member.kind === 'computed')
+  if (member.kind === 'computed' || (member.kind === 'relation' && member.links[0].function))
     throw unwritable(`${quoted(member.name)} is computed`, pointer, 'Leave it out.')
   if (member.kind === 'relation') {
     if (rest.length === 0) return member

@@ -18,6 +18,7 @@ export function adviseIndexes(plan: QueryPlan, sources: readonly (Resource | und
     if (
       resource.kind === 'view' ||
       resource.kind === 'foreignTable' ||
+      resource.kind === 'function' ||
       resource.hidden ||
       columns.some(({ hidden }) => hidden)
     )

@@ -51,9 +51,10 @@ export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
   return { ...root, table: joined([root.table, ...clauses], ' ') }
 }
 
+/** The joins of a path that has only links between columns. */
 export function plainJoins(hops: readonly Hop[]): Join[] | undefined {
   const joins = joinsOf(hops)
-  return hops.every((hop) => hop.kind === 'relation') && !joins.some(({ link }) => link.recursive)
+  return hops.every((hop) => hop.kind === 'relation') && !joins.some(({ link }) => link.recursive ?? link.function)
     ? joins
     : undefined
 }

@@ -68,7 +68,7 @@ export function sargableSource(rowSource: RowSource): Source {
   if (!byKeys) return resourceSource(resource, alias, where)
   const inKeys = sql`(${keyColumns(rowSource)}) in ${candidateKeys({ ...rowSource, where: sought })}`
   return {
-    table: tableSql(resource, alias),
+    ...resourceSource(resource, alias),
     conditions: parts.map((part) => (part === sought ? inKeys : part)),
   }
 }
@@ -101,7 +101,7 @@ export function byParentKeys({ resource, alias, where }: RowSource): Source {
   }
   const parents = uncorrelated(where, join, columnSql(join.alias, to), [])
   return {
-    table: tableSql(resource, alias),
+    ...resourceSource(resource, alias),
     conditions: [sql`${columnSql(alias, from)} ${operatorSql('=', to.type)} any(array${parents})`],
   }
 }
