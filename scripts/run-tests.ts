@@ -66,8 +66,9 @@ t.setTimeout(0)
 mkdirSync('.tap', { recursive: true })
 const bundles = mkdtempSync('.tap/bundles-')
 process.on('exit', () => rmSync(bundles, { recursive: true, force: true }))
+const ownServer = process.env.PGWHERE_TEST_SERVER
 const [server, bundled] = await Promise.all([
-  startEmbeddedServer(),
+  ownServer ? { url: ownServer, stop() {} } : startEmbeddedServer(),
   bundleTests(files.filter(isBundled), bundles),
 ])
 
