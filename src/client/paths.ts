@@ -119,6 +119,8 @@ interface Results<Argument> {
   decimal: number | string | null
   timestamptz: string
   truncated: string | null
+  json: unknown
+  distance: number | null
   common: Argument | null
   list: NonNullable<Argument>[]
 }

@@ -17,6 +17,9 @@ export type ParameterType =
   | 'moment'
   | 'interval'
   | 'timeUnit'
+  /** A type that has a JSON form besides its text, such as `hstore`. */
+  | 'jsonForm'
+  | 'shape'
   | 'condition'
   /** The arguments of these two types are brought to one type, which for `comparable` must have an order. */
   | 'common'
@@ -35,6 +38,8 @@ export type ScalarResult =
   | 'date'
   | 'timestamptz'
   | 'truncated'
+  | 'json'
+  | 'distance'
   | 'argument'
   | 'common'
 
@@ -80,6 +85,8 @@ const scalars = {
   date:      { parameters: ['date'],                       returns: 'date',         leakproof: false },
   startOf:   { parameters: ['timeUnit', 'moment'],         returns: 'truncated',    leakproof: false },
   days:      { parameters: ['interval'],                   returns: 'quotient',     leakproof: false },
+  json:      { parameters: ['jsonForm'],                   returns: 'json',         leakproof: false },
+  distance:  { parameters: ['shape', 'shape'],             returns: 'distance',     leakproof: false },
   now:       { parameters: [],                             returns: 'timestamptz',  leakproof: true },
   today:     { parameters: [],                             returns: 'date',         leakproof: true },
   if:        { parameters: ['condition', 'common', 'common'], returns: 'common',    leakproof: true, handlesNull: true },

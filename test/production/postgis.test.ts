@@ -140,3 +140,84 @@ t.test('a shape that a policy withholds fails no request', async (t) => {
     t.strictSame(await policed.ids('secrets', { filter }), [1])
   }
 })
+
+t.test('json gives GeoJSON, which finds its row again', async (t) => {
+  const select = ['spot', 'globe', 'free'].map((field) => ({ field: `json(${field})`, as: field }))
+  const [first, , third, last] = await rows('places', { select })
+  t.strictSame(first.globe, point(10, 60))
+  t.strictSame(first.spot, { ...point(1, 2), crs: { type: 'name', properties: { name: 'EPSG:3857' } } })
+  for (const field of ['spot', 'globe', 'free'])
+    await matches(t, 'places', is(field, 'eq', first[field]), [1])
+  t.equal(third.free.type, 'LineString')
+  t.strictSame(last, { spot: null, globe: null, free: null })
+  await query(
+    `insert into drafts (id, free) values (20, 'POINT(NaN 1)'), (21, 'POINT(0.30000000000000004 1e-20)')`,
+  )
+  t.strictSame(await rows('drafts', { select: select[2], filter: is('id', 'gte', 20) }), [
+    { free: null },
+    { free: point(0.30000000000000004, 1e-20) },
+  ])
+})
+
+t.test('distance is in the units of the SRID, or in metres', async (t) => {
+  const values = async (field) => (await rows('places', { select: [{ field, as: 'd' }] })).map(({ d }) => d)
+  t.strictSame(await values(`distance(spot, 'POINT(3 2)')`), [2, 1, null, null])
+  t.strictSame(await values(`distance('${JSON.stringify(point(3, 2))}', spot)`), [2, 1, null, null])
+  t.strictSame((await values(`distance(free, 'POINT(1 5)')`)).slice(0, 2), [1, 4])
+  t.strictSame(await values('distance(spot, spot)'), [0, 0, null, null])
+  t.equal(Math.round((await values(`distance(globe, 'POINT(10 60)')`))[1]), 1112)
+  const near = (operator, value) => is(`distance(spot, 'POINT(3 2)')`, operator, value)
+  await matches(t, 'places', near('lt', 2), [2])
+  await matches(t, 'places', near('lte', 2), [1, 2])
+  await matches(t, 'places', near('between', [1.5, 1e300]), [1])
+  await matches(t, 'places', near('lt', -1), [])
+  await matches(t, 'places', `distance(spot, 'POINT(3 2)') < 2`, [2])
+  await matches(t, 'places', `spot within '${square}' and distance(spot, 'POINT(3 2)') * 2 = 4`, [1])
+  const select = [{ field: `max(distance(spot, 'POINT(3 2)'))`, as: 'far' }]
+  t.match(await rows('places/aggregate', { groupBy: ['json(nad)'], select }), [{ far: 2 }, { far: 1 }])
+  for (const field of [`distance(id, 'POINT(1 1)')`, 'distance(spot, globe)', 'json(id)'])
+    await refuses(t, 'places', { select: [field] }, { code: 'invalid_operator' })
+  await refuses(t, 'places', { select: [`distance(spot, 'here')`] }, { code: 'invalid_value' })
+})
+
+t.test('the bounding box that serves a distance loses no row', async (t) => {
+  for (const [place, metres] of [
+    ['POINT(10 49)', 1e5],
+    ['POINT(-170 89)', 5e6],
+    ['POINT(-160 -20)', 1.99e7],
+    ['POINT(0 0)', 0],
+  ]) {
+    const { total } = await read('grid/count', { filter: is(`distance(globe, '${place}')`, 'lte', metres) })
+    const counted = 'select count(*)::int n from grid where (globe operator(gis.<->) $1::gis.geography) <= $2'
+    t.strictSame([{ n: total }], await query(counted, [place, metres]))
+  }
+})
+
+t.test('a GiST index serves a distance and a sort by it, even under a policy', async (t) => {
+  for (const field of ['spot', 'globe', 'free']) {
+    const distance = `distance(${field}, '${field === 'free' ? 'SRID=4326;' : ''}POINT(10 10)')`
+    const near = await policed.read('grid/explain', { filter: is(distance, 'lt', 1) })
+    t.match(JSON.stringify(near.plan), `grid_${field}_idx`, distance)
+    const sorted = await (field === 'free' ? read : policed.read)('grid/explain', {
+      sort: [distance],
+      count: 'none',
+    })
+    t.match(JSON.stringify(sorted.plan), /"Order By":"[^"]*<->/, `sort by ${distance}`)
+  }
+})
+
+t.test('pages by distance follow one order, through ties and nulls', async (t) => {
+  const sort = [`distance(spot, 'POINT(10 10)')`]
+  const order = `select id from grid order by spot operator(gis.<->) 'SRID=4326;POINT(10 10)'::gis.geometry, id`
+  const wanted = (await query(order)).map(({ id }) => id)
+  const found = []
+  let after
+  while (found.length < 30) {
+    const { data, page } = await read('grid', { sort, limit: 3, after })
+    found.push(...data.map(({ id }) => id))
+    after = page.next
+  }
+  t.strictSame(found, wanted.slice(0, 30))
+  t.strictSame(await ids('grid', { sort, offset: 9995 }), wanted.slice(9995))
+  await refuses(t, 'grid', { sort: [`distance(spot, 'POINT(10 11)')`], after }, { code: 'invalid_cursor' })
+})

@@ -147,6 +147,18 @@ t.test('bounds and keys are fields', async (t) => {
   await refuses(t, 'spans', { select: 'n.lowr' }, { code: 'unknown_field', hint: /lower/ })
 })
 
+t.test('they work in a filter as text, and on the aggregate route', async (t) => {
+  await matches(t, 'spans', "n has 5 and n overlaps '[9,15]' and n.upper - n.lower = 9", [1])
+  await matches(t, 'spans', 'n overlaps (10, 15) and n notWithin (1, 9)', [2])
+  await matches(t, 'things', `path within 'a' and attrs has '{"colour": "red"}'`, [1])
+  t.strictSame(await rows('things/aggregate', { groupBy: 'attrs.colour', select: 'count()' }), [
+    { 'attrs.colour': 'blue', 'count()': 1 },
+    { 'attrs.colour': 'red', 'count()': 1 },
+    { 'attrs.colour': null, 'count()': 2 },
+  ])
+  t.strictSame(await rows('spans/aggregate', { select: 'min(n.lower)' }), [{ 'min(n.lower)': -5 }])
+})
+
 t.test('a URL holds ranges and objects as text', async (t) => {
   for (const [table, filter, wanted] of [
     ['spans', 'n,overlaps,[10,15]', [2]],

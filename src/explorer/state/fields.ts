@@ -47,6 +47,8 @@ const resultTypes: Record<ResultType, FieldType | undefined> = {
   decimal,
   timestamptz: { type: 'timestamp with time zone', kind: 'timestamptz' },
   truncated: { type: 'date', kind: 'date' },
+  json: { type: 'jsonb', kind: 'json' },
+  distance: { type: 'double precision', kind: 'float' },
   common: undefined,
   list: { type: 'array', kind: 'array' },
 }

@@ -4,7 +4,7 @@ import type { OperatorGroup } from '../../language/operators.js'
 import type { CoercedLiteral } from '../coerce/literal.js'
 import type { CoercionOptions } from '../coerce/value.js'
 import type { PgType, QualifiedName } from '../types.js'
-import type { ContainmentOperator, ContainmentRule, Part } from './operation.js'
+import type { ContainmentOperator, ContainmentRule, Distance, Operation, Part } from './operation.js'
 
 /** Types that are coerced, checked, compared and printed alike. */
 export interface TypeFamily {
@@ -58,6 +58,10 @@ export interface TypeFamily {
   readonly containment?: Readonly<Partial<Record<ContainmentOperator, ContainmentRule>>>
   /** Follows a step of a path into a cell. Gives the names that there are, if none is this one. */
   readonly part?: (type: PgType, name: string) => Part | readonly string[]
+  /** The function `json`, which gives `jsonb`. */
+  readonly toJson?: Operation
+  /** The function `distance`. */
+  readonly distance?: Distance
 }
 
 export interface CatalogType extends QualifiedName {

@@ -3,8 +3,19 @@ import { declaredSrid, readShape, wgs84 } from '../coerce/shape.js'
 import { invalidValue } from '../coerce/value.js'
 import type { PgType } from '../types.js'
 import { fromExtension, type TypeFamily } from './family.js'
-import { type ContainmentRule, infix, type Operation } from './operation.js'
+import { type ContainmentRule, type Distance, infix, type Operation } from './operation.js'
 import { otherFamily } from './other.js'
+
+/** GeoJSON has no curves, so they become lines. Nor has it NaN or infinities, and a shape with one gives null. */
+const geoJson: Operation = {
+  name: 'json',
+  sql: (sql, schema, cell) => sql`(select case when j.v !~ 'NaN|Inf' then j.v::jsonb end
+    from ${schema}.st_asgeojson(${schema}.st_forcesfs(${cell}::${schema}.geometry), 400) j (v))`,
+  leakproof: false,
+}
+
+/** On `geography` it measures on a sphere, where `st_distance` takes the spheroid. But only it can order an index. */
+const distance: Operation = { ...infix('<->'), leakproof: false, ordersIndex: true }
 
 /** PostGIS's two types. */
 export const geometryFamily: TypeFamily = {
@@ -19,6 +30,29 @@ export const geometryFamily: TypeFamily = {
     within: byFunction('st_coveredby'),
     overlaps: byFunction('st_intersects'),
   },
+  toJson: geoJson,
+  distance: { toValue: distanceTo, toCell: distance },
+}
+
+function distanceTo(type: PgType, sent: unknown, pointer: string): ReturnType<Distance['toValue']> {
+  const shape = comparedShape(type, sent, pointer)
+  if (!shape) return null
+  const expand = type.name === 'geography' ? '_st_expand' : 'st_expand'
+  const atMost: Operation = {
+    name: 'near',
+    sql: (sql, schema, cell, value, limit) =>
+      sql`(${cell} operator(${schema}.&&) ${schema}.${expand}(${value}, ${limit}))`,
+    leakproof: hasBox(type),
+  }
+  // Between two points with one SRID there is always a distance.
+  const leakproof =
+    declaredKind(type) === kinds.point &&
+    /^SRID=\d+;POINT\b/i.test(shape.text) &&
+    declaredSrid(type) !== undefined
+  const operation = shape.takesRowSrid
+    ? { ...inRowSrid(distance), ordersIndex: false }
+    : { ...distance, leakproof }
+  return { text: shape.text, operation: { ...operation, atMost } }
 }
 
 /**
@@ -63,7 +97,13 @@ function inRowSrid(operation: Operation): Operation {
 }
 
 /** On a globe, a line between opposite points has no bounding box, and PostGIS fails when it is asked for one. */
-function hasBox({ name, modifier = 0 }: PgType): boolean {
-  const [anyShape, lineString, multiLineString] = [0, 2, 5]
-  return name === 'geometry' || ![anyShape, lineString, multiLineString].includes((modifier >> 2) & 0x3f)
+function hasBox(type: PgType): boolean {
+  return type.name === 'geometry' || ![kinds.any, kinds.line, kinds.lines].includes(declaredKind(type))
+}
+
+/** PostGIS's numbers for some kinds of shape. */
+const kinds = { any: 0, point: 1, line: 2, lines: 5 }
+
+function declaredKind({ modifier = 0 }: PgType): number {
+  return (modifier >> 2) & 0x3f
 }

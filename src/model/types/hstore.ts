@@ -16,6 +16,11 @@ export const hstoreFamily: TypeFamily = {
   coerce: (type, sent, options, pointer) =>
     isRecord(sent) ? exact(pairsText(sent, pointer)) : coerceAsText(type, sent, options, pointer),
   containment: { has: (type, sent, ...rest) => hasPairs(type, pairsInText(sent) ?? sent, ...rest) },
+  toJson: {
+    name: 'json',
+    sql: (sql, schema, cell) => sql`${schema}.hstore_to_jsonb(${cell})`,
+    leakproof: true,
+  },
   part: (_, key) => ({ operation: infix('->'), key }),
 }
 

@@ -14,6 +14,10 @@ export interface Operation {
   readonly sql: <Sql>(sql: SqlTag<Sql>, schema: string, cell: Sql, ...others: Sql[]) => Sql
   /** Whether it raises no error, whatever the row holds. */
   readonly leakproof: boolean
+  /** Whether a GiST index on the cell can give rows in the order of the result. */
+  readonly ordersIndex?: boolean
+  /** A test for an index, which holds wherever the result is at most a limit. It takes the arguments and that limit. */
+  readonly atMost?: Operation
 }
 
 export type ContainmentOperator = 'has' | 'within' | 'overlaps'
@@ -33,6 +37,17 @@ export interface Containment {
   readonly type?: PgType
   /** Each takes the cell and the value, and all must hold. */
   readonly tests: readonly Operation[]
+}
+
+export interface Distance {
+  /** Reads a value, which is not null, and gives the operation that takes the cell and it. */
+  readonly toValue: (
+    type: PgType,
+    sent: unknown,
+    pointer: string,
+  ) => { text: string; operation: Operation } | null
+  /** Takes two cells of one type. */
+  readonly toCell: Operation
 }
 
 /** Where a step of a path leads. */

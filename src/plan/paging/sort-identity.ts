@@ -81,6 +81,9 @@ class SortDescriber {
           String(this.#values[expression.zone.index]).toLowerCase(),
         ]
       case 'call':
+        // Cursors describe the length of JSON as that of its text.
+        if (expression.name === 'length' && expression.args[0]?.type.kind === 'json')
+          return ['function', 'length', ['json scalar', this.#expression(expression.args[0]), 'text']]
         return ['function', expression.name, ...expression.args.map((argument) => this.#expression(argument))]
       case 'operation':
         return this.#applied(expression)

@@ -18,6 +18,7 @@ import { always, and, holdsForNull, isAlways, not, or } from '../ir/predicates.j
 import { deeper, type Scope, spend, withContext } from '../planning.js'
 import { resolveField } from '../resolve/field.js'
 import { refuseGrowingPlan } from '../resolve/growth.js'
+import { overJsonList } from '../resolve/json-lists.js'
 import { expressionOf, type Field, scalarExpression, unnested } from '../resolve/resolved-field.js'
 import { SharedRows } from '../resolve/shared-rows.js'
 import { located, parseCommaFilter, parseFilterInScope, parseInScope } from '../resolve/syntax.js'
@@ -121,12 +122,7 @@ function planRelatedFilter(
 }
 
 function planValueCondition(criterion: Criterion, resolved: Field, other: FieldNode | undefined): Predicate {
-  // Without a to-many relation to range over, `any(tags)` ranges over an array's items.
-  const overArray =
-    resolved.quantifier &&
-    !resolved.hops.some((hop) => hop.many) &&
-    operatorTable[criterion.operator].group !== 'membership'
-  const field = overArray ? unnested(resolved) : resolved
+  const field = resolved.quantifier ? quantifiedItems(criterion, resolved) : resolved
   const expression = expressionOf(field)
   // The hops up to the last to-many one are quantified; the rest reach one row, or give null.
   const lastMany = field.hops.findLastIndex((hop) => hop.many)
@@ -146,6 +142,18 @@ function planValueCondition(criterion: Criterion, resolved: Field, other: FieldN
   return field.quantifier === 'none' && isBlank(condition) && !isAlways(condition)
     ? blank(quantified)
     : quantified
+}
+
+/** Under a quantifier, steps to the items of an array or a JSON list, unless the operator asks of it as a whole. */
+function quantifiedItems({ operator, value }: Criterion, field: Field): Field {
+  const { group } = operatorTable[operator]
+  const followsMany = field.hops.some((hop) => hop.many)
+  // Without a to-many relation to range over, `any(tags)` ranges over an array's items.
+  if (field.expression?.type.element) return followsMany || group === 'membership' ? field : unnested(field)
+  const takesLists =
+    group === 'list' ? isList(value) && value.some(isList) : group === 'equality' && isList(value)
+  const asksOfLists = takesLists || value === null || group === 'empty' || group === 'null'
+  return overJsonList(field, group === 'membership' || (followsMany && asksOfLists))
 }
 
 /** A condition with a `valueField`. The paths on its two sides share their rows. */

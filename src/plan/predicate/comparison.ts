@@ -4,7 +4,7 @@ import { types } from '../../model/types.js'
 import { isList, jsonText, scalarText } from '../../model/values.js'
 import { jsonScalar, normalJson } from '../ir/expressions.js'
 import type { Comparator, Expression, Predicate } from '../ir/nodes.js'
-import { always, and, compare, isNull, never, not } from '../ir/predicates.js'
+import { always, and, compare, isNull, never, not, passes } from '../ir/predicates.js'
 import { blank, blankIfNegated, isBlankText } from './blank.js'
 import type { Criterion } from './criterion.js'
 import { impliedRange } from './date-ranges.js'
@@ -104,7 +104,10 @@ function compareLiteral(
   const less = comparison === 'lt' || comparison === 'lte'
   switch (literal.kind) {
     case 'exact':
-      return against(comparators[comparison], literal.text)
+      return and([
+        ...(less || comparison === 'eq' ? indexedBound(criterion, of, literal.text) : []),
+        against(comparators[comparison], literal.text),
+      ])
     case 'above':
       return comparison === 'eq' ? never : against(less ? '<=' : '>', literal.text)
     case 'below':
@@ -116,4 +119,12 @@ function compareLiteral(
         comparison === 'lt' || comparison === 'gte' ? literal.text : literal.end,
       )
   }
+}
+
+/** What an index can test where an operation's result is at most the limit, as for `distance(spot, …) < 500`. */
+function indexedBound({ scope }: Criterion, of: Expression, limit: string): Predicate[] {
+  if (of.kind !== 'operation' || !of.operation.atMost) return []
+  // An index holds its boxes in single precision.
+  const isUsable = Number(limit) >= 0 && Number(limit) < 1e30
+  return isUsable ? [passes(of.operation.atMost, [...of.args, scope.planning.bind(of.type, limit)])] : []
 }

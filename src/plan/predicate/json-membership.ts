@@ -6,6 +6,7 @@ import { types } from '../../model/types.js'
 import { BareText, isRecord } from '../../model/values.js'
 import type { Expression, Parameter, Predicate } from '../ir/nodes.js'
 import type { Planning } from '../planning.js'
+import { isJsonPosition } from '../resolve/json-items.js'
 import type { Criterion } from './criterion.js'
 
 /** Past this many items, an index is not worth a second copy of them. */
@@ -66,8 +67,7 @@ function documentsFor(planning: Planning, of: Expression, values: readonly strin
   if (!indexes.some(({ method, columns }) => method === 'gin' && columns.includes(column))) return undefined
   const keys = planning.values[of.path.index] as readonly string[]
   // Such a key may be a position.
-  if (keys.length > planning.model.limits.depth || keys.some((key) => /^\s*[+-]?\d+$/.test(key)))
-    return undefined
+  if (keys.length > planning.model.limits.depth || keys.some(isJsonPosition)) return undefined
   const opening = keys.map((key) => `{${JSON.stringify(key)}:`).join('')
   return planning.bindList(
     types.jsonb,

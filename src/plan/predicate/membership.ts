@@ -1,14 +1,17 @@
 import { operandOf } from '../../language/operators.js'
 import { ListBuilder } from '../../model/array-literal.js'
-import { coerceValue } from '../../model/coerce/value.js'
+import { coerceValue, objectInText } from '../../model/coerce/value.js'
 import { fold, itself } from '../../model/slices.js'
+import { types } from '../../model/types.js'
+import { BareText, isList, isRecord } from '../../model/values.js'
 import { withOperators } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { and, exists, isNull, never, not } from '../ir/predicates.js'
 import { spend } from '../planning.js'
+import { type Items, itemsOf } from '../resolve/json-items.js'
 import { blank, blankIfNegated, isBlankText, isEmptyObject } from './blank.js'
 import type { Criterion } from './criterion.js'
-import { comparisonFolding } from './folding.js'
+import { comparisonFolding, refuseFolding } from './folding.js'
 import { planInList } from './in-list.js'
 import { planJsonItems } from './json-membership.js'
 
@@ -38,7 +41,16 @@ function planItems(
   const pointerOf = (index: number): string =>
     `${criterion.pointer}/value${operandOf(criterion.operator) === 'list' ? `/${index}` : ''}`
   const { element } = of.type
-  if (!element) return planJsonItems(criterion, of, items, every, pointerOf)
+  if (!element) {
+    if (items.length === 0 || !comparisonFolding(criterion, types.text))
+      return planJsonItems(criterion, of, items, every, pointerOf)
+    if (
+      items.some((item) => isList(item) || isRecord(item)) ||
+      (items[0] instanceof BareText && objectInText(items[0]))
+    )
+      refuseFolding(criterion, 'within an object or a list')
+    return planItemByItem(criterion, of, items, every, () => itemsOf(planning, of, 'nothing'))
+  }
   const { exact, hasNullOrDay } = fold(
     items,
     () => ({ exact: new ListBuilder(), hasNullOrDay: false }),
@@ -59,11 +71,24 @@ function planItems(
     if (every && exact.length < items.length) return never
     return { kind: 'contains', negated: false, of, items: planning.bindList(element, exact.list()), every }
   }
-  // The array operators, which an index serves, know nothing of nulls, whole days or folded text.
-  const holdsOneOf = (wanted: readonly unknown[]): Predicate => {
+  return planItemByItem(criterion, of, items, every, () => {
     const alias = planning.alias()
     const item = withOperators({ kind: 'derived', alias, position: 0, type: element })
-    return exists([{ kind: 'unnest', of, alias, many: true }], planInList(criterion, item, wanted))
+    return { hop: { kind: 'unnest', of, alias, many: true }, item }
+  })
+}
+
+/** PostgreSQL's operators, which an index serves, know nothing of nulls, whole days or folded text. */
+function planItemByItem(
+  criterion: Criterion,
+  of: Expression,
+  items: readonly unknown[],
+  every: boolean,
+  stepToItems: () => Items,
+): Predicate {
+  const holdsOneOf = (wanted: readonly unknown[]): Predicate => {
+    const { hop, item } = stepToItems()
+    return exists([hop], planInList(criterion, item, wanted))
   }
   if (every) spend(criterion.scope, 'conditions', items.length, criterion.pointer)
   return and([not(isNull(of)), every ? and(items.map((item) => holdsOneOf([item]))) : holdsOneOf(items)])

@@ -24,6 +24,7 @@ import { type Argument, literalArgument } from './arguments.js'
 import { planArithmetic } from './arithmetic.js'
 import { planCall } from './functions.js'
 import { refuseGrowingPlan } from './growth.js'
+import { overJsonList } from './json-lists.js'
 import { membersOf } from './lookup.js'
 import { resolvePath } from './path.js'
 import {
@@ -243,7 +244,9 @@ function resolveAggregate(
     ? resolveTree(scope, argument, place, true)
     : { hops: [], scope, expression: undefined, keys: undefined, text, pointer }
   if (resolved.quantifier) throw misplacedQuantifier(resolved)
-  const rows = name === 'first' ? resolved : unnested(resolved)
+  const items = name === 'first' ? resolved : unnested(resolved)
+  // Where there are rows to range over, a JSON list is one value.
+  const rows = items.hops.length === 0 && !overOwnRows && name !== 'first' ? overJsonList(items) : items
   const { hops } = rows
   if (hops.length === 0 && !overOwnRows) {
     throw new PgwhereError('invalid_request', `${quoted(text)} has no related rows to aggregate.`, {

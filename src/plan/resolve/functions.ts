@@ -25,6 +25,7 @@ import {
 } from './arguments.js'
 import { toCommonType } from './common-type.js'
 import { asDecimal, declaredDigits, digitsOf, withDigits } from './decimals.js'
+import { planDistance, planJson } from './family-functions.js'
 import { refuseGrowingText } from './growth.js'
 
 interface ParameterRule {
@@ -41,7 +42,10 @@ const parameterRules: Record<ParameterType, ParameterRule> = {
   text: { needs: 'text', convert: asText },
   textOrArray: {
     needs: 'text',
-    convert: (argument) => (argument.expression.type.element ? argument.expression : asText(argument)),
+    convert: (argument) =>
+      ['array', 'json'].includes(argument.expression.type.kind)
+        ? normalJson(argument.expression)
+        : asText(argument),
   },
   printed: { needs: 'a value', convert: ({ expression }) => normalJson(expression) },
   textOrJson: {
@@ -69,6 +73,15 @@ const parameterRules: Record<ParameterType, ParameterRule> = {
     convert: (argument, scope) =>
       having(typedAs(scope, argument, types.interval), ({ kind }) => kind === 'interval'),
   },
+  jsonForm: {
+    needs: 'an hstore, a shape or JSON',
+    convert: ({ expression }) => having(expression, ({ kind, family }) => kind === 'json' || !!family.toJson),
+  },
+  shape: {
+    needs: 'a shape',
+    convert: ({ expression, literal }) =>
+      having(expression, ({ kind, family }) => (literal ? kind === 'text' : !!family.distance)),
+  },
   timeUnit: { needs: 'a unit', convert: asTimeUnit },
   condition: {
     needs: 'a condition',
@@ -87,7 +100,12 @@ const parameterRules: Record<ParameterType, ParameterRule> = {
   },
 }
 
-type CallBuilder = (scope: Scope, name: ScalarFunction, args: readonly Expression[]) => Expression
+type CallBuilder = (
+  scope: Scope,
+  name: ScalarFunction,
+  args: readonly Expression[],
+  pointer: string,
+) => Expression
 
 const returning =
   (type: (args: readonly Expression[]) => PgType | undefined): CallBuilder =>
@@ -107,6 +125,8 @@ const builders: Record<ScalarResult, CallBuilder> = {
       : scope.planning.bind(types.date, resolveRelativeTime('today', scope.zone, () => now(scope)) ?? null),
   timestamptz: (scope) => scope.planning.bind(types.timestamptz, new Date(now(scope)).toISOString()),
   truncated: planTruncation,
+  json: (_scope, _name, [of]) => planJson(of as Expression),
+  distance: (scope, _, args, pointer) => planDistance(scope, args, pointer),
   argument: returning(([first]) => first?.type),
   // The last argument is never a condition.
   common: returning((args) => args.at(-1)?.type),
@@ -129,7 +149,7 @@ export function planCall(
     if (!converted) throw unsuitedArgument(name, sent, needs)
     return converted
   })
-  const result = builders[scalarFunctions[name].returns](scope, name, args)
+  const result = builders[scalarFunctions[name].returns](scope, name, args, pointer)
   if (result.kind !== 'call') return result
   if (name === 'concat' || name === 'replace') refuseGrowingText(scope, result, pointer)
   if (result.type.kind !== 'decimal') return result

@@ -17,12 +17,23 @@ const maxArguments = 100
 
 /** The planner binds these as parameters, so that they are fixed for a request and reach no SQL. */
 type BoundFunction = 'now' | 'today'
+/** The planner makes these operations of a type's family, which hold their own SQL. */
+type FamilyFunction = 'json' | 'distance'
 
-const functionSql: Record<Exclude<ScalarFunction, BoundFunction>, CallSql> = {
+const jsonLength = reusing(
+  (_, json) => sql`case jsonb_typeof(${json}) when 'array' then jsonb_array_length(${json})
+    when 'string' then length(${json} #>> '{}') end`,
+)
+
+const functionSql: Record<Exclude<ScalarFunction, BoundFunction | FamilyFunction>, CallSql> = {
   lower: changeCase('lower'),
   upper: changeCase('upper'),
   trim: (_, text) => sql`btrim(${text}::text, ${blanks})`,
-  length: ({ args }, of) => (args[0]?.type.element ? sql`cardinality(${of})` : sql`length(${of}::text)`),
+  length: (call, of) => {
+    const kind = call.args[0]?.type.kind
+    if (kind === 'json') return jsonLength(call, of)
+    return kind === 'array' ? sql`cardinality(${of})` : sql`length(${of}::text)`
+  },
   concat: ({ args }, ...parts) =>
     sql`(${concatenated(parts.map((part, index) => printedSql(part, args[index]?.type ?? types.text)))} collate "default")`,
   replace: reusing((_, ...args) => {
@@ -80,7 +91,10 @@ const functionSql: Record<Exclude<ScalarFunction, BoundFunction>, CallSql> = {
   greatest: (_, ...values) => sql`greatest(${joined(values)})`,
 }
 
-const callsSql: Record<Exclude<Call['name'], BoundFunction>, CallSql> = { ...functionSql, ...calculationSql }
+const callsSql: Record<Exclude<Call['name'], BoundFunction | FamilyFunction>, CallSql> = {
+  ...functionSql,
+  ...calculationSql,
+}
 
 export function callSql(call: Call, args: readonly Sql[]): Sql {
   const build = callsSql[call.name as keyof typeof callsSql]

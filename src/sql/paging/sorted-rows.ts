@@ -14,6 +14,7 @@ import {
   plainJoins,
   withLeftJoins,
 } from '../optimize/joined-expressions.js'
+import { nearestRows, sortsByNearness } from '../optimize/nearest.js'
 import { afterSql, type Key, keyName, type Range, rangesAfter, rangesByNull } from './keyset.js'
 import { orderTerm } from './order.js'
 
@@ -53,10 +54,8 @@ export function keyedRows(
  *   (select … where (age, id) > ($1, $2) order by age, id limit 64)
  *   union all (select … where age is null order by id limit 64)
  */
-export function sortedRows(
-  { rowSource, order, start, limitOffset }: QueryPlan,
-  columns: readonly Sql[],
-): Sql {
+export function sortedRows(plan: QueryPlan, columns: readonly Sql[]): Sql {
+  const { rowSource, order, start, limitOffset } = plan
   const keys = joinedKeys(order, rowSource)
   const root = resourceSource(rowSource.resource, rowSource.alias, rowSource.where)
   const limited = (rows: Knex.QueryBuilder, terms: readonly Sql[]): Sql => {
@@ -66,11 +65,11 @@ export function sortedRows(
   const terms = keys.map((key, index) => orderTerm(keyName(index), key))
   const [lead, ...rest] = keys
   const ranges = lead && splitIntoRanges(rowSource, lead, keys, start)
-  if (!lead || !ranges?.length)
-    return limited(
-      keyedRows(root, keys, columns, start ? [afterSql(keys.slice(0, start.length), start)] : []),
-      terms,
-    )
+  if (!lead || !ranges?.length) {
+    const rows = keyedRows(root, keys, columns, start ? [afterSql(keys.slice(0, start.length), start)] : [])
+    const nearest = sortsByNearness(plan) && sql`${nearestRows(rows, limitOffset.rowBound)}`
+    return limited(nearest ? selectFrom([{ table: nearest, conditions: [] }], '*') : rows, terms)
+  }
 
   const index = leadingIndex(rowSource.resource, [ownColumn(lead)])
   const leadTerm = orderTerm(keyName(0), {
