@@ -4102,6 +4102,18 @@ components:
                 description: Every row has this related row, and no policy can withhold it.
                 type: boolean
                 const: true
+              aliases:
+                description: Further names.
+                type: array
+                items:
+                  type: string
+              origin:
+                description: Absent for a relation from a table's own foreign key, or from the settings.
+                type: string
+                enum:
+                  - view
+                  - partitions
+                  - inferred
             required:
               - name
               - longName
@@ -4319,6 +4331,7 @@ components:
             - constraint_violation
             - rate_limited
             - internal
+            - resource_failed
             - unavailable
             - outcome_unknown
             - timeout

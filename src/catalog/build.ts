@@ -3,14 +3,14 @@ import { SettingsError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import { NameIndex, suggest } from '../model/names.js'
 import { findTimeZone } from '../model/time-zone.js'
+import { connectResources } from './connect.js'
 import type { ConfiguredTable, Mutable, TableSettings } from './draft.js'
 import { FunctionMembers, functionTables, isFunctionDraft } from './function-members.js'
 import { FunctionCatalog } from './functions.js'
 import { draftWithInheritance } from './inherited-policies.js'
-import { addMembers } from './members.js'
 import { applyNamingToAll, duplicates, findNamed } from './naming.js'
+import { parseViewQueries } from './node-tree.js'
 import type { RawCatalog } from './raw.js'
-import { declaredRelations, findRelations } from './relations.js'
 import { draftResource } from './resource.js'
 import { findUnicodeCollation, TypeReader } from './types.js'
 import { findUnguarded } from './unguarded.js'
@@ -35,11 +35,12 @@ export function buildModel(
     listings.map(({ plainName }) => plainName),
     modelSettings.naming,
   )
+  const viewQueries = parseViewQueries(catalog.views)
   const sources = {
     catalog,
     modelSettings,
     types: new TypeReader(catalog, modelSettings.naming),
-    computedOnRead: findComputedOnRead(catalog),
+    computedOnRead: findComputedOnRead(catalog, viewQueries),
   }
   const allDrafts = draftWithInheritance(listings, catalog.inheritance, (listing, index) =>
     draftResource(listing, listing.settings?.name ?? names[index] ?? listing.plainName, sources),
@@ -47,15 +48,8 @@ export function buildModel(
   const drafts = allDrafts.filter((draft) => !isFunctionDraft(draft))
   guardViews(drafts, catalog, onceGuarded)
 
-  const draftsByName = new NameIndex(drafts.map((draft) => [draft.plainName, draft]))
-  for (const draft of drafts)
-    if (!draftsByName.has(draft.resource.name)) draftsByName.add(draft.resource.name, draft)
   const functionMembers = new FunctionMembers(functions, allDrafts, sources.types, modelSettings)
-  const relations = findRelations(drafts, catalog.foreignKeys)
-  for (const draft of allDrafts) {
-    const candidates = [...declaredRelations(draft, draftsByName), ...(relations.get(draft) ?? [])]
-    addMembers(draft, [...candidates, ...functionMembers.addTo(draft, candidates)], modelSettings.naming)
-  }
+  const { inferable } = connectResources(allDrafts, { catalog, viewQueries, functionMembers }, modelSettings)
   functionMembers.finish()
 
   const allResources = allDrafts.map((draft) => draft.resource)
@@ -69,6 +63,8 @@ export function buildModel(
     allResources,
     unguarded: findUnguarded(allDrafts, catalog),
     functionsLeftOut: functions.leftOut,
+    inferable,
+    otherSchemas: catalog.readableSchemas.filter((schema) => !modelSettings.schemas.includes(schema)),
     limits: modelSettings.limits,
     timeZone: findTimeZone(modelSettings.timeZone) ?? 'UTC',
     bigNumbers: modelSettings.bigNumbers,

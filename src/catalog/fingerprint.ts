@@ -3,6 +3,7 @@ import { isGranted, servedFunctions } from './introspect-functions.js'
 import { servedTables } from './introspect.js'
 
 // DDL and grants write new catalog rows, and so new `xmin`s; vacuum and analyze update theirs in place.
+// Any foreign key counts, as it may be a partition's, or that of a table behind a served view.
 const fingerprint = `
   with served as (select oid from (${servedTables}) c),
     routines as (${servedFunctions('$2')}),
@@ -12,6 +13,7 @@ const fingerprint = `
     union all select concat(attrelid, ' ', attnum, ' ', xmin) from pg_attribute
       where attrelid in (select oid from shaped) and attnum > 0
     union all select concat(oid, ' ', xmin) from pg_constraint where conrelid in (select oid from served)
+      or contype = 'f' and conrelid not in (select oid from pg_class where relpersistence = 't')
     union all select concat(indexrelid, ' ', indisvalid) from pg_index where indrelid in (select oid from served)
     union all select concat(objoid, ' ', objsubid, ' ', xmin) from pg_description where objoid in (select oid from served)
     union all select concat(oid, ' ', xmin) from pg_attrdef where adrelid in (select oid from served)

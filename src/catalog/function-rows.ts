@@ -19,7 +19,7 @@ export function asFunctionRows(table: Resource): Resource {
     const [first, second] = member.links
     const link: Link = { ...first, from: first.from.map(copy), shared: true, enforced: false }
     const links: Relation['links'] = second ? [link, second] : [link]
-    return { ...member, links }
+    return { ...member, links, keyColumn: member.keyColumn && copy(member.keyColumn) }
   }
   const copyIndex = (index: NameIndex<Member>): NameIndex<Member> => index.map(copy)
 
@@ -32,8 +32,10 @@ export function asFunctionRows(table: Resource): Resource {
     columns,
     relations: table.relations.map(copy),
     members: copyIndex(table.members),
+    fallbacks: table.fallbacks.map(copy),
     allColumns: table.allColumns.map(copy),
     allMembers: copyIndex(table.allMembers),
+    allFallbacks: table.allFallbacks.map(copy),
   }
 }
 

@@ -117,8 +117,31 @@ const dependencies = `
 
 const inheritance = 'select inhrelid::int8 as child, inhparent::int8 as parent from pg_inherits'
 
+const partitions = `
+  select c.oid::int8 as id, root::oid::int8 as root, c.relkind <> 'p' as "isLeaf",
+    array(select (select r.attnum from pg_attribute r where r.attrelid = root and r.attname = a.attname)
+      from pg_attribute a where a.attrelid = c.oid and a.attnum > 0 order by a.attnum) as "rootColumns"
+  from pg_class c, pg_partition_root(c.oid) root
+  where c.relispartition and c.relkind in ('r', 'p', 'f') and root in (
+    select pg_partition_root(conrelid) from pg_constraint
+    where contype = 'f' and conparentid = 0 and pg_partition_root(conrelid) <> conrelid)`
+
+// A view's query is long, and so only those are read that a request can reach.
+const reachedViews = `
+  select oid from served where relkind in ('v', 'm')
+  union select d.refobjid from reached join pg_rewrite r on r.ev_class = reached.id and r.ev_type = '1'
+    join pg_depend d on d.classid = 'pg_rewrite'::regclass and d.objid = r.oid and d.refclassid = 'pg_class'::regclass`
+
+const readableSchemas = `
+  select nspname from pg_namespace n
+  where nspname !~ '^pg_|^information_schema$' and has_schema_privilege(n.oid, 'usage') and n.oid in (
+    select relnamespace from pg_class c where relkind in ('r', 'v', 'm', 'f', 'p') and not relispartition
+      and has_any_column_privilege(c.oid, 'select'))
+  order by 1`
+
 const views = `
-  select c.oid::int8 as id, c.relkind = 'm' as materialized, case when $3 and c.relkind = 'v' then r.ev_action::text end as tree
+  select c.oid::int8 as id, c.relkind = 'm' as materialized, 
+    case when c.oid in (select id from reached) then r.ev_action::text end as tree
   from pg_rewrite r join pg_class c on c.oid = r.ev_class where r.ev_type = '1' and c.oid >= 16384`
 
 const rowSecurity = `
@@ -133,15 +156,17 @@ const rowSecurity = `
   from pg_class t where t.relrowsecurity`
 
 const catalog = `
-  with recursive served as (${servedTables}), routines as (${servedFunctions('$4')}), used (id) as (${usedTypes})
+  with recursive served as (${servedTables}), routines as (${servedFunctions('$3')}), used (id) as (${usedTypes}),
+    reached (id) as (${reachedViews})
   select json_build_object(
-    'schemas', array(select nspname from pg_namespace),
+    'schemas', array(select nspname from pg_namespace), 'readableSchemas', array(${readableSchemas}),
     ${Object.entries({
       tables,
       functions,
       types,
       collations,
       foreignKeys,
+      partitions,
       dependencies,
       inheritance,
       views,
@@ -153,20 +178,16 @@ const catalog = `
     'namedTypes', (select coalesce(json_object_agg(name, to_regtype(name)::oid::int8), '{}') from unnest($2::text[]) name),
     'unicode', current_setting('server_encoding') = 'UTF8')`
 
-/**
- * Reads the catalog in one statement, and so from one snapshot.
- * @param viewTrees Whether to read the views' queries too, which are long, and which only policies need.
- */
+/** Reads the catalog in one statement, and so from one snapshot. */
 export async function readCatalog(
   session: Session,
   schemas: readonly string[],
   typeNames: readonly string[],
-  viewTrees: boolean,
   withFunctions: boolean,
 ): Promise<RawCatalog> {
   const [row] = await session.run({
     text: catalog,
-    values: [schemas, typeNames, String(viewTrees), String(withFunctions)],
+    values: [schemas, typeNames, String(withFunctions)],
   })
   return JSON.parse(row?.[0] ?? '') as RawCatalog
 }

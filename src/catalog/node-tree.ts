@@ -1,6 +1,8 @@
 // Reads `pg_node_tree`, the text in which PostgreSQL stores a view's parsed query:
 //   {QUERY :rtable ({RANGETBLENTRY :relid 16390}) :setOperations <>}
 
+import type { RawCatalog } from './raw.js'
+
 /** A node's type, such as `QUERY`, and its fields. The empty value `<>` is undefined. */
 export interface TreeNode {
   readonly type: string
@@ -9,7 +11,17 @@ export interface TreeNode {
 
 export type TreeValue = string | TreeNode | readonly TreeValue[] | undefined
 
-export function parseNodeTree(text: string): TreeValue {
+/** The query of each view, by the view's OID. */
+export function parseViewQueries(views: RawCatalog['views']): Map<number, TreeNode> {
+  return new Map(
+    views.flatMap(({ id, tree }) => {
+      const [query] = tree ? (parseNodeTree(tree) as TreeNode[]) : []
+      return query ? [[id, query]] : []
+    }),
+  )
+}
+
+function parseNodeTree(text: string): TreeValue {
   const tokens = text.match(/[{}()]|(?:\\[^]|[^ \t\n{}()\\])+/g) ?? []
   let at = 0
   const isBefore = (closer: string): boolean => at < tokens.length && tokens[at] !== closer

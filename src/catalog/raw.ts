@@ -6,12 +6,16 @@ import type { QualifiedName } from '../model/types.js'
 /** What `pg_catalog` says, before any setting applies. */
 export interface RawCatalog {
   readonly schemas: readonly string[]
+  /** The schemas that hold a table or a view which the role may read. */
+  readonly readableSchemas: readonly string[]
   readonly tables: readonly RawTable[]
   /** Empty unless the settings serve functions. */
   readonly functions: readonly RawFunction[]
   readonly types: readonly RawType[]
   readonly collations: readonly RawCollation[]
   readonly foreignKeys: readonly RawForeignKey[]
+  /** The partitions of the tables that have a partition with a foreign key of its own. */
+  readonly partitions: readonly RawPartition[]
   readonly dependencies: readonly RawDependency[]
   readonly inheritance: readonly RawInheritance[]
   /** Those of all schemas, as a served view may read any other. */
@@ -130,10 +134,19 @@ export interface RawInheritance {
   readonly underRowSecurity?: boolean
 }
 
+interface RawPartition {
+  readonly id: number
+  /** Its topmost parent. */
+  readonly root: number
+  readonly isLeaf: boolean
+  /** The root's number for each of its columns, which may be in another order; null for a dropped one. */
+  readonly rootColumns: readonly (number | null)[]
+}
+
 interface RawView {
   readonly id: number
   readonly materialized: boolean
-  /** Its query as a `pg_node_tree`, if that was asked for. */
+  /** Its query as a `pg_node_tree`, if it is served or a served view reads it. */
   readonly tree: string | null
 }
 

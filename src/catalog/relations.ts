@@ -1,8 +1,10 @@
+import type { RelationOrigin } from '../language/answers.js'
 import { SettingsError } from '../model/errors.js'
 import type { NameIndex } from '../model/names.js'
 import type { Column, Link, Relation } from '../model/resource.js'
 import type { ResourceDraft } from './draft.js'
-import { findNamed } from './naming.js'
+import { withoutIdSuffix } from './guessed-names.js'
+import { duplicates, findNamed } from './naming.js'
 import type { RawForeignKey } from './raw.js'
 
 /** A relation before its names are settled. */
@@ -12,6 +14,18 @@ export interface RelationCandidate {
   /** Builds the long name. `spell` gives a table's name, with its schema if the bare names would collide. */
   readonly longName: (spell: (table: ResourceDraft) => string) => string
   readonly declared?: boolean
+  readonly origin?: RelationOrigin | undefined
+  /** It leads to a view that stands in for the foreign key's table. */
+  readonly toView?: boolean
+  /** The column of its own foreign key that says what it is for: `author_id` of `(tenant_id, author_id)`. */
+  readonly namingColumn?: Column | undefined
+}
+
+/** A foreign key, or with an `origin` one that the catalog does not hold as such. */
+export interface KeyDefinition extends RawForeignKey {
+  readonly origin?: RelationOrigin
+  /** For a key to or from a view, the key between the tables behind it. */
+  readonly base?: KeyDefinition
 }
 
 interface ForeignKey {
@@ -19,44 +33,84 @@ interface ForeignKey {
   readonly parent: ResourceDraft
   readonly up: Link
   readonly down: Link
+  readonly origin: RelationOrigin | undefined
+  readonly base: KeyDefinition
+}
+
+export function keyIdentity({ table, columns, target, targetColumns }: RawForeignKey): string {
+  return [table, columns, target, targetColumns].join(' ')
 }
 
 /** Every resource's relations that follow from foreign keys. */
 export function findRelations(
   drafts: readonly ResourceDraft[],
-  rawKeys: readonly RawForeignKey[],
+  definitions: readonly KeyDefinition[],
 ): Map<ResourceDraft, RelationCandidate[]> {
   const byId = new Map(drafts.map((draft) => [draft.table.id, draft]))
-  const keys = rawKeys.flatMap((raw) => resolveForeignKey(raw, byId))
+  const keys = definitions.flatMap((definition) => resolveForeignKey(definition, byId))
   const candidates = new Map(drafts.map((draft): [ResourceDraft, RelationCandidate[]] => [draft, []]))
   const keysOf = new Map(drafts.map((draft): [ResourceDraft, ForeignKey[]] => [draft, []]))
+  const viewColumns = viewColumnSuffixes(keys)
   for (const key of keys) {
-    const { child, parent, up } = key
-    keysOf.get(child)?.push(key)
+    const { child, parent, up, origin } = key
+    const toView = leadsToView(key)
+    if (mayJoinTwoTables(key)) keysOf.get(child)?.push(key)
     candidates.get(child)?.push({
       links: [up],
-      shortName: up.from.length > 1 ? parent.table.name : joined(up.from).replace(/_id$|_?I[dD]$/, ''),
-      longName: (spell) => `${joined(up.from)}_${spell(parent)}`,
+      shortName: toView || up.from.length > 1 ? parent.table.name : withoutIdSuffix(joined(up.from)),
+      longName: (spell) => `${joined(up.from)}_${spell(parent)}${viewColumns(key)}`,
+      origin,
+      toView,
+      namingColumn: toView ? undefined : namingColumn(key, byId),
     })
   }
   for (const near of keys) {
-    const { child, parent, down } = near
+    const { child, parent, down, origin, base } = near
     candidates.get(parent)?.push({
       links: [down],
       shortName: child.table.name,
-      longName: (spell) => `${spell(child)}_by_${joined(down.to)}`,
+      longName: (spell) => `${spell(child)}_by_${joined(down.to)}${viewColumns(near)}`,
+      origin,
+      toView: child.table.id !== base.table,
     })
-    for (const far of keysOf.get(child) ?? []) {
+    for (const far of mayJoinTwoTables(near) ? (keysOf.get(child) ?? []) : []) {
       if (!formJunction(near, far)) continue
-      const suffix = far.parent === parent ? `_${joined(far.up.from)}` : ''
+      const suffix = far.base.target === base.target ? `_${joined(far.up.from)}` : ''
       candidates.get(parent)?.push({
         links: [down, far.up],
         shortName: far.parent.table.name,
-        longName: (spell) => `${spell(far.parent)}_via_${spell(child)}${suffix}`,
+        longName: (spell) =>
+          `${spell(far.parent)}_via_${spell(child)}${suffix}${viewColumns(near)}${viewColumns(far)}`,
+        origin: origin ?? far.origin,
+        toView: leadsToView(far),
       })
     }
   }
   return candidates
+}
+
+function leadsToView({ parent, base }: ForeignKey): boolean {
+  return parent.table.id !== base.target
+}
+
+/** A view that joins a table twice shows its key twice, and only the view's columns tell the two relations apart. */
+function viewColumnSuffixes(keys: readonly ForeignKey[]): (key: ForeignKey) => string {
+  const ends = ({ child, parent, up }: ForeignKey): string =>
+    `${child.table.id} ${parent.table.id} ${joined(up.from)}`
+  const repeated = duplicates(keys.filter(leadsToView).map(ends))
+  return (key) => (repeated.size > 0 && repeated.has(ends(key)) ? `_on_${joined(key.up.to)}` : '')
+}
+
+/** The only column, or the only one that has different names in the two tables. */
+function namingColumn(
+  { up, base }: ForeignKey,
+  drafts: ReadonlyMap<number, ResourceDraft>,
+): Column | undefined {
+  if (up.from.length === 1) return up.from[0]
+  const inTable = (at: number): Column | undefined =>
+    drafts.get(base.table)?.columnsByNumber.get(base.columns[at] ?? 0)
+  const own = up.from.filter((column, at) => (inTable(at) ?? column).sqlName !== up.to[at]?.sqlName)
+  return own.length === 1 ? own[0] : undefined
 }
 
 /** The relations that the settings give a resource. */
@@ -94,20 +148,22 @@ export function declaredRelations(
   })
 }
 
-function resolveForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, ResourceDraft>): ForeignKey[] {
+function resolveForeignKey(raw: KeyDefinition, drafts: ReadonlyMap<number, ResourceDraft>): ForeignKey[] {
   const [child, parent] = [drafts.get(raw.table), drafts.get(raw.target)]
   if (!child || !parent) return []
   const from = raw.columns.flatMap((number) => child.columnsByNumber.get(number) ?? [])
   const to = raw.targetColumns.flatMap((number) => parent.columnsByNumber.get(number) ?? [])
   if (from.length < raw.columns.length || to.length < raw.columns.length) return []
   const many = !isUnique(child, from)
-  const { enforced } = raw
+  const { enforced, origin, base = raw } = raw
+  // A view may repeat the rows of the table behind it.
+  const parentRepeats = raw.target !== base.target && !isUnique(parent, to)
   const up: Link = {
     from,
     target: parent.resource,
     to,
     holder: 'source',
-    many: false,
+    many: parentRepeats,
     shared: many || child.table.hasDescendants,
     enforced,
   }
@@ -117,10 +173,18 @@ function resolveForeignKey(raw: RawForeignKey, drafts: ReadonlyMap<number, Resou
     to: from,
     holder: 'target',
     many,
-    shared: parent.table.hasDescendants,
+    shared: parentRepeats || parent.table.hasDescendants,
     enforced,
   }
-  return [{ child, parent, up, down }]
+  return [{ child, parent, up, down, origin, base }]
+}
+
+/** A quick test before `formJunction`. A view over a junction is none, or every such relation would come twice. */
+function mayJoinTwoTables({ child, up: { from }, base }: ForeignKey): boolean {
+  return (
+    child.table.id === base.table &&
+    child.uniqueSets.some((set) => set.length > from.length && from.every((column) => set.includes(column)))
+  )
 }
 
 /** Whether two foreign keys of one table make it a junction table: together, their columns are a unique key. */

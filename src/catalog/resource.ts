@@ -4,7 +4,7 @@ import { NameIndex, suggest } from '../model/names.js'
 import type { Column, ComputedField, Index, Resource } from '../model/resource.js'
 import type { ConfiguredTable, Mutable, ResourceDraft } from './draft.js'
 import { describeInheritance, type RequestRoles } from './inheritance.js'
-import { findNamed, applyNamingToAll } from './naming.js'
+import { applyNamingToAll, findNamed } from './naming.js'
 import type { RawCatalog } from './raw.js'
 import type { TypeReader } from './types.js'
 import type { ComputedOnRead } from './view-columns.js'
@@ -66,8 +66,10 @@ export function draftResource(listing: ConfiguredTable, name: string, sources: D
     computed,
     relations: [],
     members: new NameIndex(),
+    fallbacks: new NameIndex(),
     allColumns,
     allMembers: new NameIndex(),
+    allFallbacks: new NameIndex(),
     indexes,
     hasRowIds: table.hasRowIds,
     inheritance: describeInheritance(table, columnsByNumber, key ?? [], sources.modelSettings),

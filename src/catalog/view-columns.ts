@@ -1,14 +1,16 @@
-import { parseNodeTree, type TreeNode } from './node-tree.js'
+import type { TreeNode } from './node-tree.js'
 import type { RawCatalog } from './raw.js'
 
 /** Tells whether reading a column runs an expression, from the table's OID and the column's number. */
 export type ComputedOnRead = (table: number, column: number) => boolean
 
 /** Follows each column of a view through subqueries, unions and other views, to a stored column or an expression. */
-export function findComputedOnRead({ tables, views }: RawCatalog): ComputedOnRead {
-  const queries = new Map(
-    views.flatMap(({ id, tree }) => (tree ? [[id, (parseNodeTree(tree) as TreeNode[])[0]] as const] : [])),
-  )
+export function findComputedOnRead(
+  { tables, views }: RawCatalog,
+  viewQueries: ReadonlyMap<number, TreeNode>,
+): ComputedOnRead {
+  const queries = new Map(viewQueries)
+  for (const { id, materialized } of views) if (materialized) queries.delete(id)
   const virtual = new Set(
     tables.flatMap(
       ({ id, columns }) => columns?.flatMap((one) => (one.virtual ? `${id}.${one.number}` : [])) ?? [],

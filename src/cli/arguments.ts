@@ -17,6 +17,7 @@ Options
   --config FILE        Settings in YAML or JSON
   --writes             Allow inserts, updates and deletes
   --functions          Serve stable and immutable stored functions
+  --infer-relations    Take user_id for a foreign key to users, where it has none
   --cors ORIGIN        Let pages from this origin call; may be repeated
   --public             Allow listening beyond loopback without authentication
   --data-dir DIR       Keep the demo's database in this folder
@@ -34,6 +35,7 @@ const options = {
   config: { type: 'string' },
   writes: { type: 'boolean' },
   functions: { type: 'boolean' },
+  'infer-relations': { type: 'boolean' },
   cors: { type: 'string', multiple: true },
   public: { type: 'boolean' },
   'data-dir': { type: 'string' },

@@ -13,6 +13,7 @@ const flagOf: Spellings<Flag> = {
   schemas: 'schema',
   writes: 'writes',
   functions: 'functions',
+  inferRelations: 'infer-relations',
   cors: 'cors',
   public: 'public',
   dataDir: 'data-dir',

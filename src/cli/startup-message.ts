@@ -4,6 +4,7 @@ import type { Resource } from '../model/resource.js'
 import { unguardedWarnings } from './unguarded.js'
 
 const maxUnguardedNames = 20
+const maxSchemaNames = 20
 
 /** Says what is served, as in "12 resources of schema public, read-only". */
 export function servedSummary({ resources }: Model, { schemas }: Settings, isDemo: boolean): string {
@@ -28,9 +29,8 @@ export function startupMessage(
   const paragraphs = [
     `pgwhere serves ${servedSummary(model, settings, isDemo)}, at ${base}`,
     pages.join('\n'),
-    path
-      ? `  curl${token} '${base}${path}'`
-      : 'Nothing is there that this role may read. Check its grants, and --schema.',
+    path ? `  curl${token} '${base}${path}'` : nothingToServe(model),
+    inferenceAdvice(model),
     unguardedWarnings(model, settings, maxUnguardedNames).join('\n'),
     functionWarnings(model, maxUnguardedNames).join('\n'),
     isDemo &&
@@ -45,6 +45,21 @@ export function functionWarnings({ functionsLeftOut }: Model, maxLines = Infinit
     ...functionsLeftOut.slice(0, maxLines).map((reason) => `Not served: the function ${reason}.`),
     ...(more > 0 ? [`"pgwhere check" lists ${more} more.`] : []),
   ]
+}
+
+function nothingToServe({ otherSchemas }: Model): string {
+  const problem = 'Nothing is there that this role may read.'
+  if (otherSchemas.length === 0) return `${problem} Check its grants, and --schema.`
+  const names = otherSchemas.slice(0, maxSchemaNames).join(', ')
+  const more = otherSchemas.length > maxSchemaNames ? ` and ${otherSchemas.length - maxSchemaNames} more` : ''
+  return `${problem} These schemas have tables: ${names}${more}. Choose among them with --schema.`
+}
+
+function inferenceAdvice({ inferable: [first, ...others] }: Model): string | undefined {
+  if (first === undefined) return undefined
+  return others.length === 0
+    ? `${first} is named like a foreign key, but is none. --infer-relations makes it a relation.`
+    : `${first} and ${others.length} more are named like foreign keys, but are none. --infer-relations makes them relations.`
 }
 
 function hostToCall(host: string): string {

@@ -20,7 +20,7 @@ export function typesFor({ resources }: SchemaDescription, bigNumbers: BigNumber
     const keyTypes = key.flatMap((column) => fields.filter((field) => field.name === column).map(keyType))
     const targets = new Map(
       relations.flatMap((relation) =>
-        [relation.name, relation.longName].map((as) => [as, relation] as const),
+        [relation.name, relation.longName, ...(relation.aliases ?? [])].map((as) => [as, relation] as const),
       ),
     )
     return [

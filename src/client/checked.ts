@@ -6,7 +6,7 @@
  */
 import type { Quantifier } from '../language/operators.js'
 import type { Condition, Filter } from '../language/requests.js'
-import type { InvalidPath, Part, Resolve, Rows } from './paths.js'
+import type { InvalidPath, Part, Resolve, ResolveRelation, Rows } from './paths.js'
 
 /** Infers `Sent` from an argument, and fails to compile unless it is assignable to `Right`. */
 export type Validated<Sent, Right> = [Sent] extends [Right] ? Sent : NoInfer<Right>
@@ -19,9 +19,9 @@ type Field<S, R, F> = F extends string
 
 type Relation<S, R, F> = string extends F
   ? F
-  : Resolve<S, R, F> extends Rows
+  : ResolveRelation<S, R, F> extends Rows
     ? F
-    : Resolve<S, R, F> extends InvalidPath<infer Instead>
+    : ResolveRelation<S, R, F> extends InvalidPath<infer Instead>
       ? Instead
       : keyof Part<S, R, 'relations'>
 
@@ -32,7 +32,7 @@ type Fields<S, R, List> = List extends readonly unknown[]
 /** The resource at the end of a relation path, or the one whose rows an aggregate covers. */
 type Reached<S, R, F> = F extends `${string}(${infer Argument})`
   ? Reached<S, R, Argument>
-  : Resolve<S, R, F> extends Rows<infer Resource>
+  : ResolveRelation<S, R, F> extends Rows<infer Resource>
     ? Resource
     : F extends `${string}.${string}`
       ? Reached<S, R, Parent<F>>
@@ -156,7 +156,10 @@ type Writable<Type, Sent> = unknown extends Type
 /** Some fields of a row, and under a relation's name the rows to write there. */
 export type Changes<S, R, Sent> = {
   [K in keyof Sent]: K extends keyof Part<S, R, 'row'>
-    ? Writable<Part<S, R, 'row'>[K], Sent[K]> | undefined
+    ? | Writable<Part<S, R, 'row'>[K], Sent[K]>
+      | (K extends keyof Part<S, R, 'relations'>
+          ? Related<S, Part<S, R, 'relations'>[K], Sent[K]>
+          : undefined)
     : K extends keyof Part<S, R, 'relations'>
       ? Related<S, Part<S, R, 'relations'>[K], Sent[K]>
       : string extends K

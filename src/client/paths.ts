@@ -75,6 +75,18 @@ export type Step<S, At, Name> =
         : StepInto<NonNullable<Type>, Name>
       : never
 
+/** A step that must reach rows if it can. The name of a key column, such as `reports_to`, then means its relation. */
+export type Follow<S, At, Name> =
+  At extends Rows<infer Resource>
+    ? Name extends keyof Part<S, Resource, 'relations'>
+      ? Part<S, Resource, 'relations'>[Name]
+      : Step<S, At, Name>
+    : Step<S, At, Name>
+
+/** A step that the path goes on from. A column with parts keeps its name, even if it is a key column. */
+export type StepThrough<S, At, Name> =
+  Step<S, At, Name> extends Value<string | number | boolean | null> ? Follow<S, At, Name> : Step<S, At, Name>
+
 type StepInto<Type, Name> = [Type] extends [readonly (infer Element)[]]
   ? Name extends Position
     ? Value<Element | null>
@@ -85,13 +97,19 @@ type StepInto<Type, Name> = [Type] extends [readonly (infer Element)[]]
       : InvalidPath<keyof Type>
     : InvalidPath<never>
 
-type Walk<S, At, Path, Done extends string> =
+type Walk<S, At, Path, Done extends string, ToRows = false> =
   Split<Path> extends [infer Name extends string, ...infer Rest]
-    ? Step<S, At, Name> extends infer Next
+    ? (
+        ToRows extends true
+          ? Follow<S, At, Name>
+          : Rest extends []
+            ? Step<S, At, Name>
+            : StepThrough<S, At, Name>
+      ) extends infer Next
       ? Next extends InvalidPath<infer Names>
         ? InvalidPath<[Names] extends [never] ? Trimmed<Done> : `${Done}${Spelling<Names & string>}`>
         : Rest extends [infer More]
-          ? Walk<S, Next, More, `${Done}${Spelling<Name>}.`>
+          ? Walk<S, Next, More, `${Done}${Spelling<Name>}.`, ToRows>
           : Next
       : never
     : never
@@ -141,6 +159,11 @@ export type Resolve<S, Resource, Field> = string extends Field
       : Field extends `${infer Name extends keyof Functions}(${infer Argument})`
         ? Apply<Name, Resolve<S, Resource, Argument>>
         : Walk<S, Rows<Resource, false>, Field, ''>
+
+/** Like `Resolve`, for an include. */
+export type ResolveRelation<S, Resource, Field> = Field extends keyof Part<S, Resource, 'relations'>
+  ? Part<S, Resource, 'relations'>[Field]
+  : Walk<S, Rows<Resource, false>, Field, '', true>
 
 type Apply<Name extends keyof Functions, Argument> =
   Argument extends InvalidPath<infer Instead extends string>

@@ -1,5 +1,5 @@
 /** The type of an answer's rows, from the request's `select` and `include`. */
-import type { IsOwnField, Part, Position, Resolve, Rows, Split, Step, Value } from './paths.js'
+import type { Follow, IsOwnField, Part, Position, Resolve, Rows, Split, Step, Value } from './paths.js'
 
 type Flat<T> = { [K in keyof T]: T[K] } & {}
 
@@ -83,7 +83,7 @@ type Branches<W> =
 
 type Nested<S, At, W, B extends unknown[] = Branches<W>> = {
   [Key in B[0] & string]: Extract<B, [Key, unknown, unknown]> extends infer Here extends unknown[]
-    ? Member<S, Step<S, At, Here[1]>, Here[2]>
+    ? Member<S, Follow<S, At, Here[1]>, Here[2]>
     : never
 }
 
@@ -121,8 +121,17 @@ type Columns<S, R, W> = 'unknown' extends W
       : unknown
 
 type Row<S, R, W> = Flat<
-  Columns<S, R, W> & { [K in Extract<W, Keyed> as K['key']]: K['type'] } & Nested<S, Rows<R, false>, W>
+  Without<
+    Columns<S, R, W> & { [K in Extract<W, Keyed> as K['key']]: K['type'] },
+    Branches<W>[0] & keyof Part<S, R, 'relations'> & keyof Part<S, R, 'row'>
+  > &
+    Nested<S, Rows<R, false>, W>
 >
+
+/** Under the name of its key column, a related row takes that column's place. */
+type Without<Own, Replaced> = [Replaced] extends [never]
+  ? Own
+  : { [K in keyof Own as Exclude<K, Replaced>]: Own[K] }
 
 export type RowOf<S, R, Request = object> = string extends keyof S
   ? Record<string, unknown>

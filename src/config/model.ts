@@ -57,6 +57,9 @@ export const modelShape = {
     .union([flag, names])
     .default(false)
     .describe('The stored functions to serve, or true for all that are stable or immutable.'),
+  inferRelations: flag
+    .default(false)
+    .describe('Takes a column such as `user_id` for a foreign key to `users`, where it has none.'),
   naming: z.enum(['asIs', 'camelCase']).default('asIs'),
   bigNumbers: z.enum(['auto', 'string']).default('auto'),
   timeZone: z

@@ -33,7 +33,7 @@ async function readAggregation(
   context: RequestContext,
 ): Promise<Page> {
   const statement = statementFor(engine, scope, plan, () => aggregationSql(plan, engine.model))
-  const row = readPageRow(await read(engine, statement, context))
+  const row = readPageRow(await read(engine, statement, context, scope))
   const { total, found } = row
   scope.planning.warnings.foundNothing = total === 0 || (found === 0 && paging.offset === 0)
   return toPage(engine.model, row, paging, {

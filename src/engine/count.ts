@@ -23,7 +23,7 @@ export async function count(
   const counting = planCounting(scope, request.count ?? 'exact', !context.identity)
   if (counting === 'none') return { total: null, totalIsExact: false }
   const statement = statementFor(engine, scope, { counting, rowSource }, () => totalSql(rowSource, counting))
-  const total = Number((await read(engine, statement, context))[0]?.[0])
+  const total = Number((await read(engine, statement, context, scope))[0]?.[0])
   scope.planning.warnings.foundNothing = total === 0
   if (counting === 'exact' || total <= maxCounted) return { total, totalIsExact: true }
   return { total: await estimateTotal(engine, scope, rowSource, total, context), totalIsExact: false }
@@ -41,6 +41,7 @@ export async function exists(
     engine,
     statementFor(engine, scope, { exists: rowSource }, () => anyMatchSql(rowSource)),
     context,
+    scope,
   )
   const found = row?.[0] === 't'
   scope.planning.warnings.foundNothing = !found
@@ -56,6 +57,6 @@ export async function estimateTotal(
   context: RequestContext,
 ): Promise<number> {
   const statement = statementFor(engine, scope, { matches: rowSource }, () => matchesSql(rowSource))
-  const [{ Plan: plan }] = await readQueryPlan(engine, statement, context)
+  const [{ Plan: plan }] = await readQueryPlan(engine, statement, context, scope)
   return Math.max(least, Math.round(plan['Plan Rows']))
 }

@@ -28,9 +28,8 @@ export async function createEngine(
       `"${name}" is no type for a computed field`,
     )
   }
-  const hasPolicy = Object.values(settings.resources).some(({ policy }) => policy)
   const { catalog, modelSettings } = history.adapt(
-    await readCatalog(session, settings.schemas, typeNames, hasPolicy, settings.functions !== false),
+    await readCatalog(session, settings.schemas, typeNames, settings.functions !== false),
     settings,
   )
   const model = buildModel(catalog, modelSettings, history.guardedTables)

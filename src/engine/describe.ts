@@ -1,11 +1,4 @@
-import type {
-  FieldDescription,
-  RelationDescription,
-  ResourceDescription,
-  SchemaDescription,
-  SelectedDescription,
-  TypeDescription,
-} from '../language/answers.js'
+import type { FieldDescription, RelationDescription, ResourceDescription, SchemaDescription, SelectedDescription, TypeDescription } from '../language/answers.js'
 import { pathSegment } from '../language/field.js'
 import { PgwhereError, quoted } from '../model/errors.js'
 import { findResource, type Model } from '../model/model.js'
@@ -89,13 +82,16 @@ function describeType({ display, kind, labels, element, attributes }: PgType): T
   }
 }
 
-function describeRelation({ name, longName, target, many, links }: Relation): RelationDescription {
+function describeRelation(relation: Relation): RelationDescription {
+  const { name, longName, target, many, links, aliases, origin, toView } = relation
   return {
     name,
     longName,
     resource: target.name,
     many,
-    ...(links.length > 1 ? { via: links[0].target.name } : describeForeignKey(links[0])),
+    ...(links.length > 1 ? { via: links[0].target.name } : !toView && describeForeignKey(links[0])),
+    ...(aliases.length > 0 && { aliases: [...aliases] }),
+    ...(origin && { origin }),
   }
 }
 

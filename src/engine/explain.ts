@@ -22,7 +22,7 @@ export async function explain(
   return {
     sql: statement.text,
     bindings: statement.values,
-    plan: await readQueryPlan(engine, statement, context),
+    plan: await readQueryPlan(engine, statement, context, scope),
     advice: adviseIndexes(plan, scope.planning.sources),
   }
 }

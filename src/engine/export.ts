@@ -7,6 +7,7 @@ import { csvHeader, csvLine } from './csv.js'
 import type { Engine, RequestContext } from './engine.js'
 import { explainFailure } from './failures.js'
 import { startReading, statementFor } from './run.js'
+import { findViewFailure } from './view-failure.js'
 
 export interface Export {
   readonly format: 'csv' | 'ndjson'
@@ -42,7 +43,7 @@ export async function exportRows(
       }
       return { done: true, value: undefined }
     } catch (error) {
-      throw explainFailure(error)
+      throw (await findViewFailure(engine, scope, error, context)) ?? explainFailure(error)
     }
   }
 

@@ -2,8 +2,8 @@
 import { sqlState } from '../database/errors.js'
 import { PgwhereError } from '../model/errors.js'
 
-const missingObject = ['42P01', '42703', '42704', '3F000']
-const unfitTypes = ['42883', '42804', '42846', '42809', '42725', '42P21', '42P22', '0A000']
+export const missingObject = ['42P01', '42703', '42704', '3F000']
+export const unfitTypes = ['42883', '42804', '42846', '42809', '42725', '42P21', '42P22', '0A000']
 
 /** Whether a failure may come from a table, column or type that has changed since the catalog was read. */
 export function isSchemaDrift(error: unknown): boolean {
@@ -12,7 +12,7 @@ export function isSchemaDrift(error: unknown): boolean {
 }
 
 /** Some types refuse a value with a code of another class. The error's context then names the parameter. */
-function concernsParameter(error: unknown): boolean {
+export function concernsParameter(error: unknown): boolean {
   return error instanceof Error && 'where' in error && /portal.*\$\d+/i.test(String(error.where))
 }
 

@@ -60,9 +60,9 @@ async function readPage(
   const shape = engine.shapes.of(plan)
   const strategy = chooseStrategy(plan, shape)
   try {
-    let row = readPageRow(await read(engine, pageStatement(scope, plan, shape, strategy), context))
+    let row = readPageRow(await read(engine, pageStatement(scope, plan, shape, strategy), context, scope))
     if (strategy === 'materializedRows' && row.total === maxMaterializedRows) {
-      row = readPageRow(await read(engine, pageStatement(scope, plan, shape, 'customPlan'), context))
+      row = readPageRow(await read(engine, pageStatement(scope, plan, shape, 'customPlan'), context, scope))
     }
     recordTotal(shape, row.total ?? 0)
     return row

@@ -29,6 +29,7 @@ export async function findRow(
     engine,
     statementFor(engine, scope, plan, () => rowSql(plan, engine.model)),
     context,
+    scope,
   )
   if (!found) throw rowNotFound(scope.resource.name)
   const { preconditions = {} } = request

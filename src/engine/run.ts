@@ -7,6 +7,7 @@ import type { MatchRequest } from '../request/read.js'
 import type { Sql } from '../sql/fragment.js'
 import type { Engine, RequestContext } from './engine.js'
 import { explainFailure } from './failures.js'
+import { findViewFailure } from './view-failure.js'
 
 export function startPlanning(
   { model }: Engine,
@@ -38,15 +39,17 @@ export function statementFor(
   return shapes.of(plan).statement('', build, planning.values)
 }
 
+/** @param scope The request's, if the statement reads its resources. A view among them may be the one at fault. */
 export async function read(
-  { database }: Engine,
+  engine: Engine,
   statement: Statement,
   context: RequestContext,
+  scope?: Scope,
 ): Promise<Row[]> {
   try {
-    return await database.read(statement, context)
+    return await engine.database.read(statement, context)
   } catch (error) {
-    throw explainFailure(error)
+    throw (scope && (await findViewFailure(engine, scope, error, context))) ?? explainFailure(error)
   }
 }
 
@@ -57,7 +60,8 @@ export async function readQueryPlan(
   engine: Engine,
   { text, values }: Statement,
   context: RequestContext,
+  scope: Scope,
 ): Promise<ExplainedPlan> {
-  const [row] = await read(engine, { text: `explain (format json) ${text}`, values }, context)
+  const [row] = await read(engine, { text: `explain (format json) ${text}`, values }, context, scope)
   return JSON.parse(row?.[0] ?? '') as ExplainedPlan
 }

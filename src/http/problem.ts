@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http'
 import type { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
+import { sqlState } from '../database/errors.js'
 import { type ErrorCode, PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import { letOthersRun } from '../model/slices.js'
@@ -46,6 +47,8 @@ export function problemHandler(
   return (error, request, reply) => {
     const problem = error instanceof PgwhereError ? error : fromFastifyError(error, limits)
     if (problem.code === 'internal') request.log.error({ err: error }, 'A request failed')
+    if (problem.code === 'resource_failed')
+      request.log.error({ sqlState: sqlState(problem.cause) }, problem.message)
     const send = (): void => sendProblem(reply.removeHeader('content-disposition'), problem)
     if (problem.status === 413) afterBody(request.raw, send)
     else send()

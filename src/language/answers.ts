@@ -103,6 +103,9 @@ export interface ArgumentDescription extends TypeDescription {
   hasDefault: boolean
 }
 
+/** Whence a relation comes: a view's columns, the foreign keys of a table's partitions, or a column's name. */
+export type RelationOrigin = 'view' | 'partitions' | 'inferred'
+
 export interface RelationDescription {
   name: string
   longName: string
@@ -114,6 +117,10 @@ export interface RelationDescription {
   foreignKey?: Record<string, string>
   /** Present if every row has this related row, and no policy can withhold it. */
   required?: true
+  /** Further names. One that a field has too means the relation in an include, and before a dot. */
+  aliases?: string[]
+  /** Absent for a relation from a table's own foreign key, or from the settings. */
+  origin?: RelationOrigin
 }
 
 export interface SchemaDescription {

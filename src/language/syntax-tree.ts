@@ -19,6 +19,8 @@ export interface Segment {
   readonly quoted: boolean
   /** Set for `ancestors(name)` and `descendants(name)`, which follow a relation to any depth. */
   readonly tree?: TreeFunction
+  /** Set where only related rows will do, so that a key column's name means its relation. */
+  readonly needsRows?: true
 }
 
 export type Literal = string | ExactNumber | boolean | null | { readonly claim: string }

@@ -21,6 +21,7 @@ export const errorStatuses = {
   constraint_violation: 422,
   rate_limited: 429,
   internal: 500,
+  resource_failed: 500,
   unavailable: 503,
   outcome_unknown: 503,
   timeout: 504,

@@ -13,6 +13,10 @@ export interface Model {
   readonly unguarded: Unguarded
   /** Why each stored function that `functions: true` would serve is not served. */
   readonly functionsLeftOut: readonly string[]
+  /** The columns, as `posts.user_id`, that the setting `inferRelations` would make relations of. */
+  readonly inferable: readonly string[]
+  /** The schemas that are not served, and hold tables that the role may read. */
+  readonly otherSchemas: readonly string[]
   readonly limits: Limits
   readonly timeZone: string
   readonly bigNumbers: 'auto' | 'string'

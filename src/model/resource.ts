@@ -1,3 +1,4 @@
+import type { RelationOrigin } from '../language/answers.js'
 import type { Filter } from './filter.js'
 import type { NameIndex } from './names.js'
 import type { PgType, QualifiedName } from './types.js'
@@ -88,7 +89,7 @@ export interface Link {
   readonly shared: boolean
   /**
    * Whether a foreign key guarantees at all times that each child row has exactly one parent, unless its key is null.
-   * False for a relation from the settings, a `not valid` or deferrable key, and a table with child tables.
+   * False for a relation from the settings or with an `origin`, a `not valid` or deferrable key, and a table with child tables.
    */
   readonly enforced: boolean
   /** Set for `ancestors` and `descendants`, which follow the link again from each row that it reaches. */
@@ -102,6 +103,16 @@ export interface Relation {
   /** The short name where it works, else the long one. */
   readonly name: string
   readonly longName: string
+  /** Its other names, as the schema shows them. */
+  readonly aliases: readonly string[]
+  /** Unlikely singulars and plurals of its table's name, which work too. */
+  readonly unlistedAliases: readonly string[]
+  /** A key column without `_id`, such as `reports_to`. Where a column would not do, its name means the relation. */
+  readonly keyColumn?: Column | undefined
+  /** Undefined for a relation from a table's own foreign key, or from the settings. */
+  readonly origin?: RelationOrigin | undefined
+  /** It leads to a view that stands in for the table of a foreign key. */
+  readonly toView?: boolean | undefined
   readonly target: Resource
   readonly many: boolean
   /** Two through a junction, else one. */
@@ -155,14 +166,17 @@ export interface Resource extends PlanPart {
   readonly hidden: boolean
   /** Empty when there is none that callers may see. */
   readonly key: readonly Column[]
-  /** What callers see: nothing hidden is in these four. */
+  /** What callers see: nothing hidden is in these five. */
   readonly columns: readonly Column[]
   readonly computed: readonly ComputedField[]
   readonly relations: readonly Relation[]
   readonly members: NameIndex<Member>
-  /** These two include hidden members, which policies and computed fields may use. */
+  /** Further names of relations, which are tried only when no member has the name. */
+  readonly fallbacks: NameIndex<Relation>
+  /** These three include hidden members, which policies and computed fields may use. */
   readonly allColumns: readonly Column[]
   readonly allMembers: NameIndex<Member>
+  readonly allFallbacks: NameIndex<Relation>
   readonly indexes: readonly Index[]
   /** Whether the role may read `ctid` and `tableoid`, which tell apart rows without a key. */
   readonly hasRowIds: boolean

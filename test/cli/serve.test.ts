@@ -63,7 +63,17 @@ t.test('SIGTERM lets a request that is under way finish', async (t) => {
 
 t.test('an empty schema is served with a word of advice', async (t) => {
   const server = await serve(t, [...anyPort, '--schema', 'bare'])
-  t.ok(await server.printed(/Nothing is there that this role may read/))
+  t.match((await server.printed(/Nothing is there .*/))[0], 'These schemas have tables: gate, public.')
+})
+
+t.test('--infer-relations is suggested where it would help', async (t) => {
+  await query(
+    'create schema rails; create table rails.users (id int primary key); create table rails.posts (user_id int)',
+  )
+  const plain = await serve(t, [...anyPort, '--schema', 'rails'])
+  t.ok(await plain.printed(/posts\.user_id is named like a foreign key, but is none\. --infer-relations/))
+  const inferring = await serve(t, [...anyPort, '--schema', 'rails', '--infer-relations'])
+  t.equal((await fetch(`${inferring.url}/query/posts?include=user`)).status, 200)
 })
 
 t.test('a taken port', async (t) => {

@@ -277,3 +277,28 @@ t.test('stored functions', async (t) => {
       api.query('people', { args: { than: 1 } })`,
   })
 })
+
+t.test('guessed names, and a key column that names its relation', async (t) => {
+  const { url } = await createDatabase(
+    t,
+    `create table area (id int primary key, name text not null);
+     create table band (id int primary key, area int references area);
+     insert into area values (1, 'North');
+     insert into band values (1, 1), (2, null);`,
+  )
+  const check = await serve(t, url)
+  await check(t, {
+    right: `
+      api.query('band', { filter: { field: 'area.name', operator: 'eq', value: 'North' }, sort: ['area', 'area.bands.0.id'] })
+      typeOf((await api.query('band', { select: ['area'] })).data).is<{ area: number | null }[]>()
+      typeOf((await api.query('band', { select: ['area', 'area.name'] })).data).is<{ area: { name: string } | null }[]>()
+      api.insert('band', [{ id: 3, area: 1 }, { id: 4, area: { id: 1 } }])`,
+    wrong: `
+      api.query('band', { sort: ['area.nmae'] })
+      api.query('band', { include: [{ field: 'area', select: ['nmae'] }] })`,
+    answers: `
+      api.query('band', { include: ['area'] })
+      api.query('band', { select: ['*', 'area.name'] })
+      api.query('area', { include: [{ field: 'bands.area', select: ['name'] }] })`,
+  })
+})

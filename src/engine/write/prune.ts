@@ -51,6 +51,6 @@ function nestedIdentities(
 /** The columns by which a resource's rows point at one another. */
 export function selfReferences(resource: Resource): Column[] {
   return resource.relations
-    .filter((relation) => relation.target === resource && holdsForeignKey(relation))
+    .filter((relation) => relation.target === resource && !relation.toView && holdsForeignKey(relation))
     .flatMap(({ links }) => links[0].from)
 }

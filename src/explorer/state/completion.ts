@@ -1,6 +1,6 @@
 import { pathSegment } from '../../language/field.js'
 import { functionNames } from '../../language/functions.js'
-import { resolve, type ResourceContext, type Target, unquote, writtenSegments } from './fields.js'
+import { hasParts, resolve, type ResourceContext, type Target, unquote, writtenSegments } from './fields.js'
 
 export interface Suggestion {
   /** The whole field once this is picked. */
@@ -17,10 +17,13 @@ export function complete(scope: ResourceContext, typed: string, relations: boole
   const closers = ')'.repeat(calls.split('(').length - 1)
   const path = writtenSegments(calls ? typed.slice(calls.length).replace(/\)+$/, '') : typed)
   const wanted = unquote(path.pop() ?? '').toLowerCase()
-  const parent = path.length > 0 ? resolve(scope, path.join('.')) : { resource: scope.resource, many: false }
+  const parent =
+    path.length > 0
+      ? resolve(scope, path.join('.'), { beforeDot: true })
+      : { resource: scope.resource, many: false }
   const start = calls + path.map((segment) => `${segment}.`).join('')
 
-  const options = parent ? membersOf(parent, relations || calls.endsWith('count(')) : []
+  const options = parent ? membersOf(parent, relations || calls.endsWith('count('), wanted) : []
   if (path.length === 0 && !calls) {
     for (const { name, many } of scope.resource.relations) {
       if (many)
@@ -47,7 +50,7 @@ export function complete(scope: ResourceContext, typed: string, relations: boole
     .map((option) => ({ ...option, text: start + option.text + (option.unfinished ? '' : closers) }))
 }
 
-function membersOf({ resource, type }: Target, relations: boolean): Suggestion[] {
+function membersOf({ resource, type }: Target, relations: boolean, wanted: string): Suggestion[] {
   const whole = (name: string, note: string): Suggestion => ({
     text: pathSegment(name),
     label: name,
@@ -66,9 +69,17 @@ function membersOf({ resource, type }: Target, relations: boolean): Suggestion[]
       ...(field.kind === 'composite' ? [into(field.name, 'a part')] : []),
       ...(field.kind === 'json' ? [into(field.name, 'type a key')] : []),
     ]),
-    ...(resource?.relations ?? []).flatMap(({ name, many, resource: target }) => [
-      ...(relations ? [whole(name, many ? 'related rows' : 'related row')] : []),
-      into(name, `fields of ${target}`),
-    ]),
+    ...(resource?.relations ?? []).flatMap(({ name: own, aliases = [], many, resource: target }) =>
+      [own, ...aliases].flatMap((name) => {
+        const column = resource?.fields.find((field) => field.name === name)
+        if (column) return hasParts(column) ? [] : [into(name, `fields of ${target}`)]
+        // An alias is offered only where the name is not, so that no relation is listed several times.
+        if (name !== own && own.toLowerCase().startsWith(wanted)) return []
+        return [
+          ...(relations ? [whole(name, many ? 'related rows' : 'related row')] : []),
+          into(name, `fields of ${target}`),
+        ]
+      }),
+    ),
   ]
 }

@@ -67,21 +67,25 @@ export function segments(path: string): string[] {
 }
 
 /** Undefined for a field that cannot be resolved here. It is still sent, and the server accepts or refuses it. */
-export function resolve(scope: ResourceContext, field: string): Target | undefined {
+export function resolve(
+  scope: ResourceContext,
+  field: string,
+  { beforeDot = false } = {},
+): Target | undefined {
   const wholeName = (name: string): string | undefined =>
     scope.resource.fields.find((each) => each.name === name)?.name
   const pathExists = (segments: readonly Segment[]): boolean =>
     resolveNode(scope, { kind: 'path', text: '', segments }) !== undefined
   const limits = { depth: 32, conditions: 1000, listValues: 1000 }
   try {
-    return resolveNode(scope, parseField(field, { wholeName, pathExists, limits }))
+    return resolveNode(scope, parseField(field, { wholeName, pathExists, limits }), beforeDot)
   } catch (error) {
     if (error instanceof ExpressionError) return undefined
     throw error
   }
 }
 
-function resolveNode(scope: ResourceContext, node: FieldNode): Target | undefined {
+function resolveNode(scope: ResourceContext, node: FieldNode, beforeDot = false): Target | undefined {
   if (node.kind === 'call') {
     const { name, args } = node
     const inner = args[0] && resolveNode(scope, args[0])
@@ -92,26 +96,43 @@ function resolveNode(scope: ResourceContext, node: FieldNode): Target | undefine
   if (node.kind !== 'path') return undefined
   let target: Target | undefined = { resource: scope.resource, many: false }
   let manyBefore = false
-  for (const { name: segment } of node.segments) {
+  for (const [at, { name: segment }] of node.segments.entries()) {
     if (!target) break
     const isPosition: boolean = /^\d+$/.test(segment) && target.many && target.resource !== undefined
-    const next: Target | undefined = step(scope.catalog, target, segment)
+    const next: Target | undefined = step(
+      scope.catalog,
+      target,
+      segment,
+      beforeDot || at < node.segments.length - 1,
+    )
     if (next) manyBefore = target.many
     target = next ?? (isPosition ? { ...target, many: manyBefore } : undefined)
   }
   return target
 }
 
-function step(catalog: Catalog, { resource, type, many }: Target, name: string): Target | undefined {
+function step(
+  catalog: Catalog,
+  { resource, type, many }: Target,
+  name: string,
+  beforeDot: boolean,
+): Target | undefined {
   if (type?.kind === 'json') return { type, many }
   const value =
     type?.element && /^\d+$/.test(name)
       ? type.element
       : (resource ?? type).fields?.find((field) => field.name === name)
-  if (value) return { type: value, many }
-  const relation = resource?.relations.find((each) => each.name === name || each.longName === name)
+  const relation = resource?.relations.find((each) =>
+    [each.name, each.longName, ...(each.aliases ?? [])].includes(name),
+  )
+  // A key column's name means its relation before a dot.
+  if (value && !(relation && beforeDot && !hasParts(value))) return { type: value, many }
   const related = relation && catalog.get(relation.resource)
   return related && { resource: related, many: many || relation.many }
+}
+
+export function hasParts({ kind }: FieldType): boolean {
+  return kind === 'json' || kind === 'composite' || kind === 'array'
 }
 
 export function isNumeric(type: FieldType | undefined): boolean {

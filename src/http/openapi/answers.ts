@@ -92,6 +92,11 @@ const relation = z.object({
     .literal(true)
     .optional()
     .describe('Every row has this related row, and no policy can withhold it.'),
+  aliases: z.array(z.string()).optional().describe('Further names.'),
+  origin: z
+    .enum(['view', 'partitions', 'inferred'])
+    .optional()
+    .describe("Absent for a relation from a table's own foreign key, or from the settings."),
 } satisfies ShapeOf<RelationDescription>)
 
 const selected = field.pick({ type: true, kind: true, enum: true, element: true, fields: true }).extend({

@@ -24,20 +24,25 @@ export function typedRow(
   schemaNames: ReadonlyMap<string, string>,
   bigNumbers: Model['bigNumbers'],
 ): JsonObject {
-  const properties = [
-    ...fields.map((field) => [
+  const properties = new Map<string, JsonObject>(
+    fields.map((field) => [
       field.name,
       {
         ...valueSchema(field, field.nullable, bigNumbers),
         description: [field.comment, `(${field.type})`].filter(Boolean).join(' '),
       },
     ]),
-    ...relations.map(({ name, resource, many }) => {
-      const related = schemaRef(schemaNames.get(resource) ?? 'Row')
-      const schema = many ? { type: 'array', items: related } : { anyOf: [related, { type: 'null' }] }
-      return [name, { ...schema, description: 'Only when included or selected.' }]
-    }),
-  ]
+  )
+  for (const { name, aliases = [], resource, many } of relations) {
+    const related = schemaRef(schemaNames.get(resource) ?? 'Row')
+    const schema = many ? { type: 'array', items: related } : { anyOf: [related, { type: 'null' }] }
+    const included = { ...schema, description: 'Only when included or selected.' }
+    for (const key of [name, ...aliases]) {
+      // Under the name of its key column, the related row takes that column's place.
+      const column = properties.get(key)
+      properties.set(key, column ? { anyOf: [column, included], description: column.description } : included)
+    }
+  }
   return { type: 'object', description: comment ?? undefined, properties: Object.fromEntries(properties) }
 }
 

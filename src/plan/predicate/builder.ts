@@ -69,6 +69,11 @@ export function planParsedFilter(scope: Scope, filter: ParsedFilter, pointer: st
   return 'and' in filter ? and(each(filter.and)) : or(each(filter.or))
 }
 
+function needingRows(field: FieldNode): FieldNode {
+  const last = field.kind === 'path' ? field.segments.at(-1) : undefined
+  return field.kind === 'path' && last ? { ...field, segments: field.segments.with(-1, { ...last, needsRows: true }) } : field
+}
+
 function planCondition(within: Scope, sent: FilterCondition, pointer: string): Predicate {
   spend(within, 'conditions', 1, pointer)
   const operator = findOperator(sent.operator)
@@ -88,7 +93,8 @@ function planCondition(within: Scope, sent: FilterCondition, pointer: string): P
 
   const tree =
     typeof sent.field === 'string' ? parseInScope(within, sent.field, `${pointer}/field`) : sent.field
-  const field = resolveField(within, { field: tree, where: sent.where }, pointer, { inCondition: true })
+  const subject = isQuantifier(operator) ? needingRows(tree) : tree
+  const field = resolveField(within, { field: subject, where: sent.where }, pointer, { inCondition: true })
   // A condition with a quantifier of its own shares no rows with an expression around it.
   const scope = field.quantifier ? withContext(within, { shared: undefined }) : within
   if (sent.bare) requireBoolean(field)

@@ -52,8 +52,17 @@ export type Members = Map<string, TreeMember>
 
 export function addValue(members: Members, key: string, member: ValueMember, pointer: string): void {
   const present = members.get(key)
+  if (present?.kind === 'relation' && !member.sent && replacesColumn(present, key)) return
   if (!present) members.set(key, member)
   else if (present.kind !== 'expression' || present.source !== member.source) throw repeatedKey(key, pointer)
+}
+
+/** Under the name of its key column, such as `reports_to`, a related row takes that column's place. */
+export function replacesColumn(
+  { relation, sent }: Pick<RelationMember, 'relation' | 'sent'>,
+  key: string,
+): boolean {
+  return !sent && relation.keyColumn?.name === key
 }
 
 export function repeatedKey(key: string, pointer: string): PgwhereError {
@@ -84,7 +93,7 @@ export function finishRow({ scope, members, allColumns, included }: ObjectTree):
     })
   }
   for (const [key, member] of members) {
-    if (!all.has(key)) all.set(key, member)
+    if (!all.has(key) || (member.kind === 'relation' && replacesColumn(member, key))) all.set(key, member)
     else if (member.sent || member.kind === 'relation')
       throw repeatedKey(key, 'pointer' in member ? member.pointer : '/select')
   }

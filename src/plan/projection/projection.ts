@@ -8,7 +8,7 @@ import { deeper, type Scope, spend, withContext } from '../planning.js'
 import { guardOutput } from '../policy/barrier.js'
 import { follow } from '../policy/policy.js'
 import { resolveField } from '../resolve/field.js'
-import { findMember } from '../resolve/lookup.js'
+import { findMember, relationNamedBy } from '../resolve/lookup.js'
 import { checkPathLength, memberExpression, relationKey, stepInto } from '../resolve/path.js'
 import { scalarExpression } from '../resolve/resolved-field.js'
 import { parseInScope, wholeName } from '../resolve/syntax.js'
@@ -19,6 +19,7 @@ import {
   type ObjectTree,
   type RelationMember,
   repeatedKey,
+  replacesColumn,
 } from './object-tree.js'
 
 /** What each row of the answer holds. */
@@ -78,7 +79,7 @@ function addSelected(root: ObjectTree, item: SelectItem, pointer: string, outer:
       return
     }
     checkPathLength(row.scope, ++relations, fieldPointer)
-    row = relatedRow(row, member, relationKey(member, rest[0].name), false, fieldPointer).row
+    row = relatedRow(row, member, relationKey(member, rest[0]), false, fieldPointer).row
     rest = rest.slice(1)
   }
   row.allColumns = true
@@ -128,14 +129,15 @@ function addIncluded(root: ObjectTree, item: IncludeItem, pointer: string): void
   checkPathLength(root.scope, segments.length, fieldPointer)
   let row = root
   for (const [index, segment] of segments.entries()) {
-    const [member] = findMember(row.scope, [segment], fieldPointer)
+    const [named] = findMember(row.scope, [segment], fieldPointer)
+    const member = relationNamedBy(row.scope, named, fieldPointer) ?? named
     if (member.kind !== 'relation') throw notIncludable(member.name, fieldPointer)
     const last = index === segments.length - 1
     const alias = last ? item.as : undefined
     const related = relatedRow(
       row,
       member,
-      alias ?? relationKey(member, segment.name),
+      alias ?? relationKey(member, segment),
       alias !== undefined,
       fieldPointer,
     )
@@ -167,7 +169,8 @@ function relatedRow(
 ): RelationMember {
   const present = parent.members.get(key)
   if (present?.kind === 'relation' && present.relation === relation) return present
-  if (present) throw repeatedKey(key, pointer)
+  const isItsColumn = present && !present.sent && replacesColumn({ relation, sent }, key)
+  if (present && !isItsColumn) throw repeatedKey(key, pointer)
   const { joins, scope } = follow(deeper(parent.scope, pointer), relation, pointer)
   const row: ObjectTree = { scope, members: new Map(), allColumns: false, included: false }
   const member: RelationMember = { kind: 'relation', relation, joins, row, sent, pointer }

@@ -4,7 +4,7 @@ import { PgwhereError, quoted } from '../../model/errors.js'
 import { only } from '../../model/lookup.js'
 import { memberHint } from '../../model/member-hint.js'
 import { looseName, type NameIndex, suggest } from '../../model/names.js'
-import type { Column, Member } from '../../model/resource.js'
+import type { Column, Member, Relation } from '../../model/resource.js'
 import { isTrusted, type Scope } from '../planning.js'
 import { treeRelation } from './trees.js'
 
@@ -12,17 +12,40 @@ export function membersOf(scope: Scope): NameIndex<Member> {
   return isTrusted(scope) ? scope.resource.allMembers : scope.resource.members
 }
 
+export function fallbacksOf(scope: Scope): NameIndex<Relation> {
+  return isTrusted(scope) ? scope.resource.allFallbacks : scope.resource.fallbacks
+}
+
+/** The relation that a key column such as `reports_to` names, for the places where a column would be refused. */
+export function relationNamedBy(scope: Scope, member: Member, pointer: string): Relation | undefined {
+  if (member.kind !== 'column') return undefined
+  const found = fallbacksOf(scope)
+    .find(member.name)
+    .filter(({ keyColumn }) => keyColumn === member)
+  return found.length > 0 ? only(found, member.name, pointer) : undefined
+}
+
+/** Whether a path can lead into the column's value, and row data can give it as an object. */
+export function hasParts({ type }: Column): boolean {
+  return type.kind === 'json' || type.kind === 'composite' || type.kind === 'array' || !!type.family.part
+}
+
 /** The member that the first segments name, and how many of them that took. */
 export function findMember(scope: Scope, segments: readonly Segment[], pointer: string): [Member, number] {
   const [first] = segments
   if (first?.tree) {
     const [parent] = findMember(scope, [{ name: first.name, quoted: true }], pointer)
-    return [treeRelation(scope.resource, parent, first.tree, pointer), 1]
+    const relation = relationNamedBy(scope, parent, pointer) ?? parent
+    return [treeRelation(scope.resource, relation, first.tree, pointer), 1]
   }
   const members = membersOf(scope)
   const name = segments[0]?.name ?? ''
   const found = members.find(name)
-  if (found.length > 0) return [only(found, name, pointer), 1]
+  if (found.length > 0) {
+    const member = only(found, name, pointer)
+    const needsRows = (segments.length > 1 || first?.needsRows) && member.kind === 'column' && !hasParts(member)
+    return [(needsRows && relationNamedBy(scope, member, pointer)) || member, 1]
+  }
   // Entity Framework stores an owned type as columns with one prefix, so Name.GivenNames is Name_GivenNames.
   for (let taken = 2; taken <= Math.min(segments.length, 8); taken++) {
     const joined = segments
@@ -32,6 +55,8 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
     const owned = members.find(joined).filter((member) => member.kind === 'column' && isOwnedBy(member, name))
     if (owned.length > 0) return [only(owned, joined, pointer), taken]
   }
+  const guessed = fallbacksOf(scope).find(name)
+  if (guessed.length > 0) return [only(guessed, name, pointer), 1]
   const hint = isTrusted(scope) ? suggest(name, members.names()) : memberHint(scope.resource, segments)
   throw new PgwhereError(
     'unknown_field',

@@ -35,7 +35,7 @@ export function resolvePath(start: Scope, segments: readonly Segment[], pointer:
   let [scope, rest] = [start, segments]
   while (rest[0]) {
     const [member, taken] = findMember(scope, rest, pointer)
-    const sent = rest[0].name
+    const sent = rest[0]
     rest = rest.slice(taken)
     if (member.kind !== 'relation') {
       let expression = memberExpression(scope, member)
@@ -71,9 +71,11 @@ export function checkPathLength(scope: Scope, relations: number, pointer: string
   }
 }
 
-/** The short name or the long one, whichever the request used. */
-export function relationKey(relation: Relation, sent: string): string {
-  return looseName(sent) === looseName(relation.longName) ? relation.longName : relation.name
+/** The name that the request used, as the schema spells it. */
+export function relationKey(relation: Relation, sent: Segment): string {
+  const { longName, name, aliases, unlistedAliases } = relation
+  const wanted = looseName(sent.tree ? `${sent.tree}(${sent.name})` : sent.name)
+  return [longName, name, ...aliases, ...unlistedAliases].find((one) => looseName(one) === wanted) ?? name
 }
 
 export function memberExpression(scope: Scope, member: Column | ComputedField): Expression {

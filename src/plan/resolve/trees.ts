@@ -38,6 +38,8 @@ export function treeRelation(
     ...parent,
     name: `${direction}(${parent.name})`,
     longName: `${direction}(${parent.longName})`,
+    aliases: parent.aliases.map((alias) => `${direction}(${alias})`),
+    keyColumn: undefined,
     many: true,
     links: [{ ...step, many: true, shared: true, enforced: false, recursive: true }],
   }

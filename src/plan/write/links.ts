@@ -1,5 +1,6 @@
 // Predicates that stop a write from pointing a foreign key at a row which a policy withholds.
-import type { Column, Link, Resource } from '../../model/resource.js'
+import type { NameIndex } from '../../model/names.js'
+import type { Column, Link, Member, Resource } from '../../model/resource.js'
 import { columnExpression } from '../ir/expressions.js'
 import type { Predicate } from '../ir/nodes.js'
 import { always, and, exists, isNull, not } from '../ir/predicates.js'
@@ -7,12 +8,17 @@ import type { Scope } from '../planning.js'
 import { planPolicy } from '../policy/policy.js'
 import type { InputRow } from './input-row.js'
 
-/** The foreign keys that lead to rows which a policy may withhold, hidden relations included. */
-export function linksUnderPolicy({ allMembers }: Resource): Link[] {
-  const members = new Set(allMembers.names().flatMap((name) => allMembers.find(name)))
-  return [...members]
-    .flatMap((member) => (member.kind === 'relation' ? [member.links[0]] : []))
-    .filter((link) => link.holder === 'source' && link.target.policies.length > 0)
+/**
+ * The foreign keys that lead to rows which a policy may withhold, hidden relations included. A key need not lead into
+ * a view, which shows only some rows of its table.
+ */
+export function linksUnderPolicy({ allMembers, allFallbacks }: Resource): Link[] {
+  const indexes: NameIndex<Member>[] = [allMembers, allFallbacks]
+  const members = new Set(indexes.flatMap((index) => index.names().flatMap((name) => index.find(name))))
+  const links = [...members].flatMap((member) =>
+    member.kind === 'relation' && !member.toView ? [member.links[0]] : [],
+  )
+  return links.filter((link) => link.holder === 'source' && link.target.policies.length > 0)
 }
 
 /** Whether writing these columns of a row points the link at a row that has not been checked. */

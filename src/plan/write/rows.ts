@@ -9,8 +9,8 @@ import { foldKeys, forKeys, itself, longText, mapItems, once, onceIfLong } from 
 import { isList, isRecord } from '../../model/values.js'
 import { deeper, type Scope } from '../planning.js'
 import { addCell, CellReader, givenTwice } from './cell.js'
-import type { Cell, InputRow, NestedRows } from './input-row.js'
-import { findWriteTarget, type WriteTarget } from './target.js'
+import { type Cell, holdsForeignKey, type InputRow, type NestedRows } from './input-row.js'
+import { findWriteTarget, relationInstead, type WriteTarget } from './target.js'
 
 /** What one request has used of the limits so far, over all its operations. */
 export interface Usage {
@@ -86,8 +86,9 @@ export class RowReader {
     return foldKeys(sent, (): InputRow => ({ pointer, sent, cells: new Map() }), addKey, itself)
   }
 
-  #add(scope: Scope, inputRow: InputRow, target: WriteTarget, value: unknown, pointer: string): void {
+  #add(scope: Scope, inputRow: InputRow, named: WriteTarget, value: unknown, pointer: string): void {
     if (value === undefined) return
+    const target = relationInstead(scope, named, value, pointer) ?? named
     if (target.kind === 'cell') {
       const { column, path } = target
       const leaf = this.cells.read((path.at(-1) ?? column).type, value, pointer)
@@ -125,6 +126,16 @@ export class RowReader {
   }
 
   #related(outer: Scope, relation: Relation, sent: unknown, pointer: string): NestedRows {
+    if (relation.many && holdsForeignKey(relation)) {
+      throw new PgwhereError(
+        'invalid_request',
+        `${quoted(relation.name)} leads to a view without that key, and so cannot be written.`,
+        {
+          pointer,
+          hint: `Send ${relation.links[0].from.map(({ name }) => quoted(name)).join(' and ')} instead.`,
+        },
+      )
+    }
     const scope = { ...deeper(outer, pointer), resource: relation.target }
     for (const link of relation.links) this.resources.add(link.target)
     if (!relation.many) {

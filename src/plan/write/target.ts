@@ -1,11 +1,12 @@
 // Resolves a key of row data to the column, composite attribute or relation that it writes.
 import type { Segment } from '../../language/syntax-tree.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
-import { findAttribute } from '../../model/lookup.js'
+import { findAttribute, only } from '../../model/lookup.js'
 import type { Column, Relation } from '../../model/resource.js'
 import type { Attribute } from '../../model/types.js'
+import { isRecord } from '../../model/values.js'
 import type { Scope } from '../planning.js'
-import { findMember, isOwnedBy } from '../resolve/lookup.js'
+import { fallbacksOf, findMember, hasParts, isOwnedBy, relationNamedBy } from '../resolve/lookup.js'
 import { splitPath } from '../resolve/syntax.js'
 
 /** What a key of row data writes. */
@@ -54,6 +55,42 @@ export function findWriteTarget(
     return attribute
   })
   return { kind: 'cell', column: member, path }
+}
+
+/**
+ * The relation that a key means when its columns cannot take the value: an object under the key column `reports_to`,
+ * or under `author` anything but parts of the columns `author_…`.
+ */
+export function relationInstead(
+  scope: Scope,
+  target: WriteTarget,
+  value: unknown,
+  pointer: string,
+): Relation | undefined {
+  if (target.kind === 'relation') return undefined
+  if (target.kind === 'cell')
+    return isRecord(value) && !hasParts(target.column)
+      ? relationNamedBy(scope, target.column, pointer)
+      : undefined
+  const [{ name } = { name: '' }, ...deeper] = target.segments
+  const found = deeper.length === 0 ? fallbacksOf(scope).find(name) : []
+  if (found.length === 0) return undefined
+  const keys = isRecord(value) ? Object.keys(value).slice(0, maxColumns) : undefined
+  return keys?.every((key) => isOwnedKey(scope, target.segments, key))
+    ? undefined
+    : only(found, name, pointer)
+}
+
+/** PostgreSQL's limit for a table. It bounds the work on a huge object. */
+const maxColumns = 1600
+
+function isOwnedKey(scope: Scope, owner: readonly Segment[], key: string): boolean {
+  try {
+    return findWriteTarget(scope, owner, key, '').kind !== 'relation'
+  } catch (error) {
+    if (error instanceof PgwhereError) return false
+    throw error
+  }
 }
 
 function unwritable(reason: string, pointer: string, hint: string): PgwhereError {

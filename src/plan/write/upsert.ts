@@ -13,7 +13,7 @@ import {
   type InputRow,
   isFilledByDatabase,
 } from './input-row.js'
-import { findWriteTarget } from './target.js'
+import { findWriteTarget, relationInstead } from './target.js'
 
 interface UpsertPlan {
   readonly on: readonly Column[]
@@ -63,7 +63,8 @@ function planOn(scope: Scope, names: readonly string[] | undefined): readonly Co
 
 function wholeMember(scope: Scope, name: string, pointer: string): Column | Relation {
   const { resource } = scope
-  const target = findWriteTarget(scope, [], name, pointer)
+  const named = findWriteTarget(scope, [], name, pointer)
+  const target = relationInstead(scope, named, undefined, pointer) ?? named
   if (target.kind === 'relation') return target
   if (target.kind === 'owner')
     throw unknownField(
