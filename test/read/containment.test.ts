@@ -1,5 +1,7 @@
 // `has`, `within` and `overlaps`, and the paths and values of the types that take them. PostGIS is in test/production.
 import t from 'tap'
+import { operatorsFor } from '../../src/explorer/state/operators.js'
+import { toFilter } from '../../src/explorer/state/rules.js'
 import { is, serve } from './support.js'
 
 const { api, database, ids, matches, read, refuses, rows } = await serve(
@@ -206,6 +208,21 @@ t.test('/schema lists exactly the operators that fit', async (t) => {
     attrs: 'has notHas',
     doc: 'has notHas hasAny',
   })
+})
+
+t.test('the explorer offers them, and its typed values find rows', async (t) => {
+  const resource = (await api.get('/schema/things')).body
+  for (const [field, operator, text, wanted] of [
+    ['net', 'overlaps', '10.0.0.0/9', [1]],
+    ['path', 'notWithin', 'a', [3, 4]],
+    ['attrs', 'has', '{"colour": "red"}', [1]],
+    ['plain', 'has', '{"a": 1}', [1, 2]],
+  ] as const) {
+    const type = resource.fields.find(({ name }) => name === field)
+    t.ok(operatorsFor({ type, many: false }).includes(operator), `${field} ${operator}`)
+    const filter = toFilter({ catalog: new Map(), resource }, { field, operator, values: [text] })
+    t.strictSame(await ids('things', { filter }), wanted)
+  }
 })
 
 t.test('GiST and GIN indexes serve them, even under a policy', async (t) => {
