@@ -35,7 +35,7 @@ export const calculationSql: Record<Calculation, CallSql> = {
   ),
 
   addDays: reusing(
-    (_, date, days) => sql`case when ${days} is not null and not isfinite(${date}) then ${date}
+    (_, date, days) => sql`case when ${days} is null then null when not isfinite(${date}) then ${date}
       when floor(${days}) + (${date} - date '2000-01-01') between -2451545 and 2145031948 and abs(${days}) < 2147483647
       then ${date} + floor(${days})::int4 end`,
   ),
