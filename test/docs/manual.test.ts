@@ -42,11 +42,19 @@ t.test("the library's examples print what their comments say", async (t) => {
   }
 })
 
-t.test('every operator and function is in the manual', async (t) => {
+t.test('every operator is in the manual', async (t) => {
   const text = textOf('docs/filters.md')
-  const names = [...operators, ...Object.keys(operatorAliases), ...functionNames]
   t.strictSame(
-    names.filter((name) => !text.includes(`\`${name}\``) && !text.includes(`\`${name}(`)),
+    [...operators, ...Object.keys(operatorAliases)].filter((name) => !text.includes(`\`${name}\``)),
     [],
   )
+})
+
+t.test('the reference names every function, and no other', async (t) => {
+  const tables = textOf('docs/expressions.md')
+    .split(/^## Functions$/m)[1]
+    .match(/^\| `.*? \|/gm)
+    .join(' ')
+  const listed = [...tables.matchAll(/`(\w+)\(/g)].map(([, name]) => name)
+  t.strictSame(listed.toSorted(), [...functionNames, 'overall'].toSorted())
 })

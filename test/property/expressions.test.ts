@@ -11,7 +11,7 @@ import { property } from './world/check.js'
 import { assertWalks } from './world/walk.js'
 import { assertSame, openWorld } from './world/world.js'
 
-const { load, ask } = await openWorld(t)
+const { load, ask } = await openWorld(t, { limits: { relations: 200 } })
 
 const column = (name, prefix = '') => [prefix + name, (row) => row[name]]
 const ofManager = (name) => [`manager.${name}`, (row) => row.manager?.[name] ?? null]
@@ -144,8 +144,7 @@ await property(
   "an aggregate's paths mean the same rows",
   { load, arbitrary: overPets, runs: 12 },
   async (expressions, data) => {
-    // Each alone, as together they would pass the limit on relations.
-    for (const expression of expressions) await givesAsEvaluated([expression], 'UTC', data)
+    await givesAsEvaluated(expressions, 'UTC', data)
   },
 )
 

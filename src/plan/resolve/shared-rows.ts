@@ -5,6 +5,7 @@ import type { BoundValue } from '../../model/statement.js'
 import { followSameLinks, joinsOf } from '../ir/hops.js'
 import type { Alias, Hop } from '../ir/nodes.js'
 import { withAliases } from '../ir/walk.js'
+import { spend } from '../planning.js'
 import type { Field } from './resolved-field.js'
 
 /**
@@ -32,6 +33,7 @@ export class SharedRows {
     const eligible = field.expression ? field.hops : field.hops.slice(0, -1)
     const length = this.takesWholePath ? eligible.length : eligible.findLastIndex((hop) => hop.many) + 1
     if (length === 0) return field
+    const knownLength = this.hops.length
     const aliases = new Map<Alias, Alias>()
     for (const [index, hop] of field.hops.slice(0, length).entries()) {
       const known = this.hops[index]
@@ -39,6 +41,8 @@ export class SharedRows {
       else if (!isSameStep(known, hop, field.scope.planning.values)) throw twoChains(field)
       else joinsOf([hop]).forEach(({ alias }, at) => aliases.set(alias, joinsOf([known])[at]?.alias ?? alias))
     }
+    // A relation counts against the limit once, however many paths share it.
+    spend(field.scope, 'relations', -Math.min(length, knownLength), field.pointer)
     return {
       ...field,
       hops: field.hops.slice(length).map((hop) => withAliases(hop, aliases)),
