@@ -158,20 +158,40 @@ async function holdsNoSecret(request) {
   return clean
 }
 
-t.test(
-  "a view's expressions in totals and behind outer joins, and a pattern that loses its end",
-  async (t) => {
-    const like = { ...is('name', 'like', 'Re\\\u0301'), accentSensitive: false }
-    for (const [path, body, status] of [
-      ['pet_list/aggregate', { select: 'max(number)' }, 200],
-      ['pet_list/aggregate', { select: 'sum(number)', groupBy: 'town_id', totals: true }, 200],
-      ['visits', { sort: 'listed.number', limit: 1 }, 200],
-      ['visits/distinct', { field: 'listed.number' }, 200],
-      ['pets/count', { filter: like }, 400],
-    ])
-      t.equal((await holdsNoSecret(['POST', `/query/${path}`, body])).status, status, JSON.stringify(body))
-  },
-)
+t.test("views' columns, patterns, and the expressions that reach other rows", async (t) => {
+  const like = { ...is('name', 'like', 'Re\\\u0301'), accentSensitive: false }
+  for (const [path, body, status] of [
+    ['pet_list/aggregate', { select: 'max(number)' }, 200],
+    ['pet_list/aggregate', { select: 'sum(number)', groupBy: 'town_id', totals: true }, 200],
+    ['visits', { sort: 'listed.number', limit: 1 }, 200],
+    ['visits/distinct', { field: 'listed.number' }, 200],
+    ['pets/count', { filter: like }, 400],
+    ['pets/count', { filter: 'number * 2 > 0 or number(doc.k) > 0' }, 200],
+    ['pets/count', { filter: 'visits.number + number > owner.number' }, 200],
+    ['towns/count', { filter: 'pets.any(visits.any(number >= outer(number)))' }, 200],
+    [
+      'pets',
+      { select: ['overall(max(number))', 'overall(list(visits.number order by doc.k))'], limit: 1 },
+      200,
+    ],
+    [
+      'towns',
+      { sort: 'first(pets.name order by number desc)', select: ['median(pets.number * pets.owner.number)'] },
+      200,
+    ],
+    ['pet_list', { sort: 'coalesce(number, 1) + overall(sum(number))', limit: 1 }, 200],
+    [
+      'pets/aggregate',
+      {
+        groupBy: 'town_id',
+        select: ['rank(sum(number) / overall(avg(number)))'],
+        having: 'max(number) >= overall(min(number))',
+      },
+      200,
+    ],
+  ])
+    t.equal((await holdsNoSecret(['POST', `/query/${path}`, body])).status, status, JSON.stringify(body))
+})
 
 const arbitrary = among(Object.keys(paths)).chain(requests)
 await property(t, 'the answer and its status', { load() {}, arbitrary, runs: 60 }, async (request) => {

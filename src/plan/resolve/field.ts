@@ -59,7 +59,9 @@ export function resolveField(
   pointer: string,
   { fieldPointer = `${pointer}/field`, inCondition = false } = {},
 ): Field {
-  const tree = typeof field === 'string' ? parseInScope(scope, field, fieldPointer) : field
+  // With a `where` of its own, an aggregate is not the one under that key of the answer.
+  const names = where === undefined ? scope : withContext(scope, { grouping: undefined })
+  const tree = typeof field === 'string' ? parseInScope(names, field, fieldPointer) : field
   if (where === undefined) return resolveTree(scope, tree, { pointer: fieldPointer }, inCondition)
   const place = { pointer: fieldPointer, where: { filter: where, pointer: `${pointer}/where` } }
   const resolved = resolveTree(scope, tree, place, inCondition)

@@ -23,7 +23,8 @@ export function parseInScope(scope: Scope, text: string, pointer: string): Field
   const options: FieldOptions = {
     limits: syntaxLimits(scope),
     allowsClaims: isTrusted(scope),
-    wholeName: (part) => wholeName(scope, part),
+    // Inside an aggregate's brackets a name is the resource's, whatever keys the answer has.
+    wholeName: (part) => wholeName(part === text ? scope : withContext(scope, { grouping: undefined }), part),
     pathExists: (segments) => pathExists(scope, segments),
   }
   try {
