@@ -15,7 +15,7 @@ import { filterSchema } from '../../request/filter.js'
 import { parseRequest } from '../../request/parse.js'
 import { refuseOversized } from '../../request/size.js'
 import { parseUrlFilter } from '../../request/url-filter.js'
-import { isTrusted, type Scope } from '../planning.js'
+import { isTrusted, type Scope, withContext } from '../planning.js'
 import { findMember, membersOf } from './lookup.js'
 
 /** Parses a field that starts from the scope's resource. */
