@@ -2,7 +2,6 @@ import type { ModelSettings } from '../config/model.js'
 import { SettingsError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import { NameIndex, suggest } from '../model/names.js'
-import { findTimeZone } from '../model/time-zone.js'
 import { connectResources } from './connect.js'
 import type { ConfiguredTable, Mutable, TableSettings } from './draft.js'
 import { FunctionMembers, functionTables, isFunctionDraft } from './function-members.js'
@@ -12,7 +11,7 @@ import { applyNamingToAll, duplicates, findNamed } from './naming.js'
 import { parseViewQueries } from './node-tree.js'
 import type { RawCatalog } from './raw.js'
 import { draftResource } from './resource.js'
-import { findUnicodeCollation, TypeReader } from './types.js'
+import { collationTraits, findUnicodeCollation, TypeReader } from './types.js'
 import { findUnguarded } from './unguarded.js'
 import { findComputedOnRead } from './view-columns.js'
 import { guardViews } from './views.js'
@@ -66,10 +65,13 @@ export function buildModel(
     inferable,
     otherSchemas: catalog.readableSchemas.filter((schema) => !modelSettings.schemas.includes(schema)),
     limits: modelSettings.limits,
-    timeZone: findTimeZone(modelSettings.timeZone) ?? 'UTC',
+    timeZone: modelSettings.timeZone,
     bigNumbers: modelSettings.bigNumbers,
+    zeroKeyIsNew: modelSettings.zeroKeyIsNew,
+    asciiTextSearch: catalog.asciiTextSearch,
     unicode: catalog.unicode,
     unicodeCollation: findUnicodeCollation(catalog),
+    defaultCollation: collationTraits(catalog.collations.find(({ name }) => name === 'default')),
   }
 }
 

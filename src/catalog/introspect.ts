@@ -22,6 +22,11 @@ function list(select: string): string {
 const notNull = `a.attnotnull and (a.attrelid, a.attnum) not in (
   select conrelid, conkey[1] from pg_constraint where contype = 'n' and not convalidated)`
 
+// The pattern finds a cast of the column in an index's expression tree.
+const indexedAsJsonb = `a.atttypid = 'json'::regtype and exists (
+  select from pg_index where indrelid = c.oid and indisvalid and indpred is null
+    and indexprs::text ~ ('COERCEVIAIO :arg .VAR :varno 1 :varattno ' || a.attnum || ' [^}]*} :resulttype 3802 '))`
+
 // `pg_get_expr` is given no table: that would cost time for each of its columns, and a default refers to none.
 const columns = `
   select ${attributeFields}, a.attnum as number, ${notNull} as "notNull",
@@ -30,6 +35,9 @@ const columns = `
     case when a.attgenerated <> '' then null
       when a.atthasdef then (select pg_get_expr(adbin, 0) from pg_attrdef where adrelid = c.oid and adnum = a.attnum)
       else (select pg_get_expr(typdefaultbin, 0) from pg_type where oid = a.atttypid) end as "defaultSql",
+    ${indexedAsJsonb} as "indexedAsJsonb",
+    case when a.attgenerated <> '' and a.atttypid = 'tsvector'::regtype
+      then (select adbin::text from pg_attrdef where adrelid = c.oid and adnum = a.attnum) end as generation,
     (select description from pg_description
       where objoid = c.oid and classoid = 'pg_class'::regclass and objsubid = a.attnum) as comment
   from pg_attribute a
@@ -57,6 +65,8 @@ const tables = `
     c.relkind not in ('v', 'f') and has_table_privilege(c.oid, 'select') as "hasRowIds", c.reltuples as "estimatedRows",
     ${hasDescendants} as "hasDescendants", ${list(columnGrants)} as "columnGrants",
     exists (select from pg_trigger where tgrelid = c.oid and not tgisinternal) as triggers,
+    array(select encode(tgargs, 'hex') from pg_trigger
+      where tgrelid = c.oid and tgfoid = 'pg_catalog.tsvector_update_trigger'::regproc) as "textSearchTriggers",
     exists (select from pg_rewrite where ev_class = c.oid and ev_type <> '1') as rules,
     (select description from pg_description
       where objoid = c.oid and classoid = 'pg_class'::regclass and objsubid = 0) as comment,
@@ -90,7 +100,7 @@ const types = `
 // The locale columns differ between major versions, so they are read by name from the row's JSON.
 const collations = `
   select c.oid::int8 as id, n.nspname as schema, c.collname as name, c.collisdeterministic as deterministic,
-    coalesce(j ->> 'colllocale', j ->> 'colliculocale', c.collctype, d ->> 'datlocale', d ->> 'daticulocale', d ->> 'datctype') as locale
+    coalesce(j ->> 'colllocale', j ->> 'colliculocale', nullif(c.collctype, ''), d ->> 'datlocale', d ->> 'daticulocale', d ->> 'datctype') as locale
   from pg_collation c join pg_namespace n on n.oid = c.collnamespace, to_jsonb(c) j,
     (select to_jsonb(b) as d from pg_database b where datname = current_database()) b
   where c.oid in (select attcollation from pg_attribute)
@@ -174,7 +184,9 @@ const catalog = `
     })
       .map(([key, select]) => `'${key}', coalesce(${list(select)}, '[]')`)
       .join(', ')},
-    'textSearchConfigurations', array(select oid::regconfig::text from pg_ts_config),
+    'textSearchConfigurations', (select json_object_agg(oid, oid::regconfig::text) from pg_ts_config),
+    'asciiTextSearch', (select to_tsvector('simple', chr(capital)) <> to_tsvector('simple', chr(capital + 32))
+      from (select case current_setting('server_encoding') when 'UTF8' then 201 else 65 end) letter (capital)),
     'namedTypes', (select coalesce(json_object_agg(name, to_regtype(name)::oid::int8), '{}') from unnest($2::text[]) name),
     'unicode', current_setting('server_encoding') = 'UTF8')`
 

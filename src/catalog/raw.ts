@@ -21,7 +21,9 @@ export interface RawCatalog {
   /** Those of all schemas, as a served view may read any other. */
   readonly views: readonly RawView[]
   readonly rowSecurity: readonly RawRowSecurity[]
-  readonly textSearchConfigurations: readonly string[]
+  /** Their names by their OIDs. */
+  readonly textSearchConfigurations: Readonly<Record<number, string>>
+  readonly asciiTextSearch: boolean
   /** The types that the settings name; null for one that does not exist. */
   readonly namedTypes: Readonly<Record<string, number | null>>
   readonly unicode: boolean
@@ -42,6 +44,9 @@ interface RawColumn extends RawAttribute {
   /** Whether it is a virtual generated column, which is computed on each read. */
   readonly virtual: boolean
   readonly defaultSql: string | null
+  readonly indexedAsJsonb?: boolean
+  /** For a generated `tsvector`, its expression as a `pg_node_tree`. */
+  readonly generation?: string | null
   readonly comment: string | null
 }
 
@@ -63,6 +68,8 @@ export interface RawTable extends QualifiedName {
   /** Negative before the first `analyze`. */
   readonly estimatedRows: number
   readonly triggers: boolean
+  /** The arguments of each `tsvector_update_trigger`, in hex, with a zero byte after each. */
+  readonly textSearchTriggers?: readonly string[]
   readonly rules: boolean
   /** Only those that the role may read. */
   readonly columns: readonly RawColumn[] | null

@@ -6,6 +6,7 @@ import type { ConfiguredTable, Mutable, ResourceDraft } from './draft.js'
 import { describeInheritance, type RequestRoles } from './inheritance.js'
 import { applyNamingToAll, findNamed } from './naming.js'
 import type { RawCatalog } from './raw.js'
+import { withFillingConfigurations } from './text-search.js'
 import type { TypeReader } from './types.js'
 import type { ComputedOnRead } from './view-columns.js'
 
@@ -91,7 +92,7 @@ export function draftResource(listing: ConfiguredTable, name: string, sources: D
 
 function buildColumns(
   { table }: ConfiguredTable,
-  { modelSettings, types, computedOnRead }: DraftInputs,
+  { catalog, modelSettings, types, computedOnRead }: DraftInputs,
 ): Map<number, Mutable<Column>> {
   const rawColumns = table.columns ?? []
   const names = applyNamingToAll(
@@ -106,13 +107,14 @@ function buildColumns(
         name: names[index] ?? raw.name,
         sqlName: raw.name,
         number: raw.number,
-        type: types.ofAttribute(raw),
+        type: withFillingConfigurations(types.ofAttribute(raw), raw, table, catalog),
         // PostgreSQL does not enforce a foreign table's constraints.
         nullable: !raw.notNull || table.kind === 'f',
         hidden: false,
         generated: raw.generated ?? undefined,
         defaultSql: raw.defaultSql ?? undefined,
         computedOnRead: computedOnRead(table.id, raw.number),
+        indexedAsJsonb: raw.indexedAsJsonb,
         comment: raw.comment ?? undefined,
         textSearch: undefined,
         toJSON: () => raw.name,
@@ -149,8 +151,9 @@ function buildComputedFields(
 function applyTextSearch(
   { settings, settingsKey }: ConfiguredTable,
   fields: readonly (Mutable<Column> | Mutable<ComputedField>)[],
-  { textSearchConfigurations: known }: RawCatalog,
+  { textSearchConfigurations }: RawCatalog,
 ): void {
+  const known = Object.values(textSearchConfigurations)
   for (const [name, configuration] of Object.entries(settings?.textSearch ?? {})) {
     const key = `${settingsKey}.textSearch.${name}`
     if (!known.includes(configuration)) {

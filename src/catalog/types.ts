@@ -1,4 +1,4 @@
-import { PgType, type QualifiedName, types } from '../model/types.js'
+import { type CollationTraits, PgType, type QualifiedName, types } from '../model/types.js'
 import { families, familyOf } from '../model/types/families.js'
 import type { CatalogType } from '../model/types/family.js'
 import { applyNamingToAll, type Naming } from './naming.js'
@@ -86,12 +86,14 @@ function formOf({ form, category, name }: RawType): CatalogType['form'] {
   return category === 'A' && name.startsWith('_') ? 'array' : 'base'
 }
 
-function collationTraits(
-  collation: RawCollation | undefined,
-): Pick<PgType, 'collation' | 'ignoresCase' | 'linguistic'> {
+export function collationTraits(collation: RawCollation | undefined): CollationTraits {
   if (!collation) return {}
   if (/^(C|POSIX)$/.test(collation.locale)) return { collation: 'ascii' }
-  if (collation.deterministic) return { linguistic: !/^C\.|^PG_UNICODE/.test(collation.locale) }
+  if (collation.deterministic)
+    return {
+      linguistic: !/^C\.|^PG_UNICODE/.test(collation.locale),
+      turkic: /^(tr|az)([-_.@]|$)|^Turkish/.test(collation.locale),
+    }
   const ignoresCase = /ks-level[12]|strength=(primary|secondary)/i.test(collation.locale)
   return { collation: 'nondeterministic', ignoresCase, linguistic: true }
 }

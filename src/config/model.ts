@@ -67,6 +67,7 @@ export const modelShape = {
     .refine((name) => findTimeZone(name) !== undefined, 'must be an IANA time zone such as Europe/Oslo')
     .default('UTC'),
   writes: flag.default(false).describe('Allows every write on resources without a `writes` setting.'),
+  zeroKeyIsNew: flag.default(false).describe('Takes 0 in a key that the database fills to mean a new row.'),
   limits: strictObject(limitShape).prefault({}),
   // In YAML, a resource listed without settings is null.
   resources: z

@@ -5,7 +5,7 @@ import { padded, withoutPadding } from '../sql/padding.js'
 import { exportSql } from '../sql/row.js'
 import { csvHeader, csvLine } from './csv.js'
 import type { Engine, RequestContext } from './engine.js'
-import { explainFailure } from './failures.js'
+import { explainFailureOf } from './failures.js'
 import { startReading, statementFor } from './run.js'
 import { findViewFailure } from './view-failure.js'
 
@@ -25,13 +25,8 @@ export async function exportRows(
   const { format = 'csv', escapeFormulas = true } = request
   const scope = startReading(engine, resourceName, request, context)
   const { plan, columns } = planExport(scope, request)
-  const batches = engine.database.stream(
-    padded(
-      statementFor(engine, scope, plan, () => exportSql(plan, engine.model)),
-      columns.length,
-    ),
-    context,
-  )
+  const statement = statementFor(engine, scope, plan, () => exportSql(plan, engine.model))
+  const batches = engine.database.stream(padded(statement, columns.length), context)
   const line = (row: Row): string =>
     format === 'csv' ? csvLine(columns, row, escapeFormulas) : ndjsonLine(row)
 
@@ -43,7 +38,7 @@ export async function exportRows(
       }
       return { done: true, value: undefined }
     } catch (error) {
-      throw (await findViewFailure(engine, scope, error, context)) ?? explainFailure(error)
+      throw (await findViewFailure(engine, scope, error, context)) ?? explainFailureOf(statement, error)
     }
   }
 

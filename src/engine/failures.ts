@@ -1,6 +1,7 @@
 // Turns PostgreSQL's errors in a read into the API's.
 import { sqlState } from '../database/errors.js'
 import { PgwhereError } from '../model/errors.js'
+import type { ValuePointers } from '../model/statement.js'
 
 export const missingObject = ['42P01', '42703', '42704', '3F000']
 export const unfitTypes = ['42883', '42804', '42846', '42809', '42725', '42P21', '42P22', '0A000']
@@ -21,6 +22,19 @@ function isFromPostgis(error: unknown): boolean {
   return (
     error instanceof Error && 'file' in error && /^(lwgeom|geography|gserialized)/.test(String(error.file))
   )
+}
+
+/** Where the request sent the value that PostgreSQL could not read, if that is what failed. */
+export function unreadValuePointer(error: unknown, { pointers }: ValuePointers): string | undefined {
+  const where = error instanceof Error && 'where' in error ? String(error.where) : ''
+  return pointers?.[Number(/portal.*?\$(\d+)/i.exec(where)?.[1]) - 1]
+}
+
+/** `explainFailure`, with a pointer to the value at fault. */
+export function explainFailureOf(statement: ValuePointers, cause: unknown): unknown {
+  const explained = explainFailure(cause)
+  if (explained instanceof PgwhereError) explained.pointer ??= unreadValuePointer(cause, statement)
+  return explained
 }
 
 /** Says what PostgreSQL refused, without its message, which may quote SQL or data. */

@@ -6,7 +6,7 @@ import { withArguments } from '../plan/stored-functions.js'
 import type { MatchRequest } from '../request/read.js'
 import type { Sql } from '../sql/fragment.js'
 import type { Engine, RequestContext } from './engine.js'
-import { explainFailure } from './failures.js'
+import { explainFailureOf } from './failures.js'
 import { findViewFailure } from './view-failure.js'
 
 export function startPlanning(
@@ -49,7 +49,7 @@ export async function read(
   try {
     return await engine.database.read(statement, context)
   } catch (error) {
-    throw (scope && (await findViewFailure(engine, scope, error, context))) ?? explainFailure(error)
+    throw (scope && (await findViewFailure(engine, scope, error, context))) ?? explainFailureOf(statement, error)
   }
 }
 
@@ -58,10 +58,10 @@ type ExplainedPlan = [{ Plan: { 'Plan Rows': number } }]
 /** How PostgreSQL would run a statement with its values. Nothing is run. */
 export async function readQueryPlan(
   engine: Engine,
-  { text, values }: Statement,
+  { text, values, pointers }: Statement,
   context: RequestContext,
   scope: Scope,
 ): Promise<ExplainedPlan> {
-  const [row] = await read(engine, { text: `explain (format json) ${text}`, values }, context, scope)
+  const [row] = await read(engine, { text: `explain (format json) ${text}`, values, pointers }, context, scope)
   return JSON.parse(row?.[0] ?? '') as ExplainedPlan
 }

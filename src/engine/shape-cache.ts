@@ -1,7 +1,7 @@
 // Caches SQL by a plan's shape, which is the plan without its values.
 import { hash } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
-import type { BoundValue, Statement } from '../model/statement.js'
+import { type BoundValue, type Statement, valuesAt } from '../model/statement.js'
 import { compile, type Compiled, type Sql } from '../sql/fragment.js'
 import type { ShapeHistory } from '../sql/optimize/strategy.js'
 
@@ -21,9 +21,9 @@ export class Shape implements ShapeHistory {
     let compiled = this.#variants.get(variant)
     if (compiled) compiled.name ??= `pgwhere_${hash('sha256', compiled.text, 'base64url').slice(0, 22)}`
     else this.#variants.set(variant, (compiled = compile(build())))
-    const bound = compiled.valueIndexes.map((slot) => values[slot] ?? null)
+    const { values: bound, pointers } = valuesAt(values, compiled.valueIndexes)
     const prepared = prepare && !bound.some((value) => Array.isArray(value) && value.length > longList)
-    return { text: compiled.text, values: bound, name: prepared ? compiled.name : undefined }
+    return { text: compiled.text, values: bound, pointers, name: prepared ? compiled.name : undefined }
   }
 }
 

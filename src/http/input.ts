@@ -8,6 +8,7 @@ import { once } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
 import { Warnings } from '../model/warnings.js'
 import { parseJsonBody } from '../request/body.js'
+import type { MayBeCell } from '../request/json-parser.js'
 import type { RequestPlace } from '../request/key-hint.js'
 import { secondConditions } from '../request/second-condition.js'
 import { refuseOversized } from '../request/size.js'
@@ -30,8 +31,8 @@ export function bodyBytes(request: FastifyRequest): Buffer | undefined {
   return request.body as Buffer | undefined
 }
 
-export function jsonBody(request: FastifyRequest, limits: Limits): unknown {
-  return parseJsonBody(bodyBytes(request), request.headers['content-type'], limits)
+export function jsonBody(request: FastifyRequest, limits: Limits, mayBeCell?: MayBeCell): unknown {
+  return parseJsonBody(bodyBytes(request), request.headers['content-type'], limits, mayBeCell)
 }
 
 export function urlPairs({ url }: FastifyRequest): Pair[] {
@@ -48,10 +49,10 @@ export function refuseBodyOfGet({ headers, method }: FastifyRequest): void {
 }
 
 /** The request before validation, merged from the URL and the body. */
-export function rawRequest(request: FastifyRequest, limits: Limits): unknown {
+export function rawRequest(request: FastifyRequest, limits: Limits, mayBeCell?: MayBeCell): unknown {
   const { method, url } = request
   refuseBodyOfGet(request)
-  let sent = jsonBody(request, limits)
+  let sent = jsonBody(request, limits, mayBeCell)
   if (url.includes('?') && isRecord(sent)) {
     const [fromUrl, body] = [parseUrlRequest(urlPairs(request), limits), sent]
     sent = method === 'POST' ? once(() => joinRequests(fromUrl, body)) : fromUrl

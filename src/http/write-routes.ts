@@ -18,6 +18,7 @@ import { parseUrlRequest } from '../request/url.js'
 import {
   batchSchema,
   deleteSchema,
+  isInRowData,
   rowDeleteSchema,
   rowWriteSchema,
   updateSchema,
@@ -64,7 +65,7 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
     return async (request, reply) => {
       requireJson(request)
       refusePreconditions(request)
-      const sent = await inSlices(() => rawRequest(request, limits))
+      const sent = await inSlices(() => rawRequest(request, limits, isInRowData))
       try {
         const parsed = await inSlices(() =>
           parseRequest(schema, sent, () => requestPlace(request, service.engine.model)),
@@ -91,7 +92,7 @@ export function writeRoutes(app: FastifyInstance, { service, settings: { limits 
     // Elsewhere an empty body is {}, which here would be a row of defaults.
     if (!bodyBytes(request)?.some((byte) => byte > 0x20))
       throw new PgwhereError('invalid_request', 'The body is empty.', { hint: 'Send the row as JSON.' })
-    return inSlices(() => jsonBody(request, limits))
+    return inSlices(() => jsonBody(request, limits, (path) => path.length > 0))
   }
 
   app.post('/rows/:resource', async (request, reply) => {

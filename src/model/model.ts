@@ -2,7 +2,7 @@ import { PgwhereError, quoted } from './errors.js'
 import type { Limits } from './limits.js'
 import { type NameIndex, suggest } from './names.js'
 import type { Resource } from './resource.js'
-import type { QualifiedName } from './types.js'
+import type { CollationTraits, QualifiedName } from './types.js'
 
 /** A database as callers see it: its catalog with the settings applied. A reload makes a new one. */
 export interface Model {
@@ -18,12 +18,18 @@ export interface Model {
   /** The schemas that are not served, and hold tables that the role may read. */
   readonly otherSchemas: readonly string[]
   readonly limits: Limits
+  /** As the settings name it. `findTimeZone` gives PostgreSQL's name. */
   readonly timeZone: string
   readonly bigNumbers: 'auto' | 'string'
+  readonly zeroKeyIsNew: boolean
   /** Whether the database is in UTF-8, which accent folding needs. */
   readonly unicode: boolean
   /** A collation that folds case beyond ASCII, for columns whose own does not. */
   readonly unicodeCollation: QualifiedName | undefined
+  /** Whether text search knows the case of A to Z only. */
+  readonly asciiTextSearch: boolean
+  /** How text behaves that has no collation of its own. */
+  readonly defaultCollation: CollationTraits
 }
 
 /** The served resources that have no policy, for the start-up message. */

@@ -30,6 +30,8 @@ export interface Column extends PlanPart {
   readonly comment: string | undefined
   /** The text search configuration for `matches`, when it is not `simple`. */
   readonly textSearch: string | undefined
+  /** Set for a `json` column that an index casts to `jsonb` in every row. */
+  readonly indexedAsJsonb?: boolean | undefined
   /** Set for `tableoid` and `ctid`, which no index holds. */
   readonly system?: true
 }

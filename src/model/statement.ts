@@ -1,7 +1,24 @@
 /** A bound value, in PostgreSQL's text form. */
 export type BoundValue = string | null | readonly (string | null)[]
 
-export interface Statement {
+/** For each of some values, the JSON Pointer to what the request sent for it. */
+export interface ValuePointers {
+  pointers?: (string | undefined)[] | undefined
+}
+
+/** The values of a statement, and their pointers, given the index of each among the plan's. */
+export function valuesAt(
+  all: readonly BoundValue[] & ValuePointers,
+  indexes: readonly number[],
+): Pick<Statement, 'values' | 'pointers'> {
+  const { pointers } = all
+  return {
+    values: indexes.map((index) => all[index] ?? null),
+    pointers: pointers && indexes.map((index) => pointers[index]),
+  }
+}
+
+export interface Statement extends ValuePointers {
   readonly text: string
   readonly values: readonly BoundValue[]
   /** Set when it is worth preparing. One name always stands for one text. */

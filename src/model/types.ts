@@ -42,6 +42,10 @@ export class PgType implements QualifiedName {
   declare readonly collationName?: QualifiedName | undefined
   /** Whether its collation sorts as a dictionary does, and not by code point. */
   declare readonly linguistic?: boolean
+  /** Whether its collation is Turkish or Azeri, where the small letter of I is ı. */
+  declare readonly turkic?: boolean | undefined
+  /** For a `tsvector` column, the text search configurations that fill it, if the catalog tells. */
+  declare readonly filledBy?: readonly string[]
   declare readonly labels?: readonly string[]
   declare readonly element?: PgType
   declare readonly attributes?: readonly Attribute[]
@@ -65,6 +69,8 @@ export class PgType implements QualifiedName {
     return this.alwaysNumber ? `${name} number` : name
   }
 }
+
+export type CollationTraits = Pick<PgType, 'collation' | 'ignoresCase' | 'linguistic' | 'turkic'>
 
 type TypeTraits = Omit<PgType, 'kind' | 'with' | 'toJSON'>
 
@@ -114,4 +120,13 @@ export function isNumeric(type: PgType): boolean {
 
 export function isDated({ kind }: PgType): boolean {
   return kind === 'date' || kind === 'timestamp' || kind === 'timestamptz'
+}
+
+/**
+ * Whether an array or a composite may hold, further in, what its JSON does not show: JSON's null beside SQL's, or
+ * the bounds of an array.
+ */
+export function hidesDetail({ element, attributes = [] }: PgType): boolean {
+  const parts = element ? [element] : attributes.map(({ type }) => type)
+  return parts.some((part) => part.kind === 'json' || part.element !== undefined || hidesDetail(part))
 }

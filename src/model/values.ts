@@ -9,6 +9,24 @@ export class BareText {
   constructor(readonly text: string) {}
 }
 
+/** Holds the text of a parsed object that has a key such as "30", which JavaScript moves before the others. */
+export const sourceText = Symbol('sourceText')
+
+type SourcedObject = { readonly [sourceText]?: string }
+
+/** An object in a write's row data in which a key repeats. It is no record, and only a `json` cell takes it. */
+export class RepeatedKeyObject {
+  constructor(
+    readonly text: string,
+    /** Builds the error, given the object's own pointer. */
+    readonly refusal: (pointer: string) => Error,
+  ) {}
+}
+
+export function refuseRepeatedKey(value: unknown, pointer: string): void {
+  if (value instanceof RepeatedKeyObject) throw value.refusal(pointer)
+}
+
 /** A verified caller's attributes, which policies read. */
 export type Claims = Readonly<Record<string, unknown>>
 
@@ -39,19 +57,38 @@ export function jsonText(value: unknown): string {
   return typeof value === 'object' ? unsliced(() => slicedJsonText(value)) : slicedJsonText(value)
 }
 
-/** `jsonText` for work that `inSlices` may interrupt. */
-export function slicedJsonText(value: unknown): string {
+/**
+ * `jsonText` for work that `inSlices` may interrupt.
+ * @param pointer The value's place in the request, for refusing a repeated key.
+ */
+export function slicedJsonText(value: unknown, pointer = ''): string {
+  refuseRepeatedKey(value, pointer)
+  return textWith(value, (part) => slicedJsonText(part, pointer))
+}
+
+/** Like `slicedJsonText`, but an object keeps the order of its keys, and those that repeat. */
+export function jsonTextAsSent(value: unknown): string {
+  if (value instanceof RepeatedKeyObject) return value.text
+  return (isRecord(value) && (value as SourcedObject)[sourceText]) || textWith(value, jsonTextAsSent)
+}
+
+function textWith(value: unknown, partText: (part: unknown) => string): string {
   if (typeof value === 'bigint' || Number.isFinite(value)) return String(value)
   if (value instanceof ExactNumber) return value.text
   if (value instanceof BareText)
     return jsonLiteral.test(value.text.trim()) ? value.text.trim() : JSON.stringify(value.text)
-  if (isList(value)) return fold(value, newJoiner, addItem, (items) => `[${items.text()}]`)
+  if (isList(value))
+    return fold(
+      value,
+      newJoiner,
+      (items, item) => items.add(partText(item)),
+      (items) => `[${items.text()}]`,
+    )
   if (!isRecord(value)) return JSON.stringify(value) ?? 'null'
   const addMember = (members: Joiner, key: string): void => {
-    if (value[key] !== undefined) members.add(`${JSON.stringify(key)}:${slicedJsonText(value[key])}`)
+    if (value[key] !== undefined) members.add(`${JSON.stringify(key)}:${partText(value[key])}`)
   }
   return foldKeys(value, newJoiner, addMember, (members) => `{${members.text()}}`)
 }
 
 const newJoiner = (): Joiner => new Joiner()
-const addItem = (items: Joiner, item: unknown): void => items.add(slicedJsonText(item))

@@ -4,7 +4,7 @@ import { limitExceeded } from '../model/limits.js'
 import type { Model } from '../model/model.js'
 import { NameIndex } from '../model/names.js'
 import type { ComputedField, Link, Resource } from '../model/resource.js'
-import type { BoundValue } from '../model/statement.js'
+import type { BoundValue, ValuePointers } from '../model/statement.js'
 import { findTimeZone } from '../model/time-zone.js'
 import type { PgType } from '../model/types.js'
 import type { Claims } from '../model/values.js'
@@ -42,7 +42,7 @@ export interface RequestState {
 
 /** Collects a request's bound values and table aliases while it is planned, and counts its use of the limits. */
 export class Planning {
-  readonly values: BoundValue[] = []
+  readonly values: BoundValue[] & ValuePointers = []
   /** The resource behind each alias; undefined for a derived table. */
   readonly sources: (Resource | undefined)[] = []
   /** Read it through `now`. */
@@ -54,6 +54,8 @@ export class Planning {
   cursorTime: number | undefined
   /** Whether the request's own text has asked for the time so far. */
   readsClock = false
+  /** The time zone as the request or the settings name it. */
+  readonly sentZone: string
   readonly #zone: string
   readonly #spent: Spent
 
@@ -66,7 +68,8 @@ export class Planning {
     this.startedAt = startedAt
     this.warnings = warnings
     this.#spent = spent
-    const zone = timeZone === undefined ? model.timeZone : findTimeZone(timeZone.trim())
+    this.sentZone = timeZone?.trim() ?? model.timeZone
+    const zone = findTimeZone(this.sentZone)
     if (zone === undefined) {
       throw new PgwhereError('invalid_request', `There is no time zone ${quoted(timeZone ?? '')}.`, {
         pointer: '/timeZone',
@@ -87,6 +90,12 @@ export class Planning {
 
   bindList(type: PgType, texts: readonly (string | null)[]): Parameter {
     return { kind: 'parameter', index: this.values.push(texts) - 1, type, list: true }
+  }
+
+  /** Records where in the request the values come from that have been bound since there were `start`. */
+  traceValues(start: number, pointer: string): void {
+    for (let index = start; index < this.values.length; index++)
+      (this.values.pointers ??= [])[index] = pointer
   }
 
   alias(resource?: Resource): Alias {

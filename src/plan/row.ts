@@ -3,8 +3,8 @@ import { PgwhereError, quoted } from '../model/errors.js'
 import { scalarText } from '../model/values.js'
 import type { RowRequest } from '../request/read.js'
 import { columnExpression } from './ir/expressions.js'
-import type { Output, Predicate, RowSource } from './ir/nodes.js'
-import { and, compare, never } from './ir/predicates.js'
+import type { Expression, Output, Predicate, RowSource } from './ir/nodes.js'
+import { and, never } from './ir/predicates.js'
 import type { Scope } from './planning.js'
 import { guardOutput, needsGuard, withinPolicy } from './policy/barrier.js'
 import { planPolicy } from './policy/policy.js'
@@ -51,7 +51,11 @@ export function planKey({ planning, resource, alias, zone }: Scope, key: readonl
       const cell = columnExpression(alias, column)
       const literal = coerceValue(cell.type, key[index], { zone, lenient: false }, '')
       const storable = literal?.kind === 'exact' || literal?.kind === 'day'
-      return storable ? compare(cell, '=', planning.bind(cell.type, literal.text)) : never
+      return storable ? keyEquals(cell, planning.bind(cell.type, literal.text)) : never
     }),
   )
+}
+
+function keyEquals(of: Expression, to: Expression): Predicate {
+  return { kind: 'compare', negated: false, of, comparator: '=', to, asStored: true }
 }

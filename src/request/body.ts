@@ -3,8 +3,8 @@ import { TextDecoder } from 'node:util'
 import { PgwhereError, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import { once } from '../model/slices.js'
+import { lineAndColumn, type MayBeCell } from './json-parser.js'
 import { parseJson } from './json.js'
-import { lineAndColumn } from './json-parser.js'
 
 const encodingHint = 'Save it as UTF-8, or name its charset, as in "application/json; charset=windows-1252".'
 
@@ -13,11 +13,12 @@ export function parseJsonBody(
   bytes: Buffer | undefined,
   contentType: string | undefined,
   limits: Limits,
+  mayBeCell?: MayBeCell,
 ): unknown {
   if (!bytes) return {}
   return once(() => {
     const text = once(() => decodeBody(bytes, contentType))
-    return once(() => text.trim() === '') ? {} : parseJson(text, limits)
+    return once(() => text.trim() === '') ? {} : parseJson(text, limits, undefined, mayBeCell)
   })
 }
 

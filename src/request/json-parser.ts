@@ -1,7 +1,7 @@
 import { PgwhereError, pointerTo, quoted } from '../model/errors.js'
 import { interned } from '../model/long-text.js'
 import { repeat, unsliced } from '../model/slices.js'
-import { ExactNumber } from '../model/values.js'
+import { ExactNumber, RepeatedKeyObject, sourceText } from '../model/values.js'
 import { lazyJson } from './lazy-json.js'
 import { addMember } from './members.js'
 
@@ -47,18 +47,25 @@ interface OpenContainer {
   /** For a list, the index of its first item in the parser's shared stack of items. */
   readonly firstItem: number
   key: string
+  /** Whether it has a key that JavaScript would move. */
+  isReordered: boolean
+  /** The first key that repeats, and its offset. */
+  repeated: readonly [key: string, at: number] | undefined
 }
 
+/** Whether the value at a path may stand in a `json` cell, which only the planner knows for sure. */
+export type MayBeCell = (path: readonly (string | number)[]) => boolean
+
 /** Slower than `JSON.parse`, but it keeps every digit, refuses a repeated key and gives the place of a mistake. */
-export function parseJsonLosslessly(text: string, subject: string): unknown {
+export function parseJsonLosslessly(text: string, subject: string, mayBeCell?: MayBeCell): unknown {
   return repeat(
-    () => new JsonParser(text, subject),
+    () => new JsonParser(text, subject, mayBeCell),
     (reader) => reader.readSome(),
     (reader) => reader.result,
   )
 }
 
-const parseAgain = (text: string): unknown => unsliced(() => parseJsonLosslessly(text, ''))
+const parseAgain = (text: string): unknown => unsliced(() => parseJsonLosslessly(text, '', () => true))
 
 class JsonParser {
   result: unknown
@@ -76,6 +83,7 @@ class JsonParser {
   constructor(
     private readonly text: string,
     private readonly subject: string,
+    private readonly mayBeCell: MayBeCell | undefined,
   ) {}
 
   /** @returns Whether there is more to read. */
@@ -101,7 +109,14 @@ class JsonParser {
     if (first === '"') return this.#string()
     if (first === '{' || first === '[') {
       const members = first === '{' ? {} : undefined
-      const open = { start: this.#at++, members, firstItem: this.#items.length, key: '' }
+      const open = {
+        start: this.#at++,
+        members,
+        firstItem: this.#items.length,
+        key: '',
+        isReordered: false,
+        repeated: undefined,
+      }
       this.#open.push(open)
       if (this.#skip(members ? '}' : ']')) return this.#close(open)
       if (members) this.#key(open, members)
@@ -125,18 +140,30 @@ class JsonParser {
     return this.#close(open)
   }
 
-  #close({ start, members, firstItem }: OpenContainer): unknown {
+  #close({ start, members, firstItem, isReordered, repeated }: OpenContainer): unknown {
     this.#open.pop()
+    if (repeated) {
+      const { text } = this
+      return new RepeatedKeyObject(text.slice(start, this.#at), (pointer) =>
+        repeatedKey(text, ...repeated, pointer),
+      )
+    }
     const value = members ?? this.#items.splice(firstItem)
     const isLazy = ++this.#built > maxBuilt && this.#at - start <= maxLazyLength
-    return isLazy ? this.#lazyJson(this.text.slice(start, this.#at)) : value
+    if (isLazy) return this.#lazyJson(this.text.slice(start, this.#at))
+    if (!isReordered) return value
+    return Object.defineProperty(value, sourceText, {
+      value: this.text.slice(start, this.#at),
+      configurable: true,
+    })
   }
 
   #key(open: OpenContainer, members: Record<string, unknown>): void {
     if (this.#next() !== '"') throw this.#broken('a key in double quotes')
     const start = this.#at
     const key = (open.key = this.#string())
-    if (Object.hasOwn(members, key)) throw this.#repeated(key, start)
+    if (Object.hasOwn(members, key)) open.repeated ??= this.#repeatInCell(key, start)
+    open.isReordered ||= key.charCodeAt(0) <= 0x39 && /^\d/.test(key)
     if (!this.#skip(':')) throw this.#broken('":"')
   }
 
@@ -187,16 +214,24 @@ class JsonParser {
     )
   }
 
-  #repeated(key: string, at: number): PgwhereError {
-    const path = this.#open.map(({ members, key: name, firstItem }, depth) =>
-      members ? name : (this.#open[depth + 1]?.firstItem ?? 0) - firstItem,
-    )
-    const detail = `The key ${quoted(key)} is repeated at ${lineAndColumn(this.text, at)}.`
-    return new PgwhereError('invalid_request', detail, {
-      pointer: path.reduce<string>(pointerTo, ''),
-      hint: 'Give each key once. Several filters go in one list.',
-    })
+  /** Refuses a repeated key, unless it may be in a cell. */
+  #repeatInCell(key: string, at: number): OpenContainer['repeated'] {
+    const path = this.#open
+      .slice(0, -1)
+      .map(({ members, key: name, firstItem }, depth) =>
+        members ? name : (this.#open[depth + 1]?.firstItem ?? 0) - firstItem,
+      )
+    if (this.mayBeCell?.(path)) return [key, at]
+    throw repeatedKey(this.text, key, at, path.reduce<string>(pointerTo, ''))
   }
+}
+
+function repeatedKey(text: string, key: string, at: number, objectPointer: string): PgwhereError {
+  const detail = `The key ${quoted(key)} is repeated at ${lineAndColumn(text, at)}.`
+  return new PgwhereError('invalid_request', detail, {
+    pointer: pointerTo(objectPointer, key),
+    hint: 'Give each key once. Several filters go in one list.',
+  })
 }
 
 /** Zero for an escape that JSON does not have. */

@@ -1,6 +1,6 @@
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { itself, once, repeat } from '../model/slices.js'
-import { isExactAsDouble, maxBuilt, parseJsonLosslessly } from './json-parser.js'
+import { isExactAsDouble, maxBuilt, type MayBeCell, parseJsonLosslessly } from './json-parser.js'
 
 /** One level of a filter or an include takes two brackets, and a filter may stand inside includes. */
 const bracketsPerLevel = 4
@@ -11,19 +11,24 @@ const maxLengthAtOnce = 2 * 1024 * 1024
 const charactersPerStep = 65_536
 
 /**
- * Parses JSON without losing a digit or a repeated key. Text that is too deep or holds too long a list is
+ * Parses JSON without losing a digit, a repeated key or the order of keys. Text that is too deep or holds too long a list is
  * refused before anything is built.
  *
  * @param subject Starts the sentence that reports broken JSON.
  */
-export function parseJson(text: string, limits: Limits, subject = 'The body'): unknown {
+export function parseJson(
+  text: string,
+  limits: Limits,
+  subject = 'The body',
+  mayBeCell?: MayBeCell,
+): unknown {
   const { keys, brackets, isPlain } = repeat(
     () => new JsonScanner(text, limits),
     (scanner) => scanner.readSome(),
     itself,
   )
   const value = isPlain && brackets <= maxBuilt ? once(() => parseAtOnce(text, keys)) : undefined
-  return value === undefined ? parseJsonLosslessly(text, subject) : value
+  return value === undefined ? parseJsonLosslessly(text, subject, mayBeCell) : value
 }
 
 /** Undefined for broken JSON or a repeated key. `parseJsonLosslessly` then finds the mistake and describes it. */
@@ -46,6 +51,7 @@ class JsonScanner {
   isPlain: boolean
   #at = 0
   #commas = 0
+  #lastString = 0
   readonly #outerCommas: number[] = []
 
   constructor(
@@ -63,9 +69,13 @@ class JsonScanner {
     let at = this.#at
     for (const end = Math.min(at + charactersPerStep, text.length); at < end; at++) {
       const character = text[at] as string
-      if (character === '"') at = closingQuote(text, at)
-      else if (character === ':') this.keys++
-      else if (character === ',') {
+      if (character === '"') at = closingQuote(text, (this.#lastString = at))
+      else if (character === ':') {
+        this.keys++
+        // `JSON.parse` would move a key that is a number. An escape may spell a digit.
+        const first = text.charCodeAt(this.#lastString + 1)
+        if ((first >= 0x30 && first <= 0x39) || first === 0x5c) this.isPlain = false
+      } else if (character === ',') {
         if (++this.#commas >= longest) throw limitExceeded(limits, 'listValues', 'The length of a list')
       } else if (character === '{' || character === '[') {
         if (this.#outerCommas.push(this.#commas) > deepest)

@@ -3,16 +3,17 @@
 import { z } from 'zod'
 import { isList, isRecord } from '../model/values.js'
 import { filterSchema } from './filter.js'
+import { matching, projection } from './read.js'
 import {
   byAction,
-  strictObject,
+  caseless,
   fieldList,
   flag,
   requestObject,
+  strictObject,
   wholeNumber,
   word,
 } from './schema-helpers.js'
-import { matching, projection } from './read.js'
 
 // Row data passes through as it is: only the planner knows its fields, and a copy would lose a key named __proto__.
 export const rowData = z.custom<Record<string, unknown>>(isRecord, 'must be an object').meta({
@@ -26,6 +27,13 @@ export const rowData = z.custom<Record<string, unknown>>(isRecord, 'must be an o
 const rows = z
   .custom<readonly unknown[]>(isList, 'must be a list')
   .meta({ type: 'array', items: { type: 'object' }, description: 'Rows may carry different fields.' })
+
+/** Whether a path in a write request, or in a batch of them, leads below `rows` or `set`. */
+export function isInRowData(path: readonly (string | number)[]): boolean {
+  const keys = path.map((key) => caseless(String(key)))
+  const [key, below] = keys[0] === 'operations' ? keys.slice(2) : keys
+  return (key === 'rows' || key === 'set') && below !== undefined
+}
 
 const common = {
   timeZone: matching.timeZone,

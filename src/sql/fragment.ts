@@ -27,6 +27,11 @@ export function joined(parts: readonly Sql[], separator = ', '): Knex.Raw {
   return sql(['', ...parts.slice(1).map(() => separator)], ...parts)
 }
 
+/** An `or` of conditions, which can stand beside `and`. */
+export function anyOf(conditions: readonly Sql[]): Sql {
+  return conditions.length === 1 ? (conditions[0] as Sql) : sql`(${joined(conditions, ' or ')})`
+}
+
 /** Knex would split a name at dots and take `?` for a placeholder, so names are quoted here. */
 export function identifier(name: string): string {
   const quoted = `"${name.replaceAll('"', '""')}"`

@@ -5,6 +5,7 @@ import type { Aggregate, Alias, Hop, Join, Predicate } from '../plan/ir/nodes.js
 import { always, isAlways } from '../plan/ir/predicates.js'
 import { depthColumn } from '../plan/resolve/trees.js'
 import { expressionSql, orderSql } from './expression/expression.js'
+import { asParentKeySql } from './foreign-key.js'
 import {
   aliasName,
   columnSql,
@@ -60,12 +61,10 @@ export function linkSql(
   return link.to.flatMap((to, index) => {
     const near = link.from[index]
     if (!near) return []
-    const [parent, child] = (link.holder === 'source' ? [to, near] : [near, to]).map(
-      ({ type }) => type.collationName,
-    )
-    // Between two collations PostgreSQL chooses none, and a foreign key goes by its parent's.
-    const collate = parent && child && parent !== child ? ` collate ${qualified(parent)}` : ''
-    return sql`${farSide(to, index)} ${operatorSql('=', to.type)} ${nearSide(near)}${collate}`
+    const [far, own] = [farSide(to, index), nearSide(near)]
+    return link.holder === 'source'
+      ? sql`${far} ${operatorSql('=', to.type)} ${asParentKeySql(own, near.type, to.type)}`
+      : sql`${asParentKeySql(far, to.type, near.type)} ${operatorSql('=', near.type)} ${own}`
   })
 }
 

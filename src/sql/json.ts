@@ -114,9 +114,10 @@ function valueJson(expression: Expression, bigNumbers: BigNumbers): Sql {
   if (type.attributes)
     return unlessNull(expression, objectJson(outputMembers({ kind: 'expression', expression }), bigNumbers))
   if (type.element) {
+    const { castVia } = type.element.family
     const item = valueJson(withOperators({ ...held, type: type.element }), bigNumbers)
     const list = sql`array_to_json(array(select ${item} from (select unnest(${cell}) c0) ${aliasName(scratch)}))`
-    return sql`(case when array_ndims(${cell}) > 1 then to_json(${cell}::text[]) when ${cell} is not null then ${list} end)`
+    return sql`(case when array_ndims(${cell}) > 1 then to_json(${cell}${castVia === 'numeric' ? '::numeric[]' : ''}::text[]) when ${cell} is not null then ${list} end)`
   }
   const form = type.family.jsonForm(type, bigNumbers)
   const asString = sql`to_json(${cell}::text)`

@@ -17,7 +17,7 @@ t.test('no type belongs to two families', async (t) => {
   const catalogTypes = await database.query(
     `select nspname::text as schema, typname::text as name,
          case when typtype = 'e' then 'enum' when typtype = 'c' then 'composite' when typtype in ('r', 'm') then 'range'
-           when typcategory = 'A' then 'array' else 'base' end as form
+           when typcategory = 'A' and typname ~ '^_' then 'array' else 'base' end as form
        from pg_type join pg_namespace on pg_namespace.oid = typnamespace
        where typtype <> 'd'`,
   )

@@ -131,7 +131,7 @@ select exists (select 1 from "public"."owners" t0 where t0."tags" operator(pg_ca
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > case and accents 1`] = `
-select exists (select 1 from "public"."owners" t0 where lower(normalize(translate(regexp_replace(normalize(t0."name"::text, nfd), E'[\\\\u0300-\\\\u036f]', '', 'g'), 'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi'))) = lower(normalize(translate(regexp_replace(normalize($1::text::text, nfd), E'[\\\\u0300-\\\\u036f]', '', 'g'), 'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi'))))
+select exists (select 1 from "public"."owners" t0 where normalize(translate(regexp_replace(normalize(lower(t0."name"::text), nfd), E'[\\\\u0300-\\\\u036f]', '', 'g'), 'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi')) = normalize(translate(regexp_replace(normalize(lower($1::text::text), nfd), E'[\\\\u0300-\\\\u036f]', '', 'g'), 'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi')))
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > comparisons 1`] = `
@@ -205,6 +205,6 @@ select exists (select 1 from "public"."owners" t0 where ((t0."seen_at" at time z
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > upsert 1`] = `
 select pg_advisory_xact_lock(hashtextextended(name, 0)) from unnest($1::text[]) name;
-select i.n, case when not ((true and (i.c1::float4::float4 is distinct from t0."weight"::float4))) then (select row_to_json(j.*) from (select t0."id" "id", t0."owner_id" "owner_id", t0."name" "name", t0."weight" "weight") j)::text end, null, null, array_to_string(array[(true and (i.c1::float4::float4 is distinct from t0."weight"::float4))], '') from unnest($1::text[], $2::text[]) with ordinality i (c0, c1, n), "public"."pets" t0 where t0."name"::text = i.c0::text::text limit $3::int8 for no key update of t0;
+select i.n, case when not ((true and (i.c1::float4::text is distinct from t0."weight"::text collate "C"))) then (select row_to_json(j.*) from (select t0."id" "id", t0."owner_id" "owner_id", t0."name" "name", t0."weight" "weight") j)::text end, null, null, array_to_string(array[(true and (i.c1::float4::text is distinct from t0."weight"::text collate "C"))], '') from unnest($1::text[], $2::text[]) with ordinality i (c0, c1, n), "public"."pets" t0 where t0."name"::text = i.c0::text::text limit $3::int8 for no key update of t0;
 update "public"."pets" t0 set "weight" = i.c1::float4 from unnest($1::text[], $2::text[]) with ordinality i (c0, c1, n) where t0."name"::text = i.c0::text::text returning i.n, (select row_to_json(j.*) from (select t0."id" "id", t0."owner_id" "owner_id", t0."name" "name", t0."weight" "weight") j)::text, null, null, null
 `

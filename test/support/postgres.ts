@@ -29,12 +29,13 @@ async function runOnce(url: string, sql: string) {
 /**
  * A new database, dropped when the test ends. `query` runs on one connection, as the superuser, and gives
  * the rows of its last statement. Roles belong to the whole server, so give them names of their own.
+ * @param options What follows the name in `create database`.
  */
-export async function createDatabase(t: Pick<Test, 'teardown'>, sql?: string) {
+export async function createDatabase(t: Pick<Test, 'teardown'>, sql?: string, options = '') {
   const adminUrl = await serverUrl()
   const name = `test_${randomBytes(6).toString('hex')}`
   const url = new URL(name, adminUrl).href
-  await runOnce(adminUrl, `create database ${name}`)
+  await runOnce(adminUrl, `create database ${name} ${options}`)
 
   let connection: Promise<pg.Client> | undefined
   const connect = async () => {

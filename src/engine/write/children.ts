@@ -7,6 +7,7 @@ import { planPolicy } from '../../plan/policy/policy.js'
 import { requirePermission } from '../../plan/write/guards.js'
 import { type InputRow, isFilledByDatabase, isReadOnly, type NestedRows } from '../../plan/write/input-row.js'
 import { reachesVisible } from '../../plan/write/links.js'
+import { parentTypesOf } from '../../plan/write/match-spec.js'
 import { matchSql } from '../../sql/write/match.js'
 import { decodeReturnedRow } from '../../sql/write/returning.js'
 import { deleteMatched } from './delete.js'
@@ -49,7 +50,7 @@ export async function saveChildren(
     ]
   })
   const scope = writer.planning.scope(near.target)
-  const back = { from: near.to, target: plan.scope.resource }
+  const back = { from: near.to, to: near.from, target: plan.scope.resource }
   if (far) return saveJunction(writer, scope, back, far, childSets)
 
   const assignments = childSets.flatMap(({ rows, values }) =>
@@ -61,13 +62,18 @@ export async function saveChildren(
     for (const column of near.to) if (cells.get(column) === null) cells.delete(column)
   await fillForeignKey(writer, back, assignments, ofAnotherParent)
   const { key } = near.target
-  const spec = { scope, keep: near.to, inspect: (entry: Entry) => inspectChild(near, entry) }
+  const spec = {
+    scope,
+    parentTypes: parentTypesOf(back),
+    keep: near.to,
+    inspect: (entry: Entry) => inspectChild(near, entry),
+  }
   if (relation.many) {
     await save(writer, {
       ...spec,
       inputRows,
       on: key,
-      prune: pruning(writer, scope, near.to, key, childSets, always),
+      prune: pruning(writer, scope, back, key, childSets, always),
     })
     return
   }
@@ -109,7 +115,7 @@ function ofAnotherParent({ pointer }: InputRow): PgwhereError {
 async function saveJunction(
   writer: Writer,
   scope: Scope,
-  back: Pick<Link, 'from' | 'target'>,
+  back: Pick<Link, 'from' | 'to' | 'target'>,
   far: Link,
   childSets: readonly ChildSet[],
 ): Promise<void> {
@@ -139,15 +145,22 @@ async function saveJunction(
   )
   const on = [...new Set([...back.from, ...far.from])]
   // A replacing list removes only links to rows that the caller can see.
-  const prune = pruning(writer, scope, back.from, on, childSets, reachesVisible(scope, far))
-  await save(writer, { scope, inputRows: links.map(({ inputRow }) => inputRow), on, shared: true, prune })
+  const prune = pruning(writer, scope, back, on, childSets, reachesVisible(scope, far))
+  await save(writer, {
+    scope,
+    inputRows: links.map(({ inputRow }) => inputRow),
+    on,
+    parentTypes: parentTypesOf(back, far),
+    shared: true,
+    prune,
+  })
 }
 
 /** Gives the function that deletes the children which a replacing list leaves out, if any list replaces. */
 function pruning(
   writer: Writer,
   scope: Scope,
-  foreignKey: readonly Column[],
+  foreignKey: Pick<Link, 'from' | 'to'>,
   on: readonly Column[],
   childSets: readonly ChildSet[],
   within: Predicate,
@@ -159,7 +172,8 @@ function pruning(
   const parents = {
     scope,
     where: and([planPolicy(scope), within]),
-    on: foreignKey,
+    on: foreignKey.from,
+    parentTypes: parentTypesOf(foreignKey),
     identities: replacing.map(({ values }) => values),
   }
   return (identities) => deleteMatched(writer, parents, { on, identities })
@@ -178,7 +192,14 @@ async function refuseUnlinking(
   const linkable = childSets.filter(({ values }) => !values.includes(null))
   if (linkable.length === 0) return
   const identities = linkable.map(({ values }) => values)
-  const match = { scope, where: planPolicy(scope), on: relation.links[0].to, identities }
+  const { from, to } = relation.links[0]
+  const match = {
+    scope,
+    where: planPolicy(scope),
+    on: to,
+    parentTypes: parentTypesOf({ from: to, to: from }),
+    identities,
+  }
   const [row] = await writer.run(matchSql(match, { columns: [] }))
   if (!row) return
   throw new PgwhereError('conflict', `${quoted(relation.name)} holds a row, which null does not remove.`, {

@@ -1,6 +1,7 @@
 import { PgwhereError } from '../../model/errors.js'
 import type { Column } from '../../model/resource.js'
-import { jsonText } from '../../model/values.js'
+import { unsliced } from '../../model/slices.js'
+import { jsonTextAsSent } from '../../model/values.js'
 import type { Identity, InputRow } from '../../plan/write/input-row.js'
 import { duplicatesSql } from '../../sql/write/checks.js'
 import { fieldNames } from './errors.js'
@@ -29,12 +30,16 @@ export async function findDuplicates(
   const representatives = new Map<Entry, Entry>()
   for (const [first, group] of groups) {
     const [described = first, ...others] = group.filter(({ inputRow }) => !onlyIdentifies(inputRow, plan.on))
-    const text = jsonText(described.inputRow.sent)
-    const differing = others.find(({ inputRow }) => jsonText(inputRow.sent) !== text)
+    const text = sentText(described.inputRow)
+    const differing = others.find(({ inputRow }) => sentText(inputRow) !== text)
     if (differing) throw duplicateRow(plan, differing.inputRow)
     for (const entry of group) if (entry !== described) representatives.set(entry, described)
   }
   return representatives
+}
+
+function sentText({ sent }: InputRow): string {
+  return unsliced(() => jsonTextAsSent(sent))
 }
 
 /** Whether the row has nothing but the columns that it is matched on. */

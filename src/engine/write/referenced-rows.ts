@@ -1,7 +1,13 @@
 // Saves the rows that input rows refer to, and fills in the foreign keys. Saving them calls `save` again.
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Column, Link, Relation } from '../../model/resource.js'
-import { type Cell, completeIdentity, type InputRow, isFilledByDatabase } from '../../plan/write/input-row.js'
+import {
+  type Cell,
+  completeIdentity,
+  type InputRow,
+  isFilledByDatabase,
+  isZero,
+} from '../../plan/write/input-row.js'
 import { unequalSql } from '../../sql/write/checks.js'
 import { onlyIdentifies } from './duplicates.js'
 import { type Entry, storedValues } from './save-plan.js'
@@ -129,21 +135,27 @@ export function noRowWithKey(resourceName: string, { pointer }: InputRow): Pgwhe
 /** Sets a foreign key in each input row. If the row also sent the column itself, the two values must be equal. */
 export async function fillForeignKey(
   writer: Writer,
-  link: Pick<Link, 'from' | 'target'>,
+  link: Pick<Link, 'from' | 'to' | 'target'>,
   assignments: readonly ForeignKeyAssignment[],
   refusal: (inputRow: InputRow, column: Column) => PgwhereError,
 ): Promise<void> {
+  const { zeroKeyIsNew } = writer.planning.model
   for (const [index, column] of link.from.entries()) {
     const differing: { inputRow: InputRow; cells: [Cell, Cell] }[] = []
     for (const [inputRow, values] of assignments) {
       const [sent, value = null] = [inputRow.cells.get(column), values[index]]
-      if (sent !== undefined && sent !== value) differing.push({ inputRow, cells: [sent, value] })
-      inputRow.cells.set(column, value)
+      const differs = sent !== undefined && sent !== value && !(zeroKeyIsNew && isZero(column, sent))
+      if (differs) differing.push({ inputRow, cells: [sent, value] })
+      // Text that refers to the same row, as `GO` may to `Go`, is stored as it was sent.
+      if (!differs || column.type.kind !== 'text') inputRow.cells.set(column, value)
     }
     if (differing.length === 0) continue
     // Different texts may be the same value, as 1.0 and 1.00 are, so PostgreSQL compares them.
     const pairs = differing.map(({ cells }) => cells)
-    const unequal = await writer.findItem(differing, unequalSql(writer.planning, column.type, pairs))
+    const unequal = await writer.findItem(
+      differing,
+      unequalSql(writer.planning, column.type, (link.to[index] ?? column).type, pairs),
+    )
     if (unequal) throw refusal(unequal.inputRow, column)
   }
   for (const [inputRow] of assignments) (inputRow.linked ??= []).push(link)

@@ -3,7 +3,7 @@ import type { Column, Relation } from '../../model/resource.js'
 import type { Output, Predicate } from '../../plan/ir/nodes.js'
 import type { Scope } from '../../plan/planning.js'
 import type { Cell, Identity, InputRow } from '../../plan/write/input-row.js'
-import type { MatchSpec } from '../../plan/write/match-spec.js'
+import type { MatchSpec, ParentTypes } from '../../plan/write/match-spec.js'
 import type { ReturnedRow, Returning } from '../../sql/write/returning.js'
 
 type Outcome = 'inserted' | 'updated' | 'unchanged'
@@ -28,6 +28,8 @@ export interface SaveSpec {
   readonly on: readonly Column[]
   /** By default a row is new unless it has a value in each of `on`. */
   readonly identify?: (inputRow: InputRow) => Identity | undefined
+  /** For nested rows, the foreign keys that are filled from their parents. */
+  readonly parentTypes?: ParentTypes
   /** What may change in a stored row; by default all that is sent. */
   readonly updates?: ReadonlySet<Column | Relation> | undefined
   /** For a patch, the row's key from the URL. It is separate from the input row, which may set a new key. */
@@ -55,8 +57,11 @@ export interface SavePlan extends SaveSpec {
   readonly returning: Returning
 }
 
-export function matchSpecOf({ scope, policy, on }: SavePlan, entries: readonly Entry[]): MatchSpec {
-  return { scope, where: policy, on, identities: entries.map(({ identity }) => identity ?? []) }
+export function matchSpecOf(
+  { scope, policy, on, parentTypes }: SavePlan,
+  entries: readonly Entry[],
+): MatchSpec {
+  return { scope, where: policy, on, parentTypes, identities: entries.map(({ identity }) => identity ?? []) }
 }
 
 export function inputRowsOf(entries: readonly Entry[]): InputRow[] {

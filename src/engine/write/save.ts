@@ -5,10 +5,11 @@ import {
   holdsForeignKey,
   leaveNullsToDatabase,
   sentRelations,
+  zeroKeys,
 } from '../../plan/write/input-row.js'
 import { policyColumns } from '../../sql/write/policy.js'
 import { saveChildren } from './children.js'
-import { findDuplicates } from './duplicates.js'
+import { findDuplicates, onlyIdentifies } from './duplicates.js'
 import { matchEntries } from './match.js'
 import { checkWritten, readsOtherRows } from './policy.js'
 import { prune, selfReferences } from './prune.js'
@@ -37,6 +38,7 @@ interface Saved {
 export async function save(writer: Writer, spec: SaveSpec): Promise<Saved> {
   const { inputRows, on, updates, identify = (inputRow) => completeIdentity(inputRow, on) } = spec
   if (!spec.storedKey) leaveNullsToDatabase(spec.scope.resource, inputRows)
+  if (!spec.storedKey && writer.planning.model.zeroKeyIsNew) leaveZeroKeysToDatabase(spec)
   const relations = sentRelations(inputRows)
   const plan = prepare(spec, relations)
   const isUpdated = (relation: Relation): boolean => updates?.has(relation) ?? true
@@ -99,6 +101,14 @@ export async function save(writer: Writer, spec: SaveSpec): Promise<Saved> {
   return {
     plan,
     entries: representatives.size === 0 ? all : all.map((entry) => representatives.get(entry) ?? entry),
+  }
+}
+
+/** A reference that is nothing but a key cannot be a new row, and so keeps its 0. */
+function leaveZeroKeysToDatabase({ scope: { resource }, inputRows, shared }: SaveSpec): void {
+  for (const inputRow of inputRows) {
+    if (shared && onlyIdentifies(inputRow, resource.key)) continue
+    for (const column of zeroKeys(resource, inputRow)) inputRow.cells.delete(column)
   }
 }
 

@@ -1,8 +1,9 @@
 // Runs the `update` and the `insert` of a save, and records the written rows in its entries.
 import { sqlState } from '../../database/errors.js'
+import type { Column } from '../../model/resource.js'
 import { inSlices } from '../../model/slices.js'
 import { requirePermission } from '../../plan/write/guards.js'
-import { isReadOnly, sentColumns } from '../../plan/write/input-row.js'
+import { fieldPointer, type InputRow, isReadOnly, sentColumns, zeroKeys } from '../../plan/write/input-row.js'
 import type { Sql } from '../../sql/fragment.js'
 import { insertGroups, insertSql } from '../../sql/write/insert.js'
 import { matchSql } from '../../sql/write/match.js'
@@ -13,6 +14,9 @@ import { ambiguousMatch, generatedField, outsidePolicy, rowSkipped } from './err
 import { checkLinks } from './policy.js'
 import { type Entry, inputRowsOf, matchSpecOf, type SavePlan } from './save-plan.js'
 import { RetryTransaction, StatementError, type Writer } from './writer.js'
+
+const zeroKeyHint =
+  'The row was inserted with the key 0. To have the database fill the key, leave it out, or set zeroKeyIsNew in the settings.'
 
 export async function updateEntries(
   writer: Writer,
@@ -32,7 +36,7 @@ export async function updateEntries(
     (some) =>
       updateSql(
         { ...matchSpecOf(plan, some), etags: plan.etags },
-        inputRowsOf(some),
+        some.map((entry) => onlyChanges(entry, columns)),
         columns,
         plan.returning,
       ),
@@ -52,6 +56,18 @@ export async function updateEntries(
   if (missed) throw new RetryTransaction(rowSkipped(resource, missed.inputRow.pointer))
 }
 
+/**
+ * The input row without the cells that leave its stored row as it is. Writing those could change what is not served,
+ * such as the bounds of an array.
+ */
+function onlyChanges({ inputRow, changed }: Entry, written: readonly Column[]): InputRow {
+  if (changed.length === written.length) return inputRow
+  return {
+    ...inputRow,
+    cells: new Map(changed.map((column) => [column, inputRow.cells.get(column) ?? null])),
+  }
+}
+
 export async function insertEntries(
   writer: Writer,
   plan: SavePlan,
@@ -64,6 +80,8 @@ export async function insertEntries(
   const columns = await inSlices(() => sentColumns(inputRowsOf(entries)))
   for (const column of columns.filter(isReadOnly))
     for (const { inputRow } of entries) if (inputRow.cells.has(column)) throw generatedField(inputRow, column)
+  for (const { inputRow } of entries)
+    for (const column of zeroKeys(resource, inputRow)) writer.planning.warnings.add(fieldPointer(inputRow, column), zeroKeyHint)
   writer.countRows(entries.length)
   await checkLinks(writer, scope, entries)
   const build = (some: readonly Entry[]): Sql =>

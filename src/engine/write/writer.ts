@@ -2,10 +2,11 @@ import { sqlState } from '../../database/errors.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Column, Resource, WriteAction } from '../../model/resource.js'
 import { inSlices } from '../../model/slices.js'
-import type { Row, Session } from '../../model/statement.js'
+import { type Row, type Session, valuesAt } from '../../model/statement.js'
 import type { Planning } from '../../plan/planning.js'
 import type { InputRow } from '../../plan/write/input-row.js'
 import { compile, type Sql } from '../../sql/fragment.js'
+import { explainFailureOf, unreadValuePointer } from '../failures.js'
 
 /** What a statement was doing when PostgreSQL refused it. */
 export interface AttemptedWrite {
@@ -84,10 +85,12 @@ export class Writer {
   }
 
   async run(statement: Sql, attempt?: AttemptedWrite): Promise<Row[]> {
-    const { text, valueIndexes: slots } = compile(statement)
+    const { text, valueIndexes } = compile(statement)
+    const bound = valuesAt(this.planning.values, valueIndexes)
     try {
-      return await this.session.run({ text, values: slots.map((slot) => this.planning.values[slot] ?? null) })
+      return await this.session.run({ text, ...bound })
     } catch (error) {
+      if (unreadValuePointer(error, bound)) throw explainFailureOf(bound, error)
       throw attempt && sqlState(error) !== undefined ? new StatementError(error, attempt) : error
     }
   }

@@ -5,7 +5,7 @@ const plainNumber = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i
 const maxLength = 20_000
 
 /** A number as 0.`digits` times ten to the `exponent`. Zero has no digits. */
-interface Decimal {
+export interface Decimal {
   /** In a form that PostgreSQL parses. */
   readonly text: string
   readonly negative: boolean

@@ -4,7 +4,7 @@ import { PgwhereError, quoted } from '../errors.js'
 import { onceIfLong, repeat } from '../slices.js'
 import type { PgType } from '../types.js'
 import type { TypeFamily } from '../types/family.js'
-import { isRecord, scalarText } from '../values.js'
+import { isRecord, refuseRepeatedKey, scalarText } from '../values.js'
 import { type CoercedLiteral, CoercionError, exact } from './literal.js'
 
 export interface CoercionOptions {
@@ -15,7 +15,7 @@ export interface CoercionOptions {
   readonly now?: (() => number) | undefined
 }
 
-/** Gives null for null, and for `""` unless the type is text or JSON. */
+/** Gives null for null, and for `""` unless that is a value of the type. */
 export function coerceValue(
   type: PgType,
   sent: unknown,
@@ -38,7 +38,8 @@ export function coerceExactValue(
 }
 
 /**
- * A family's `coerce` for values that come as one string, number or boolean. Blank text means null.
+ * A family's `coerce` for values that come as one string, number or boolean. Blank text means the type's empty
+ * value, or null if it has none.
  * @param parse Takes the trimmed text, and throws a `CoercionError` to refuse it.
  */
 export function parsedBy(
@@ -47,7 +48,7 @@ export function parsedBy(
   return (type, sent, options, pointer) => {
     const text = sentText(type, sent, pointer)
     const trimmed = text.trim()
-    if (trimmed === '') return null
+    if (trimmed === '') return type.family.hasEmptyText ? exact('') : null
     try {
       return parse(trimmed, type, options)
     } catch (error) {
@@ -63,6 +64,7 @@ export const coerceAsText = parsedBy(exact)
 
 /** The text of a single value. Refuses a list or an object. */
 export function sentText(type: PgType, sent: unknown, pointer: string): string {
+  refuseRepeatedKey(sent, pointer)
   const text = scalarText(sent)
   if (text === undefined)
     throw invalidValue(`A value of type ${type.display} cannot be a list or an object.`, pointer)

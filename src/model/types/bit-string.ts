@@ -1,9 +1,9 @@
 import { coerceAsText } from '../coerce/value.js'
-import { builtIn, parseCheck, type TypeFamily } from './family.js'
+import { builtIn, parseCheck, type TypeFamily, withEmptyText } from './family.js'
 
 export const bitStringFamily: TypeFamily = {
   kind: 'other',
-  includes: builtIn('bit', 'varbit'),
+  includes: builtIn('bit'),
   operatorGroups: [],
   emptySql: null,
   hasMinMax: false,
@@ -17,6 +17,8 @@ export const bitStringFamily: TypeFamily = {
   castVia: null,
   comparedAs: 'text',
 }
+
+export const varbitFamily: TypeFamily = { ...bitStringFamily, ...withEmptyText, includes: builtIn('varbit') }
 
 function wrongBits(text: string, length: number, fixed: boolean): string | undefined {
   const bits = /^x/i.test(text) ? (text.length - 1) * 4 : text.replace(/^b/i, '').length

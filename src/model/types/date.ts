@@ -31,6 +31,7 @@ export const timestampFamily: TypeFamily = {
   ...dateFamily,
   kind: 'timestamp',
   includes: builtIn('timestamp'),
+  servedText: { form: 'json', besideCast: true },
   isPlain: inForm(day + time),
   misfit: tooFine,
 }

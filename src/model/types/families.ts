@@ -1,6 +1,6 @@
 // The table of type families. No type belongs to two, so their order does not matter.
 import { arrayFamily } from './array.js'
-import { bitStringFamily } from './bit-string.js'
+import { bitStringFamily, varbitFamily } from './bit-string.js'
 import { booleanFamily } from './boolean.js'
 import { compositeFamily } from './composite.js'
 import { dateFamily, timestampFamily, timestamptzFamily } from './date.js'
@@ -12,11 +12,18 @@ import { geometryFamily } from './geometry.js'
 import { hstoreFamily } from './hstore.js'
 import { bigintFamily, integerFamily, smallintFamily } from './integer.js'
 import { intervalFamily } from './interval.js'
-import { jsonFamily } from './json.js'
+import { jsonbFamily, jsonFamily } from './json.js'
 import { ltreeFamily } from './ltree.js'
 import { moneyFamily } from './money.js'
 import { networkFamily } from './network.js'
-import { otherFamily, singleByteFamily } from './other.js'
+import {
+  byteaFamily,
+  numberVectorFamily,
+  otherFamily, regclassFamily,
+  singleByteFamily,
+  tsqueryFamily,
+  verbatimFamily,
+} from './other.js'
 import { rangeFamily } from './range.js'
 import { citextFamily, nameFamily, paddedTextFamily, textFamily, varcharFamily } from './text.js'
 import { timeFamily, timetzFamily } from './time.js'
@@ -26,6 +33,7 @@ import { uuidFamily } from './uuid.js'
 export const families = {
   array: arrayFamily,
   bitString: bitStringFamily,
+  varbit: varbitFamily,
   boolean: booleanFamily,
   composite: compositeFamily,
   date: dateFamily,
@@ -42,11 +50,17 @@ export const families = {
   bigint: bigintFamily,
   interval: intervalFamily,
   json: jsonFamily,
+  jsonb: jsonbFamily,
   ltree: ltreeFamily,
   money: moneyFamily,
   network: networkFamily,
   other: otherFamily,
   singleByte: singleByteFamily,
+  bytea: byteaFamily,
+  regclass: regclassFamily,
+  tsquery: tsqueryFamily,
+  verbatim: verbatimFamily,
+  numberVector: numberVectorFamily,
   range: rangeFamily,
   text: textFamily,
   citext: citextFamily,

@@ -21,6 +21,14 @@ export interface TypeFamily {
   readonly hasMinMax: boolean
   readonly jsonForm: (type: PgType, bigNumbers: 'auto' | 'string') => JsonForm
 
+  /**
+   * Set where the text that is served is not that of a cast to `text`: it is the type's own output (`printed`), or
+   * that of `to_json`. Text operators read it. With `besideCast` they read the cast's text too, as people write both.
+   */
+  readonly servedText?: { readonly form: 'printed' | 'json'; readonly besideCast: boolean }
+  /** Set where `""` is a value of the type, and so does not mean null. */
+  readonly hasEmptyText?: true
+
   /** Turns a request's value, which is not null, into PostgreSQL's text. Gives null for a value that means null. */
   readonly coerce: (
     type: PgType,
@@ -52,7 +60,7 @@ export interface TypeFamily {
   /** A type that written text is cast to first, on its way to the column's type. */
   readonly castVia: string | null
   /** How a write finds whether a cell changes. Equal values may still look different, as `Ann` and `ann` in `citext`. */
-  readonly comparedAs: 'value' | 'valueBytewise' | 'text' | 'jsonb'
+  readonly comparedAs: 'value' | 'valueBytewise' | 'text' | 'jsonb' | 'json'
 
   /** Which of `has`, `within` and `overlaps` fit, and what each asks. */
   readonly containment?: Readonly<Partial<Record<ContainmentOperator, ContainmentRule>>>
@@ -97,6 +105,12 @@ export function builtIn(...names: string[]): TypeFamily['includes'] {
 /** An extension may be installed in any schema. */
 export function fromExtension(...names: string[]): TypeFamily['includes'] {
   return ({ form, name }) => form === 'base' && names.includes(name)
+}
+
+/** The parts of a family whose empty value is printed as no text at all. */
+export const withEmptyText: Pick<TypeFamily, 'hasEmptyText' | 'emptySql'> = {
+  hasEmptyText: true,
+  emptySql: (sql, cell) => sql`${cell}::text = ''`,
 }
 
 /** The deferred check that only has PostgreSQL parse the value: one that it cannot parse fails the statement. */

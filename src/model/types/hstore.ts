@@ -4,7 +4,7 @@ import { pointerTo } from '../errors.js'
 import { Joiner } from '../long-text.js'
 import { foldKeys } from '../slices.js'
 import { isRecord, scalarText } from '../values.js'
-import { fromExtension, type TypeFamily } from './family.js'
+import { fromExtension, type TypeFamily, withEmptyText } from './family.js'
 import { byOperator, infix } from './operation.js'
 import { otherFamily } from './other.js'
 
@@ -12,6 +12,7 @@ const hasPairs = byOperator('@>')
 
 export const hstoreFamily: TypeFamily = {
   ...otherFamily,
+  ...withEmptyText,
   includes: fromExtension('hstore'),
   coerce: (type, sent, options, pointer) =>
     isRecord(sent) ? exact(pairsText(sent, pointer)) : coerceAsText(type, sent, options, pointer),

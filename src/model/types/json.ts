@@ -1,13 +1,13 @@
 import { exact } from '../coerce/literal.js'
 import { checkedText } from '../coerce/value.js'
 import { once } from '../slices.js'
-import { slicedJsonText } from '../values.js'
+import { jsonTextAsSent, slicedJsonText } from '../values.js'
 import { builtIn, type TypeFamily } from './family.js'
 
-export const jsonFamily: TypeFamily = {
+export const jsonbFamily: TypeFamily = {
   kind: 'json',
-  includes: builtIn('json', 'jsonb'),
-  operatorGroups: ['order', 'range', 'membership'],
+  includes: builtIn('jsonb'),
+  operatorGroups: ['order', 'range', 'membership', 'fullText'],
   emptySql: (sql, cell) => sql`${cell} in ('""', '[]')`,
   hasMinMax: false,
   jsonForm: () => 'native',
@@ -20,9 +20,17 @@ export const jsonFamily: TypeFamily = {
   comparedAs: 'jsonb',
 }
 
+/** `json` stores text: the order of its keys, a key that repeats, and characters that `jsonb` refuses. */
+export const jsonFamily: TypeFamily = {
+  ...jsonbFamily,
+  includes: builtIn('json'),
+  coerce: (_type, sent) => exact(once(() => jsonTextAsSent(sent))),
+  comparedAs: 'json',
+}
+
 function coerceJson(sent: unknown, pointer: string): string {
   const read = (): string => {
-    const text = slicedJsonText(sent)
+    const text = slicedJsonText(sent, pointer)
     return escapesOddCharacter(text) ? checkedText('\0', pointer) : text
   }
   return typeof sent === 'number' ? read() : once(read)

@@ -4,6 +4,8 @@ import { otherFamily } from './other.js'
 
 export const networkFamily: TypeFamily = {
   ...otherFamily,
+  // The cast adds the mask of a single address, as in `/32`.
+  servedText: { form: 'printed', besideCast: false },
   includes: builtIn('inet', 'cidr'),
   containment: { has: onAddress('>>='), within: onAddress('<<='), overlaps: onAddress('&&') },
 }

@@ -39,6 +39,7 @@ export const varcharFamily: TypeFamily = {
 export const paddedTextFamily: TypeFamily = {
   ...textFamily,
   includes: builtIn('bpchar'),
+  servedText: { form: 'printed', besideCast: true },
   isPlain: () => false,
   misfit: (text, modifier) => tooLong(withoutPadding(text), modifier),
   isLossless: false,

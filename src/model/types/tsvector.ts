@@ -1,11 +1,11 @@
 import { coerceAsText } from '../coerce/value.js'
-import { builtIn, parseCheck, type TypeFamily } from './family.js'
+import { builtIn, parseCheck, type TypeFamily, withEmptyText } from './family.js'
 
 export const tsvectorFamily: TypeFamily = {
   kind: 'other',
   includes: builtIn('tsvector'),
   operatorGroups: ['fullText'],
-  emptySql: null,
+  ...withEmptyText,
   hasMinMax: false,
   jsonForm: () => 'native',
   coerce: coerceAsText,

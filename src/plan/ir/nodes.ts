@@ -119,8 +119,17 @@ export type Comparator = '=' | '<>' | '<' | '<=' | '>' | '>='
 export interface Folding {
   readonly ignoreCase: boolean
   readonly ignoreAccents: boolean
-  /** A collation that knows the case of all letters. It is set when the value may hold some beyond ASCII. */
+  /** A collation that knows the case of all letters, where the field's does not and the value may need it. */
   readonly collation: QualifiedName | undefined
+  /**
+   * What is done about the letters that `lower` alone does not pair with their other case.
+   * - `sigma`: σ and ς count as one.
+   * - `sigmaAndI`: so do i, ı and İ.
+   * - `capitalI`: the value is also tried with ı for I. The field stays as it is, and so keeps its indexes.
+   */
+  readonly unpaired?: 'sigma' | 'sigmaAndI' | 'capitalI' | undefined
+  /** Whether what the condition finds without folding must be added, as folding may lose some of it. */
+  readonly addsUnfolded?: boolean
 }
 
 /** A leaf of a predicate. Where SQL finds it unknown it is false, and so its negation is true. */
@@ -134,6 +143,8 @@ export type Condition = { readonly negated: boolean } & (
       /** If this is a list, the comparison must hold for any of its items. */
       readonly to: Expression
       readonly folding?: Folding | undefined
+      /** Set for a key, which is compared as it is stored, and not as it is served. */
+      readonly asStored?: true
     }
   | {
       readonly kind: 'pattern'
@@ -158,7 +169,12 @@ export type Condition = { readonly negated: boolean } & (
       readonly kind: 'matches'
       readonly of: Expression
       readonly query: Parameter
-      readonly configuration: string
+      /** A term is looked for as each of these spells it. Only a `tsvector` has several. */
+      readonly configurations: readonly string[]
+      /** The query's terms, where it is not left to `websearch_to_tsquery`. All terms of one group must match. */
+      readonly alternatives: readonly (readonly SearchTerm[])[] | undefined
+      /** Lowers both sides first, where the database's text search knows the case of A to Z only. */
+      readonly collation: QualifiedName | undefined
     }
   /**
    * An `in` over tuples, bound as one list for each term. It holds if all terms hold at some position of the lists.
@@ -168,6 +184,13 @@ export type Condition = { readonly negated: boolean } & (
   /** `where`, tested only on rows that the policy has passed (see barrier.ts). */
   | { readonly kind: 'guardedCondition'; readonly policy: Predicate; readonly where: Predicate }
 )
+
+/** A word or a phrase of a full-text search, in the syntax of `to_tsquery`. */
+export interface SearchTerm {
+  readonly query: Parameter
+  readonly negated: boolean
+  readonly hasPrefix: boolean
+}
 
 export interface TupleTerm {
   readonly of: Expression

@@ -1,5 +1,6 @@
 import type { Column, Resource } from '../../model/resource.js'
 import type { BoundValue } from '../../model/statement.js'
+import { cursorZoneName } from '../../model/time-zone.js'
 import type { Alias, Applied, Expression, Folding, Hop, Join, Predicate, SortKey } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
 
@@ -10,8 +11,17 @@ import type { Scope } from '../planning.js'
  * parts. It is made from the plan, where all spellings of a request are alike. It leaves out what may change while
  * the sort stays the same: policies, constraints, column types and collations.
  */
-export function sortIdentity({ resource, alias, planning }: Scope, order: readonly SortKey[]): string {
-  const describer = new SortDescriber(alias, planning.values)
+export function sortIdentity({ resource, alias, planning, zone }: Scope, order: readonly SortKey[]): string {
+  const sentZone = cursorZoneName(planning.sentZone)
+  // A value is the zone's name, or a time that ends in it.
+  const asSent = (value: BoundValue): BoundValue =>
+    typeof value === 'string' && ` ${value}`.endsWith(` ${zone}`)
+      ? value.slice(0, -zone.length) + sentZone
+      : value
+  const describer = new SortDescriber(
+    alias,
+    sentZone === zone ? planning.values : planning.values.map(asSent),
+  )
   return JSON.stringify([tableName(resource), ...order.map((key) => describer.sortKey(key))])
 }
 
@@ -171,7 +181,7 @@ class SortDescriber {
           'matches',
           this.#expression(predicate.of),
           this.#expression(predicate.query),
-          predicate.configuration,
+          ...predicate.configurations,
         ]
       case 'tuples':
         return [

@@ -2,6 +2,7 @@
 // Only these may run on a row before its policy has passed it (see barrier.ts).
 import { aggregateFunctions, isScalarFunction, scalarFunctions } from '../../language/functions.js'
 import type { BoundValue } from '../../model/statement.js'
+import { hidesDetail } from '../../model/types.js'
 import type { Parameter } from '../ir/nodes.js'
 import { type Node, someNode } from '../ir/walk.js'
 
@@ -19,7 +20,7 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
   switch (node.kind) {
     case 'column':
       return node.column.computedOnRead
-    // A `json` cell may hold what `jsonb` refuses, such as \u0000 or 1e999999.
+    // A `json` cell may hold what `jsonb` refuses even when mended, such as a number of 200,000 digits.
     case 'json':
     case 'contains':
       return node.of.type.name === 'json'
@@ -36,9 +37,9 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
     case 'atTimeZone':
     case 'sql':
       return true
-    // Two fields may have collations that conflict, or need a cast that overflows.
+    // Two fields may have collations that conflict, or need a cast that overflows. JSON within a value is cast too.
     case 'compare':
-      return node.to.kind !== 'parameter'
+      return node.to.kind !== 'parameter' || hidesDetail(node.of.type)
     // Such a list is bound as text, and each item is cast when a row is compared with it.
     case 'tuples':
       return node.terms.some(({ of, list }) => list.type !== of.type)
@@ -51,9 +52,10 @@ function failsByItself(node: Node, textOf: (parameter: Parameter) => string): bo
       )
     case 'matches': {
       const query = textOf(node.query)
-      // A text's own tsvector may be too large.
+      // A text's own tsvector may be too large, and so may a term.
       return (
-        node.of.type.kind === 'text' ||
+        node.of.type.name !== 'tsvector' ||
+        node.alternatives !== undefined ||
         query.length > maxPlainLength ||
         query.split('-').length > maxNegations + 1
       )

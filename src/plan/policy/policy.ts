@@ -1,3 +1,4 @@
+import { findTimeZone } from '../../model/time-zone.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Policy, Relation } from '../../model/resource.js'
 import type { Join, Predicate } from '../ir/nodes.js'
@@ -32,7 +33,7 @@ function planOnePolicy(scope: Scope, { filter, owner }: Policy): Predicate {
   if (expanding.includes(owner)) return always
   try {
     // The server's zone applies, or a caller could widen a policy on dates by choosing another.
-    const zone = planning.model.timeZone
+    const zone = findTimeZone(planning.model.timeZone) ?? 'UTC'
     return planFilter(
       { ...scope, resource: owner, zone, context: undefined, expanding: [...expanding, owner] },
       filter,

@@ -121,7 +121,7 @@ function searching(before: string, after: string): FieldPlanner {
     const { scope } = criterion
     const bound = (text: string): Expression => scope.planning.bind(types.text, text)
     const parts = [bound(before), printed(scope, (right as Side).expression), bound(after)]
-    const folding = foldingFor(criterion, true)
+    const folding = foldingFor(criterion, left.expression.type, true)
     const pattern = call(scope, 'likePattern', parts, types.text)
     const operator = folding.ignoreCase ? 'ilike' : 'like'
     return { kind: 'pattern', negated: false, of: normalJson(left.expression), operator, pattern, folding }

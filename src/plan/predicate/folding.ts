@@ -8,26 +8,41 @@ import type { Criterion } from './criterion.js'
 /** @param texts What the field is compared with; undefined when that is another field. */
 export function foldingFor(
   criterion: Criterion,
+  type: PgType,
   ignoreCaseByDefault: boolean,
   texts?: readonly string[],
 ): Folding {
   const { caseSensitive, accentSensitive } = criterion.condition
-  const { unicode, unicodeCollation } = criterion.scope.planning.model
+  const { unicode, unicodeCollation, defaultCollation } = criterion.scope.planning.model
   if (accentSensitive === false && !unicode) {
     throw new PgwhereError('invalid_operator', 'Ignoring accents needs a database in UTF-8.', {
       pointer: `${criterion.pointer}/accentSensitive`,
     })
   }
+  const ignoreCase = caseSensitive === undefined ? ignoreCaseByDefault : !caseSensitive
+  const ignoreAccents = accentSensitive === false
+  const own = type.element ?? type
+  const isNondeterministic = own.collation === 'nondeterministic'
+  const { collation, turkic } = own.collationName && !isNondeterministic ? own : defaultCollation
+  // A list is tested as its array literal, which a long one already has.
+  const text = texts && (texts.length === 1 ? (texts[0] as string) : arrayLiteral(texts))
+  const isAscii = text !== undefined && !/[\u0080-\uffff]/.test(text)
+  const knowsAllLetters = unicode && (collation !== 'ascii' || unicodeCollation !== undefined)
   return {
-    ignoreCase: caseSensitive === undefined ? ignoreCaseByDefault : !caseSensitive,
-    ignoreAccents: accentSensitive === false,
-    collation: texts && isAscii(texts) ? undefined : unicodeCollation,
+    ignoreCase,
+    ignoreAccents,
+    collation: collation === 'ascii' && (ignoreAccents || !isAscii) ? unicodeCollation : undefined,
+    unpaired: ignoreCase && knowsAllLetters ? unpairedLetters(text, turkic === true) : undefined,
+    addsUnfolded: isNondeterministic && (ignoreCase || !own.ignoresCase),
   }
 }
 
-/** Tests a list as its array literal, which a long list already has. */
-function isAscii(texts: readonly string[]): boolean {
-  return !/[\u0080-\uffff]/.test(texts.length === 1 ? (texts[0] as string) : arrayLiteral(texts))
+/** A Turkic collation pairs I with ı and İ with i by itself, and there the two pairs are different letters. */
+function unpairedLetters(text: string | undefined, turkic: boolean): Folding['unpaired'] {
+  const holds = (letters: RegExp): boolean => text === undefined || letters.test(text)
+  if (holds(/[σςΣ]/)) return !turkic && holds(/[Iıİ]/) ? 'sigmaAndI' : 'sigma'
+  if (!turkic && holds(/[ıİ]/)) return 'sigmaAndI'
+  return !turkic && holds(/I/) ? 'capitalI' : undefined
 }
 
 /**
@@ -42,7 +57,7 @@ export function comparisonFolding(
   const { caseSensitive, accentSensitive } = criterion.condition
   const ignoresCase = type.ignoresCase === true
   const departs = accentSensitive === false || caseSensitive === ignoresCase
-  return type.kind === 'text' && departs ? foldingFor(criterion, ignoresCase, texts) : undefined
+  return type.kind === 'text' && departs ? foldingFor(criterion, type, ignoresCase, texts) : undefined
 }
 
 /** @param where Completes "… cannot ignore case". */

@@ -7,12 +7,14 @@ import { types } from '../../model/types.js'
 import { normalJson } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { isNull, never, not, or } from '../ir/predicates.js'
+import { isTrusted } from '../planning.js'
 import type { Field } from '../resolve/resolved-field.js'
-import { blank, blankIfNegated, isBlankText, markImpliedNulls } from './blank.js'
+import { blank, markImpliedNulls } from './blank.js'
 import { planBetween, planComparison } from './comparison.js'
 import { planContainment } from './containment.js'
 import { type Criterion, listOperand, textOperand } from './criterion.js'
 import { foldingFor } from './folding.js'
+import { planFullText } from './full-text.js'
 import { planInList } from './in-list.js'
 import { planMembership } from './membership.js'
 import { planLike, planSubstring } from './pattern.js'
@@ -64,7 +66,10 @@ export function planOperator(
   const { operand, negates } = operatorTable[operator]
   if (value === undefined && operand !== 'nothing')
     throw invalidValue(`"${operator}" needs a value.`, `${pointer}/value`)
+  const { planning } = criterion.scope
+  const bound = planning.values.length
   const predicate = planners[negates ?? (operator as PositiveOperator)](criterion, of, field)
+  if (!isTrusted(criterion.scope)) planning.traceValues(bound, `${pointer}/value`)
   return negates ? not(predicate) : predicate
 }
 
@@ -76,7 +81,7 @@ function planRegex(criterion: Criterion, of: Expression): Predicate {
   const { planning } = criterion.scope
   const text = textOperand(criterion)
   // An escape such as \w or \u00e9 concerns letters beyond ASCII, so the pattern's own characters tell nothing.
-  const folding = foldingFor(criterion, of.type.ignoresCase === true)
+  const folding = foldingFor(criterion, of.type, of.type.ignoresCase === true)
   const checked = planning.bind(jsonPath, `$ like_regex ${JSON.stringify(text)}`)
   const pattern: Expression = {
     kind: 'guardedExpression',
@@ -98,20 +103,4 @@ function planRegex(criterion: Criterion, of: Expression): Predicate {
 
 function planIsEmpty(of: Expression): Predicate {
   return of.type.family.emptySql ? or([isNull(of), { kind: 'empty', negated: false, of }]) : isNull(of)
-}
-
-function planFullText(
-  criterion: Criterion,
-  of: Expression,
-  { textSearch }: Pick<Field, 'textSearch'>,
-): Predicate {
-  const query = criterion.scope.planning.bind(types.text, textOperand(criterion))
-  const condition: Predicate = {
-    kind: 'matches',
-    negated: false,
-    of,
-    query,
-    configuration: textSearch ?? 'simple',
-  }
-  return isBlankText(criterion.value) ? blankIfNegated(condition) : condition
 }

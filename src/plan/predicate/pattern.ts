@@ -34,16 +34,15 @@ export function planSubstring(
       `"contains" searches the text of this ${of.type.display}. To find those that hold a value, use "has".`,
     )
   const pattern = bindPattern(criterion, text, () => before + withWildcardsEscaped(text) + after)
-  return likeCondition(
-    of,
-    pattern,
-    onceIfLong(text, () => foldingFor(criterion, true, [text])),
-  )
+  return likeCondition(of, pattern, {
+    ...onceIfLong(text, () => foldingFor(criterion, of.type, true, [text])),
+    addsUnfolded: false,
+  })
 }
 
 export function planLike(criterion: Criterion, of: Expression, ignoreCaseByDefault: boolean): Predicate {
   const text = textOperand(criterion)
-  const folding = foldingFor(criterion, ignoreCaseByDefault, [text])
+  const folding = foldingFor(criterion, of.type, ignoreCaseByDefault, [text])
   // PostgreSQL would refuse this only on the rows that match up to there, and so tell of withheld ones.
   if (endsWithEscape(text, folding.ignoreAccents)) {
     throw invalidValue(
@@ -58,7 +57,9 @@ export function planLike(criterion: Criterion, of: Expression, ignoreCaseByDefau
       'value',
       `Without a wildcard, "${criterion.operator}" must match the whole text. Use "contains", or write ${quoted(`%${text}%`)} (in a URL, % is %25).`,
     )
-  return likeCondition(of, bindPattern(criterion, text, itself), folding)
+  // Folding may change the number of characters, as when İ becomes an i and a dot, and `_` counts them.
+  const addsUnfolded = (folding.ignoreCase || folding.ignoreAccents) && text.includes('_')
+  return likeCondition(of, bindPattern(criterion, text, itself), { ...folding, addsUnfolded })
 }
 
 function warnIfNothingFound({ scope, pointer }: Criterion, key: string, hint: string): void {

@@ -76,7 +76,11 @@ export function unsuitedArgument(
  */
 export function call(scope: Scope, name: Call['name'], args: readonly Expression[], type: PgType): Call {
   const { model, raisesOnNull } = scope.planning
-  const foldsAsciiOnly = args.some((argument) => argument.type.collation === 'ascii')
+  const foldsAsciiOnly = args.some(
+    ({ type: { collationName, collation } }) =>
+      (collationName && collation !== 'nondeterministic' ? collation : model.defaultCollation.collation) ===
+      'ascii',
+  )
   const inPolicy = scope.expanding.some(({ kind }) => kind !== 'computed')
   return {
     kind: 'call',

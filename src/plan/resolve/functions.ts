@@ -204,7 +204,7 @@ function having(expression: Expression, fits: (type: PgType) => boolean): Expres
 
 function textUnder(type: PgType | undefined): PgType {
   return type?.collation || type?.collationName
-    ? types.text.with({ collation: type.collation, collationName: type.collationName })
+    ? types.text.with({ collation: type.collation, collationName: type.collationName, turkic: type.turkic })
     : types.text
 }
 

@@ -85,6 +85,16 @@ export function leaveNullsToDatabase({ columns, key }: Resource, inputRows: read
   }
 }
 
+/** .NET sends 0 for a key that has no value yet. */
+export function isZero({ type }: Column, cell: Cell | undefined): boolean {
+  return type.kind === 'integer' && typeof cell === 'string' && /^-?0+$/.test(cell)
+}
+
+/** The key columns that the database fills, and for which the row holds 0. */
+export function zeroKeys({ key }: Resource, { cells }: InputRow): Column[] {
+  return key.filter((column) => isFilledByDatabase(column) && isZero(column, cells.get(column)))
+}
+
 /** Whether the row holds the relation's foreign key, so that the related row must be stored first. */
 export function holdsForeignKey({ links }: Relation): boolean {
   return links[0].holder === 'source'

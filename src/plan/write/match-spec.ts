@@ -1,4 +1,5 @@
-import type { Column } from '../../model/resource.js'
+import type { Column, Link } from '../../model/resource.js'
+import type { PgType } from '../../model/types.js'
 import type { Predicate } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
 import type { Identity } from './input-row.js'
@@ -12,8 +13,16 @@ export interface MatchSpec {
   readonly on: readonly Column[]
   /** For each input row, its values in the `on` columns. */
   readonly identities: readonly Identity[]
+  /** The foreign keys that tie the rows to a parent. They compare as the types that they refer to. */
+  readonly parentTypes?: ParentTypes | undefined
   /** If given, only a row whose ETag is one of these matches. */
   readonly etags?: readonly string[] | undefined
+}
+
+export type ParentTypes = ReadonlyMap<Column, PgType>
+
+export function parentTypesOf(...keys: readonly Pick<Link, 'from' | 'to'>[]): ParentTypes {
+  return new Map(keys.flatMap(({ from, to }) => from.map((column, at) => [column, (to[at] ?? column).type])))
 }
 
 /** Matches by a predicate alone, as an update or a delete by filter does. */

@@ -6,7 +6,7 @@ import { limitExceeded } from '../../model/limits.js'
 import { unknownField } from '../../model/lookup.js'
 import type { Relation, Resource } from '../../model/resource.js'
 import { foldKeys, forKeys, itself, longText, mapItems, once, onceIfLong } from '../../model/slices.js'
-import { isList, isRecord } from '../../model/values.js'
+import { isList, isRecord, refuseRepeatedKey } from '../../model/values.js'
 import { deeper, type Scope } from '../planning.js'
 import { addCell, CellReader, givenTwice } from './cell.js'
 import { type Cell, holdsForeignKey, type InputRow, type NestedRows } from './input-row.js'
@@ -66,6 +66,7 @@ export class RowReader {
   }
 
   #read(scope: Scope, sent: unknown, pointer: string): InputRow {
+    refuseRepeatedKey(sent, pointer)
     if (!isRecord(sent)) throw new PgwhereError('invalid_request', 'A row must be an object.', { pointer })
     const known: KnownKeys = this.#known.get(scope.resource) ?? new Map<never, never>()
     this.#known.set(scope.resource, known)
@@ -110,6 +111,7 @@ export class RowReader {
     pointer: string,
   ): void {
     const { name, columns } = scope.resource
+    refuseRepeatedKey(value, pointer)
     if (!isRecord(value)) {
       const sent = owner.map((segment) => segment.name).join('.')
       throw unknownField(
@@ -136,6 +138,7 @@ export class RowReader {
         },
       )
     }
+    refuseRepeatedKey(sent, pointer)
     const scope = { ...deeper(outer, pointer), resource: relation.target }
     for (const link of relation.links) this.resources.add(link.target)
     if (!relation.many) {

@@ -16,6 +16,7 @@ import { predicateSql } from '../predicate/builder.js'
 import { verbatim } from '../verbatim.js'
 import { aggregateSql } from './aggregates.js'
 import { callSql } from './functions.js'
+import { mendedJsonbSql } from './json-text.js'
 
 /** An expression that is safe to follow with a cast or an operator. */
 export function expressionSql(expression: Expression): Sql {
@@ -75,10 +76,14 @@ export function appliedSql({ operation, args }: Applied): Sql {
 
 /** JSON as `jsonb` with its nulls left in, which is the form that an index holds. */
 export function jsonbSql(expression: Expression): Sql {
-  if (expression.kind !== 'json')
-    return expression.type.name === 'jsonb'
-      ? expressionSql(expression)
-      : sql`${expressionSql(expression)}::jsonb`
+  if (expression.kind !== 'json') {
+    const json = expressionSql(expression)
+    if (expression.type.name === 'jsonb') return json
+    // An index on the plain cast would serve no other form, and it keeps odd cells out of the column.
+    return expression.kind === 'column' && expression.column.indexedAsJsonb
+      ? sql`${json}::jsonb`
+      : mendedJsonbSql(json)
+  }
   return expression.path
     ? sql`(${jsonbSql(expression.of)} #> ${parameterSql(expression.path)})`
     : jsonbSql(expression.of)

@@ -5,6 +5,7 @@ import { isAlways } from '../../plan/ir/predicates.js'
 import { columnsRead, someNode } from '../../plan/ir/walk.js'
 import { aggregateCall, orWhenEmpty } from '../expression/aggregates.js'
 import { expressionSql } from '../expression/expression.js'
+import { asParentKeySql } from '../foreign-key.js'
 import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
 import { joinSource, linkSql, selectFrom, type Source } from '../from.js'
 import { conjunctionSql } from '../predicate/builder.js'
@@ -82,7 +83,10 @@ function isNullWithItsRow(expression: Expression): boolean {
 function groupedJoin(aggregate: Aggregate, first: Join, others: readonly Join[]): JoinedExpression {
   const { link, from, alias, policy } = first
   const name = aliasName(alias)
-  const keys = link.to.map((column, index) => sql`${columnSql(alias, column)} c${String(index)}`)
+  const keys = link.to.map((column, index) => {
+    const parent = link.holder === 'source' ? column : (link.from[index] ?? column)
+    return sql`${asParentKeySql(columnSql(alias, column), column.type, parent.type)} c${String(index)}`
+  })
   const sources = [{ ...joinSource(first), conditions: [policy] }, ...others.map(joinSource)]
   const groups = selectFrom(sources, joined([...keys, sql`${aggregateCall(aggregate)} measure`]), [
     aggregate.where,

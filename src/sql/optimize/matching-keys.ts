@@ -6,6 +6,7 @@ import type { Knex } from 'knex'
 import type { Join, Predicate, RowSource } from '../../plan/ir/nodes.js'
 import { conjuncts } from '../../plan/ir/predicates.js'
 import { columnsRead } from '../../plan/ir/walk.js'
+import { comparesAsParent } from '../foreign-key.js'
 import { columnSql, joined, sql, type Sql, tableSql } from '../fragment.js'
 import { hopSources, resourceSource, selectFrom, type Source } from '../from.js'
 import { relatedRows } from '../predicate/builder.js'
@@ -89,6 +90,7 @@ export function byParentKeys({ resource, alias, where }: RowSource): Source {
     more.length === 0 &&
     !to.type.element &&
     !to.type.collationName &&
+    comparesAsParent(from.type, to.type) &&
     isIndexed(resource, [from])
   if (
     where.kind !== 'exists' ||

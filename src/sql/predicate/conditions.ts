@@ -1,11 +1,12 @@
 import type { PgType } from '../../model/types.js'
 import { isNullable } from '../../plan/ir/expressions.js'
-import type { Comparator, Condition, Expression, Folding, Parameter, TupleTerm } from '../../plan/ir/nodes.js'
+import type { Comparator, Condition, Expression, Parameter } from '../../plan/ir/nodes.js'
 import { appliedSql, expressionSql, jsonbSql } from '../expression/expression.js'
-import { foldedSql, textSql } from '../expression/text.js'
-import { aliasName, identifier, joined, literal, parameterSql, sql, type Sql, typeName } from '../fragment.js'
-import { selectFrom } from '../from.js'
+import { aliasName, identifier, parameterSql, sql, type Sql } from '../fragment.js'
 import { predicateSql } from './builder.js'
+import { comparisonSql, tuplesSql } from './comparison.js'
+import { matchesSql } from './full-text.js'
+import { patternSql } from './pattern.js'
 
 const opposites = { '=': '<>', '<>': '=', '<': '>=', '<=': '>', '>': '<=', '>=': '<' } as const
 
@@ -61,37 +62,18 @@ function positiveSql(condition: Leaf): Sql {
       const cell = of.type.kind === 'json' ? jsonbSql(of) : expressionSql(of)
       return of.type.family.emptySql?.<Sql>(sql, cell) ?? 'false'
     }
-    case 'compare': {
-      const other =
-        condition.to.kind === 'parameter' && condition.to.list
-          ? sql`any(${expressionSql(condition.to)})`
-          : expressionSql(condition.to)
-      return comparisonSql(condition.of, condition.comparator, other, condition.folding)
-    }
-    case 'pattern': {
-      const { of, operator, pattern } = condition
-      const folding = { ...condition.folding, ignoreCase: false }
-      const text = foldedSql(
-        textSql(expressionSql(of), of.type),
-        of.type,
-        folding,
-        condition.folding.ignoreCase,
-      )
-      return sql`${text} ${operator} ${foldedSql(expressionSql(pattern), pattern.type, folding)}`
-    }
+    case 'compare':
+      return comparisonSql(condition)
+    case 'pattern':
+      return patternSql(condition)
     case 'test':
       return appliedSql(condition)
     case 'contains':
       if (condition.of.type.element)
         return sql`${expressionSql(condition.of)} operator(pg_catalog.${condition.every ? '@>' : '&&'}) ${parameterSql(condition.items)}`
       return jsonContainsSql(condition)
-    case 'matches': {
-      const configuration = literal(condition.configuration)
-      const subject = expressionSql(condition.of)
-      const document =
-        condition.of.type.kind === 'text' ? sql`to_tsvector(${configuration}, ${subject}::text)` : subject
-      return sql`${document} @@ websearch_to_tsquery(${configuration}, ${parameterSql(condition.query)})`
-    }
+    case 'matches':
+      return matchesSql(condition)
     case 'tuples':
       return tuplesSql(aliasName(condition.alias), condition.terms)
     case 'guardedCondition':
@@ -104,33 +86,4 @@ function jsonContainsSql({ of, items, fragments, documents }: Extract<Leaf, { ki
     sql`${jsonbSql(json)} @> ${value.list ? sql`any(${parameterSql(value)})` : parameterSql(value)}`
   const test = fragments ? sql`(${contains(of, items)} or ${contains(of, fragments)})` : contains(of, items)
   return documents && of.kind === 'json' ? sql`(${contains(of.of, documents)} and ${test})` : test
-}
-
-function comparisonSql(
-  of: Expression,
-  comparator: Comparator,
-  other: Sql,
-  folding: Folding | undefined,
-): Sql {
-  const [subject, type] = [expressionSql(of), of.type]
-  if (folding)
-    return sql`${foldedSql(sql`${subject}::text`, type, folding)} ${comparator} ${foldedSql(sql`${other}::text`, type, folding)}`
-  // Without operators of its own, a type is equal where its text is.
-  if (!type.ordered) return sql`${subject}::text ${comparator} ${other}::text`
-  return sql`${subject} ${operatorSql(comparator, type)} ${other}`
-}
-
-/**
- * A list of tuples as a semi-join, so that the statement does not grow with the list.
- *
- *   exists (select 1 from unnest($1, $2) t1 (c0, c1) where t0.name = t1.c0 and t0.age = t1.c1)
- */
-function tuplesSql(name: string, terms: readonly TupleTerm[]): Sql {
-  const columns = terms.map((_, index) => `c${index}`).join(', ')
-  const table = sql`unnest(${joined(terms.map(({ list }) => parameterSql(list)))}) ${name} (${columns})`
-  const conditions = terms.map(({ of, comparator, list, folding }, index) => {
-    const cast = list.type === of.type ? '' : `::${typeName(of.type)}`
-    return comparisonSql(of, comparator, `${name}.c${index}${cast}`, folding)
-  })
-  return sql`exists ${selectFrom([{ table, conditions }], '1')}`
 }

@@ -5,7 +5,16 @@ import type { DeferredCheck, DeferredChecks } from '../../plan/write/cell.js'
 import type { Cell, Identity, InputRow } from '../../plan/write/input-row.js'
 import { reachesVisible } from '../../plan/write/links.js'
 import type { MatchSpec } from '../../plan/write/match-spec.js'
-import { aliasName, identifier, parameterSql, sql, type Sql, tableSql } from '../fragment.js'
+import {
+  aliasName,
+  identifier,
+  joined,
+  parameterSql,
+  qualified,
+  sql,
+  type Sql,
+  tableSql,
+} from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
 import { changesSql, comparableSql, onMatchedRows, storedSql } from './compare.js'
 import { castSql, Input } from './input.js'
@@ -45,7 +54,7 @@ export function duplicatesSql(
 ): Sql {
   const input = new Input(planning, identities.length)
   const stored = on.map(
-    (column, index) => `${comparableSql(column.type, storedSql(alias, column))} k${index}`,
+    (column, index) => sql`${comparableSql(column.type, storedSql(alias, column))} k${String(index)}`,
   )
   const sent = on.map(({ type }, index) =>
     comparableSql(
@@ -57,14 +66,19 @@ export function duplicatesSql(
     ),
   )
   // The first branch of the union has no rows. It only gives the input the collations of the columns.
-  const none = sql`select 0 n, ${stored.join(', ')} from ${tableSql(resource, alias)} where false`
-  const rows = sql`${none} union all select ${input.position}, ${sent.join(', ')} from ${input.table()}`
+  const none = sql`select 0 n, ${joined(stored)} from ${tableSql(resource, alias)} where false`
+  const rows = sql`${none} union all select ${input.position}, ${joined(sent)} from ${input.table()}`
   const earliest = `min(n) over (partition by ${on.map((_, index) => `k${index}`).join(', ')})`
   return sql`select * from (select n, ${earliest} earliest from (${rows}) sent) ranked where n <> earliest order by n`
 }
 
-/** The first pair of values that differ. Each is wrapped in an array, so that nulls compare too. */
-export function unequalSql(planning: Planning, type: PgType, pairs: readonly (readonly [Cell, Cell])[]): Sql {
+/** The first pair of foreign keys that refer to different rows. Each is wrapped in an array, so that nulls compare too. */
+export function unequalSql(
+  planning: Planning,
+  type: PgType,
+  parent: PgType,
+  pairs: readonly (readonly [Cell, Cell])[],
+): Sql {
   const input = new Input(planning, pairs.length)
   const [one = '', other = ''] = ([0, 1] as const).map((side) =>
     comparableSql(
@@ -73,9 +87,12 @@ export function unequalSql(planning: Planning, type: PgType, pairs: readonly (re
         type,
         pairs.map((cells) => cells[side]),
       ),
+      parent,
     ),
   )
-  return sql`select ${input.position} from ${input.table()} where array[${one}] <> array[${other}] limit 1`
+  // Unlike a column, a bound value has no collation of its own.
+  const collate = parent.collationName ? ` collate ${qualified(parent.collationName)}` : ''
+  return sql`select ${input.position} from ${input.table()} where array[${one}${collate}] <> array[${other}] limit 1`
 }
 
 /**
@@ -101,12 +118,15 @@ export function unreachableLinkSql(
   const values = sent.map(({ column, cells }) => {
     return `${cells.over(join ? storedSql(alias, column) : defaultSql(column))} ${identifier(column.sqlName)}`
   })
-  const changes = sent.map(({ column, cells }) => changesSql(alias, column, cells)).join(' or ')
+  const changes = joined(
+    sent.map(({ column, cells }) => changesSql(alias, column, cells)),
+    ' or ',
+  )
   const next = planning.scope(resource)
   const from = link.from.map((column) => storedSql(next.alias, column)).join(', ')
   const unreachable = sql`num_nulls(${from}) = 0 and not ${predicateSql(reachesVisible(next, link))}`
   const rows = join ? sql`${join.inputTable()}, ${tableSql(resource, alias)}` : input.table()
-  const conditions = join ? sql`${join.conditions} and ${onMatchedRows(match, `(${changes})`)}` : 'true'
+  const conditions = join ? sql`${join.conditions} and ${onMatchedRows(match, sql`(${changes})`)}` : 'true'
   const nextRow = `lateral (select ${values.join(', ')}) ${aliasName(next.alias)}`
   return sql`select min(${input.position}) from ${rows}, ${nextRow} where ${conditions} and ${unreachable}`
 }

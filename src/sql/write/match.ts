@@ -67,7 +67,7 @@ export function matchSql(match: MatchSpec, returning: Returning, { compared, loc
   const { resource, alias } = match.scope
   const { input, conditions, inputTable } = joinInput(match)
   const changes = compared?.columns.map((column) =>
-    changesSql(alias, column, input.column(compared.inputRows, column)),
+    changesSql(alias, column, input.column(compared.inputRows, column), match.parentTypes?.get(column)),
   )
   const columns = returningListSql(match.scope, returning, input.position, changes)
   const locking = lock ? lockingSql(match.scope) : ''

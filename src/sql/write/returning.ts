@@ -42,15 +42,15 @@ export function returningListSql(
   { planning, resource, alias }: Scope,
   { columns, output, etag, check }: Returning,
   position: string,
-  changes: readonly string[] = [],
+  changes: readonly Sql[] = [],
 ): Sql {
   const json = output ? outputSql(output, planning.model.bigNumbers) : 'null'
   return joined([
     position,
-    changes.length > 0 && output ? sql`case when not (${changes.join(' or ')}) then ${json} end` : json,
+    changes.length > 0 && output ? sql`case when not (${joined(changes, ' or ')}) then ${json} end` : json,
     etag ? etagSql(resource, alias) : 'null',
     check && !isAlways(check) ? sql`(${predicateSql(check)}) is true` : 'null',
-    changes.length > 0 ? `array_to_string(array[${changes.join(', ')}], '')` : 'null',
+    changes.length > 0 ? sql`array_to_string(array[${joined(changes)}], '')` : 'null',
     ...columns.map((column) => sql`${expressionSql(columnExpression(alias, column))}::text`),
   ])
 }

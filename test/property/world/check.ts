@@ -7,6 +7,8 @@ import { dataFrom } from './data.js'
 const firstSeed = Number(process.env.PROPERTY_SEED ?? 1)
 const rounds = Number(process.env.PROPERTY_ROUNDS ?? 1)
 
+export const seeds = Array.from({ length: rounds }, (_, round) => firstSeed + round)
+
 /**
  * A test that `holds(generated, data)` never throws. Each round calls `load(data, seed)` with new data and
  * tries `runs` generated values; a failure is shrunk.
@@ -15,7 +17,7 @@ export function property(t, name, { load, arbitrary, runs }, holds) {
   const timeout = rounds * 120_000
   t.setTimeout(timeout)
   return t.test(name, { timeout }, async (t) => {
-    for (let seed = firstSeed; seed < firstSeed + rounds; seed++) {
+    for (const seed of seeds) {
       const data = dataFrom(seed)
       await load(data, seed)
       const result = await fc.check(
