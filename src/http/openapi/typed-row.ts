@@ -55,7 +55,9 @@ export function typedArguments(args: readonly ArgumentDescription[]): JsonObject
   ])
   return {
     type: 'object',
-    properties: { args: { type: 'object', properties: Object.fromEntries(properties), required } },
+    properties: {
+      args: { type: 'object', properties: Object.fromEntries(properties) as JsonObject, required },
+    },
     required: required.length > 0 ? ['args'] : [],
   }
 }
