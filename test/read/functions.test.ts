@@ -26,6 +26,7 @@ const database = await createDatabase(
     as $$ values (1, 'x', 1, 's'), (1, 'y', 2, 's'), (1, null, 3, 's'), (null, 'z', 4, 's'), (9, 'w', 5, 's') $$;
   create function label(people) returns text stable language sql as 'select $1.name || $1.age';
   create function label(pets) returns text stable language sql as 'select upper($1.name)';
+  create function card(people) returns jsonb stable language sql as $$ select jsonb_build_object('born-in', $1.id) $$;
   create function elders(people) returns setof people stable language sql as 'select * from people where age > $1.age';
   create function rival(people) returns people stable language sql as 'select * from people where id = $1.id + 1';
   create function risky(people) returns int stable language sql as 'select 100 / ($1.age - 50)';
@@ -105,6 +106,7 @@ t.test('fields and relations', async (t) => {
   t.same(await data('/query/pets?select=label,person.label&sort=-person.label&limit=1'), [
     { label: 'KIT', person: { label: 'Cy50' } },
   ])
+  t.same(await ids('/query/people?filter=card.born-in,eq,2'), [2])
   t.same(await ids('/query/people?sort=-count(elders)'), [2, 1, 3])
   t.same(await ids('/query/people?sort=rival.age'), [1, 2, 3])
   t.same(await ids('/query/people?filter=rival,isNull'), [3])

@@ -126,7 +126,7 @@ function partsExist(type: PgType, [segment, ...rest]: readonly Segment[]): boole
 
 /** Any name may follow a field that is computed from another, as only planning that one tells whether it is JSON. */
 function computedType({ definition }: ComputedField): PgType {
-  return 'sql' in definition ? definition.type : 'field' in definition ? types.jsonb : types.boolean
+  return 'type' in definition ? definition.type : 'field' in definition ? types.jsonb : types.boolean
 }
 
 function asApiError(error: unknown, scope: Scope, text: string, pointer: string, code: ErrorCode): unknown {
