@@ -80,7 +80,7 @@ function likeCondition(of: Expression, { pattern, parameter }: BoundPattern, fol
   return pattern.includes('%') ? blank(condition) : blankIfNegated(condition)
 }
 
-const beyondWildcardsAndMarks = new RegExp(`[^%${combiningMarks}]`)
+const beyondWildcardsAndMarks = new RegExp(`[^${combiningMarks}%]`)
 
 function endsWithEscape(pattern: string, ignoreAccents: boolean): boolean {
   let escapes = 0
