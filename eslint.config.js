@@ -54,7 +54,7 @@ const forbid = (folder, folders, others = []) => ({
 })
 
 export default defineConfig(
-  { ignores: ['dist', '.tap', 'test/sql/snapshots.cjs', '**/node_modules'] },
+  { ignores: ['**/dist', '.tap', 'test/sql/snapshots.cjs', '**/node_modules'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -1,11 +1,10 @@
 import type { Page } from '../language/answers.js'
 import type { Client } from './client.js'
+import { type Connection, connectionKey } from './connection.js'
 import { DateFields } from './dates.js'
 import type { AnySchema, Schema } from './paths.js'
 import { agGridSource, type Load, muiSource, tanstackSource } from './sources.js'
-import { type CallOptions, type ClientOptions, readJson, transport } from './transport.js'
-
-type KeyValue = AnySchema[string]['key'][number]
+import { type CallOptions, type ClientOptions, readJson, rowPath, tagged, transport } from './transport.js'
 
 /**
  * A client for the server at `url`, which in a browser may be relative (`/api`).
@@ -63,6 +62,7 @@ export function createClient<S extends Schema<S> = AnySchema>(
   }
 
   return {
+    ...{ [connectionKey]: { send, loader } satisfies Connection },
     schema: (call) => describe([], call),
     describe: (resource, call) => describe([resource], call),
     query: action('query'),
@@ -100,17 +100,4 @@ export function createClient<S extends Schema<S> = AnySchema>(
     },
     tanstackSource: (resource, request) => tanstackSource(loader('tanstack', resource, request)),
   }
-}
-
-function rowPath(resource: string, key: unknown): KeyValue[] {
-  const values: unknown[] = [key].flat().map((value) => (value instanceof Date ? value.toJSON() : value))
-  // As text, these would name a row whose key is "null" or "undefined".
-  if (values.some((value) => value === null || value === undefined))
-    throw new TypeError('The key lacks a value.')
-  return ['rows', resource, ...(values as KeyValue[])]
-}
-
-async function tagged<Row>(response: Response): Promise<{ data: Row; etag: string }> {
-  const { data } = await readJson<{ data: Row }>(response)
-  return { data, etag: response.headers.get('etag') ?? '' }
 }

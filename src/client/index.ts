@@ -1,6 +1,8 @@
 export type { Page, ResourceDescription } from '../language/answers.js'
 export type { Client } from './client.js'
 export { createClient } from './create.js'
+export { agGridOptions } from './grid/ag-grid.js'
+export { muiProps } from './grid/mui.js'
 export { ProblemError, type Problem } from './problem.js'
 export { fromQueryBuilder } from './query-builder.js'
 export type { Operator } from '../language/operators.js'

@@ -27,7 +27,7 @@ interface HttpRequest extends PreconditionOptions {
 }
 
 /** Sends a request, and throws unless the response is a success. */
-type Send = (message: HttpRequest) => Promise<Response>
+export type Send = (message: HttpRequest) => Promise<Response>
 
 export function transport(url: string | URL, options: ClientOptions): Send {
   const base = String(url).replace(/\/+$/, '')
@@ -89,4 +89,17 @@ function toJson(body: unknown): string {
     const lacksJsonForm = typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))
     return lacksJsonForm ? String(value) : value
   })
+}
+
+export function rowPath(resource: string, key: unknown): HttpRequest['path'] {
+  const values: unknown[] = [key].flat().map((value) => (value instanceof Date ? value.toJSON() : value))
+  // As text, these would name a row whose key is "null" or "undefined".
+  if (values.some((value) => value === null || value === undefined))
+    throw new TypeError('The key lacks a value.')
+  return ['rows', resource, ...(values as HttpRequest['path'])]
+}
+
+export async function tagged<Row>(response: Response): Promise<{ data: Row; etag: string }> {
+  const { data } = await readJson<{ data: Row }>(response)
+  return { data, etag: response.headers.get('etag') ?? '' }
 }

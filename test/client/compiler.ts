@@ -2,6 +2,7 @@ import { join } from 'node:path'
 import ts from 'typescript'
 
 const root = join(import.meta.dirname, '../..')
+const client = [join(root, 'src/client/index.ts')]
 const options: ts.CompilerOptions = {
   strict: true,
   noEmit: true,
@@ -10,7 +11,7 @@ const options: ts.CompilerOptions = {
   module: ts.ModuleKind.NodeNext,
   lib: ['lib.es2023.d.ts', 'lib.dom.d.ts'],
   types: [],
-  paths: { 'pgwhere/client': [join(root, 'src/client/index.ts')] },
+  paths: { 'pgwhere/client': client, 'pgwhere-client': client },
 }
 const parsed = new Map<string, ts.SourceFile | undefined>()
 

@@ -13,6 +13,7 @@ const pages = await startPageServer(t)
 const api = await startApi(t, database.url, { cors: [pages.origin] })
 const browser = await startBrowser(t)
 
+const owned = 'pets join people on people.id = person_id'
 const container = '<div id="grid" style="height: 1200px"></div>'
 
 async function openSetUp(t, heading, { body = container, edit = (source) => source } = {}) {
@@ -34,7 +35,7 @@ async function openSetUp(t, heading, { body = container, edit = (source) => sour
 function watcher(t, shownIds, pageSize) {
   return async (where, order, pageNumber = 1) => {
     const rows = await database.query(`
-      select pets.id from pets join people on people.id = person_id
+      select pets.id from ${owned}
       where ${where} order by ${order} limit ${pageSize} offset ${(pageNumber - 1) * pageSize}`)
     const expected = rows.map(({ id }) => id)
     t.not(expected.length, 0)
@@ -45,7 +46,7 @@ function watcher(t, shownIds, pageSize) {
 }
 
 const total = async (where) =>
-  (await database.query(`select count(*)::int from pets where ${where}`))[0].count
+  (await database.query(`select count(*)::int from ${owned} where ${where}`))[0].count
 const lightestFirst = 'weight_kg nulls first, pets.id'
 const heaviestFirst = 'weight_kg desc nulls last, pets.id desc'
 
@@ -62,13 +63,13 @@ t.test('AG Grid', async (t) => {
   await shows('true', 'pets.id')
   await page.getByLabel('Name Filter Input', { exact: true }).fill('PI')
   await shows(`pets.name ilike '%pi%'`, 'pets.id')
-  await page.getByText('Weight_kg').click()
+  await page.getByText('Weight kg').click()
   await shows(`pets.name ilike '%pi%'`, lightestFirst)
   await page.getByRole('button', { name: 'Next Page' }).click()
   await shows(`pets.name ilike '%pi%'`, lightestFirst, 2)
   t.match(
     await page.locator('.ag-paging-row-summary-panel').innerText(),
-    `of ${await total(`name ilike '%pi%'`)}`,
+    `of ${await total(`pets.name ilike '%pi%'`)}`,
   )
 
   const [{ day }] = await database.query(`select max(born_on)::text as day from pets where name ilike '%pi%'`)
@@ -82,24 +83,21 @@ t.test('MUI X Data Grid', async (t) => {
   await shows('true', 'pets.id')
   await page.getByRole('button', { name: 'Search', exact: true }).click()
   await page.getByRole('searchbox').fill('DOG pi')
-  const found = `species = 'dog' and pets.name ilike '%pi%'`
+  const found = `species = 'dog' and (pets.name ilike '%pi%' or email ilike '%pi%')`
   await shows(found, 'pets.id')
-  await page.getByRole('columnheader').getByText('weight_kg').click()
+  await page.getByRole('columnheader').getByText('Weight kg').click()
   await shows(found, lightestFirst)
   await page.getByRole('button', { name: 'Go to next page' }).click()
   await shows(found, lightestFirst, 2)
   t.match(await page.locator('.MuiTablePagination-displayedRows').innerText(), `of ${await total(found)}`)
 
-  const [{ day }] = await database.query(`select max(born_on)::text as day from pets where ${found}`)
+  const [{ day }] = await database.query(`select max(pets.born_on)::text as day from ${owned} where ${found}`)
   await page.getByRole('button', { name: 'Filters', exact: true }).click()
   await page.getByRole('combobox', { name: 'Column' }).click()
-  await page.getByRole('option', { name: 'born_on' }).click()
+  await page.getByRole('option', { name: 'Born on' }).click()
   await page.locator('input[type=date]').fill(day)
   await shows(`${found} and pets.born_on = '${day}'`, lightestFirst)
-  t.equal(
-    await page.locator('[role=gridcell][data-field=born_on]').first().innerText(),
-    day.split('-').reverse().join('/'),
-  )
+  t.equal(await page.locator('[role=gridcell][data-field=born_on]').first().innerText(), day)
 })
 
 t.test('TanStack Table', async (t) => {

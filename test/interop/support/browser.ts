@@ -35,11 +35,11 @@ export async function startBrowser(t: Test) {
   }
 }
 
-/** Bundles a module's source for the browser. It may hold JSX, and import style sheets and `pgwhere/client`. */
+/** Bundles a module's source for the browser. It may hold JSX, and import style sheets and `pgwhere-client`. */
 async function bundle(source: string) {
   const { outputFiles } = await build({
     stdin: { contents: source, loader: 'tsx', resolveDir: interopFolder },
-    alias: { 'pgwhere/client': join(interopFolder, '../../src/client/index.ts') },
+    alias: { 'pgwhere-client': join(interopFolder, '../../src/client/index.ts') },
     define: { 'process.env.NODE_ENV': '"production"' },
     jsx: 'automatic',
     bundle: true,
