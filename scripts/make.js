@@ -18,7 +18,8 @@ function isInstalled(folder, { dev }) {
   const names = Object.keys({ ...packages[''].dependencies, ...(dev && packages[''].devDependencies) })
   return names.every((name) => {
     const manifest = join(folder, 'node_modules', name, 'package.json')
-    return existsSync(manifest) && readJson(manifest).version === packages[`node_modules/${name}`].version
+    const { link, version } = packages[`node_modules/${name}`]
+    return existsSync(manifest) && (link || readJson(manifest).version === version)
   })
 }
 
