@@ -48,7 +48,10 @@ export async function findRow(
   return {
     row: checkedBody(engine.model, found[0] ?? null),
     etag: `"${found[1]}"`,
-    notModified: matches(preconditions.ifNoneMatch, digests) && !readsBeyondColumns(plan.output),
+    notModified:
+      matches(preconditions.ifNoneMatch, digests) &&
+      !scope.planning.clockReads.any &&
+      !readsBeyondColumns(plan.output),
   }
 }
 
@@ -62,6 +65,7 @@ function readsBeyondColumns(output: Output): boolean {
   walk(output, (node) => {
     beyond ||=
       node.kind === 'join' ||
+      node.kind === 'aggregate' ||
       node.kind === 'sql' ||
       node.kind === 'predicate' ||
       (node.kind === 'column' && node.column.hidden)

@@ -337,11 +337,8 @@ export function literalValue(node: FieldNode): unknown {
   return values.includes(undefined) ? undefined : values
 }
 
-/** Respells `.5`, `5.` and `007` as JSON has them, since a number may be compared with a JSON value. */
+/** Respells `.5` and `5.` as JSON has them. Leading zeros stay, as the other side may be a text such as a postcode. */
 function jsonNumber(negative: boolean, digits: string): string {
-  const plain = digits
-    .replace(/^0+(?=\d)/, '')
-    .replace(/^\./, '0.')
-    .replace(/\.(?!\d)/, '')
+  const plain = digits.replace(/^\./, '0.').replace(/\.(?!\d)/, '')
   return negative ? `-${plain}` : plain
 }

@@ -52,8 +52,8 @@ export class Planning {
   raisesOnNull = false
   /** The time of an earlier page, which its cursor carries so that a sort by `now()` stays the same. */
   cursorTime: number | undefined
-  /** Whether the request's own text has asked for the time so far. */
-  readsClock = false
+  /** Whether anything has asked for the time so far, and whether the request's own text has. */
+  readonly clockReads = { any: false, own: false }
   /** The time zone as the request or the settings name it. */
   readonly sentZone: string
   readonly #zone: string
@@ -182,9 +182,10 @@ export function isTrusted(scope: Scope): boolean {
 /** The moment that relative times count from, in milliseconds since 1970. It is fixed for a request. */
 export function now(scope: Scope): number {
   const { planning } = scope
+  planning.clockReads.any = true
   // A cursor can be forged, and so must not move the time of a rule from the settings.
   if (isTrusted(scope)) return planning.startedAt
-  planning.readsClock = true
+  planning.clockReads.own = true
   return planning.cursorTime ?? planning.startedAt
 }
 

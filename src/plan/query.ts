@@ -52,7 +52,7 @@ export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: bool
   planning.cursorTime = cursor && timeOfCursor(cursor.text)
   const named = withNames(scope, request.select, '/select')
   const order = guardOrder(scope, planSort(named, request.sort, '/sort'))
-  const time = planning.readsClock ? now(scope) : undefined
+  const time = planning.clockReads.own ? now(scope) : undefined
   if (time === undefined && planning.cursorTime !== undefined) throw invalidCursor(`/${cursor?.key}`)
   const keyCount = order.length - sameKeyOrder(scope).length
   let identity: string | undefined

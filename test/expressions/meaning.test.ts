@@ -33,6 +33,7 @@ t.test('a text that was a field stays that field', async (t) => {
 
 t.test('either side of a condition may be a literal or an expression', async (t) => {
   await matches(t, 'staff', "'2024-01-01' between born and born + 1", [1, 2])
+  await matches(t, 'staff', 'concat(0, id) = 02 and id = 02', [2])
   await matches(t, 'staff', '2 in (a, b)', [1, 4, 5])
   await matches(t, 'staff', 'tags has nick or tags hasAny (code, nick)', [1, 4])
   await matches(t, 'staff', 'nick contains code and (a, b) not in ((2, 2))', [1])
@@ -135,6 +136,14 @@ t.test('a cursor carries the time of a sort by the clock', async (t) => {
   t.strictSame(seen, [5, 1, 2])
   const { next } = (await read('staff', { limit: 1 })).page
   await refuses(t, 'staff', { after: `${next}.1` }, { code: 'invalid_cursor' })
+})
+
+t.test("a row's ETag does not vouch for the clock or for other rows", async (t) => {
+  const headers = { 'if-none-match': (await api.get('/rows/staff/a')).headers.etag }
+  const statuses = []
+  for (const select of ['a*2', 'now()', 'overall(max(a))'])
+    statuses.push((await api.get(`/rows/staff/a?select=${select}`, headers)).status)
+  t.strictSame(statuses, [304, 200, 200])
 })
 
 t.test('a policy may be a text, and holds in every new place', async (t) => {

@@ -56,7 +56,7 @@ function withoutSiblingLinks(link: Link, setting: readonly Entry[], entries: rea
  */
 export function readsOtherRows(policy: Predicate): boolean {
   let reads = false
-  walk(policy, ({ kind }) => (reads ||= kind === 'join' || kind === 'sql'))
+  walk(policy, ({ kind }) => (reads ||= kind === 'join' || kind === 'sql' || kind === 'aggregate'))
   return reads
 }
 
