@@ -63,7 +63,20 @@ const shapes = {
     ...projection,
     ...common,
   },
-  update: { set: rowData, ...rowChoiceShape, ...common },
+  update: {
+    set: rowData.optional(),
+    compute: z
+      .custom<Record<string, unknown>>(isRecord, 'must be an object')
+      .meta({
+        type: 'object',
+        additionalProperties: { type: 'string' },
+        description:
+          'An expression for each column, read from the row as it was: `{"price": "round(price * 1.1, 2)"}`.',
+      })
+      .optional(),
+    ...rowChoiceShape,
+    ...common,
+  },
   delete: { ...rowChoiceShape, ...common },
 }
 

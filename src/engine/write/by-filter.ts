@@ -2,8 +2,9 @@
 import type { WriteResult } from '../../database/database.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import type { Scope } from '../../plan/planning.js'
+import { planCompute } from '../../plan/write/compute.js'
 import { planWriteFilter, requirePermission } from '../../plan/write/guards.js'
-import { holdsForeignKey, isReadOnly } from '../../plan/write/input-row.js'
+import { holdsForeignKey, type InputRow, isReadOnly } from '../../plan/write/input-row.js'
 import { everyRow } from '../../plan/write/match-spec.js'
 import { RowReader, type Usage } from '../../plan/write/rows.js'
 import type { DeleteRequest, UpdateRequest } from '../../request/write.js'
@@ -43,20 +44,35 @@ export function updateOperation(scope: Scope, request: UpdateRequest, usage: Usa
   requirePermission(scope.resource, 'update')
   const match = everyRow(scope, planWriteFilter(scope, request))
   const reader = new RowReader(scope, usage)
-  const inputRow = reader.row(request.set, '/set')
+  const setRow = readSet(reader, request)
+  const inputRow = { ...setRow, computed: planCompute(scope, request.compute ?? {}, setRow) }
   for (const [relation, { pointer }] of inputRow.related ?? []) {
     if (holdsForeignKey(relation)) continue
     const detail = `The rows of ${quoted(relation.name)} cannot be set for many parents at once.`
     throw new PgwhereError('invalid_request', detail, { pointer, hint: 'Patch or upsert each parent.' })
   }
-  if (!inputRow.related && [...inputRow.cells.keys()].every(isReadOnly)) {
+  if (!inputRow.related && inputRow.computed.size === 0 && [...inputRow.cells.keys()].every(isReadOnly)) {
     const [generated] = inputRow.cells.keys()
     if (generated) throw generatedField(inputRow, generated)
-    throw new PgwhereError('invalid_request', '"set" must not be empty.', { pointer: '/set' })
+    throw new PgwhereError('invalid_request', 'An update needs a field under "set" or "compute".', {
+      pointer: inputRow.pointer,
+    })
   }
   const run = async (writer: Writer): Promise<string> =>
     countJson(scope, 'updated', await updateWhere(writer, match, inputRow))
   return { scope, reader, maxRows: request.maxRows, run }
+}
+
+function readSet(reader: RowReader, { set, compute }: UpdateRequest): InputRow {
+  try {
+    return reader.row(set ?? {}, set || !compute ? '/set' : '/compute')
+  } catch (error) {
+    if (!(error instanceof PgwhereError) || error.code !== 'invalid_value') throw error
+    const { code, message, pointer } = error
+    const sent = set?.[pointer?.slice('/set/'.length) ?? '']
+    if (typeof sent !== 'string' || !/^[a-z_][\w.]* ?[-+*/(]/i.test(sent.slice(0, 100))) throw error
+    throw new PgwhereError(code, message, { pointer, hint: 'An expression goes under "compute".' })
+  }
 }
 
 export function deleteOperation(scope: Scope, request: DeleteRequest): Operation<string> {

@@ -7,6 +7,7 @@ import type { Statement } from '../../model/statement.js'
 import type { PgType } from '../../model/types.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { explainFailure } from '../failures.js'
+import { explainComputeFailure } from './compute-errors.js'
 import { fieldNames, noSuchTarget, pointerAt } from './errors.js'
 import { type AttemptedWrite, StatementError } from './writer.js'
 
@@ -57,7 +58,9 @@ export async function explainRefusal(
     // The cause is left out, or the error would be taken for a sign that the schema has changed.
     return new PgwhereError('forbidden', detail)
   }
-  const explained = explainFailure(cause)
+  const explained =
+    (attempt?.inputRow && explainComputeFailure(report, attempt.resource, attempt.inputRow)) ??
+    explainFailure(cause)
   if (explained instanceof PgwhereError) explained.pointer ??= pointer
   return explained
 }
@@ -119,7 +122,9 @@ async function findViolatedConstraint(
 ): Promise<ViolatedConstraint> {
   const { schema, table, column, constraint, dataType } = report
   if (schema === undefined || table === undefined) {
-    const sent = attempt?.inputRow ? [...attempt.inputRow.cells.keys()] : (attempt?.columns ?? [])
+    const sent = attempt?.inputRow
+      ? [...attempt.inputRow.cells.keys(), ...(attempt.inputRow.computed?.keys() ?? [])]
+      : (attempt?.columns ?? [])
     const typed = (attempt?.resource.columns ?? []).filter(({ type }) => usesDomain(type, dataType))
     const columns =
       typed.length > 1 && sqlState(report) !== '23502' ? typed.filter((one) => sent.includes(one)) : typed

@@ -16,7 +16,7 @@ import { type PendingUnlink, requireNulled } from './unlink.js'
 import type { Writer } from './writer.js'
 
 /**
- * Runs an update by filter: sets the same values in every matched row, enforces the policy, and counts the
+ * Runs an update by filter: sets the sent and the computed values in every matched row, enforces the policy, and counts the
  * rows.
  */
 export async function updateWhere(writer: Writer, match: MatchSpec, inputRow: InputRow): Promise<number> {
@@ -40,7 +40,12 @@ export async function updateWhere(writer: Writer, match: MatchSpec, inputRow: In
   const report = checkedLast ? policyValuesSql(scope, policy) : violationSql(policy)
   const statement = updateAllSql(match, inputRow, columns, kept, report)
   const { count, reports } = decodeWriteCount(
-    await writer.run(statement, { resource, action: 'update', columns, inputRow }),
+    await writer.run(statement, {
+      resource,
+      action: 'update',
+      columns: [...columns, ...(inputRow.computed?.keys() ?? [])],
+      inputRow,
+    }),
   )
   if (reports !== '') {
     const isOutside =

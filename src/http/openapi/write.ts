@@ -124,7 +124,7 @@ export const writeDocs: readonly RouteDoc[] = [
     ...post,
     path: '/write/{resource}/update',
     name: 'update',
-    summary: 'Set fields in the rows that a filter chooses',
+    summary: 'Set or compute fields in the rows that a filter chooses',
     request: updateSchema,
     answers: { 200: { description: 'The number of rows.', schema: updated.extend(warned) } },
     example: (sample) => ({ ...noRows(sample), set: { [writableField(sample) ?? '']: null }, dryRun: true }),

@@ -41,6 +41,11 @@ export function guardSubqueries<Guarded extends Node>(planning: Planning, node: 
   return guard(planning, node, always)
 }
 
+/** For an expression that is worked out only on rows that their policy has passed. */
+export function guardExpression(planning: Planning, expression: Expression): Expression {
+  return guard(planning, expression, always)
+}
+
 /** Guards a measure of an aggregation, whose path is joined to the scope's rows and is no subquery of its own. */
 export function guardMeasure(scope: Scope, measure: Aggregate): Aggregate {
   const { planning } = scope

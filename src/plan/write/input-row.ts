@@ -4,6 +4,7 @@ import { looseName } from '../../model/names.js'
 import type { Column, Link, Relation, Resource } from '../../model/resource.js'
 import { fold } from '../../model/slices.js'
 import type { Attribute } from '../../model/types.js'
+import type { Expression } from '../ir/nodes.js'
 
 /** Some attributes of a composite value. The others keep their stored values. */
 export type Parts = Map<Attribute, Cell>
@@ -20,12 +21,20 @@ export interface NestedRows {
   readonly replace: boolean
 }
 
+/** A value that an update works out from each stored row. */
+export interface ComputedCell {
+  readonly expression: Expression
+  readonly pointer: string
+}
+
 /** A row to write. Its foreign keys are filled in as the related rows are saved. */
 export interface InputRow {
   readonly pointer: string
   /** The object as the caller sent it. */
   readonly sent: Readonly<Record<string, unknown>>
   readonly cells: Map<Column, Cell>
+  /** Only an update by filter has these. */
+  readonly computed?: ReadonlyMap<Column, ComputedCell>
   related?: Map<Relation, NestedRows>
   /** The foreign keys that were filled from rows which passed their policy, and so need no further check. */
   linked?: Pick<Link, 'from' | 'target'>[]
@@ -35,7 +44,10 @@ export interface InputRow {
 export type Identity = readonly Cell[]
 
 /** The JSON Pointer to a column's value in the request, or to the row if none of its keys names the column. */
-export function fieldPointer({ pointer, sent }: InputRow, { name }: Column): string {
+export function fieldPointer({ pointer, sent, computed }: InputRow, column: Column): string {
+  const cell = computed?.get(column)
+  if (cell) return cell.pointer
+  const { name } = column
   const key = Object.hasOwn(sent, name)
     ? name
     : Object.keys(sent).find((candidate) => looseName(candidate.trim()) === looseName(name))

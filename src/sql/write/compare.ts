@@ -28,7 +28,7 @@ export function changesSql(alias: Alias, column: Column, sent: InputColumn, pare
 }
 
 /** Holds where a sent value differs from the stored one to a reader, whether or not their type finds them equal. */
-function differsSql(type: PgType, sent: string, stored: string): Sql {
+export function differsSql(type: PgType, sent: string, stored: string): Sql {
   if (type.attributes) {
     const parts = type.attributes.map(({ sqlName, type: part }) =>
       differsSql(part, `(${sent}).${identifier(sqlName)}`, `(${stored}).${identifier(sqlName)}`),

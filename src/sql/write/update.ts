@@ -5,6 +5,7 @@ import type { MatchSpec } from '../../plan/write/match-spec.js'
 import { identifier, joined, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
 import { changesSql, onMatchedRows, storedSql } from './compare.js'
+import { withComputed } from './compute.js'
 import { joinInput } from './match.js'
 import { type Returning, returningListSql } from './returning.js'
 import { countedSql } from './row-count.js'
@@ -55,12 +56,16 @@ function updateFromInput(
 ): { update: Sql; position: string } {
   const { resource, alias } = match.scope
   const { input, conditions, inputTable } = joinInput(match)
-  const assignments = columns.map((column) => {
+  const values = new Map<Column, Sql>()
+  for (const column of columns) {
     const stored = storedSql(alias, column)
     const value = input.column(inputRows, column).over(stored)
     const keeps = kept?.get(column)
-    return sql`${identifier(column.sqlName)} = ${keeps ? sql`case when ${predicateSql(keeps)} then ${stored} else ${value} end` : value}`
-  })
+    values.set(column, keeps ? sql`case when ${predicateSql(keeps)} then ${stored} else ${value} end` : value)
+  }
+  const assignments = [...withComputed(match.scope, values, inputRows[0]?.computed)].map(
+    ([column, value]) => sql`${identifier(column.sqlName)} = ${value}`,
+  )
   const target = tableSql(resource, alias)
   const update = sql`update ${target} set ${joined(assignments)} from ${inputTable()} where ${conditions}`
   return { update, position: input.position }
