@@ -3,13 +3,33 @@ openapi: 3.1.0
 info:
   title: pgwhere
   version: 1.0.0
-  description: >-
-    A REST API for any PostgreSQL database that answers JSON criteria: filters over relations, sorting, paging
-    and data-grid protocols.
+  description: |-
+    A REST API for any PostgreSQL database that answers JSON criteria: filters over relations, sorting, paging and data-grid protocols.
 
+    `pretty=true` in any URL but an export's indents the JSON. With replicas, a write answers with a `Pgwhere-Position` header, and a read that sends it back sees that write.
 
-    `pretty=true` in any URL but an export's indents the JSON. With replicas, a write answers with a
-    `Pgwhere-Position` header, and a read that sends it back sees that write.
+    ## Filters
+
+    A condition has a `field`, an `operator` and a `value`, and `and`, `or` and `not` join conditions. A field may follow relations, as `person.email` does. `GET /schema` lists the fields, their operators and the relations. These examples use the demo data.
+
+    ```
+    POST /query/pets
+    {"filter":{"or":[{"field":"weight_kg","operator":"gt","value":10},{"field":"person.email","operator":"startsWith","value":"a"}]}}
+    ```
+
+    The same filter can be written as text, in a body or a URL:
+
+    ```
+    GET /query/pets?filter=weight_kg > 10 or person.email startsWith 'a'
+    ```
+
+    The aggregate route groups rows, and counts them or adds them up:
+
+    ```
+    GET /query/pets/aggregate?groupBy=species&select=count(),sum(weight_kg)
+    ```
+
+    Dates take relative times such as `now-30d`, and `within` takes periods such as `lastMonth`.
   license:
     name: MIT
     identifier: MIT
@@ -66,7 +86,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -204,7 +225,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -288,7 +310,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -366,7 +389,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -403,8 +427,8 @@ paths:
             default: ""
         - name: where
           in: query
-          description: Narrows the rows of an aggregate `field`. `field,operator,value`, or a filter in JSON. It may
-            repeat, meaning "and".
+          description: Narrows the rows of an aggregate `field`. A text such as `a > 1 or b = 2`,
+            `field,operator,value`, or a filter in JSON. It may repeat, meaning "and".
           schema:
             type: string
             default: ""
@@ -494,7 +518,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -536,8 +561,8 @@ paths:
             default: ""
         - name: having
           in: query
-          description: A filter on the answer's keys. `field,operator,value`, or a filter in JSON. It may repeat,
-            meaning "and".
+          description: A filter on the answer's keys. A text such as `a > 1 or b = 2`, `field,operator,value`, or a
+            filter in JSON. It may repeat, meaning "and".
           schema:
             type: string
             default: ""
@@ -638,7 +663,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -751,7 +777,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1088,7 +1115,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1231,7 +1259,8 @@ paths:
             default: ""
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1298,7 +1327,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1423,7 +1453,8 @@ paths:
             default: ""
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1490,7 +1521,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1590,7 +1622,8 @@ paths:
             default: ""
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1657,7 +1690,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1776,7 +1810,8 @@ paths:
             default: ""
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -1837,7 +1872,8 @@ paths:
             type: string
         - name: filter
           in: query
-          description: '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+          description: A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat,
+            meaning "and".
           schema:
             type: string
             default: ""
@@ -2107,7 +2143,7 @@ paths:
       operationId: update
       tags:
         - Write
-      summary: Set fields in the rows that a filter chooses
+      summary: Set or compute fields in the rows that a filter chooses
       parameters:
         - name: resource
           in: path
@@ -3745,6 +3781,11 @@ components:
       properties:
         set:
           $ref: "#/components/schemas/RowData"
+        compute:
+          type: object
+          additionalProperties:
+            type: string
+          description: 'An expression for each column, read from the row as it was: `{"price": "round(price * 1.1, 2)"}`.'
         filter:
           $ref: "#/components/schemas/Filter"
         all:
@@ -3760,8 +3801,6 @@ components:
         dryRun:
           description: Reports what the write would do, and rolls it back.
           type: boolean
-      required:
-        - set
       additionalProperties: false
     DeleteAnswer:
       type: object
@@ -3974,6 +4013,12 @@ components:
                     const: update
                   set:
                     $ref: "#/components/schemas/RowData"
+                  compute:
+                    type: object
+                    additionalProperties:
+                      type: string
+                    description: 'An expression for each column, read from the row as it was: `{"price": "round(price * 1.1,
+                      2)"}`.'
                   filter:
                     $ref: "#/components/schemas/Filter"
                   all:
@@ -3989,7 +4034,6 @@ components:
                 required:
                   - resource
                   - action
-                  - set
                 additionalProperties: false
               - type: object
                 properties:

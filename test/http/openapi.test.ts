@@ -105,6 +105,22 @@ t.test('every example runs, and it and its answer fit the documents', async (t) 
   t.ok((await contentsOf(database)) === before, 'no example changes data')
 })
 
+t.test("the introduction's requests run, and its two filters agree", async (t) => {
+  const shown = [...live.info.description.matchAll(/```\n(GET|POST) (.*)\n(.*?)\n?```/g)]
+  const answers = await Promise.all(
+    shown.map(([, method, path, body]) => api.send(method, path, body || undefined)),
+  )
+  t.same(
+    answers.map(({ status }) => status),
+    [200, 200, 200],
+  )
+  t.same(answers[0].body, answers[1].body)
+  t.match(
+    shown.map(([, , path]) => path),
+    [/./, /filter=\w+ > 10 or \w+\.\w+ /, /sum\(\w+\)/],
+  )
+})
+
 t.test('other answers fit too', async (t) => {
   const { next } = (await api.post('/query/people', { limit: 1 })).body.page
   const bodies = [

@@ -3,10 +3,11 @@
 import { createRequire } from 'node:module'
 import { problem } from './answers.js'
 import { Components } from './components.js'
+import { introduction } from './examples.js'
 import { gridDocs } from './grids.js'
 import { describeRoute, type RouteTarget } from './operation.js'
 import { readDocs } from './read.js'
-import type { JsonObject, RouteDoc } from './route-doc.js'
+import type { JsonObject, RouteDoc, Sample } from './route-doc.js'
 import { serviceDocs } from './service.js'
 import { writeDocs } from './write.js'
 
@@ -30,7 +31,12 @@ export function genericDocument(): JsonObject {
 
 export function assemble(
   routes: readonly (readonly [RouteDoc, RouteTarget])[],
-  { server, security, schemas }: { server: string; security: JsonObject[]; schemas?: JsonObject },
+  {
+    server,
+    security,
+    schemas,
+    taught,
+  }: { server: string; taught?: Sample | undefined; security: JsonObject[]; schemas?: JsonObject },
 ): JsonObject {
   const components = new Components()
   const paths: Record<string, JsonObject> = {}
@@ -48,7 +54,7 @@ export function assemble(
     info: {
       title: 'pgwhere',
       version,
-      description: `${description}\n\n${commonHeaders}`,
+      description: `${description}\n\n${commonHeaders}\n\n${introduction(taught)}`,
       license: { name: license, identifier: license },
     },
     servers: [{ url: server }],

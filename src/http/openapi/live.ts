@@ -8,6 +8,7 @@ import { pathSegment } from '../../language/field.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Model } from '../../model/model.js'
 import { assemble, routeDocs } from './document.js'
+import { bestLesson, lessonFor } from './examples.js'
 import type { RouteTarget } from './operation.js'
 import type { JsonObject, RouteDoc, Sample } from './route-doc.js'
 import { rowSchemaNames, typedRow } from './typed-row.js'
@@ -49,9 +50,10 @@ async function liveDocument(engine: Engine, context: RequestContext, site: Site)
     if (!route.path.includes('{resource}') && !route.example) return [[route, { sample: undefined }]]
     const fitting = samples.filter((sample) => route.appliesTo?.(sample) ?? true)
     const keyed = fitting.find(({ resource, key }) => key && resource.key.length === 1)
+    const taught = route.tag === 'Read' ? bestLesson(fitting) : undefined
     const sample = route.path.includes('{key}')
       ? keyed
-      : (keyed ?? fitting.find(({ resource }) => !resource.args) ?? fitting[0])
+      : (taught ?? keyed ?? fitting.find(({ resource }) => !resource.args) ?? fitting[0])
     return sample ? [[route, { sample, resources: fitting.map(({ resource }) => resource.name) }]] : []
   })
   const specific = samples.flatMap((sample) =>
@@ -64,6 +66,7 @@ async function liveDocument(engine: Engine, context: RequestContext, site: Site)
     typedRow(resource, names, engine.model.bigNumbers),
   ])
   return assemble([...general, ...specific], {
+    taught: bestLesson(samples),
     server: site.server,
     security: site.needsToken ? [{ bearer: [] }] : [],
     schemas: Object.fromEntries(rows) as JsonObject,
@@ -85,7 +88,8 @@ async function takeSamples(engine: Engine, context: RequestContext): Promise<Sam
       limit: Math.min(10, engine.model.limits.pageSize),
     })
   }
-  return samples
+  const readable = new Map(samples.filter(({ key }) => key).map(({ resource }) => [resource.name, resource]))
+  return samples.map((sample) => ({ ...sample, lesson: lessonFor(sample, readable) }))
 }
 
 /** Read as the caller, so the document shows no key that a query would not. */

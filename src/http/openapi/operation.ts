@@ -70,8 +70,8 @@ function describeOperation(
   { sample, rowName }: RouteTarget,
   components: Components,
 ): JsonObject {
-  const example = sample && route.example?.(sample)
   const hasBody = method === 'post' || method === 'patch'
+  const example = sample && route.example?.(sample, !hasBody)
   const inUrl = (schema: z.ZodType | undefined, values: JsonObject = {}): JsonObject[] =>
     schema ? queryParameters(components.resolve(components.convert(schema)), values) : []
   const args = rowName ? sample?.resource.args : undefined

@@ -2,7 +2,8 @@ import type { ArgumentDescription } from '../../language/answers.js'
 import { isList, isRecord, jsonText, scalarText } from '../../model/values.js'
 import type { JsonObject } from './route-doc.js'
 
-const filterForm = '`field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
+const filterForm =
+  'A text such as `a > 1 or b = 2`, `field,operator,value`, or a filter in JSON. It may repeat, meaning "and".'
 
 /** The keys of an object schema as they stand in a URL, where all is text and a blank value is absent. */
 export function queryParameters(schema: JsonObject, example: JsonObject): JsonObject[] {

@@ -12,17 +12,23 @@ import {
 } from '../../request/read.js'
 import { exportTypes } from '../download.js'
 import { pageOf, type ShapeOf, total, warned } from './answers.js'
+import { jsonFilter, summary, textFilter } from './examples.js'
 import { ifMatch, type JsonObject, type RouteDoc, row, type Sample } from './route-doc.js'
 
 const read = { methods: ['post', 'get'], tag: 'Read' } as const
 const flatRow = z.looseObject({}).describe('Keyed by `as`, or by the text that was sent.')
 
-function matching({ field }: Sample): JsonObject {
+function matching({ field, lesson }: Sample, inUrl = false): JsonObject {
+  if (lesson) return { filter: inUrl ? textFilter(lesson) : jsonFilter(lesson) }
   return field === undefined ? {} : { filter: { field, operator: 'isNotNull' } }
 }
 
-function firstPage(sample: Sample): JsonObject {
-  return { ...matching(sample), ...(sample.field && { sort: [`-${sample.field}`] }), limit: sample.limit }
+function firstPage(sample: Sample, inUrl = false): JsonObject {
+  return {
+    ...matching(sample, inUrl),
+    ...(sample.field && { sort: [`-${sample.field}`] }),
+    limit: sample.limit,
+  }
 }
 
 export const readDocs: readonly RouteDoc[] = [
@@ -83,7 +89,10 @@ export const readDocs: readonly RouteDoc[] = [
         schema: pageOf(flatRow).extend({ totals: flatRow.optional() }),
       },
     },
-    example: ({ field, limit }) => ({ groupBy: field ? [field] : [], select: ['count()'], limit }),
+    example: ({ field, lesson, limit }) => ({
+      ...(lesson ? summary(lesson) : { groupBy: field ? [field] : [], select: ['count()'] }),
+      limit,
+    }),
   },
   {
     ...read,
@@ -93,7 +102,7 @@ export const readDocs: readonly RouteDoc[] = [
     description: 'An export that fails midway breaks the connection.',
     request: exportSchema,
     answers: { 200: { description: 'The rows.', schema: z.string(), types: Object.values(exportTypes) } },
-    example: (sample) => ({ ...matching(sample), format: 'csv' }),
+    example: (sample, inUrl) => ({ ...matching(sample, inUrl), format: 'csv' }),
   },
   {
     ...read,

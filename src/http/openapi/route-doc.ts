@@ -12,6 +12,18 @@ export interface Sample {
   readonly key: Readonly<JsonObject> | undefined
   /** A page size within the limit. */
   readonly limit: number
+  readonly lesson?: Lesson | undefined
+}
+
+/** The parts of a resource from which examples that teach filters are made. */
+export interface Lesson {
+  /** A condition on one of its own columns. */
+  readonly own: { readonly field: string; readonly operator: 'eq' | 'gt'; readonly value: unknown }
+  /** A path over one relation. */
+  readonly path: string
+  /** A column that is worth adding up. */
+  readonly amount: string | undefined
+  readonly group: string
 }
 
 export interface AnswerDoc {
@@ -43,7 +55,7 @@ export interface RouteDoc {
   readonly headers?: Readonly<Record<string, string>>
   /** By status. Problems are added to every route. */
   readonly answers: Readonly<Record<number, AnswerDoc>>
-  readonly example?: (sample: Sample) => JsonObject | unknown[]
+  readonly example?: (sample: Sample, inUrl?: boolean) => JsonObject | unknown[]
   /** The live document leaves out a route that applies to no resource. */
   readonly appliesTo?: (sample: Sample) => boolean
   /** The live document repeats it for each resource, where `row` has that resource's fields. */
