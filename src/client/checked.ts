@@ -5,17 +5,20 @@
  * replaced by the names that would fit, which the compiler then reports and an editor suggests.
  */
 import type { Quantifier } from '../language/operators.js'
-import type { Condition, Filter } from '../language/requests.js'
-import type { InvalidPath, Part, Resolve, ResolveRelation, Rows } from './paths.js'
+import type { Condition, Filter, JsonFilter } from '../language/requests.js'
+import type { InvalidPath, IsExpression, Part, Resolve, ResolveRelation, Rows } from './paths.js'
 
 /** Infers `Sent` from an argument, and fails to compile unless it is assignable to `Right`. */
 export type Validated<Sent, Right> = [Sent] extends [Right] ? Sent : NoInfer<Right>
 
-type Field<S, R, F> = F extends string
-  ? Resolve<S, R, F> extends InvalidPath<infer Instead>
-    ? Instead
+/** @param As The `as` names that may stand for a field. */
+type Field<S, R, F, As = never> = F extends As
+  ? F
+  : F extends string
+    ? Resolve<S, R, F> extends InvalidPath<infer Instead>
+      ? Instead
+      : F
     : F
-  : F
 
 type Relation<S, R, F> = string extends F
   ? F
@@ -25,9 +28,9 @@ type Relation<S, R, F> = string extends F
       ? Instead
       : keyof Part<S, R, 'relations'>
 
-type Fields<S, R, List> = List extends readonly unknown[]
-  ? { [I in keyof List]: Field<S, R, List[I]> }
-  : Field<S, R, List>
+type Fields<S, R, List, As> = List extends readonly unknown[]
+  ? { [I in keyof List]: Field<S, R, List[I], As> }
+  : Field<S, R, List, As>
 
 /** The resource at the end of a relation path, or the one whose rows an aggregate covers. */
 type Reached<S, R, F> = F extends `${string}(${infer Argument})`
@@ -45,21 +48,28 @@ type Parent<Path> = Path extends `${infer Name}.${infer Rest}`
   : never
 
 /** A filter on what `field` reaches. Where that is known only at run time, any filter passes. */
-type Within<S, R, F, Inner> = string extends F ? Inner : CheckedFilter<S, Reached<S, R, F>, Inner>
+type Within<S, R, F, Inner> = string extends F
+  ? Inner
+  : IsExpression<F> extends true
+    ? Inner
+    : CheckedFilter<S, Reached<S, R, F>, Inner>
 
-type CheckedFilter<S, R, F> = Filter extends F
+/** A text that is only a path is checked, as it names a boolean field. */
+type CheckedFilter<S, R, F, As = never> = JsonFilter extends F
   ? F
   : F extends readonly unknown[]
-    ? { [I in keyof F]: CheckedFilter<S, R, F[I]> }
+    ? { [I in keyof F]: CheckedFilter<S, R, F[I], As> }
     : F extends Condition
-      ? CheckedCondition<S, R, F>
+      ? CheckedCondition<S, R, F, As>
       : F extends object
-        ? { [K in keyof F]: K extends 'and' | 'or' | 'not' ? CheckedFilter<S, R, F[K]> : undefined }
-        : F
+        ? { [K in keyof F]: K extends 'and' | 'or' | 'not' ? CheckedFilter<S, R, F[K], As> : undefined }
+        : F extends '' | `${string})`
+          ? F
+          : Field<S, R, F, As>
 
-type CheckedCondition<S, R, C extends Condition> = {
+type CheckedCondition<S, R, C extends Condition, As> = {
   [K in keyof C]: K extends 'field' | 'valueField'
-    ? Fields<S, R, C[K]>
+    ? Fields<S, R, C[K], As>
     : K extends 'where'
       ? Within<S, R, C['field'], C[K]>
       : K extends 'value'
@@ -73,20 +83,36 @@ type CheckedCondition<S, R, C extends Condition> = {
           : undefined
 }
 
-type Item<S, R, I> = I extends { field: infer F }
-  ? { [K in keyof I]: K extends 'field' ? Field<S, R, F> : K extends 'where' ? Within<S, R, F, I[K]> : I[K] }
-  : Field<S, R, I>
+type Item<S, R, I, As = never> = I extends { field: infer F }
+  ? {
+      [K in keyof I]: K extends 'field'
+        ? Field<S, R, F, As>
+        : K extends 'where'
+          ? Within<S, R, F, I[K]>
+          : I[K]
+    }
+  : Field<S, R, I, As>
 
-type SortItem<S, R, I> = I extends `-${infer F}` ? `-${Field<S, R, F> & string}` : Item<S, R, I>
+type SortItem<S, R, I, As> = I extends `-${infer F}` ? `-${Field<S, R, F, As> & string}` : Item<S, R, I, As>
+
+type AsNames<Request> = Request extends { select: readonly (infer Selected)[] }
+  ? Selected extends { as: infer Name }
+    ? Name
+    : never
+  : never
 
 type Inclusion<S, R, I> = I extends { field: infer F }
   ? string extends F
     ? I
-    : { [K in keyof I]: K extends 'field' ? Relation<S, R, F> : Entry<S, Reached<S, R, F>, K, I[K]> }
+    : {
+        [K in keyof I]: K extends 'field'
+          ? Relation<S, R, F>
+          : Entry<S, Reached<S, R, F>, K, I[K], AsNames<I>>
+      }
   : Relation<S, R, I>
 
-type Listed<S, R, K, I> = K extends 'sort'
-  ? SortItem<S, R, I>
+type Listed<S, R, K, I, As> = K extends 'sort'
+  ? SortItem<S, R, I, As>
   : K extends 'include'
     ? Inclusion<S, R, I>
     : K extends 'rows'
@@ -97,19 +123,27 @@ type Listed<S, R, K, I> = K extends 'sort'
           ? `${Relation<S, R, Path> & string}.*`
           : Item<S, R, I>
 
-type Entry<S, R, K, V> = K extends 'filter'
-  ? CheckedFilter<S, R, V>
+type Entry<S, R, K, V, As> = K extends 'filter'
+  ? CheckedFilter<S, R, V, As>
   : K extends 'sort' | 'select' | 'include' | 'groupBy' | 'searchFields' | 'on' | 'update' | 'rows'
-    ? { [I in keyof V]: Listed<S, R, K, V[I]> }
+    ? { [I in keyof V]: Listed<S, R, K, V[I], As> }
     : K extends 'field'
       ? Field<S, R, V>
       : K extends 'set'
         ? Changes<S, R, V>
-        : K extends 'args'
-          ? undefined extends V
-            ? V
-            : Arguments<ParametersOf<S, R>, V>
-          : V
+        : K extends 'compute'
+          ? {
+              [C in keyof V]: string extends C
+                ? V[C]
+                : C extends keyof Part<S, R, 'row'>
+                  ? Field<S, R, V[C]>
+                  : undefined
+            }
+          : K extends 'args'
+            ? undefined extends V
+              ? V
+              : Arguments<ParametersOf<S, R>, V>
+            : V
 
 /** Undefined unless the resource is a stored function. */
 type ParametersOf<S, R> = S[R & keyof S] extends { args: infer Parameters } ? Parameters : undefined
@@ -135,7 +169,7 @@ export type Checked<S, R, Request, Form, Free = never> = KeySuggestions<Form> &
             ? Request[K]
             : K extends 'where'
               ? Within<S, R, Request['field' & keyof Request], Request[K]>
-              : Entry<S, R, K, Request[K]>
+              : Entry<S, R, K, Request[K], AsNames<Request>>
         : undefined
     }
   >

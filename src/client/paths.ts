@@ -2,7 +2,7 @@
  * Resolves a field path at compile time, one segment at a time. A union of all paths is not possible, as relations form
  * cycles.
  */
-import type { FunctionName, functions } from '../language/functions.js'
+import type { FunctionName, functions, TreeFunction } from '../language/functions.js'
 import type { Quantifier } from '../language/operators.js'
 
 /** One resource, as `pgwhere types` writes it. */
@@ -68,7 +68,9 @@ export type Step<S, At, Name> =
         ? Part<S, Resource, 'relations'>[Name]
         : [Many, Name] extends [true, Position]
           ? Rows<Resource, false>
-          : InvalidPath<keyof Values<S, Resource> | keyof Part<S, Resource, 'relations'>>
+          : Name extends `${TreeFunction}(${keyof Part<S, Resource, 'relations'> & string})`
+            ? Rows<Resource, true>
+            : InvalidPath<keyof Values<S, Resource> | keyof Part<S, Resource, 'relations'>>
     : At extends Value<infer Type>
       ? unknown extends Type
         ? Value
@@ -143,22 +145,58 @@ interface Results<Argument> {
   list: NonNullable<Argument>[]
 }
 
-type Functions<Argument = unknown> = Record<Quantifier, Argument> & {
+type Functions<Argument = unknown> = Record<Quantifier | 'overall', Argument> & {
   [Name in FunctionName]: Results<Argument>[(typeof functions)[Name]['returns']]
 }
 
 export type IsOwnField<S, Resource, Field> = Field extends keyof Values<S, Resource> ? true : false
+
+/** An expression whose names are left for the server to check, and whose type is unknown. */
+export interface Unchecked extends Value {
+  unchecked: true
+}
+
+type Sign = ' ' | '+' | '-' | '*' | '/' | '%' | '<' | '>' | '=' | ',' | "'"
+
+/** Whether a text that names no field may still be an expression. */
+export type IsExpression<Text> = Text extends '*' | `${string}.*`
+  ? false
+  : Text extends
+        | `${string}${Sign}${string}`
+        | `${number}`
+        | 'true'
+        | 'false'
+        | 'null'
+        | `(${string}`
+        | `outer(${string}`
+        | `${string}.${Quantifier}(${string}`
+    ? true
+    : false
+
+/** False for `a) - min(b`, which is what stands between the outer brackets of `max(a) - min(b)`. */
+type IsBalanced<Text> = Text extends `${infer Start})${infer End}`
+  ? Start extends `${infer Before}(${infer Inside}`
+    ? IsBalanced<`${Before}${Inside}${End}`>
+    : false
+  : true
 
 /** Where a field of a resource leads: `Rows`, a `Value` or an `InvalidPath`. */
 export type Resolve<S, Resource, Field> = string extends Field
   ? Value
   : Field extends keyof Values<S, Resource>
     ? Value<Values<S, Resource>[Field]>
-    : Field extends 'count()'
-      ? Value<number>
+    : Field extends `${infer Name extends 'count' | 'now' | 'today'}()`
+      ? Value<Name extends 'count' ? number : string>
       : Field extends `${infer Name extends keyof Functions}(${infer Argument})`
-        ? Apply<Name, Resolve<S, Resource, Argument>>
-        : Walk<S, Rows<Resource, false>, Field, ''>
+        ? IsBalanced<Argument> extends true
+          ? Apply<Name, Resolve<S, Resource, Argument>>
+          : Unchecked
+        : OrExpression<Walk<S, Rows<Resource, false>, Field, ''>, Field>
+
+/** As on the server, a text is read as an expression only if it is no path. */
+type OrExpression<Reached, Field> = [Reached, IsExpression<Field>] extends [InvalidPath<unknown>, true]
+  ? Unchecked
+  : Reached
 
 /** Like `Resolve`, for an include. */
 export type ResolveRelation<S, Resource, Field> = Field extends keyof Part<S, Resource, 'relations'>

@@ -1,6 +1,6 @@
 import { joinFilters } from '../language/join-filters.js'
 import type { Operator } from '../language/operators.js'
-import type { Filter } from '../language/requests.js'
+import type { JsonFilter } from '../language/requests.js'
 
 interface Rule {
   field: string
@@ -54,16 +54,16 @@ const placeholder = '~'
  * Converts react-querybuilder's rule tree to a filter. Muted and unfinished rules are left out. A rule that has
  * no equal in a filter throws a `TypeError`.
  */
-export function fromQueryBuilder(group: RuleGroup): Filter {
+export function fromQueryBuilder(group: RuleGroup): JsonFilter {
   return (group.muted ? undefined : fromGroup(group, fromRule)) ?? []
 }
 
-type Convert = (rule: Rule) => Filter | undefined
+type Convert = (rule: Rule) => JsonFilter | undefined
 
 /** Undefined when no rule is left, so that a group just added neither widens nor narrows its parent. */
-function fromGroup({ combinator, rules, not }: RuleGroup, convert: Convert): Filter | undefined {
+function fromGroup({ combinator, rules, not }: RuleGroup, convert: Convert): JsonFilter | undefined {
   // "And" binds tighter than "or", so the rules fall into alternatives.
-  const alternatives: Filter[][] = [[]]
+  const alternatives: JsonFilter[][] = [[]]
   for (const rule of rules.flatMap((item) => (combinator ? [combinator, item] : [item]))) {
     if (typeof rule !== 'string') {
       const filter = rule.muted ? undefined : isGroup(rule) ? fromGroup(rule, convert) : convert(rule)
@@ -78,7 +78,7 @@ function fromGroup({ combinator, rules, not }: RuleGroup, convert: Convert): Fil
   return filter && not ? { not: filter } : filter
 }
 
-function fromRule(rule: Rule): Filter | undefined {
+function fromRule(rule: Rule): JsonFilter | undefined {
   const { field, value, valueSource = 'value' } = rule
   if (field === placeholder) return undefined
   if (rule.match) return fromSubquery(rule, rule.match)
@@ -100,7 +100,7 @@ function fromRule(rule: Rule): Filter | undefined {
   if (list.filter(isFilled).length < (isRange ? 2 : 1)) return undefined
   if (valueSource === 'value') return { field, operator, value: list }
   if (/^has/i.test(operator)) throw unsupported(`"${operator}" with other fields`)
-  const tests = list.map((other, at): Filter => ({
+  const tests = list.map((other, at): JsonFilter => ({
     field,
     operator: isRange ? (at ? 'lte' : 'gte') : 'eq',
     valueField: String(other),
@@ -112,7 +112,7 @@ function fromRule(rule: Rule): Filter | undefined {
 function fromSubquery(
   { field, value: group }: Rule,
   { mode, threshold }: NonNullable<Rule['match']>,
-): Filter | undefined {
+): JsonFilter | undefined {
   if (!isGroup(group)) return undefined
   const quantifier = quantifiers.get(mode.toLowerCase())
   if (testsElements(group)) {

@@ -1,5 +1,16 @@
 /** The type of an answer's rows, from the request's `select` and `include`. */
-import type { Follow, IsOwnField, Part, Position, Resolve, Rows, Split, Step, Value } from './paths.js'
+import type {
+  Follow,
+  IsOwnField,
+  Part,
+  Position,
+  Resolve,
+  Rows,
+  Split,
+  Step,
+  Unchecked,
+  Value,
+} from './paths.js'
 
 type Flat<T> = { [K in keyof T]: T[K] } & {}
 
@@ -44,7 +55,7 @@ type Wants<S, R, Request> =
 
 type FromSelect<S, R, Item> = Item extends undefined
   ? 'included'
-  : true extends IsOwnField<S, R, FieldOf<Item>> | IsFlat<Item>
+  : true extends IsOwnField<S, R, FieldOf<Item>> | IsFlat<Item> | IsUnchecked<Resolve<S, R, FieldOf<Item>>>
     ? Keyed<KeyOf<Item>, ValueOf<S, R, FieldOf<Item>>>
     : Select<FieldOf<Item>>
 type Select<Path> = string extends Path ? 'unknown' : Path extends '*' ? 'columns' : Selected<Path>
@@ -58,6 +69,8 @@ type FromInclude<Item> = Item extends unknown
 type IsFlat<Item> = Item extends { as: string } | `${string})` | { field: `${string})` }
   ? true
   : HasPosition<FieldOf<Item>>
+
+type IsUnchecked<Reached> = Reached extends Unchecked ? true : false
 
 type HasPosition<Path> =
   Split<Path> extends [unknown, infer Rest]

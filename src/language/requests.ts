@@ -1,25 +1,28 @@
 import type { Operator } from './operators.js'
 
 /** @param Name The operator's type. The server takes any text, as it also reads aliases and other cases. */
-export interface Condition<Name = Operator> {
+export interface Condition<Name = Operator, Text = string> {
   /** A list of fields takes a list of tuples, with `in` or `notIn`. */
   field: string | readonly string[]
   operator: Name
   /** For `any`, `all` and `none`, a filter on the related rows. */
   value?: unknown
   valueField?: string | undefined
-  where?: Filter<Name> | undefined
+  where?: JsonFilter<Name, Text> | Text | undefined
   caseSensitive?: boolean | undefined
   accentSensitive?: boolean | undefined
 }
 
-/** A list means "and". */
-export type Filter<Name = Operator> =
-  | Condition<Name>
-  | { and: readonly Filter<Name>[] }
-  | { or: readonly Filter<Name>[] }
-  | { not: Filter<Name> }
-  | readonly Filter<Name>[]
+/** A list means "and". A text is an expression, or `field,operator,value`. */
+export type Filter<Name = Operator> = JsonFilter<Name, string> | string
+
+/** @param Text What else its parts may be. */
+export type JsonFilter<Name = Operator, Text = never> =
+  | Condition<Name, Text>
+  | { and: readonly (JsonFilter<Name, Text> | Text)[] }
+  | { or: readonly (JsonFilter<Name, Text> | Text)[] }
+  | { not: JsonFilter<Name, Text> | Text }
+  | readonly (JsonFilter<Name, Text> | Text)[]
 
 type SortItem =
   string | { field: string; direction?: 'asc' | 'desc'; nulls?: 'first' | 'last'; where?: Filter }
@@ -117,7 +120,9 @@ interface WriteGuards extends WriteOptions {
 export type DeleteRequest = WriteGuards
 
 export interface UpdateRequest extends WriteGuards {
-  set: object
+  set?: object | undefined
+  /** An expression for each column, read from the row as it was. */
+  compute?: Readonly<Record<string, string | undefined>> | undefined
 }
 
 export interface UpsertRequest extends WriteGuards, Projection {

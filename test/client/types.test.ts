@@ -90,7 +90,7 @@ t.test('the demo', async (t) => {
         api.query('people', { select: ['email.length'] })
         api.query('people', { select: ['city.0'] })
         api.query('people', { select: ['tags.first'] })
-        api.query('people', { select: ['median(pets.id)'] })
+        api.query('people', { select: ['medain(pets.id)'] })
         api.query('people', { select: ['pets.'] })
         api.query('people', { select: [flag ? 'id' : 'di'] })
         api.query('people', { select: [{ field: 'sum(pets.cost)', as: 'x' }] })
@@ -118,6 +118,36 @@ t.test('the demo', async (t) => {
         api.agGridSource('people', { include: ['nope'] })
         api.get('memberships', 1)
         api.get('people', [1, 2])`,
+    }),
+  )
+
+  await t.test('expressions and filters as text', (t) =>
+    check(t, {
+      right: `
+        api.query('people', { filter: "id > 3 or pets.any(name = 'Rex')", sort: ['-balance * 2', 'id desc'] })
+        api.query('people', { filter: { or: ['active', 'id,eq,1', 'pets.none()', '', text, { not: 'id = 1' }, { field: 'pets', operator: 'any', value: 'weight_kg > outer(id)' }] } })
+        api.query('people', { filter: { field: 'id + 1', operator: 'lt', valueField: 'overall(avg(id))' }, select: [{ field: 'sum(pets.weight_kg * pets.visits.cost)', where: { field: 'paid', operator: 'eq', value: true } }] })
+        api.query('people', { select: [{ field: 'count(pets)', as: 'n' }], filter: { field: 'n', operator: 'gt', value: 1 }, sort: ['-n'] })
+        api.query('people', { include: [{ field: 'pets', select: [{ field: 'count(visits)', as: 'n' }], sort: ['n'], filter: { field: 'id', operator: 'gt', valueField: 'outer(id)' } }] })
+        api.query('people', { select: ['count(descendants(referred_by))'], filter: { field: 'ancestors(referred_by).email', operator: 'isNull' } })
+        api.aggregate('pets', { groupBy: ["startOf('month', born_on)"], select: ['share(count())', 'sum(id) / count()'], having: 'count() > 1' })
+        api.updateWhere('visits', { filter: 'id = 1', compute: { cost: 'round(cost * 1.1, 2)', visited_at: 'now()' } })
+        { const typed: Filter = 'id > 1', built = fromQueryBuilder({ rules: [] }); void ('and' in built) }
+        typeOf((await api.query('people', { select: ['id', 'city.id + 1', 'count(pets) > count(clubs)', "count(pets where name = 'Rex')", 'today()'] })).data[0]).is<{ id: number; 'city.id + 1': unknown; 'count(pets) > count(clubs)': unknown; "count(pets where name = 'Rex')": number; 'today()': string }>()`,
+      wrong: `
+        api.query('people', { filter: 'activ' })
+        api.query('people', { select: ['id * 2', 'emial'] })
+        api.query('people', { select: ['overall(avg(di))'] })
+        api.query('people', { select: ['ancestors(boss).email'] })
+        api.query('people', { select: ['ancestors(referred_by).emial'] })
+        api.query('people', { select: [{ field: 'id', as: 'n' }], sort: ['-m'] })
+        api.query('people', { select: [{ field: 'id', as: 'n' }], include: [{ field: 'pets', sort: ['n'] }] })
+        api.query('people', { include: ['id + 1'] })
+        api.updateWhere('visits', { all: true, compute: { price: 'cost + 1' } })
+        api.updateWhere('visits', { all: true, compute: { cost: 'cots' } })`,
+      answers: `
+        api.query('people', { limit: 3, select: ['id * 2', 'round(balance, 1)', 'list(pets.name)', 'median(pets.weight_kg)', 'first(pets.name order by id)', 'now()', 'preferences.size * 2'] })
+        api.query('people', { limit: 3, select: ['id'], include: [{ field: 'ancestors(referred_by)', select: ['id'] }] })`,
     }),
   )
 
