@@ -1,4 +1,5 @@
-// What other APIs and languages call the operators. These are not accepted, only used for hints.
+// What other APIs and languages call the operators and functions. These are not accepted, only used for hints.
+import type { FunctionName } from './functions.js'
 import { findOperator, type Operator } from './operators.js'
 
 const otherSpellings: Partial<Record<Operator, string>> = {
@@ -23,10 +24,39 @@ const otherSpellings: Partial<Record<Operator, string>> = {
 }
 
 export function guessOperator(sent: string): Operator | undefined {
-  const word = sent
+  const word = plainWord(sent)
+  return findOperator(usualName(otherSpellings, word) ?? word)
+}
+
+const otherFunctionNames: Partial<Record<FunctionName, string>> = {
+  avg: 'average mean',
+  sum: 'total',
+  min: 'minimum',
+  max: 'maximum',
+  countDistinct: 'distinct unique',
+  list: 'arrayagg stringagg groupconcat',
+  lower: 'tolower lowercase',
+  upper: 'toupper uppercase',
+  length: 'len size',
+  substring: 'substr left',
+  coalesce: 'ifnull isnull nvl',
+  ceil: 'ceiling',
+  startOf: 'datetrunc trunc',
+  now: 'getdate currenttimestamp',
+  today: 'currentdate',
+}
+
+export function guessFunction(sent: string): string | undefined {
+  return usualName(otherFunctionNames, plainWord(sent))
+}
+
+function plainWord(sent: string): string {
+  return sent
     .slice(0, 50)
     .toLowerCase()
     .replace(/[\s_$-]/g, '')
-  const [other] = Object.entries(otherSpellings).find(([, words]) => words.split(' ').includes(word)) ?? []
-  return findOperator(other ?? word)
+}
+
+function usualName(table: Readonly<Record<string, string>>, word: string): string | undefined {
+  return Object.entries(table).find(([, words]) => words.split(' ').includes(word))?.[0]
 }

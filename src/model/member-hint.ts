@@ -12,8 +12,6 @@ export function memberHint(resource: Resource, segments: readonly Segment[]): st
   const [name = '', next = ''] = segments.slice(0, 2).map((segment) => segment.name.slice(0, 100))
   if (looseName(name) === looseName(resource.name) && resource.members.find(next).length > 0)
     return `A path starts inside the resource, so leave out ${JSON.stringify(`${name}.`)}.`
-  const [, sorted = '', direction] = /^(.+):(asc|desc)$/i.exec(name) ?? []
-  if (resource.members.find(sorted).length > 0) return didYouMean([`${sorted} ${direction}`])
 
   const own = namesIn(resource)
   const likely = likelyFields(resource, name)

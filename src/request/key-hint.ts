@@ -70,7 +70,10 @@ export function keyHint({ path, known, request }: UnknownKey, place: RequestPlac
 
   const { misspelt, overlapping, distant } = resembling(word, known)
   const meant = known.filter((name) => among(otherNames[name]))
-  const route = isTop ? otherRoutes.find(([keys]) => among(keys))?.[1] : undefined
+  const other = otherRoutes.find(([keys]) => among(keys))?.[1]
+  const action = path.length === 3 && path[0] === 'queries' && /\/(aggregate|distinct)/.exec(other ?? '')?.[1]
+  if (action) return `It belongs to "action": "${action}".`
+  const route = isTop ? other : undefined
   const resourceName = place.resource ? encodeURIComponent(place.resource.name) : '{resource}'
   const asKey =
     didYouMean(meant) ??

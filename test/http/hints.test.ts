@@ -30,10 +30,11 @@ t.test('an unknown name leads to the field or relation', async (t) => {
     country: '"to_country" or "client.country"',
     company_name: '"client.company_name" or "sent_via_carriers.company_name"',
     client_name: '"client.company_name", "client.contact_name" or "client"',
-    'clients.country': '"client"',
-    'carrier.company_name': '"sent_via_carriers"',
+    'clints.country': '"client"',
+    'cariers.company_name': '"sent_via_carriers"',
     'customer.country': '"client"',
-    'weight:desc': '"weight desc"',
+    'sent date': '"sent_date"',
+    'average(weight)': '"avg"',
   }))
     t.equal(await hintFor('/query/parcels', { select: [field] }), `Did you mean ${hint}?`, field)
   t.match(await hintFor('/query/parcels?select=parcels.weight'), 'leave out "parcels."')
@@ -67,7 +68,7 @@ t.test('a field that is used as a key shows a filter that runs', async (t) => {
   t.match(await hintFor('/query/parcels?format=csv'), /filter=format,eq,csv .*\/query\/parcels\/export/)
 })
 
-t.test("another route's key or path names that route", async (t) => {
+t.test('a wrong key, path or form gets the right one', async (t) => {
   for (const [path, hint] of Object.entries({
     '/query/clients?groupBy=country': '/query/clients/aggregate',
     '/query/clients?format=csv': '/query/clients/export',
@@ -76,6 +77,14 @@ t.test("another route's key or path names that route", async (t) => {
     '/query/clients?orderBy=country': '"sort"',
     '/query/clients?sort=country&order=desc': 'sort=-a',
     '/query/clients?$top=1': '"limit"',
+    '/query/parcels?sort=weight:desc': '"weight desc"',
+    '/query/parcels?select=weight+1': '%2B',
+    '/query/parcels?select=client_id.country': '"client"',
+    '/query/parcels?include=client_id': '"client"',
+    '/query/parcels?filter=client,eq,Acme': 'client.company_name',
+    '/query/parcels?filter=weight,greaterThan,1': '"gt"',
+    '/query/clients?filter=country=Peru': "'Peru'",
+    '/query/parcels?filter=sent_date,eq,lastMonth': 'within',
     '/query/clients/7': '/rows/clients/7 ',
     '/query/clients/7/parcels': '/rows/clients/7?include=parcels',
     '/rows/clients/7/parcels': '?include=parcels',
@@ -89,6 +98,8 @@ t.test("another route's key or path names that route", async (t) => {
     '/query/parcels?filter=weight,gt,1|weight,lt,5': 'repeat the key',
   }))
     t.match(await hintFor(path), hint, path)
+  t.match(await hintFor('/write/parcels/update', { all: true, set: { weight: 'weight + 1' } }), '"compute"')
+  t.match(await hintFor('/query', { queries: [{ resource: 'clients', groupBy: 'country' }] }), '"aggregate"')
   t.match(await hintFor('/write/clients', {}), 'POST /rows/clients')
   t.match(await hintFor('/query/clients', { pretty: true }), '?pretty=true')
 })

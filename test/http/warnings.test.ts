@@ -34,6 +34,14 @@ t.test('a filter that finds nothing by a likely mistake is warned of', async (t)
   t.equal(pointers(await api.get('/query/kept')), undefined, "a policy is not the caller's mistake")
 })
 
+t.test('a JSON key that looks like arithmetic is warned of, whatever is found', async (t) => {
+  const warnings = async (field) => (await api.post('/query/notes', { select: [field] })).body.warnings
+  t.match(await warnings('doc.n * 1.5'), [{ pointer: '/select/0', hint: 'write number(doc.n) * 1.5.' }])
+  t.match(await warnings('doc.o.n/2'), [{ hint: 'write number(doc.o.n)/2.' }])
+  for (const field of ['doc."n * 2"', 'doc.content-type', 'doc.c++', 'doc.text/html', 'number(doc.n) * 2'])
+    t.equal(await warnings(field), undefined, field)
+})
+
 t.test('writes and batches warn too, with pointers as sent', async (t) => {
   const [Filter, resource] = [is('title', 'like', 'x'), 'notes']
   t.equal(pointers(await api.post('/write/notes/delete', { Filter })), '/Filter/value')

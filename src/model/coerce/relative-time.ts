@@ -50,6 +50,15 @@ export function resolveRelativeTime(text: string, zone: string, now: () => numbe
   return isDay ? isoDate(time) : new Date(inCalendar(time)).toISOString()
 }
 
+/** Refuses `lastMonth` and `30 days ago` where one time is needed, with the forms that do work. */
+export function refusePeriod(text: string): void {
+  if (text.length > 100 || !/^(this|last|next)|ago$|^\d{4}(-q\d|-\d\d)?$/i.test(text)) return
+  throw new CoercionError(
+    'is not a date',
+    'Write it as 2024-03-31 or now-30d. For a period such as lastMonth or 2024-03, use the operator within.',
+  )
+}
+
 const shifts: Readonly<Record<string, number>> = { last: -1, this: 0, next: 1 }
 const monthsIn: Readonly<Record<string, number>> = { month: 1, quarter: 3, year: 12 }
 

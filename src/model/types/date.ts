@@ -1,4 +1,4 @@
-import { resolveRelativeTime } from '../coerce/relative-time.js'
+import { refusePeriod, resolveRelativeTime } from '../coerce/relative-time.js'
 import { coerceDateTime } from '../coerce/time.js'
 import { parsedBy } from '../coerce/value.js'
 import { builtIn, type TypeFamily } from './family.js'
@@ -16,9 +16,10 @@ export const dateFamily: TypeFamily = {
   emptySql: null,
   hasMinMax: true,
   jsonForm: () => 'native',
-  coerce: parsedBy((text, type, { zone, lenient, now }) =>
-    coerceDateTime(type, (now && resolveRelativeTime(text, zone, now)) ?? text, zone, lenient),
-  ),
+  coerce: parsedBy((text, type, { zone, lenient, now }) => {
+    if (now) refusePeriod(text)
+    return coerceDateTime(type, (now && resolveRelativeTime(text, zone, now)) ?? text, zone, lenient)
+  }),
   isPlain: inForm(day),
   misfit: () => undefined,
   deferredCheck: null,

@@ -4,6 +4,7 @@
  */
 
 import { findOperator, isQuantifier, operandOf, operators, operatorTable } from '../../language/operators.js'
+import { guessOperator } from '../../language/other-spellings.js'
 import { type FieldNode, isConstant, type ParsedFilter } from '../../language/syntax-tree.js'
 import { coerceValue, invalidValue } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
@@ -80,7 +81,7 @@ function planCondition(within: Scope, sent: FilterCondition, pointer: string): P
   if (!operator) {
     throw new PgwhereError('unknown_operator', `There is no operator ${quoted(sent.operator)}.`, {
       pointer: `${pointer}/operator`,
-      hint: suggest(sent.operator, operators),
+      hint: suggest(guessOperator(sent.operator) ?? sent.operator, operators),
     })
   }
   if (isList(sent.field)) {

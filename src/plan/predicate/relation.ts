@@ -37,21 +37,24 @@ export function planQuantifier(
 }
 
 /** `isEmpty` on any relation, `isNull` or `eq null` on a to-one, and their opposites. */
-export function planPresence(
-  { operator, value, pointer }: Criterion,
-  { hops, text, quantifier }: Field,
-): Predicate {
+export function planPresence({ operator, value, pointer }: Criterion, field: Field): Predicate {
+  const { hops, text, quantifier } = field
   const { negates } = operatorTable[operator]
   const positive = negates ?? operator
   const toOne = !hops.at(-1)?.many
   const asksForNull = positive === 'isNull' || (positive === 'eq' && value === null)
   if (positive !== 'isEmpty' && !(toOne && asksForNull)) {
+    const { columns } = field.scope.resource
+    const shown = [...columns.filter(({ type }) => type.kind === 'text').slice(0, 3), ...columns.slice(0, 1)]
+    const example = [...new Set(shown)]
+      .map(({ name }, at) => `${at === 0 ? ':' : ','} ${text.slice(0, 80)}.${name}`)
+      .join('')
     throw new PgwhereError(
       'invalid_operator',
       `${quoted(text)} is a relation, which "${operator}" does not fit.`,
       {
         pointer: `${pointer}/operator`,
-        hint: `Use any, all, none or ${toOne ? 'isNull' : 'isEmpty'}, or name one of its fields.`,
+        hint: `Use any, all, none or ${toOne ? 'isNull' : 'isEmpty'}, or name one of its fields${example}.`,
       },
     )
   }

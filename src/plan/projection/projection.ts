@@ -1,6 +1,7 @@
 import { isPosition } from '../../language/field.js'
 import type { Segment } from '../../language/syntax-tree.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
+import { relationHint } from '../../model/member-hint.js'
 import type { Relation } from '../../model/resource.js'
 import type { IncludeItem, RowRequest, SelectItem } from '../../request/read.js'
 import type { Expression, Output } from '../ir/nodes.js'
@@ -131,7 +132,8 @@ function addIncluded(root: ObjectTree, item: IncludeItem, pointer: string): void
   for (const [index, segment] of segments.entries()) {
     const [named] = findMember(row.scope, [segment], fieldPointer)
     const member = relationNamedBy(row.scope, named, fieldPointer) ?? named
-    if (member.kind !== 'relation') throw notIncludable(member.name, fieldPointer)
+    if (member.kind !== 'relation')
+      throw notIncludable(member.name, fieldPointer, relationHint(row.scope.resource, member.name))
     const last = index === segments.length - 1
     const alias = last ? item.as : undefined
     const related = relatedRow(
@@ -150,9 +152,9 @@ function addIncluded(root: ObjectTree, item: IncludeItem, pointer: string): void
   addItems(row, item, pointer, root.scope)
 }
 
-function notIncludable(text: string, pointer: string): PgwhereError {
+function notIncludable(text: string, pointer: string, hint = 'Put it under "select".'): PgwhereError {
   const detail = `${quoted(text)} is no relation, and so cannot be included.`
-  return new PgwhereError('invalid_request', detail, { pointer, hint: 'Put it under "select".' })
+  return new PgwhereError('invalid_request', detail, { pointer, hint })
 }
 
 function choosesRows({ filter, sort, limit, offset }: IncludeItem): boolean {

@@ -133,9 +133,15 @@ function resolveName(
     const { hops, expression, keys, textSearch, scope: reached } = resolvePath(scope, segments, pointer)
     return { hops, scope: reached, expression, keys, textSearch, text, pointer }
   } catch (error) {
-    const mayBeText = column !== undefined && name !== undefined && first?.quoted
+    const mayBeText = column !== undefined && name !== undefined && (first?.quoted || column > 1)
     if (!mayBeText || !(error instanceof PgwhereError) || error.code !== 'unknown_field') throw error
-    const hint = `Double quotes hold a name. Put text in single quotes: '${name.slice(0, 80).replaceAll("'", "''")}'.`
+    const quoting = `Put text in single quotes: '${name.slice(0, 80).replaceAll("'", "''")}'.`
+    const asName = error.hint ?? ''
+    const hint = first?.quoted
+      ? `Double quotes hold a name. ${quoting}`
+      : asName.startsWith('Did you mean')
+        ? asName
+        : `${quoting} ${asName}`
     throw new PgwhereError(error.code, error.message, { pointer, hint })
   }
 }

@@ -32,9 +32,26 @@ export function hasParts({ type }: Column): boolean {
 
 /** The member that the first segments name, and how many of them that took. */
 export function findMember(scope: Scope, segments: readonly Segment[], pointer: string): [Member, number] {
+  const found = lookUpMember(scope, segments, pointer)
+  if (found) return found
+  const name = segments[0]?.name ?? ''
+  const hint = isTrusted(scope)
+    ? suggest(name, membersOf(scope).names())
+    : memberHint(scope.resource, segments)
+  const detail = `There is no field ${quoted(name)} in ${quoted(scope.resource.name)}.`
+  throw new PgwhereError('unknown_field', detail, { pointer, hint })
+}
+
+/** Like `findMember`, but gives undefined for an unknown name, and so spends no time on a hint. */
+export function lookUpMember(
+  scope: Scope,
+  segments: readonly Segment[],
+  pointer: string,
+): [Member, number] | undefined {
   const [first] = segments
   if (first?.tree) {
-    const [parent] = findMember(scope, [{ name: first.name, quoted: true }], pointer)
+    const [parent] = lookUpMember(scope, [{ name: first.name, quoted: true }], pointer) ?? []
+    if (!parent) return undefined
     const relation = relationNamedBy(scope, parent, pointer) ?? parent
     return [treeRelation(scope.resource, relation, first.tree, pointer), 1]
   }
@@ -43,7 +60,8 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
   const found = members.find(name)
   if (found.length > 0) {
     const member = only(found, name, pointer)
-    const needsRows = (segments.length > 1 || first?.needsRows) && member.kind === 'column' && !hasParts(member)
+    const needsRows =
+      (segments.length > 1 || first?.needsRows) && member.kind === 'column' && !hasParts(member)
     return [(needsRows && relationNamedBy(scope, member, pointer)) || member, 1]
   }
   // Entity Framework stores an owned type as columns with one prefix, so Name.GivenNames is Name_GivenNames.
@@ -56,13 +74,7 @@ export function findMember(scope: Scope, segments: readonly Segment[], pointer: 
     if (owned.length > 0) return [only(owned, joined, pointer), taken]
   }
   const guessed = fallbacksOf(scope).find(name)
-  if (guessed.length > 0) return [only(guessed, name, pointer), 1]
-  const hint = isTrusted(scope) ? suggest(name, members.names()) : memberHint(scope.resource, segments)
-  throw new PgwhereError(
-    'unknown_field',
-    `There is no field ${quoted(name)} in ${quoted(scope.resource.name)}.`,
-    { pointer, hint },
-  )
+  return guessed.length > 0 ? [only(guessed, name, pointer), 1] : undefined
 }
 
 /** Whether the column's name is the owner's, an underscore, and more. */

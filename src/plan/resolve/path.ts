@@ -3,8 +3,9 @@ import type { Segment } from '../../language/syntax-tree.js'
 import { checkedText } from '../../model/coerce/value.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { limitExceeded } from '../../model/limits.js'
-import { findAttribute, unknownField } from '../../model/lookup.js'
-import { looseName } from '../../model/names.js'
+import { findAttribute } from '../../model/lookup.js'
+import { relationHint } from '../../model/member-hint.js'
+import { looseName, suggest } from '../../model/names.js'
 import type { Column, ComputedField, Relation } from '../../model/resource.js'
 import { types } from '../../model/types.js'
 import { attributeExpression, columnExpression, withOperators } from '../ir/expressions.js'
@@ -84,7 +85,7 @@ export function memberExpression(scope: Scope, member: Column | ComputedField): 
 
 /** One step into a composite, an array or another type with parts, or all the remaining steps into JSON. A position has no keys. */
 export function stepInto(
-  { planning }: Scope,
+  { planning, resource }: Scope,
   of: Expression,
   rest: readonly Segment[],
   owner: string,
@@ -101,8 +102,11 @@ export function stepInto(
   }
   if (!of.type.element) {
     const part = of.type.family.part?.(of.type, name) ?? []
-    if (!('operation' in part))
-      throw unknownField(name, `${quoted(owner)}, which is of type ${of.type.display}`, part, pointer)
+    if (!('operation' in part)) {
+      const detail = `There is no field ${quoted(name)} in ${quoted(owner)}, which is of type ${of.type.display}.`
+      const hint = suggest(name, part) ?? relationHint(resource, owner)
+      throw new PgwhereError('unknown_field', detail, { pointer, hint })
+    }
     const { operation } = part
     if ('type' in part)
       return [withOperators({ kind: 'operation', operation, args: [of], type: part.type }), [operation.name]]

@@ -2,12 +2,13 @@
 import { ExpressionError, type SyntaxLimits } from '../../language/expression-scanner.js'
 import { callableNames, parseFilterText } from '../../language/expression.js'
 import { type FieldOptions, isPosition, parseField, parsePath } from '../../language/field.js'
+import { guessFunction } from '../../language/other-spellings.js'
 import type { FieldNode, ParsedFilter, Segment } from '../../language/syntax-tree.js'
 import { type ErrorCode, PgwhereError, quoted } from '../../model/errors.js'
 import type { Filter } from '../../model/filter.js'
 import { limitExceeded } from '../../model/limits.js'
 import { findAttribute } from '../../model/lookup.js'
-import { suggest } from '../../model/names.js'
+import { didYouMean, resembling, suggest } from '../../model/names.js'
 import type { ComputedField } from '../../model/resource.js'
 import { onceIfLong } from '../../model/slices.js'
 import { type PgType, types } from '../../model/types.js'
@@ -16,7 +17,7 @@ import { parseRequest } from '../../request/parse.js'
 import { refuseOversized } from '../../request/size.js'
 import { parseUrlFilter } from '../../request/url-filter.js'
 import { isTrusted, type Scope, withContext } from '../planning.js'
-import { findMember, membersOf } from './lookup.js'
+import { lookUpMember, membersOf } from './lookup.js'
 
 /** Parses a field that starts from the scope's resource. */
 export function parseInScope(scope: Scope, text: string, pointer: string): FieldNode {
@@ -28,10 +29,33 @@ export function parseInScope(scope: Scope, text: string, pointer: string): Field
     pathExists: (segments) => pathExists(scope, segments),
   }
   try {
-    return onceIfLong(text, () => parseField(text, options))
+    const tree = onceIfLong(text, () => parseField(text, options))
+    if (text.length < 300 && arithmetic.test(text) && !isTrusted(scope))
+      warnOfArithmetic(scope, tree, pointer)
+    return tree
   } catch (error) {
     throw asApiError(error, scope, text, pointer, 'unknown_field')
   }
+}
+
+/** `content-type`, `item-1` and `text/html` are likely keys. */
+const arithmetic = /(?<=\w)(?:\s*[*+]\s*[\w(]|\s+[-/%]\s|\s*[/%]\d+\)*$)/
+
+/** A key of JSON may hold anything, so `prefs.size * 2` reads the key `size * 2`. */
+function warnOfArithmetic(scope: Scope, node: FieldNode, pointer: string): void {
+  if (node.kind === 'call' && node.args[0]) return warnOfArithmetic(scope, node.args[0], pointer)
+  if (node.kind !== 'path') return
+  const { segments, text } = node
+  const odd = segments.find((segment) => !segment.quoted && arithmetic.test(segment.name))
+  // Only inside JSON does a name exist that no column can have.
+  if (!odd || !pathExists(scope, [...segments.slice(0, segments.indexOf(odd)), { name: '\0', quoted: true }]))
+    return
+  const at = text.lastIndexOf(odd.name) + odd.name.search(arithmetic)
+  const meant = `number(${text.slice(0, at)})${text.slice(at)}`
+  scope.planning.warnings.add(
+    pointer,
+    `${quoted(odd.name)} is read as a key of the JSON. To calculate, write ${meant}.`,
+  )
 }
 
 /** Reads `field,operator,value` where it stands in a body or in the settings, as it is read in a URL. */
@@ -104,7 +128,8 @@ function pathExists(start: Scope, segments: readonly Segment[]): boolean {
   let [scope, rest] = [start, segments]
   try {
     while (rest[0] && !(rest.length === 1 && rest[0].name === '*')) {
-      const [member, taken] = findMember(scope, rest, '')
+      const [member, taken] = lookUpMember(scope, rest, '') ?? []
+      if (!member) return false
       rest = rest.slice(taken)
       if (member.kind !== 'relation')
         return partsExist(member.kind === 'column' ? member.type : computedType(member), rest)
@@ -136,15 +161,24 @@ function asApiError(error: unknown, scope: Scope, text: string, pointer: string,
   if (limit)
     return Object.assign(limitExceeded(scope.planning.model.limits, limit, message, pointer), { column })
   if (unknownFunction !== undefined) {
-    const hint = suggest(unknownFunction, callableNames)
+    const hint = suggest(guessFunction(unknownFunction) ?? unknownFunction, callableNames)
     return new PgwhereError('unknown_field', `There is no function ${quoted(unknownFunction)}.`, {
       pointer,
       column,
       hint,
     })
   }
-  // A misspelt name with a space in it is more likely than a broken expression.
-  const nearest = code === 'unknown_field' ? suggest(text, membersOf(scope).names()) : undefined
-  const hint = nearest?.startsWith('Did you mean') && /^[\p{L}\p{N}_ ]+$/u.test(text) ? nearest : details.hint
+  const hint = (code === 'unknown_field' ? misspeltFieldHint(scope, text) : undefined) ?? details.hint
   return new PgwhereError(code, `Cannot read ${quoted(text)}. ${message}`, { pointer, column, hint })
+}
+
+/** `unit price` and `price:desc` are more likely misspelt than broken expressions, unlike `price 1` for `price+1`. */
+function misspeltFieldHint(scope: Scope, text: string): string | undefined {
+  const members = membersOf(scope)
+  const [, words = '', direction] = /^([\p{L}\p{N}_ ]{1,100})(?::(asc|desc))?$/iu.exec(text) ?? []
+  if (direction) return `A sort is written ${quoted(`${words} ${direction}`)}.`
+  const isOperand = (word: string): boolean => /^\d*$/.test(word) || members.find(word).length > 0
+  if (words.split(' ').every(isOperand)) return undefined
+  const { misspelt, distant } = resembling(words.replaceAll(' ', ''), members.names())
+  return didYouMean([...misspelt, ...distant])
 }
