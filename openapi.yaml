@@ -4376,6 +4376,7 @@ components:
             - rate_limited
             - internal
             - resource_failed
+            - not_implemented
             - unavailable
             - outcome_unknown
             - timeout

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { strictObject, fieldList, flag, wholeNumber } from '../request/schema-helpers.js'
+import { fieldList, flag, strictObject, wholeNumber } from '../request/schema-helpers.js'
 
 export const secretAlgorithms = ['HS256', 'HS384', 'HS512'] as const
 export const publicKeyAlgorithms = [
@@ -98,6 +98,7 @@ export const accessShape = {
   explain: flag.optional().describe('Serves `explain`. By default only without authentication.'),
   explorer: flag.optional().describe('Serves the explorer. On, but for a plugin without a prefix.'),
   docs: flag.optional().describe('Serves the API reference. On, but for a plugin without a prefix.'),
+  odata: flag.optional().describe('Serves OData under `/odata/`. On, but for a plugin without a prefix.'),
   cors: fieldList(origin).default([]).describe('The origins whose pages may call.'),
   allowedHosts: fieldList(text)
     .optional()

@@ -18,9 +18,6 @@ export function problemJson({ status, code, message, pointer, column, hint }: Pg
 const longPointer = 1024 * 1024
 
 function sendProblem(reply: FastifyReply, problem: PgwhereError): void {
-  if (problem.code === 'unavailable') reply.header('retry-after', '1')
-  if (problem.code === 'unauthenticated' && !reply.hasHeader('www-authenticate'))
-    reply.header('www-authenticate', 'Bearer')
   reply.code(problem.status).header('content-type', problemType)
   if ((problem.pointer?.length ?? 0) < longPointer) reply.send(problemJson(problem))
   else {
@@ -41,15 +38,20 @@ async function longProblemJson(problem: PgwhereError): Promise<Buffer> {
   return Buffer.concat([...pieces, Buffer.from('"}')])
 }
 
+/** @param sendBody Writes the error in another form than RFC 9457's. */
 export function problemHandler(
   limits: Limits,
+  sendBody = sendProblem,
 ): (error: unknown, request: FastifyRequest, reply: FastifyReply) => void {
   return (error, request, reply) => {
     const problem = error instanceof PgwhereError ? error : fromFastifyError(error, limits)
     if (problem.code === 'internal') request.log.error({ err: error }, 'A request failed')
     if (problem.code === 'resource_failed')
       request.log.error({ sqlState: sqlState(problem.cause) }, problem.message)
-    const send = (): void => sendProblem(reply.removeHeader('content-disposition'), problem)
+    if (problem.code === 'unavailable') reply.header('retry-after', '1')
+    if (problem.code === 'unauthenticated' && !reply.hasHeader('www-authenticate'))
+      reply.header('www-authenticate', 'Bearer')
+    const send = (): void => sendBody(reply.removeHeader('content-disposition'), problem)
     if (problem.status === 413) afterBody(request.raw, send)
     else send()
   }

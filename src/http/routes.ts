@@ -6,6 +6,7 @@ import { docsRoutes } from './docs-routes.js'
 import { explorerRoutes } from './explorer-routes.js'
 import { gridRoutes } from './grid-routes.js'
 import { keepBodiesRaw } from './input.js'
+import { odataRoutes } from './odata-routes.js'
 import { openApiRoute } from './openapi/route.js'
 import { addOperations } from './operation/operate.js'
 import { indentOnRequest } from './pretty.js'
@@ -37,6 +38,7 @@ export async function addRoutes(app: FastifyInstance, context: RouteContext): Pr
       readRoutes(api, context)
       gridRoutes(api, context)
       writeRoutes(api, context)
+      if (settings.odata ?? context.ownsRoot) await odataRoutes(api, context)
       metrics?.addRoute(api)
       openApiRoute(api, context)
     })

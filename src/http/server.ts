@@ -6,6 +6,7 @@ import type { Settings } from '../config/settings.js'
 import { openService, type Service } from '../engine/service.js'
 import { PgwhereError } from '../model/errors.js'
 import { addSecurityHeaders } from './access/security.js'
+import { sendODataError } from './odata-routes.js'
 import { drainOnClose } from './operation/drain.js'
 import { operationOptions } from './operation/server-options.js'
 import { problemHandler, problemJson, problemType } from './problem.js'
@@ -22,6 +23,7 @@ const needlessSlash = /^(\/(?:query|schema|write|docs|health)[^?]*)\/(?=\?|$)/
 /** A Fastify application that serves only pgwhere. It is not yet listening. */
 export async function createServer(settings: Settings): Promise<Server> {
   const answerError = problemHandler(settings.limits)
+  const answerODataError = problemHandler(settings.limits, sendODataError)
   const app: FastifyInstance = Fastify({
     ...operationOptions(settings),
     http: { maxHeaderSize: headerBytes },
@@ -29,7 +31,11 @@ export async function createServer(settings: Settings): Promise<Server> {
     requestTimeout: 300_000,
     trustProxy: settings.trustProxy ?? false,
     rewriteUrl: ({ url = '/' }) => url.replace(needlessSlash, '$1'),
-    frameworkErrors: (error, request, reply) => answerError(error, request, addSecurityHeaders(reply)),
+    frameworkErrors: (error, request, reply) => {
+      const isOData = settings.odata !== false && request.url.startsWith('/odata/')
+      const answer = isOData ? answerODataError : answerError
+      answer(error, request, addSecurityHeaders(reply))
+    },
     clientErrorHandler: refuseMalformed,
   })
   const service = await openService(settings, { log: app.log })

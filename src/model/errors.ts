@@ -22,6 +22,7 @@ export const errorStatuses = {
   rate_limited: 429,
   internal: 500,
   resource_failed: 500,
+  not_implemented: 501,
   unavailable: 503,
   outcome_unknown: 503,
   timeout: 504,

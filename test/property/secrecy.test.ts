@@ -5,6 +5,7 @@ import t from 'tap'
 import { allTables, among, keyedTables, merged, requestOn, someOf } from './arbitrary/common.js'
 import { matching } from './arbitrary/filters.js'
 import { gridRequest, grids } from './arbitrary/grids.js'
+import { odataUrl } from './arbitrary/odata.js'
 import { paging, projection, sort } from './arbitrary/queries.js'
 import { aggregateRequest, distinctRequest } from './arbitrary/summaries.js'
 import { queryAnswer } from './oracle/query.js'
@@ -81,6 +82,36 @@ await property(
     const key = keyOf(table, data[table][request.index % data[table].length])
     const search = request.include.length > 0 ? `?include=${request.include}` : ''
     return askBoth('GET', `/rows/${table}/${key.map(encodeURIComponent).join('/')}${search}`)
+  },
+)
+
+/** Asks both servers, leaving out what differs by design: their addresses, and a batch's boundary. */
+async function askBothOData(method, path, body?, headers = {}) {
+  const [one, other] = await Promise.all(
+    [first, second].map(async ({ api }) => {
+      const { status, text } = await api.send(method, `/odata/${path}`, body, { ...caller, ...headers })
+      return { status, text: text.replaceAll(api.url, '').replace(/batch_[\w-]+/g, '') }
+    }),
+  )
+  assert.deepEqual(one, other)
+  assert.ok([200, 204, 404].includes(one.status) || path.includes('secret'), one.text)
+  if (!path.includes('secret')) assert.doesNotMatch(one.text, /"secret"/)
+  return one
+}
+
+await property(
+  t,
+  'OData, with its next links and batches',
+  { load, arbitrary: odataUrl, runs: 60 },
+  async (url) => {
+    const { text } = await askBothOData('GET', url, undefined, { prefer: 'odata.maxpagesize=3' })
+    const next = /"@odata.nextLink":"\/odata\/([^"]*)/.exec(text)?.[1]
+    if (!next) return
+    const batch = `--b\r\nContent-Type: application/http\r\n\r\nGET ${next} HTTP/1.1\r\n\r\n\r\n--b--`
+    const answer = await askBothOData('POST', '$batch', batch, {
+      'content-type': 'multipart/mixed;boundary=b',
+    })
+    assert.match(answer.text, /HTTP\/1.1 200/)
   },
 )
 

@@ -1,9 +1,12 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyContextConfig, FastifyInstance, FastifyRequest } from 'fastify'
 import { SettingsError } from '../../model/errors.js'
 import type { Claims } from '../../model/values.js'
-import { type RouteContext, needsAuthentication } from '../context.js'
+import { needsAuthentication, type RouteContext } from '../context.js'
 import { bearerVerifier, unauthenticated } from './bearer.js'
 import { callerWith, decorateWithCaller, setCaller } from './caller.js'
+
+/** What a route's `config` may say about its callers. */
+export type RouteAccess = FastifyContextConfig & { readonly takesBasic?: boolean }
 
 /** Adds the hook that identifies the caller of every route in this Fastify scope, or answers 401. */
 export function authenticate(app: FastifyInstance, context: RouteContext): void {
@@ -29,7 +32,8 @@ export function authenticate(app: FastifyInstance, context: RouteContext): void 
   const verify = auth && bearerVerifier(auth, limits, app.log)
   function claimsOfToken(request: FastifyRequest): Claims | Promise<Claims> {
     if (!verify) throw unauthenticated('Sign in first.')
-    return verify(request.headers.authorization)
+    const { takesBasic = false } = request.routeOptions.config as RouteAccess
+    return verify(request.headers.authorization, takesBasic)
   }
 
   if (hostClaims) {

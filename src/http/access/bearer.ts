@@ -18,24 +18,28 @@ export function unauthenticated(detail: string, hint?: string): PgwhereError {
   return new PgwhereError('unauthenticated', detail, { hint })
 }
 
-/** Gives the claims behind an `Authorization` header: at once for an API key or a token seen lately. */
+/**
+ * Gives the claims behind an `Authorization` header: at once for an API key or a token seen lately. With `takesBasic`,
+ * an API key may also be the password of Basic authentication.
+ */
 export function bearerVerifier(
   { jwt, apiKeys }: Auth,
   limits: Limits,
   log: Log,
-): (header: string | undefined) => Claims | Promise<Claims> {
+): (header: string | undefined, takesBasic: boolean) => Claims | Promise<Claims> {
   const keys = apiKeys.map(({ key, claims }) => ({ digest: digestOf(key), claims }))
   const verifyToken = jwt && tokenVerifier(jwt, limits, log)
   const verified = new LRUCache<string, { claims: Claims; until: number }>({ max: 10_000 })
 
-  return (header) => {
-    const token = /^Bearer +(\S+)$/i.exec(header ?? '')?.[1]
+  return (header, takesBasic) => {
+    const password = takesBasic ? basicPassword(header) : undefined
+    const token = password ?? /^Bearer +(\S+)$/i.exec(header ?? '')?.[1]
     if (!token) throw unauthenticated('This needs a token.', 'Send the header "Authorization: Bearer TOKEN".')
     // Only digests are compared, so the time taken tells nothing of a key's length or its first characters.
     const digest = digestOf(token)
     const [key] = keys.filter((candidate) => timingSafeEqual(candidate.digest, digest))
     if (key) return key.claims
-    if (!verifyToken) throw unauthenticated('The token is not valid.')
+    if (!verifyToken || password) throw unauthenticated('The token is not valid.')
     const id = digest.toString('latin1')
     const known = verified.get(id)
     if (known && Date.now() < known.until) return known.claims
@@ -44,6 +48,11 @@ export function bearerVerifier(
       return claims
     })
   }
+}
+
+function basicPassword(header = ''): string | undefined {
+  const credentials = Buffer.from(/^Basic +(\S+)$/i.exec(header)?.[1] ?? '', 'base64').toString()
+  return credentials.includes(':') ? credentials.slice(credentials.indexOf(':') + 1) : undefined
 }
 
 function digestOf(text: string): Buffer {

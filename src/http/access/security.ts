@@ -76,6 +76,8 @@ async function allowOrigins(app: FastifyInstance, origin: string[]): Promise<voi
       'content-disposition',
       'location',
       'retry-after',
+      'odata-version',
+      'preference-applied',
       positionHeader,
       requestIdHeader,
     ],

@@ -84,3 +84,15 @@ export function zoneOffset(zone: string, moment: number): number {
     /GMT(\D)(\d+):(\d+)(?::(\d+))?/.exec(formatted) ?? []
   return (sign === '+' ? 1 : -1) * (Number(hours) * 60 + Number(minutes) + Number(seconds) / 60)
 }
+
+/** An ISO timestamp without an offset, as the instant that it is in `zone`. Of a time that comes twice, the later. */
+export function instantOfWallClock(stamp: string, zone: string): string {
+  if (zone === 'UTC') return `${stamp}Z`
+  const [date, clock] = [stamp.slice(0, 10), stamp.slice(11, 19)]
+  const offsetAt = (minutes: number): number => zoneOffset(zone, instant(date, clock, minutes))
+  const after = offsetAt(24 * 60)
+  const offset = offsetAt(-after) === after ? after : offsetAt(-24 * 60)
+  if (Number.isInteger(offset)) return stamp + offsetText(offset).replace(/^(.)(?=\d:)/, (sign) => `${sign}0`)
+  // The offset of a local mean time has seconds, which ISO 8601 cannot spell.
+  return `${shifted(date, clock, -offset).replace(' ', 'T')}${stamp.slice(19)}Z`
+}

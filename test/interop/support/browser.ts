@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
+import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { delimiter, join } from 'node:path'
@@ -55,6 +56,14 @@ async function bundle(source: string) {
 export async function startPageServer(t: Test) {
   const files = new Map<string, { type: string; text: string }>()
   const server = createServer((request, response) => {
+    const { pathname } = new URL(request.url ?? '', 'http://localhost')
+    // For a library that loads its own modules.
+    if (pathname.startsWith('/node_modules/')) {
+      return void readFile(join(interopFolder, pathname)).then(
+        (bytes) => response.writeHead(200, { 'content-type': 'text/javascript; charset=utf-8' }).end(bytes),
+        () => response.writeHead(404).end(),
+      )
+    }
     const file = files.get(request.url?.split('?')[0] ?? '')
     response.writeHead(file ? 200 : 404, { 'content-type': `${file?.type ?? 'text/plain'}; charset=utf-8` })
     response.end(file?.text)
