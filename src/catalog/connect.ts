@@ -38,13 +38,21 @@ export function connectResources(
   const relations = findRelations(drafts, keys)
   const named = allDrafts.map((draft) => {
     const candidates = [...declaredRelations(draft, draftsByName), ...(relations.get(draft) ?? [])]
-    const byFunction = functionMembers.addTo(draft, candidates.filter(({ origin }) => !origin))
+    const byFunction = functionMembers.addTo(
+      draft,
+      candidates.filter(({ origin }) => !origin),
+    )
     return { draft, ...addMembers(draft, [...candidates, ...byFunction], naming) }
   })
 
-  const hiddenByName = named.flatMap(({ hiddenRelations }) => hiddenRelations).filter(({ links }) => !links[0].function)
+  const hiddenByName = named
+    .flatMap(({ hiddenRelations }) => hiddenRelations)
+    .filter(({ links }) => !links[0].function)
+  const hidesAny =
+    hiddenByName.length > 0 ||
+    drafts.some(({ resource }) => resource.columns.length < resource.allColumns.length)
   for (const { draft, claims } of named) {
-    for (const claim of claims)
+    for (const claim of hidesAny ? claims : [])
       claim.hidden ||=
         claim.relation.origin !== undefined && showsHidden(claim.relation, hiddenByName, lineage)
     addFallbacks(draft, claims, naming)

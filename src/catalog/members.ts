@@ -72,9 +72,10 @@ export function addFallbacks(
 ): void {
   const visible = claims.filter((claim) => !claim.hidden)
   resource.members = indexMembers([...resource.columns, ...resource.computed], visible)
-  resource.allFallbacks = indexFallbacks(resource.allMembers, claims, naming).index
   const { index, advertised, unadvertised } = indexFallbacks(resource.members, visible, naming)
   resource.fallbacks = index
+  resource.allFallbacks =
+    visible.length === claims.length ? index : indexFallbacks(resource.allMembers, claims, naming).index
 
   resource.relations = visible.flatMap((claim) => {
     const { relation, shortName } = claim
