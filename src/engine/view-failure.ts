@@ -4,6 +4,7 @@ import { PgwhereError, quoted } from '../model/errors.js'
 import type { Resource } from '../model/resource.js'
 import { planExport } from '../plan/export.js'
 import { Planning, type Scope } from '../plan/planning.js'
+import type { Sql } from '../sql/fragment.js'
 import { exportSql } from '../sql/row.js'
 import type { Engine, RequestContext } from './engine.js'
 import { concernsParameter, missingObject, unfitTypes } from './failures.js'
@@ -52,7 +53,7 @@ async function errorOfReading(engine: Engine, view: Resource, context: RequestCo
   try {
     const scope = new Planning(engine.model, context.claims).scope(view)
     const { plan } = planExport(scope, { format: 'ndjson' })
-    const build = () => exportSql({ ...plan, order: [] }, engine.model)
+    const build = (): Sql => exportSql({ ...plan, order: [] }, engine.model)
     const { text, values } = new Shape().statement('', build, scope.planning.values, false)
     await engine.database.read({ text: `select count(cell) from (${text}) cells (cell)`, values }, context)
     return undefined
