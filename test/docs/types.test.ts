@@ -5,7 +5,10 @@ import { ok, writable } from '../writes/support.js'
 import { textOf } from './support.js'
 
 const quotedIn = (text) => [...text.matchAll(/`([^`]+)`/g)].map(([, name]) => name)
-const [, forAll, forOrdered, table] = /Every type takes ([^]*?)An ordered type([^]*?)One that[^]*?-\s*\|\n([^]*?)\n\n/.exec(textOf('docs/types.md'))!
+const [, forAll, forOrdered, table] =
+  /Every type takes ([^]*?)An ordered type([^]*?)One that[^]*?-\s*\|\n([^]*?)\n\n/.exec(
+    textOf('docs/types.md'),
+  )!
 const documented = table.split('\n').flatMap((line) => {
   const [, types, , ordered, blank, further] = line.split('|').map((cell) => cell.trim())
   const operators = quotedIn(forAll + (ordered === 'yes' ? forOrdered : '') + further).sort()
@@ -26,6 +29,10 @@ t.test('the table says what each type supports', async (t) => {
   for (const [index, row] of documented.entries()) {
     const { name, operators } = fields[index]
     const positive = operators.filter((operator) => !operatorTable[operator].negates).sort()
-    t.strictSame({ type: row.type, blank: data[name] === null ? 'null' : 'empty', operators: positive }, row, row.type)
+    t.strictSame(
+      { type: row.type, blank: data[name] === null ? 'null' : 'empty', operators: positive },
+      row,
+      row.type,
+    )
   }
 })

@@ -29,7 +29,9 @@ function fillSql({ type, table, random, edges }) {
   const cells = [...Array(randomRows).fill(`(${random})`), ...edges.map((text) => `$edge$${text}$edge$`)]
   const rows = cells.map((cell, index) => `(${index + 1}, ${cell}::${withoutCollation(type)})`)
   // The manual leaves out arrays of the two vectors.
-  const list = /^(int2|oid)vector$/.test(type) ? 'null' : `case id % 3 when 0 then array_fill(v, '{2}', '{0}')
+  const list = /^(int2|oid)vector$/.test(type)
+    ? 'null'
+    : `case id % 3 when 0 then array_fill(v, '{2}', '{0}')
     when 1 then array_append(array_fill(v, '{1}'), null) else array_fill(v, '{2,1}') end`
   return `truncate ${table}; insert into ${table} (id) values (0);
     insert into ${table} select id, 0, v, v, ${list}, row(v, ${list})::gen.${table}_part
@@ -60,16 +62,21 @@ async function matching(table, filter) {
 }
 
 /** Conditions that a cell's own served value must meet. */
-function ownConditions({ name, type, operators: listed }, value) {
+function ownConditions({ name, kind, operators: listed }, value) {
   const conditions = [is(name, 'eq', value), is(name, 'in', `[${value}]`), not(is(name, 'ne', value))]
   if (value === 'null') return conditions
   if (listed.includes('lte'))
-    conditions.push(is(name, 'between', `[${value},${value}]`), not(is(name, 'lt', value)), not(is(name, 'gt', value)))
+    conditions.push(
+      is(name, 'between', `[${value},${value}]`),
+      not(is(name, 'lt', value)),
+      not(is(name, 'gt', value)),
+    )
   if (!value.startsWith('"') || name !== 'plain') return conditions
   const text = JSON.parse(value)
   const patterns = [text.replace(/[\\%_]/g, '\\$&'), '_'.repeat([...text].length)]
-  const loosenings = type.kind === 'text' ? [',"caseSensitive":false', ',"accentSensitive":false'] : []
-  for (const flags of loosenings) conditions.push(is(name, 'eq', value, flags), is(name, 'in', `[${value}]`, flags))
+  const loosenings = kind === 'text' ? [',"caseSensitive":false', ',"accentSensitive":false'] : []
+  for (const flags of loosenings)
+    conditions.push(is(name, 'eq', value, flags), is(name, 'in', `[${value}]`, flags))
   for (const flags of ['', ...loosenings]) {
     conditions.push(is(name, 'endsWith', JSON.stringify([...text].slice(-1).join('')), flags))
     conditions.push(...patterns.map((pattern) => is(name, 'like', JSON.stringify(pattern), flags)))
@@ -115,33 +122,49 @@ async function* faultsInSaving(table) {
   if (copy.replaceAll(' ', '') !== original.replaceAll(' ', '')) yield `${original} was stored as ${copy}`
 }
 
-async function* faultsInListing(table, { name, type, operators: listed }) {
+async function* faultsInListing(table, { name, kind, operators: listed }) {
   const [, value] = await servedValues(table, name)
-  const operands = { nothing: 'null', text: '"a"', range: `[${value},${value}]`, list: `[${value}]`, filter: '[]' }
-  const period = /^date|^timestamp/.test(type.kind) ? '"today"' : value
-  const operand = (operator) => (/within/i.test(operator) ? period : (operands[operatorTable[operator].operand] ?? value))
+  const operands = {
+    nothing: 'null',
+    text: '"a"',
+    range: `[${value},${value}]`,
+    list: `[${value}]`,
+    filter: '[]',
+  }
+  const period = /^date|^timestamp/.test(kind) ? '"today"' : value
+  const operand = (operator) =>
+    /within/i.test(operator) ? period : (operands[operatorTable[operator].operand] ?? value)
   const condition = (operator) => is(name, operator, operand(operator))
   const found = await matching(table, `{"or":[${listed.map(condition)}]}`)
   if (typeof found === 'string') yield `a listed operator fails: ${found}`
   for (const operator of operators.filter((one) => !listed.includes(one) && !operatorTable[one].negates)) {
     const refusal = await matching(table, condition(operator))
-    if (!String(refusal).startsWith('invalid_operator')) yield `${operator} is not listed, and gives ${refusal}`
+    if (!String(refusal).startsWith('invalid_operator'))
+      yield `${operator} is not listed, and gives ${refusal}`
   }
 }
 
 async function faults({ table }) {
   const fields = (await api.get(`/schema/${table}`)).body.fields.slice(2)
-  const checks = [...fields.map((field) => faultsInFinding(table, field)), faultsInListing(table, fields[0]), faultsInSaving(table)]
+  const checks = [
+    ...fields.map((field) => faultsInFinding(table, field)),
+    faultsInListing(table, fields[0]),
+    faultsInSaving(table),
+  ]
   const found = []
   for (const check of checks) for await (const fault of check) found.push(fault)
   return found
 }
 
 t.test('every built-in type is tried', async (t) => {
-  const builtIn = await database.query(`select typname from pg_type where typnamespace = 'pg_catalog'::regnamespace
+  const builtIn =
+    await database.query(`select typname from pg_type where typnamespace = 'pg_catalog'::regnamespace
     and typtype in ('b', 'r', 'm') and typname !~ '^_'`)
   const tried = Object.keys(generators).map((type) => type.replace(/"|\(.*/g, ''))
-  t.strictSame(builtIn.filter(({ typname }) => !tried.includes(typname) && !internalTypes.test(typname)), [])
+  t.strictSame(
+    builtIn.filter(({ typname }) => !tried.includes(typname) && !internalTypes.test(typname)),
+    [],
+  )
 })
 
 for (const seed of seeds) {

@@ -39,7 +39,8 @@ t.test('a key repeats only inside a json cell', async (t) => {
   refused(t, await patch('/rows/docs/1', `{"single":${twice}}`), 'invalid_request', '/single/a')
   refused(t, await post('/rows/docs', '[{"id":8,"id":9}]'), 'invalid_request', '/0/id')
   refused(t, await patch('/rows/members/1', '{"team":{"id":"a","id":"b"}}'), 'invalid_request', '/team/id')
-  const batch = (set) => post('/write', `{"operations":[{"resource":"docs","action":"update","all":true,"set":${set}}]}`)
+  const batch = (set) =>
+    post('/write', `{"operations":[{"resource":"docs","action":"update","all":true,"set":${set}}]}`)
   refused(t, await batch('{"single":1,"single":2}'), 'invalid_request', '/operations/0/set/single')
   ok(await batch(`{"doc":${twice}}`))
 })
@@ -52,10 +53,15 @@ t.test('every power of two, as PostgreSQL prints it, is sent back unchanged', as
 })
 
 t.test("a filter's unreadable value is refused where it stands", async (t) => {
-  refused(t, await post('/write/docs/delete', { filter: is('ip', 'nowhere') }), 'invalid_value', '/filter/value')
+  refused(
+    t,
+    await post('/write/docs/delete', { filter: is('ip', 'nowhere') }),
+    'invalid_value',
+    '/filter/value',
+  )
 })
 
-t.test("children belong to the parent that their foreign key finds", async (t) => {
+t.test('children belong to the parent that their foreign key finds', async (t) => {
   ok(await patch('/rows/teams/red', ok(await get('/rows/teams/red?include=members')).data))
   ok(await patch('/rows/members/1', ok(await get('/rows/members/1?include=team')).data))
   ok(await patch('/rows/teams/red', { members: { replace: [{ id: 1 }] } }))
@@ -73,7 +79,11 @@ t.test('with zeroKeyIsNew, it means a new row', async (t) => {
   const note = { id: 0, replies: [{ id: 0, note_id: 0 }] }
   t.equal(ok(await post('/write/notes/upsert', { rows: [note, note] })).warnings, undefined)
   ok(await post('/rows/replies', { id: 0, note_id: 0, note: { id: 0, body: 'new' } }))
-  t.strictSame(await table('select id, note_id from replies order by 1'), [[1, 1], [2, 2], [3, 3]])
+  t.strictSame(await table('select id, note_id from replies order by 1'), [
+    [1, 1],
+    [2, 2],
+    [3, 3],
+  ])
   refused(t, await post('/rows/replies', { note: { id: 0 } }), 'conflict', '/note')
   t.equal(ok(await post('/rows/docs', { id: 0 })).data.id, 0)
 })

@@ -47,8 +47,11 @@ export const byteaFamily: TypeFamily = {
   emptySql: (sql, cell) => sql`octet_length(${cell}) = 0`,
 }
 
-/** The cast from `text` looks up a name, and so refuses the number that is printed for a table that is gone. */
-export const regclassFamily: TypeFamily = { ...otherFamily, includes: builtIn('regclass'), castVia: 'cstring' }
+/**
+ * The cast from `text` looks up a name, and so refuses the number that is printed for a table that is gone.
+ * From `bpchar` there is no such cast, and the type's own parser runs.
+ */
+export const regclassFamily: TypeFamily = { ...otherFamily, includes: builtIn('regclass'), castVia: 'bpchar' }
 
 export const tsqueryFamily: TypeFamily = { ...otherFamily, ...withEmptyText, includes: builtIn('tsquery') }
 

@@ -29,7 +29,16 @@ const floatEdges = ['0', '-0', 'NaN', 'Infinity', '-Infinity']
 const timeEdges = ['infinity', '-infinity']
 const words = ['gen.word()', '', 'NULL', ' pad ', 'İzmir', 'ΟΔΟΣ']
 const jsonEdges = ['null', '""', '[]', '"null"', '1.10', '[[1], null]', '12345678901234567890.5']
-const collations = ['"C"', 'gen.libc', '"en-x-icu"', '"tr-x-icu"', '"lt-x-icu"', 'gen.caseless', 'gen.letters', 'gen.canonical']
+const collations = [
+  '"C"',
+  'gen.libc',
+  '"en-x-icu"',
+  '"tr-x-icu"',
+  '"lt-x-icu"',
+  'gen.caseless',
+  'gen.letters',
+  'gen.canonical',
+]
 
 function ranges(name, lowerBound) {
   const range = `${name}range(${lowerBound}, null)`
@@ -65,7 +74,11 @@ export const generators: Record<string, string[]> = {
   'timestamptz(2)': ['gen.moment()'],
   time: ['gen.moment()', '24:00', '00:00'],
   timetz: ['gen.moment()', '24:00-15:59:59'],
-  interval: [`make_interval(0, (gen.n(99) - 50)::int, 0, (gen.n(99) - 50)::int, 0, 0, gen.float(8))`, '0', '-0.000001 s'],
+  interval: [
+    `make_interval(0, (gen.n(99) - 50)::int, 0, (gen.n(99) - 50)::int, 0, 0, gen.float(8))`,
+    '0',
+    '-0.000001 s',
+  ],
   'interval day to minute': ['gen.moment() - gen.moment()'],
   json: ['gen.doc()', ...jsonEdges, '{ "b" : 1E2,\t"a": "\\u00e9\\/\\ud83d\\ude00" }'],
   jsonb: ['gen.doc()', ...jsonEdges],
