@@ -1,6 +1,7 @@
 // Examples that teach filters, and the document's introduction. They use the names of the live schema.
 import type { FieldDescription, ResourceDescription } from '../../language/answers.js'
 import { categoryOf } from '../../language/kinds.js'
+import { scalarText } from '../../model/values.js'
 import type { JsonObject, Lesson, Sample } from './route-doc.js'
 
 /** Such a name needs no quoting or escaping in a filter's text, a URL or Markdown. */
@@ -36,7 +37,7 @@ export function lessonFor(
       return field ? [`${relation.name}.${field.name}`] : []
     })
   const keyColumn = columns.find(
-    ({ name }) => name === resource.key[0] && /^[\w -]{1,40}$/.test(String(key?.[name] ?? '')),
+    ({ name }) => name === resource.key[0] && /^[\w -]{1,40}$/.test(scalarText(key?.[name]) ?? ''),
   )
   const own = amount ?? keyColumn
   if (!own || !path) return undefined
