@@ -1,10 +1,9 @@
 // Translates comparisons. These have two values in OData as in pgwhere: null equals null, and fails the others.
-import type { FilterCondition } from '../../model/filter.js'
 import { notServed } from '../errors.js'
 import { toInterval } from '../syntax/literal.js'
 import type { Comparator, Literal } from '../syntax/tree.js'
 import { type EdmType, isNumber, isPrimitive, type PrimitiveType } from '../types.js'
-import { always, anyOf, type Filter, negated, never } from './filter.js'
+import { always, anyOf, type Filter, type FilterCondition, negated, never } from './filter.js'
 import { misfit } from './functions.js'
 import { asText, comparable, criterionValue, fieldOf, literalValue, type Value } from './value.js'
 

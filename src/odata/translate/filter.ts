@@ -1,5 +1,13 @@
 // The filters that the translator builds: JSON criteria, never a text or a bare list.
-import type { FilterCondition } from '../../model/filter.js'
+
+export interface FilterCondition {
+  /** Several fields take a list of tuples. */
+  readonly field: string | readonly string[]
+  readonly operator: string
+  readonly value?: unknown
+  readonly valueField?: string
+  readonly caseSensitive?: boolean
+}
 
 export type Filter =
   | FilterCondition
