@@ -2928,11 +2928,14 @@ components:
           items:
             type: object
             properties:
+              resource:
+                type: string
               reason:
                 type: string
               sql:
                 type: string
             required:
+              - resource
               - reason
               - sql
       required:

@@ -19,29 +19,49 @@ export function App(): JSX.Element {
     [api],
   )
 
-  const [{ view, damaged }, setAddress] = useState(() => fromFragment(location.hash))
+  const [{ view: linked, damaged }, setAddress] = useState(() => fromFragment(location.hash))
+  const [visit, setVisit] = useState(0)
   useEffect(() => {
-    const follow = (): void => setAddress(fromFragment(location.hash))
+    function follow(): void {
+      setAddress(fromFragment(location.hash))
+      setVisit((count) => count + 1)
+    }
     addEventListener('hashchange', follow)
     return () => removeEventListener('hashchange', follow)
   }, [])
 
-  // There is no form for a function's arguments.
-  const resources = [...(catalog?.values() ?? [])].filter(({ args = [] }) => args.every((arg) => arg.hasDefault))
+  const resources = useMemo(() => [...(catalog?.values() ?? [])], [catalog])
   // The best connected resource is the likeliest place to start.
-  const resource = view.resource
-    ? catalog?.get(view.resource)
-    : resources.toSorted((a, b) => b.relations.length - a.relations.length)[0]
+  const resource = linked.resource
+    ? catalog?.get(linked.resource)
+    : resources.toSorted((a, b) => +!!a.args - +!!b.args || b.relations.length - a.relations.length)[0]
+  const view = { ...linked, resource: resource?.name ?? linked.resource }
   const scope = useMemo(() => catalog && resource && { catalog, resource }, [catalog, resource])
   useEffect(() => {
     document.title = resource ? `${resource.name} · pgwhere` : 'pgwhere'
   }, [resource])
 
-  function change(changes: Partial<View>): void {
-    const next = { ...view, resource: resource?.name ?? '', ...changes }
+  // A change may follow a request, by when the view that the caller saw is no longer the one in the address.
+  function record(method: 'pushState' | 'replaceState', changes: Partial<View>): void {
+    const { view: current } = fromFragment(location.hash)
+    if (current.resource && current.resource !== view.resource) return
+    // A position names another row once the rows have changed.
+    const row = current.row?.key && current.row
+    const next = { ...current, resource: view.resource, row, ...changes }
     setAddress({ view: next, damaged: false })
-    history.replaceState(null, '', toFragment(next))
+    history[method](null, '', toFragment(next))
   }
+
+  function go(changes: Partial<View>): void {
+    record('pushState', changes)
+    setVisit((count) => count + 1)
+  }
+
+  // With a thousand resources, drawing it again at each keystroke would be felt.
+  const sidebar = useMemo(
+    () => <Sidebar resources={resources} current={resource?.name} token={token} onToken={setToken} />,
+    [resources, resource, token],
+  )
 
   function content(): JSX.Element {
     if (hasCode(error, 'unauthenticated')) {
@@ -67,12 +87,19 @@ export function App(): JSX.Element {
       url: `${baseUrl}query/${encodeURIComponent(scope.resource.name)}`,
       needsToken: token !== '',
     }
-    return <Workspace key={scope.resource.name} {...{ endpoint, scope, view, damaged }} onChange={change} />
+    return (
+      <Workspace
+        key={scope.resource.name}
+        {...{ endpoint, scope, view, damaged, visit }}
+        onChange={(changes) => record('replaceState', changes)}
+        onGo={go}
+      />
+    )
   }
 
   return (
     <>
-      <Sidebar resources={resources} current={resource?.name} token={token} onToken={setToken} />
+      {sidebar}
       <main tabIndex={-1}>{content()}</main>
     </>
   )

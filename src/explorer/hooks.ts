@@ -1,4 +1,22 @@
-import { useEffect, useMemo, useState } from 'preact/hooks'
+import { createContext } from 'preact'
+import { useContext, useEffect, useMemo, useRef, useState } from 'preact/hooks'
+import type { Client } from '../client/index.js'
+import type { ResourceContext } from './state/fields.js'
+
+interface ServerAccess {
+  api: Client
+  /** The arguments to send, if the resource is the stored function on the page. */
+  argsFor: (scope: ResourceContext) => object | undefined
+}
+
+/** For the inputs and panels that make requests of their own. */
+export const Server = createContext<ServerAccess | undefined>(undefined)
+
+export function useServer(): ServerAccess {
+  const server = useContext(Server)
+  if (!server) throw new Error('This part must stand within a workspace.')
+  return server
+}
 
 /** Neither is set while it loads. */
 interface Loaded<T> {
@@ -25,13 +43,22 @@ export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, inputs: un
 
 const typingPauseMs = 200
 
-/** A JSON value once it has stopped changing. It keeps its identity until its content changes. */
-export function useDebounced<T>(value: T): T {
+/**
+ * A JSON value once it has stopped changing, or at once when `flush` changes. It keeps its identity until its content
+ * changes.
+ */
+export function useDebounced<T>(value: T, flush?: unknown): T {
   const json = JSON.stringify(value)
-  const [settled, setSettled] = useState(json)
+  const settled = useRef({ json, flush })
+  const [, redraw] = useState({})
+  if (settled.current.flush !== flush) settled.current = { json, flush }
   useEffect(() => {
-    const timer = setTimeout(() => setSettled(json), typingPauseMs)
+    if (json === settled.current.json) return
+    const timer = setTimeout(() => {
+      settled.current = { json, flush }
+      redraw({})
+    }, typingPauseMs)
     return () => clearTimeout(timer)
-  }, [json])
-  return useMemo(() => JSON.parse(settled) as T, [settled])
+  }, [json, flush])
+  return useMemo(() => JSON.parse(settled.current.json) as T, [settled.current.json])
 }

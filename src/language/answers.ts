@@ -35,8 +35,8 @@ export interface Explanation {
   sql: string
   bindings: unknown[]
   plan: unknown
-  /** Missing indexes, each with the statement that creates it. */
-  advice: { reason: string; sql: string }[]
+  /** Missing indexes, each with its resource and the statement that creates it. */
+  advice: { resource: string; reason: string; sql: string }[]
 }
 
 export interface WriteAnswers<Row> {

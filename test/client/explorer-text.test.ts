@@ -56,6 +56,9 @@ t.test('lists, paths and views are read back as they were written', async (t) =>
     columns: list,
     sort: list,
     panel: '' as const,
+    args: { [list[0]]: list[0] },
+    row: { resource: list[0], key: Object.fromEntries(list.map((each) => [each, each])) },
+    summary: { groups: list, measures: list, sort: list[0], kind: 'line' as const },
     filter: { logic: 'or' as const, rules: [{ field: list[0], operator: 'in' as const, values: list }] },
   }))
   t.strictSame(

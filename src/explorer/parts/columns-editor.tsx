@@ -1,28 +1,46 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
 import { aggregateFunctions } from '../../language/functions.js'
+import { useServer } from '../hooks.js'
 import { titleOf } from '../state/cells.js'
-import { resolve, type ResourceContext } from '../state/fields.js'
-import { columnsOf, type View } from '../state/view.js'
+import { expressionOf, resolve, type ResourceContext } from '../state/fields.js'
+import { totalsOwnRows } from '../state/summary.js'
+import { blankSummary, columnsOf, type View } from '../state/view.js'
 import { FieldPicker } from './field-picker.js'
-import { RemoveButton } from './icon.js'
+import { Icon, RemoveButton } from './icon.js'
+import { reasonOf } from './messages.js'
 
 interface Props {
   scope: ResourceContext
   view: View
   onChange: (changes: Partial<View>) => void
+  onGo: (changes: Partial<View>) => void
 }
 
-export function ColumnsEditor({ scope, view, onChange }: Props): JSX.Element {
+export function ColumnsEditor({ scope, view, onChange, onGo }: Props): JSX.Element {
+  const { api, argsFor } = useServer()
+  const [problem, setProblem] = useState('')
   const [path, setPath] = useState('')
   const [aggregate, setAggregate] = useState('')
   const columns = columnsOf(scope, view)
   const gathers = resolve(scope, path)?.many ?? false
 
-  function add(event: Event): void {
+  // A column is tried before it is added, so that a mistake in it does not take the rows away.
+  async function add(event: Event): Promise<void> {
     event.preventDefault()
-    const field = gathers && aggregate ? `${aggregate}(${path})` : path
-    if (field && !columns.includes(field)) onChange({ columns: [...columns, field] })
+    const field = gathers && aggregate ? `${aggregate}(${expressionOf(scope, path)})` : path
+    if (!field) return
+    if (totalsOwnRows(scope, field)) onGo({ summary: { ...blankSummary, measures: [field] } })
+    else if (!columns.includes(field)) {
+      try {
+        const select = [...columns, field]
+        await api.query(scope.resource.name, { select, args: argsFor(scope), limit: 0, count: 'none' })
+        onChange({ columns: select })
+      } catch (error) {
+        return setProblem(reasonOf(error))
+      }
+    }
+    setProblem('')
     setPath('')
     setAggregate('')
   }
@@ -37,8 +55,18 @@ export function ColumnsEditor({ scope, view, onChange }: Props): JSX.Element {
   return (
     <section class="card editor" aria-label="Columns">
       <ul class="chips">
-        {columns.map((field) => (
+        {columns.map((field, at) => (
           <li key={field}>
+            {at > 0 && (
+              <button
+                class="quiet move"
+                aria-label={`Move ${titleOf(field)} left`}
+                title="Move left"
+                onClick={() => onChange({ columns: columns.toSpliced(at, 1).toSpliced(at - 1, 0, field) })}
+              >
+                <Icon name="previous" />
+              </button>
+            )}
             <span>{titleOf(field)}</span>
             {columns.length > 1 && (
               <RemoveButton label={`Remove column ${titleOf(field)}`} onClick={() => remove(field)} />
@@ -46,8 +74,15 @@ export function ColumnsEditor({ scope, view, onChange }: Props): JSX.Element {
           </li>
         ))}
       </ul>
-      <form class="line" onSubmit={add}>
-        <FieldPicker scope={scope} label="New column" field={path} relations={false} onPick={setPath} />
+      <form class="line" onSubmit={(event) => void add(event)}>
+        <FieldPicker
+          scope={scope}
+          label="New column"
+          placeholder="Path or expression"
+          field={path}
+          relations={false}
+          onPick={setPath}
+        />
         {gathers && (
           <select
             aria-label="Aggregate"
@@ -69,6 +104,11 @@ export function ColumnsEditor({ scope, view, onChange }: Props): JSX.Element {
           </button>
         )}
       </form>
+      {problem && (
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+      )}
     </section>
   )
 }

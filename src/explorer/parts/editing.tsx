@@ -1,78 +1,124 @@
 import type { JSX } from 'preact'
 import { useRef, useState } from 'preact/hooks'
-import { cellOf, exactText, titleOf, type Row } from '../state/cells.js'
-import { saveEdit, type Edit } from '../state/edit.js'
+import { cellOf, exactText, type Row, titleOf } from '../state/cells.js'
+import { type Edit, saveEdit } from '../state/edit.js'
+import type { ResourceContext } from '../state/fields.js'
 import type { Query } from '../state/query.js'
 import { reasonOf } from './messages.js'
 import { Modal } from './modal.js'
+import { DeleteDialog, InsertDialog } from './row-dialogs.js'
 
-type Status = { edit: Edit } & (
-  { step: 'saving' } | { step: 'saved' | 'conflict'; stored: Row } | { step: 'refused'; error: unknown }
-)
+type Status = { edit: Edit } & ({ step: 'conflict'; stored: Row } | { step: 'refused'; error: unknown })
 
-interface Editing {
+export interface Editing {
   save: (edit: Edit) => void
-  notice: JSX.Element | undefined
+  /** These two open a dialog. */
+  insert: (given: Map<string, string>) => void
+  remove: (scope: ResourceContext, row: Row) => void
+  /** Takes back the last edit or insert, if there is one. */
+  undo: (() => void) | undefined
+  notice: string | undefined
   dialog: JSX.Element | undefined
 }
 
-/** Saves edits, and shows how each went. `onStored` is called when the stored row differs from the one shown. */
-export function useEditing({ api, scope }: Query, onStored: () => void): Editing {
-  const [latest, setLatest] = useState<Status>()
+/** What takes a write back: an edit, or the deletion of the row. */
+type Reversal = Edit | { row: Row; field?: undefined }
+
+/** Writes, and shows how each write went. `onStored` is called when the stored rows differ from those shown. */
+export function useEditing(
+  { api, scope }: Query,
+  onStored: (written?: { inserted?: Row; deleted?: Row }) => void,
+): Editing {
+  const [notice, setNotice] = useState<string>()
   // Edits that were not saved. Each stays here until the user has dealt with it, however many edits follow.
   const [failures, setFailures] = useState<Status[]>([])
+  const [reversals, setReversals] = useState<Reversal[]>([])
+  const [inserting, setInserting] = useState<Map<string, string>>()
+  const [deleting, setDeleting] = useState<{ scope: ResourceContext; row: Row }>()
 
   // One at a time, or two edits of a row would conflict with each other.
   const queue = useRef(Promise.resolve())
 
-  function save(edit: Edit): void {
-    const report = (status: Status): void => {
-      setLatest(status)
-      if (status.step === 'conflict' || status.step === 'refused')
-        setFailures((others) => [...others, status])
+  function write(edit: Edit, isUndo: boolean): void {
+    const { field } = edit
+    function fail(status: Status): void {
+      setNotice(`${titleOf(field)} was not saved`)
+      setFailures((others) => [...others, status])
     }
-    report({ edit, step: 'saving' })
+    setNotice('Saving…')
     queue.current = queue.current
       .then(() => saveEdit(api, scope, edit))
       .then(
         ({ saved, row }) => {
-          report({ edit, step: saved ? 'saved' : 'conflict', stored: row })
           onStored()
+          if (!saved) return fail({ edit, step: 'conflict', stored: row })
+          setNotice(`${isUndo ? 'Restored' : 'Saved'} ${titleOf(field)}`)
+          const reversal = { row, field, text: exactText(cellOf(edit.row, field)) }
+          if (!isUndo) setReversals((others) => [...others, reversal])
         },
-        (error: unknown) => report({ edit, step: 'refused', error }),
+        (error: unknown) => fail({ edit, step: 'refused', error }),
       )
   }
+  const save = (edit: Edit): void => write(edit, false)
 
-  const [failure] = failures
+  function undo(reversal: Reversal): void {
+    if (reversal.field === undefined) return setDeleting({ scope, row: reversal.row })
+    setReversals((all) => all.filter((each) => each !== reversal))
+    write(reversal, true)
+  }
+
+  function onInserted(row: Row): void {
+    const { key, writes } = scope.resource
+    if (key.length > 0 && writes.includes('delete')) setReversals((others) => [...others, { row }])
+    setNotice('Inserted a row')
+    onStored({ inserted: row })
+  }
+
+  function onDeleted({ resource }: ResourceContext, row: Row): void {
+    const isSame = (other: Row): boolean =>
+      resource === scope.resource &&
+      resource.key.every((column) => exactText(other[column]) === exactText(row[column]))
+    setReversals((all) => all.filter((each) => !isSame(each.row)))
+    setNotice('Deleted a row')
+    onStored({ deleted: row })
+  }
+
+  function dialog(): JSX.Element | undefined {
+    const [failure] = failures
+    if (inserting)
+      return (
+        <InsertDialog {...{ scope, onInserted }} given={inserting} onClose={() => setInserting(undefined)} />
+      )
+    if (deleting) {
+      return (
+        <DeleteDialog
+          {...deleting}
+          onDeleted={() => onDeleted(deleting.scope, deleting.row)}
+          onClose={() => setDeleting(undefined)}
+        />
+      )
+    }
+    return (
+      failure && (
+        <FailedEditDialog
+          key={failure}
+          status={failure}
+          save={save}
+          onClose={() => setFailures((all) => all.filter((each) => each !== failure))}
+        />
+      )
+    )
+  }
+
+  const last = reversals.at(-1)
   return {
     save,
-    notice: latest && noticeFor(latest, save),
-    dialog: failure && (
-      <FailedEditDialog
-        key={failure}
-        status={failure}
-        save={save}
-        onClose={() => setFailures((all) => all.filter((each) => each !== failure))}
-      />
-    ),
+    insert: setInserting,
+    remove: (other, row) => setDeleting({ scope: other, row }),
+    undo: last && (() => undo(last)),
+    notice,
+    dialog: dialog(),
   }
-}
-
-function noticeFor(status: Status, save: Editing['save']): JSX.Element {
-  const { row, field } = status.edit
-  if (status.step === 'saving') return <>Saving…</>
-  if (status.step !== 'saved') return <>{titleOf(field)} was not saved</>
-  return (
-    <>
-      Saved {titleOf(field)}{' '}
-      <button
-        class="link"
-        onClick={() => save({ row: status.stored, field, text: exactText(cellOf(row, field)) })}
-      >
-        Undo
-      </button>
-    </>
-  )
 }
 
 interface FailedEditProps {

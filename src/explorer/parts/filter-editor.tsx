@@ -2,11 +2,14 @@ import type { JSX } from 'preact'
 import { useRef } from 'preact/hooks'
 import type { Operator } from '../../client/index.js'
 import { operandOf } from '../../language/operators.js'
-import { type FieldType, resolve, type ResourceContext } from '../state/fields.js'
+import { periodsFor } from '../state/choices.js'
+import { isNumeric, resolve, type ResourceContext } from '../state/fields.js'
+import { singleReferenceOf } from '../state/labels.js'
 import { operandType, operatorLabel, operatorsFor } from '../state/operators.js'
-import { emptyGroup, emptyRule, type Group, type Rule } from '../state/rules.js'
+import { emptyGroup, emptyRule, type Group, type Rule, type RuleNode } from '../state/rules.js'
 import { FieldPicker } from './field-picker.js'
 import { Icon, RemoveButton } from './icon.js'
+import { PeriodInput, ReferenceInput, TextInput } from './suggesting-inputs.js'
 import { ListInput, ValueInput } from './value-input.js'
 
 interface GroupProps {
@@ -27,16 +30,30 @@ export function GroupEditor({
 }: GroupProps): JSX.Element {
   const addButton = useRef<HTMLButtonElement>(null)
   const setRules = (rules: Group['rules']): void => onChange({ ...group, rules })
-  const add = (rule: Rule | Group): void => setRules([...group.rules, rule])
+  const add = (rule: RuleNode): void => setRules([...group.rules, rule])
 
-  function editorFor(rule: Rule | Group, at: number): JSX.Element {
+  function editorFor(rule: RuleNode, at: number): JSX.Element {
     const shared = {
       scope,
-      onChange: (next: Rule | Group) => setRules(group.rules.with(at, next)),
+      onChange: (next: RuleNode) => setRules(group.rules.with(at, next)),
       onRemove: () => {
         addButton.current?.focus()
         setRules(group.rules.toSpliced(at, 1))
       },
+    }
+    if ('text' in rule) {
+      return (
+        <div class="line">
+          <input
+            class="text-rule"
+            aria-label="Condition as text"
+            spellcheck={false}
+            value={rule.text}
+            onInput={(event) => shared.onChange({ text: event.currentTarget.value })}
+          />
+          <RemoveButton label="Remove condition" onClick={shared.onRemove} />
+        </div>
+      )
     }
     return 'rules' in rule ? <GroupEditor group={rule} {...shared} /> : <RuleEditor rule={rule} {...shared} />
   }
@@ -126,11 +143,7 @@ function RuleEditor({ scope, rule, onChange, onRemove }: RuleProps): JSX.Element
             </option>
           ))}
         </select>
-        <Operand
-          rule={rule}
-          type={operandType(operator, target?.type)}
-          onChange={(values) => onChange({ ...rule, values })}
-        />
+        <Operand rule={rule} scope={scope} onChange={(values) => onChange({ ...rule, values })} />
         <RemoveButton label="Remove condition" onClick={onRemove} />
       </div>
       {operandOf(operator) === 'filter' && target?.resource && (
@@ -146,16 +159,30 @@ function RuleEditor({ scope, rule, onChange, onRemove }: RuleProps): JSX.Element
 
 interface OperandProps {
   rule: Rule
-  type: FieldType | undefined
+  scope: ResourceContext
   onChange: (values: string[]) => void
 }
 
-function Operand({ rule: { operator, values }, type, onChange }: OperandProps): JSX.Element | null {
+function Operand({ scope, rule: { field, operator, values }, onChange }: OperandProps): JSX.Element | null {
   const [first = '', second = ''] = values
+  const fieldType = resolve(scope, field)?.type
+  const type = operandType(operator, fieldType)
   switch (operandOf(operator)) {
     case 'text':
-    case 'value':
-      return <ValueInput type={type} label="Value" value={first} onChange={(value) => onChange([value])} />
+    case 'value': {
+      const input = { label: 'Value', value: first, onChange: (value: string) => onChange([value]) }
+      const periods = periodsFor(operator, fieldType)
+      const reference = type && singleReferenceOf(scope, field)
+      if (periods) return <PeriodInput {...input} periods={periods} />
+      const keyPattern = isNumeric(type)
+        ? /^[-\d.]*$/
+        : type?.kind === 'uuid'
+          ? /^[-\da-f]{32,36}$/i
+          : undefined
+      if (reference) return <ReferenceInput {...input} reference={reference} valuePattern={keyPattern} />
+      if ((type ?? fieldType)?.kind === 'text') return <TextInput {...input} {...{ scope, field }} />
+      return <ValueInput {...input} type={type} />
+    }
     case 'range':
       return (
         <>

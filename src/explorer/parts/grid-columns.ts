@@ -1,26 +1,32 @@
 import type { CellEditorSelectorResult, ColDef } from 'ag-grid-community'
-import { cellOf, displayText, exactText, isEditable, titleOf, type Row } from '../state/cells.js'
-import { isNumeric, resolve, type FieldType } from '../state/fields.js'
+import { cellOf, displayText, exactText, isEditable, type Row, titleOf } from '../state/cells.js'
+import { choicesOf } from '../state/choices.js'
+import { type FieldType, isNumeric, resolve } from '../state/fields.js'
+import { labelIn, referenceOf, singleReferenceOf } from '../state/labels.js'
 import type { Query } from '../state/query.js'
-import { choicesOf } from './value-input.js'
+import { type CellActions, referenceCell } from './grid-cells.js'
 
 // AG Grid keeps columns in plain objects, where a field called `constructor` would find the wrong thing.
 const idPrefix = 'field:'
 export const idOf = (field: string): string => idPrefix + field
 export const fieldOf = (id: string): string => id.slice(idPrefix.length)
 
-export function columnDefs({ scope, columns, request }: Query): ColDef<Row, string | null>[] {
+export function columnDefs(
+  { scope, columns, request }: Query,
+  actions: CellActions,
+): ColDef<Row, string | null>[] {
   return columns.map((field) => {
     const { type, many } = resolve(scope, field) ?? {}
     const title = titleOf(field)
+    const reference = referenceOf(scope, field)
     const sortIndex = request.sort?.findIndex((item) => item === field || item === `-${field}`) ?? -1
     const shown = (row: Row | undefined): string => (row ? displayText(cellOf(row, field), type) : '')
     return {
       colId: idOf(field),
       headerName: title,
       headerTooltip: title,
-      type: isNumeric(type) && !many ? 'rightAligned' : undefined,
-
+      type: isNumeric(type) && !many && !reference ? 'rightAligned' : undefined,
+      cellRenderer: reference && referenceCell(reference, field, actions),
       sortable: !many && (type?.operators?.includes('lt') ?? true),
       sort: sortIndex < 0 ? null : request.sort?.[sortIndex] === field ? 'asc' : 'desc',
       sortIndex: sortIndex < 0 ? null : sortIndex,
@@ -29,7 +35,9 @@ export function columnDefs({ scope, columns, request }: Query): ColDef<Row, stri
       valueFormatter: ({ node, data, value }) => (node ? shown(data) : (value ?? 'null')),
       tooltipValueGetter: ({ data }) => shown(data).slice(0, 1000),
       cellClassRules: { null: ({ value }) => value === null, pending: ({ data }) => !data },
-      editable: isEditable(scope, field) && (({ data }) => data !== undefined),
+      // A foreign key is edited in a dialog, where it is picked by its label.
+      editable:
+        isEditable(scope, field) && !singleReferenceOf(scope, field) && (({ data }) => data !== undefined),
       cellEditorSelector: ({ value }) => editorFor(type, value),
     }
   })
@@ -54,7 +62,9 @@ export function widthsFor(
   }
   return columns.map((field) => {
     const type = resolve(scope, field)?.type
-    const cells = rows.map((row) => measure(displayText(cellOf(row, field), type), 400))
+    const cells = rows.map((row) =>
+      measure([labelIn(row, field) ?? [], displayText(cellOf(row, field), type)].flat().join(' '), 400),
+    )
     // Later rows tend to have longer numbers.
     const spare = isNumeric(type) ? measure('000', 400) : 0
     const newWidth =

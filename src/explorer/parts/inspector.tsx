@@ -1,9 +1,10 @@
 import type { JSX, TargetedKeyboardEvent } from 'preact'
 import type { Client } from '../../client/index.js'
+import type { Explanation } from '../../language/answers.js'
 import { useLoad } from '../hooks.js'
 import type { Query } from '../state/query.js'
 import { curlFor, layOutSql } from '../state/snippets.js'
-import { panels, type Panel, type View } from '../state/view.js'
+import { type Panel, panels, type View } from '../state/view.js'
 import { Chart } from './chart.js'
 import { Failure, hasCode, Loading, Message, reasonOf } from './messages.js'
 import { Snippet } from './snippet.js'
@@ -21,6 +22,7 @@ interface Props {
   view: View
   edits: number
   onChange: (changes: Partial<View>) => void
+  onGo: (changes: Partial<View>) => void
 }
 
 const titles: Record<Panel, string> = { chart: 'Chart', request: 'Request', sql: 'SQL' }
@@ -67,9 +69,28 @@ export function Inspector({ endpoint, ...props }: Props): JSX.Element {
   )
 }
 
+/** PostgreSQL reads a smaller table whole about as fast as through an index. */
+const rowsWorthAnIndex = 10_000
+
+async function explain({ api, scope, request }: Query, signal: AbortSignal): Promise<Explanation> {
+  const explanation = await api.explain(scope.resource.name, request, { signal })
+  // Advice on a table that cannot be counted is kept.
+  const sizes = await Promise.all(
+    explanation.advice.map(({ resource }) =>
+      api.count(resource, { count: 'estimate' }, { signal }).then(
+        ({ total }) => total,
+        () => Infinity,
+      ),
+    ),
+  )
+  return {
+    ...explanation,
+    advice: explanation.advice.filter((_, at) => (sizes[at] ?? 0) >= rowsWorthAnIndex),
+  }
+}
+
 function Sql({ query }: { query: Query }): JSX.Element {
-  const { api, scope, request } = query
-  const { value, error } = useLoad((signal) => api.explain(scope.resource.name, request, { signal }), [query])
+  const { value, error } = useLoad((signal) => explain(query, signal), [query])
   if (hasCode(error, 'forbidden')) return <Message title="The SQL is not shown" text={reasonOf(error)} />
   if (error) return <Failure error={error} />
   if (!value) return <Loading text="Planning" />

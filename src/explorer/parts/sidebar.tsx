@@ -57,9 +57,9 @@ export function Sidebar({ resources, current, token, onToken }: Props): JSX.Elem
         </>
       )}
       <nav aria-label="Resources">
-        {found.map(({ name, kind }) => (
+        {found.map(({ name, kind, args }) => (
           <a key={name} href={linkTo(name)} title={name} aria-current={name === current ? 'page' : undefined}>
-            <Icon name={/view/i.test(kind) ? 'view' : 'table'} /> <span>{name}</span>
+            <Icon name={args ? 'function' : /view/i.test(kind) ? 'view' : 'table'} /> <span>{name}</span>
           </a>
         ))}
         {wanted && found.length === 0 && <p class="note">No resource has that name.</p>}

@@ -1,17 +1,13 @@
 import type { JSX } from 'preact'
 import { useState } from 'preact/hooks'
-import { isNumeric, type FieldType } from '../state/fields.js'
+import { choicesOf } from '../state/choices.js'
+import { type FieldType, isNumeric } from '../state/fields.js'
 import { joinList, splitList } from '../state/rules.js'
 
 interface Props<Value> {
   type: FieldType | undefined
   value: Value
   onChange: (value: Value) => void
-}
-
-/** The values to choose from, for a type that has only a few. */
-export function choicesOf(type: FieldType | undefined): string[] | undefined {
-  return type?.kind === 'boolean' ? ['true', 'false'] : type?.enum
 }
 
 export function ValueInput({ type, label, value, onChange }: Props<string> & { label: string }): JSX.Element {
@@ -25,7 +21,7 @@ export function ValueInput({ type, label, value, onChange }: Props<string> & { l
         onChange={(event) => onChange(event.currentTarget.value)}
       >
         <option value="">Choose…</option>
-        {choices.map((choice) => (
+        {[...new Set([...choices, value])].filter(Boolean).map((choice) => (
           <option key={choice} value={choice}>
             {choice}
           </option>
@@ -33,8 +29,8 @@ export function ValueInput({ type, label, value, onChange }: Props<string> & { l
       </select>
     )
   }
-  // A date or time input cannot show what a chart may give: microseconds, an offset, or infinity.
-  const fitsInput = /^[\d:T-]*$/.test(value)
+  // A date or time input cannot show what a chart or a text may give: microseconds, an offset, or `today`.
+  const fitsInput = /^(\d{4,}-\d\d-\d\d)?(T?\d\d:\d\d(:\d\d)?)?$/.test(value)
   if (fitsInput && type?.kind.startsWith('timestamp')) {
     const [day = '', time = ''] = value.split('T')
     const set = (nextDay: string, nextTime: string): void =>
@@ -69,7 +65,9 @@ export function ValueInput({ type, label, value, onChange }: Props<string> & { l
   return (
     <input
       class="value"
-      placeholder={type?.kind === 'json' ? 'text, 3, true or "3"' : (type?.type ?? 'text')}
+      placeholder={
+        type?.kind === 'json' ? '3, true or "text"' : type?.element ? '["a", "b"]' : (type?.type ?? 'text')
+      }
       {...common}
     />
   )
@@ -78,7 +76,7 @@ export function ValueInput({ type, label, value, onChange }: Props<string> & { l
 export function ListInput({ type, value, onChange }: Props<string[]>): JSX.Element {
   const [typed, setTyped] = useState('')
   const choices = choicesOf(type)
-  if (choices) {
+  if (choices && value.every((each) => choices.includes(each))) {
     const toggle = (choice: string): void =>
       onChange(choices.filter((each) => value.includes(each) !== (each === choice)))
     return (

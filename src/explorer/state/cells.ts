@@ -1,6 +1,6 @@
 // Finds a field's value in a row, and converts it to and from the text of a grid cell.
 
-import { resolve, segments, type FieldType, type ResourceContext } from './fields.js'
+import { type FieldType, resolve, type ResourceContext, segments } from './fields.js'
 
 export type Row = Record<string, unknown>
 
@@ -35,7 +35,7 @@ export function displayText(value: unknown, type?: FieldType): string {
 
 /** A field's name without the quotes that a path needs. */
 export function titleOf(field: string): string {
-  return field.startsWith('"') ? segments(field).join('.') : field
+  return /^"(?:[^"]|"")*"(?:\.(?:"(?:[^"]|"")*"|\w+))*$/.test(field) ? segments(field).join('.') : field
 }
 
 export function isEditable(scope: ResourceContext, field: string): boolean {
@@ -50,19 +50,41 @@ export function isEditable(scope: ResourceContext, field: string): boolean {
   return isPlain && !path.slice(1).some((segment) => /^\d+$/.test(segment))
 }
 
-/** The body of a PATCH that sets one cell. Emptied text stays text; any other empty cell is null. */
+export function isNullable({ resource }: ResourceContext, field: string): boolean {
+  const [column, part] = segments(field)
+  return part !== undefined || resource.fields.some(({ name, nullable }) => name === column && nullable)
+}
+
+/** The body of a PATCH that sets one cell. */
 export function changesFor(scope: ResourceContext, field: string, text: string | null): Row {
-  const kind = resolve(scope, field)?.type?.kind
-  const isNull = text === null || (text.trim() === '' && kind !== 'text')
-  const value = isNull ? null : kind === 'array' ? parseList(text) : text
+  const value = valueToWrite(resolve(scope, field)?.type, text)
   return segments(field).reduceRight<unknown>((inner, name) => ({ [name]: inner }), value) as Row
+}
+
+/** Emptied text stays text; any other empty input is null. Throws for a list or JSON that is malformed. */
+export function valueToWrite(type: FieldType | undefined, text: string | null): unknown {
+  const kind = type?.kind
+  if (text === null || (text.trim() === '' && kind !== 'text')) return null
+  return kind === 'array' ? parseList(text) : kind === 'json' || kind === 'composite' ? parseJson(text) : text
+}
+
+const stringOrNumber = /"(?:\\.|[^"\\])*"|-?\d[\d.e+-]*/gi
+
+function parseJson(text: string): unknown {
+  const isLong = (token: string): boolean =>
+    !token.startsWith('"') && (token.replace(/\D/g, '').length > 15 || /e[+-]?\d{3}/i.test(token))
+  if (text.match(stringOrNumber)?.some(isLong))
+    throw new Error('A browser would round a number in this JSON.')
+  try {
+    return JSON.parse(text)
+  } catch {
+    throw new Error('Write JSON, such as {"size": 3} or "text".')
+  }
 }
 
 function parseList(text: string): unknown {
   // Numbers go as text, for the column's type to read.
-  const exact = text.replace(/"(?:\\.|[^"\\])*"|-?\d[\d.e+-]*/gi, (token) =>
-    token.startsWith('"') ? token : `"${token}"`,
-  )
+  const exact = text.replace(stringOrNumber, (token) => (token.startsWith('"') ? token : `"${token}"`))
   try {
     return JSON.parse(exact)
   } catch {

@@ -2,15 +2,16 @@
 
 import type { Operator, ResourceDescription } from '../../client/index.js'
 import { ExpressionError } from '../../language/expression-scanner.js'
-import { parseField } from '../../language/field.js'
+import { parseField, pathSegment } from '../../language/field.js'
 import {
   functions,
   isAggregateFunction,
+  isArithmetic,
   isScalarFunction,
   type ResultType,
 } from '../../language/functions.js'
 import { categoryOf } from '../../language/kinds.js'
-import type { FieldNode, Segment } from '../../language/syntax-tree.js'
+import { type CallNode, ExactNumber, type FieldNode, type Segment } from '../../language/syntax-tree.js'
 
 type Catalog = ReadonlyMap<string, ResourceDescription>
 
@@ -66,33 +67,66 @@ export function segments(path: string): string[] {
   return writtenSegments(path).map(unquote)
 }
 
-/** Undefined for a field that cannot be resolved here. It is still sent, and the server accepts or refuses it. */
-export function resolve(
-  scope: ResourceContext,
-  field: string,
-  { beforeDot = false } = {},
-): Target | undefined {
+/** The server's defaults. It applies its own when the text is sent. */
+export const limits = { depth: 32, conditions: 1000, listValues: 100_000 }
+
+/** Undefined for a text that is no field. */
+export function parse(scope: ResourceContext, field: string): FieldNode | undefined {
   const wholeName = (name: string): string | undefined =>
     scope.resource.fields.find((each) => each.name === name)?.name
   const pathExists = (segments: readonly Segment[]): boolean =>
     resolveNode(scope, { kind: 'path', text: '', segments }) !== undefined
-  const limits = { depth: 32, conditions: 1000, listValues: 1000 }
   try {
-    return resolveNode(scope, parseField(field, { wholeName, pathExists, limits }), beforeDot)
+    return parseField(field, { wholeName, pathExists, limits })
   } catch (error) {
     if (error instanceof ExpressionError) return undefined
     throw error
   }
 }
 
-function resolveNode(scope: ResourceContext, node: FieldNode, beforeDot = false): Target | undefined {
-  if (node.kind === 'call') {
-    const { name, args } = node
-    const inner = args[0] && resolveNode(scope, args[0])
-    if (!inner || !(isScalarFunction(name) || isAggregateFunction(name))) return undefined
-    const type = resultTypes[functions[name].returns] ?? inner.type
-    return type && { type, many: inner.many && !isAggregateFunction(name) }
+/** Undefined for a field that cannot be resolved here. It is still sent, and the server accepts or refuses it. */
+export function resolve(
+  scope: ResourceContext,
+  field: string,
+  { beforeDot = false } = {},
+): Target | undefined {
+  const node = parse(scope, field)
+  return node && resolveNode(scope, node, beforeDot)
+}
+
+/** A field as it must be spelled within an expression, where odd names and reserved words need their quotes. */
+export function expressionOf(scope: ResourceContext, field: string): string {
+  const spellSegment = ({ name, quoted }: Segment, at: number): string => {
+    if (at > 0 && !quoted && /^\d+$/.test(name)) return name
+    return /^(and|or|not|true|false|null)$/i.test(name) ? `"${name}"` : pathSegment(name)
   }
+  const spell = (node: FieldNode): string => {
+    if (node.kind === 'filter') return `(${node.text})`
+    // Only what was parsed as an expression has a column.
+    if (node.column !== undefined) return node.text
+    if (node.kind === 'call') return `${node.name}(${node.args.map(spell).join()})`
+    return node.kind === 'path' ? node.segments.map(spellSegment).join('.') : node.text
+  }
+  const node = parse(scope, field)
+  return node ? spell(node) : field
+}
+
+function resolveCall(scope: ResourceContext, { name, args }: CallNode): Target | undefined {
+  const operands = args.map((operand) => resolveNode(scope, operand))
+  const many = !isAggregateFunction(name) && operands.some((operand) => operand?.many)
+  if (isArithmetic(name))
+    return operands.every((operand) => isNumeric(operand?.type)) ? { type: decimal, many } : undefined
+  if (!isScalarFunction(name) && !isAggregateFunction(name)) return undefined
+  // A wrong name anywhere makes the whole unknown.
+  if (args.some((operand, at) => operand.kind === 'path' && !operands[at])) return undefined
+  const type =
+    resultTypes[functions[name].returns] ?? operands[name === 'if' || name === 'case' ? 1 : 0]?.type
+  return type && { type, many }
+}
+
+function resolveNode(scope: ResourceContext, node: FieldNode, beforeDot = false): Target | undefined {
+  if (node.kind === 'call') return resolveCall(scope, node)
+  if (node.kind === 'literal' && node.value instanceof ExactNumber) return { type: decimal, many: false }
   if (node.kind !== 'path') return undefined
   let target: Target | undefined = { resource: scope.resource, many: false }
   let manyBefore = false
@@ -137,4 +171,8 @@ export function hasParts({ kind }: FieldType): boolean {
 
 export function isNumeric(type: FieldType | undefined): boolean {
   return categoryOf(type) === 'number'
+}
+
+export function isDated(type: FieldType | undefined): boolean {
+  return ['date', 'timestamp'].includes(categoryOf(type))
 }

@@ -1,7 +1,7 @@
 import type { Operator } from '../../client/index.js'
 import { categoryOf, kindOf, kindTable, type TypeCategory } from '../../language/kinds.js'
 import { operatorsIn, operatorTable } from '../../language/operators.js'
-import type { FieldType, Target } from './fields.js'
+import { type FieldType, isDated, type Target } from './fields.js'
 
 const timeLabels: Partial<Record<Operator, string>> = {
   lt: 'is before',
@@ -20,7 +20,8 @@ export function operatorsFor(target: Target | undefined): Operator[] {
   if (!target) return operatorsIn('equality', 'substring', 'order', 'list', 'null')
   if (target.resource) return target.many ? operatorsIn('quantifier', 'empty') : ['isNotNull', 'isNull']
   const { operators } = target.type
-  return kindTable[kindOf(target.type)].usualOperators.filter(
+  const periods = isDated(target.type) ? operatorsIn('within') : []
+  return [...new Set([...periods, ...kindTable[kindOf(target.type)].usualOperators])].filter(
     (operator) => operators?.includes(operator) ?? true,
   )
 }

@@ -15,9 +15,16 @@ export interface Rule {
   where?: Group
 }
 
+/** A condition that the builder's controls cannot hold, such as one that compares two fields. */
+export interface TextRule {
+  text: string
+}
+
+export type RuleNode = Rule | TextRule | Group
+
 export interface Group {
   logic: 'and' | 'or' | 'nor'
-  rules: (Rule | Group)[]
+  rules: RuleNode[]
 }
 
 export const emptyGroup: Group = { logic: 'and', rules: [] }
@@ -34,7 +41,8 @@ export function isGroup(input: unknown): input is Group {
 }
 
 function isRule(input: unknown): boolean {
-  const { field, operator, values, where, rules } = (input ?? {}) as Record<string, unknown>
+  const { field, operator, values, where, rules, text } = (input ?? {}) as Record<string, unknown>
+  if (text !== undefined) return typeof text === 'string' && rules === undefined
   return (
     typeof field === 'string' &&
     isOperator(operator) &&
@@ -46,7 +54,8 @@ function isRule(input: unknown): boolean {
 }
 
 /** The filter that the finished rules make, if there are any. */
-export function toFilter(scope: ResourceContext, node: Rule | Group): Filter | undefined {
+export function toFilter(scope: ResourceContext, node: RuleNode): Filter | undefined {
+  if ('text' in node) return node.text.trim() === '' ? undefined : node.text
   if (!('rules' in node)) return toCondition(scope, node)
   const filters = node.rules.map((rule) => toFilter(scope, rule))
   const filter = joinFilters(node.logic === 'and' ? 'and' : 'or', filters)
@@ -83,25 +92,13 @@ function toCondition(
 }
 
 /** A JSON path compares as the type of its value: `3`, `true` and `{"a": 1}` count as such, and `"3"` as text. */
-function jsonScalar(text: string): unknown {
+export function jsonScalar(text: string): unknown {
   if (!/^(-?[\d.]{1,16}|true|false|".*"|\{.*\})$/s.test(text)) return text
   try {
     return JSON.parse(text)
   } catch {
     return text
   }
-}
-
-/** Narrows a filter to the rows whose `field` has a value that the chart shows. */
-export function narrowed(scope: ResourceContext, group: Group, field: string, value: unknown): Group {
-  const kind = resolve(scope, field)?.type?.kind
-  const text = typeof value === 'string' && kind !== 'json' ? value : JSON.stringify(value)
-  const rule: Rule =
-    value === null || text === ''
-      ? { field, operator: value === null ? 'isNull' : 'isEmpty', values: [] }
-      : { field, operator: kind === 'array' ? 'has' : 'eq', values: [text] }
-  const others = group.logic === 'and' || group.rules.length === 0 ? group.rules : [group]
-  return { logic: 'and', rules: [...others, rule] }
 }
 
 export function countRules({ rules }: Group): number {

@@ -118,7 +118,7 @@ export const readDocs: readonly RouteDoc[] = [
           sql: z.string(),
           bindings: z.array(z.unknown()),
           plan: z.unknown(),
-          advice: z.array(z.object({ reason: z.string(), sql: z.string() })),
+          advice: z.array(z.object({ resource: z.string(), reason: z.string(), sql: z.string() })),
         } satisfies ShapeOf<Explanation>),
       },
     },

@@ -6,6 +6,8 @@ import { ownColumn } from '../paging/sorted-rows.js'
 import { isIndexed, leadingIndex } from './indexes.js'
 
 export interface Advice {
+  /** The name of the resource that lacks the index. */
+  readonly resource: string
   readonly reason: string
   /** The statement that creates the index. */
   readonly sql: string
@@ -24,7 +26,7 @@ export function adviseIndexes(plan: QueryPlan, sources: readonly (Resource | und
     )
       return
     const reason = `No index serves ${need} ${resource.name} (${columns.map(({ name }) => name).join(', ')}).`
-    advice.set(statement, { reason, sql: statement })
+    advice.set(statement, { resource: resource.name, reason, sql: statement })
   }
   const foreignKey = (resource: Resource | undefined, columns: readonly Column[]): void => {
     if (!resource || isIndexed(resource, columns)) return

@@ -129,7 +129,7 @@ t.test('related and aggregate columns, and the chart', async (t) => {
     await single(`select c.name from people p left join cities c on c.id = city_id where p.id = ${id}`),
   )
 
-  await page.getByRole('combobox', { name: 'Most common values of' }).selectOption('city.name')
+  await page.getByRole('combobox', { name: 'Chart of' }).selectOption('city.name')
   const [top] = await database.query(
     'select c.name, count(*) from people left join cities c on c.id = city_id group by 1 order by 2 desc',
   )
@@ -152,7 +152,7 @@ t.test('by keyboard alone', async (t) => {
   await page.keyboard.type('scruffy')
   await eventually(t, () => total(page), '72 rows')
 
-  await press('Tab', 'Tab', 'Enter', 'Enter')
+  await press('Tab', 'Tab', 'ArrowRight', 'Enter', 'Enter')
   await eventually(
     t,
     () => cellText(page, 0, 'id'),

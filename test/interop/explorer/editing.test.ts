@@ -47,11 +47,31 @@ t.test('an edit writes one cell exactly, and can be undone', async (t) => {
   await page.getByRole('option', { name: 'false' }).click()
   await eventually(t, () => stored('sold'), 'false')
   await cell(page, 0, 'note').click()
-  await page.keyboard.press('Delete')
+  await button(page, 'Set to null').click()
   await eventually(t, () => stored('note'), null)
 })
 
-t.test('an editor that is opened and closed writes nothing', async (t) => {
+t.test('several edits are undone, the last first', async (t) => {
+  const page = await open(t)
+  for (const [field, text] of [
+    ['title', 'Torch'],
+    ['price', '11'],
+    ['title', 'Candle'],
+  ]) {
+    await edit(page, field, text)
+    await eventually(t, () => cellText(page, 0, field), text)
+  }
+  const row = () => stored(`title || ' ' || price`)
+  await page.keyboard.press('ControlOrMeta+z')
+  await eventually(t, row, 'Torch 11')
+  for (const expected of ['Torch 10', 'Lamp 10']) {
+    await button(page, 'Undo').click()
+    await eventually(t, row, expected)
+  }
+  t.equal(await button(page, 'Undo').count(), 0)
+})
+
+t.test('a stray key, or an editor that is opened and closed, writes nothing', async (t) => {
   const page = await open(t)
   const patches: string[] = []
   page.on('request', (request) => request.method() === 'PATCH' && patches.push(request.postData()!))
@@ -59,7 +79,10 @@ t.test('an editor that is opened and closed writes nothing', async (t) => {
     await cell(page, 0, field).dblclick()
     await page.getByRole('heading', { level: 1 }).click()
   }
-  await edit(page, 'title', 'Torch')
+  await cell(page, 0, 'price').click()
+  for (const key of ['7', 'Delete', 'Backspace', 'Shift+X', 'ArrowLeft', 'F2']) await page.keyboard.press(key)
+  await page.getByRole('textbox').fill('Torch')
+  await page.keyboard.press('Enter')
   await eventually(t, () => cellText(page, 0, 'title'), 'Torch')
   t.strictSame(patches, ['{"title":"Torch"}'])
 })

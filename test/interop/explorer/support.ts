@@ -34,6 +34,7 @@ export async function eventually(t: Test, read: () => Promise<unknown>, expected
 
 export const button = (within: Page | Locator, name: string | RegExp) =>
   within.getByRole('button', { name, exact: true })
+export const rowPanel = (page: Page) => page.getByRole('complementary', { name: 'Row', exact: true })
 export const total = (page: Page) => page.locator('.results footer strong').innerText()
 export const cell = (page: Page, row: number, field: string) =>
   page.locator(`[row-index="${row}"] [col-id=${JSON.stringify(`field:${field}`)}]`)
