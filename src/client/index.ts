@@ -6,5 +6,6 @@ export { muiProps } from './grid/mui.js'
 export { ProblemError, type Problem } from './problem.js'
 export { fromQueryBuilder } from './query-builder.js'
 export type { Operator } from '../language/operators.js'
-export type { Filter, QueryRequest } from '../language/requests.js'
+// Programs narrow `Filter` with `'and' in filter`, so it stays JSON alone. A request also takes a text.
+export type { JsonFilter as Filter, QueryRequest } from '../language/requests.js'
 export type { ClientOptions } from './transport.js'
