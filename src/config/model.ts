@@ -32,6 +32,8 @@ const resource = strictObject({
   relations: z.record(z.string(), relation).optional(),
   computed: z.record(z.string(), computedField).optional(),
   policy: filterSchema
+    // A variable that is set to nothing would otherwise open every row.
+    .refine((filter) => typeof filter !== 'string' || filter.trim() !== '', 'must not be blank')
     .optional()
     .describe('The rows that a caller may reach. A value may be `{claim: name}`.'),
   searchFields: names.optional(),

@@ -31,6 +31,13 @@ export function parseField(text: string, options: FieldOptions): FieldNode {
   return parsePlainField(text, options, 0) ?? parseExpression(text, options)
 }
 
+/** Whether a text is a plain field whose names all exist. */
+export function isPlainField(text: string, options: FieldOptions): boolean {
+  let node = parsePlainField(text, options, 0)
+  while (node?.kind === 'call' && node.args[0]) node = node.args[0]
+  return node !== undefined && (node.kind !== 'path' || options.pathExists(node.segments))
+}
+
 function parsePlainField(sent: string, options: FieldOptions, depth: number): FieldNode | undefined {
   const text = sent.trim()
   const whole = options.wholeName(sent)
@@ -124,7 +131,7 @@ export function nextComma(text: string, from: number): number | undefined {
     if (character === '(') depth++
     else if (character === ')') depth = Math.max(0, depth - 1)
     // An apostrophe within a name, as in `owner's`, opens no text.
-    else if (character === '"' || (character === "'" && !/[\p{L}\p{N}_]/u.test(text[at - 1] ?? ''))) {
+    else if (character === '"' || (character === "'" && !/[\p{L}\p{N}_.]/u.test(text[at - 1] ?? ''))) {
       at = text.indexOf(character, at + 1)
       if (at < 0) return undefined
     }

@@ -95,6 +95,10 @@ export function holdsAggregate(node: FieldNode): boolean {
   return (node.kind === 'call' && isAggregateFunction(node.name)) || operandsOf(node).some(holdsAggregate)
 }
 
+export function holdsCondition(node: FieldNode): boolean {
+  return node.kind === 'filter' || operandsOf(node).some(holdsCondition)
+}
+
 /** Whether a node's value is the same for every row. */
 export function isConstant(node: FieldNode): boolean {
   return (

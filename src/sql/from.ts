@@ -36,6 +36,11 @@ export function resourceSource(resource: Resource, alias: Alias, where: Predicat
 }
 
 export function joinSource(join: Join): Source {
+  const source = linkedRows(join)
+  return join.inGroup ? { ...source, conditions: [...source.conditions, join.inGroup] } : source
+}
+
+function linkedRows(join: Join): Source {
   const { link, from, alias, policy, call } = join
   if (call && link.function) {
     const table = sql`${qualified(link.function)}(${expressionSql(call.row)}) f`

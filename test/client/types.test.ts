@@ -132,7 +132,7 @@ t.test('the demo', async (t) => {
         api.query('people', { select: ['count(descendants(referred_by))'], filter: { field: 'ancestors(referred_by).email', operator: 'isNull' } })
         api.aggregate('pets', { groupBy: ["startOf('month', born_on)"], select: ['share(count())', 'sum(id) / count()'], having: 'count() > 1' })
         api.updateWhere('visits', { filter: 'id = 1', compute: { cost: 'round(cost * 1.1, 2)', visited_at: 'now()' } })
-        { const typed: Filter = 'id > 1', built = fromQueryBuilder({ rules: [] }); void ('and' in built) }
+        { const typed: Filter = [], built = fromQueryBuilder({ rules: [] }); void ('and' in built && 'and' in typed) }
         typeOf((await api.query('people', { select: ['id', 'city.id + 1', 'count(pets) > count(clubs)', "count(pets where name = 'Rex')", 'today()'] })).data[0]).is<{ id: number; 'city.id + 1': unknown; 'count(pets) > count(clubs)': unknown; "count(pets where name = 'Rex')": number; 'today()': string }>()`,
       wrong: `
         api.query('people', { filter: 'activ' })

@@ -99,8 +99,9 @@ t.test('a mistake is named with its place and its mend', async (t) => {
     ['auth:\n', 'a.yaml:1: auth: must be an object. It is empty: give it a value, or remove it.'],
     [
       'resources:\n  a:\n    policy:\n',
-      'a.yaml:3: resources.a.policy: must be an object or a list. It is empty',
+      'a.yaml:3: resources.a.policy: must be text or an object or a list. It is empty',
     ],
+    ["resources:\n  a:\n    policy: ' '", 'a.yaml:3: resources.a.policy: must not be blank'],
     ['auth:\n  apiKeys:\n    - claims: {}', 'a.yaml:3: auth.apiKeys[0].key: is missing.'],
     [
       'auth: {apiKeys: [{key: 12345678901234567890}]}',

@@ -138,6 +138,64 @@ t.test('a cursor carries the time of a sort by the clock', async (t) => {
   await refuses(t, 'staff', { after: `${next}.1` }, { code: 'invalid_cursor' })
 })
 
+t.test('an as name or a spelling never takes the place of another field', async (t) => {
+  const select = ['id', { field: 'max(tasks.hours)', as: 'tasks.hours' }]
+  t.strictSame(
+    await ids('staff', { select, filter: { field: 'tasks.hours', operator: 'lt', value: 3 } }),
+    [1],
+  )
+  const request = {
+    groupBy: [{ field: '"a-b"', as: 'sum(a)' }],
+    select: [{ field: 'sum(a)', as: 's' }, 'sum(a-b)', 'sum(a - b)'],
+  }
+  t.strictSame(await rows('staff/aggregate', request), [
+    { 'sum(a)': 9, s: 9, 'sum(a-b)': 45, 'sum(a - b)': 3 },
+  ])
+  t.strictSame(await rows('staff', { select: "doc.'x,id", limit: 1 }), [{ doc: { "'x": null }, id: 1 }])
+  t.match((await read('staff/aggregate', { select: ['sum(doc.n where a > 0)'] })).warnings, [
+    { hint: /\(doc.n\) where/ },
+  ])
+})
+
+t.test('which rows an aggregate or a group reads', async (t) => {
+  const byAncestor = await rows('staff/aggregate', {
+    groupBy: 'ancestors(boss).code',
+    select: 'count(ancestors(boss))',
+  })
+  t.strictSame(byAncestor.map(Object.values), [
+    ['a', 4],
+    ['b', 4],
+    ['c', 4],
+    ['d', 1],
+  ])
+  const byTask = await rows('staff/aggregate', {
+    groupBy: "if(tasks.hours > 2, tasks.kind, 'short')",
+    select: 'sum(tasks.hours)',
+  })
+  t.strictSame(byTask.map(Object.values), [
+    ['short', 2],
+    ['x', 5],
+    ['y', 3],
+  ])
+  t.strictSame(await values('overall(count(where a > outer(a)))'), [3, 0, 0, 1, 1])
+  t.strictSame(await values('sum(coalesce(tasks.staff_code_staff.a, 0))'), [1, 4, 0, 0, 0])
+  t.strictSame(
+    await rows('staff/aggregate', { select: [{ field: 'sum(coalesce(tasks.1.hours, 1))', as: 'v' }] }),
+    [{ v: 7 }],
+  )
+})
+
+t.test('a real and a bound number count as they are written', async (t) => {
+  await matches(t, 'staff', 'rate = round(rate, 1) and rate <= 98 / 10', [1, 2, 4, 5])
+  await matches(t, 'staff', "born + '1' = '2024-01-01'", [1])
+  await matches(
+    t,
+    'staff',
+    'coalesce(text(born + 1e20), text((hired - hired) * 1e900), text((hired - hired) / 1e-900)) is null',
+    [1, 2, 3, 4, 5],
+  )
+})
+
 t.test("a row's ETag does not vouch for the clock or for other rows", async (t) => {
   const headers = { 'if-none-match': (await api.get('/rows/staff/a')).headers.etag }
   const statuses = []

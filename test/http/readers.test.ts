@@ -132,10 +132,11 @@ t.test('a filter in a URL', async (t) => {
     const [field, operator] = text.split(',')
     t.strictSame(fromUrl(`filter=${text}`), { filter: { field, operator, ...expected } }, text)
   }
-  t.throws(() => fromUrl('filter=a,isNull&filter=age>3'), {
-    pointer: '/filter/1',
-    hint: /field,operator,value/,
-  })
+  t.strictSame(
+    fromUrl('filter=a,isNull&filter=age in (3,4)').filter[1],
+    'age in (3,4)',
+    'a text is left whole',
+  )
   t.throws(() => fromUrl(`filter=${'a,any,'.repeat(20_000)}`), { code: 'limit_exceeded' })
 })
 

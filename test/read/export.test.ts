@@ -62,5 +62,5 @@ t.test('an export has no page limit', async (t) => {
 })
 
 t.test('a failure before the first row is a problem response', async (t) => {
-  t.equal((await api.get('/query/failing/export?sort=share')).status, 400)
+  t.equal((await api.get('/query/failing/export?sort=share')).body.code, 'resource_failed')
 })

@@ -1,5 +1,6 @@
 // Plans the aggregate and distinct routes: the groups, the measures of each group, and `having` and the sort over
 // both.
+import { type FieldNode, holdsCondition } from '../../language/syntax-tree.js'
 import { looseName } from '../../model/names.js'
 import type { AggregateRequest, DistinctRequest, SelectItem } from '../../request/read.js'
 import { related, sortable } from '../ir/expressions.js'
@@ -16,6 +17,7 @@ import { repeatedKey, sentKey } from '../projection/object-tree.js'
 import { resolveField } from '../resolve/field.js'
 import {
   expressionOf,
+  type Field,
   misplacedQuantifier,
   refuseConstant,
   scalarExpression,
@@ -24,7 +26,7 @@ import {
 import { parseInScope } from '../resolve/syntax.js'
 import { planRowSource } from '../row-source.js'
 import { type Group, withinGroups } from './group-correlation.js'
-import { Grouping, type Measure, spelling, type Window } from './grouping.js'
+import { Grouping, type Measure, type Window } from './grouping.js'
 
 export interface AggregationPlan {
   readonly kind: 'aggregation'
@@ -77,7 +79,7 @@ export function planAggregation(scope: Scope, request: AggregateRequest): Planne
 
 /** Names match ignoring case and underscores, but two texts with literals must be the same. */
 function isSameField(one: string, other: string): boolean {
-  if (one.includes("'")) return spelling(one) === spelling(other)
+  if (one.includes("'")) return one.trim() === other.trim()
   return looseName(one.trim()) === looseName(other.trim())
 }
 
@@ -90,9 +92,10 @@ function planGrouping(
   const { planning } = scope
   const paging = resolvePaging(planning, request)
   spend(scope, 'fields', groupItems.length + measureItems.length, '/select')
+  const trees = groupItems.map(({ field, pointer }) => parseInScope(scope, field, `${pointer}/field`))
   const groups: Group[] = []
-  for (const item of groupItems) {
-    const group = guardGroup(scope, planGroup(scope, item))
+  for (const [index, item] of groupItems.entries()) {
+    const group = guardGroup(scope, planGroup(scope, trees[index] as FieldNode, item))
     groups.push({ ...group, hops: withinGroups(group.hops, groups) })
   }
 
@@ -100,7 +103,7 @@ function planGrouping(
   const answer = withContext(scope, { grouping })
   const grouped = groupItems.map((item, index) => {
     const { type } = (groups[index] as Group).expression
-    return { item, expression: grouping.group(item.where ? undefined : item.field, type) }
+    return { item, expression: grouping.group(item.where ? undefined : trees[index], type) }
   })
   const groupMembers = addKeys(planning, grouping, grouped)
   // A measure may use the groups' names, but not those of other measures.
@@ -153,10 +156,13 @@ function addKeys(
   })
 }
 
-function planGroup(scope: Scope, { field: text, where, pointer }: PointedItem): Group {
-  const tree = parseInScope(scope, text, `${pointer}/field`)
+function planGroup(scope: Scope, tree: FieldNode, { where, pointer }: PointedItem): Group {
   refuseConstant(tree, `${pointer}/field`)
-  const resolved = resolveField(scope, { field: tree, where }, pointer)
+  const resolve = (inCondition: boolean): Field =>
+    resolveField(scope, { field: tree, where }, pointer, { inCondition })
+  let resolved = resolve(false)
+  // Where the group has a value for each related row, its conditions are about that row too, and not about any.
+  if (resolved.hops.some((hop) => hop.many) && holdsCondition(tree)) resolved = resolve(true)
   if (resolved.quantifier) throw misplacedQuantifier(resolved)
   const field = unnested(resolved)
   const split = field.hops.findLastIndex((hop) => hop.many) + 1

@@ -1,6 +1,6 @@
 import { followSameLinks, joinsOf } from '../ir/hops.js'
 import type { Alias, Expression, Hop } from '../ir/nodes.js'
-import { and, compare, exists, isNull, or } from '../ir/predicates.js'
+import { always, and, compare, exists, isNull, or } from '../ir/predicates.js'
 import { withAliases } from '../ir/walk.js'
 
 /** One `groupBy` item. If its path is to-many, a row counts once in the group of each value that it reaches. */
@@ -33,6 +33,6 @@ function withinGroup(hops: readonly Hop[], group: Group): readonly Hop[] {
   const inGroup = withAliases(exists(group.hops.slice(shared), isKey), ownAliases)
   return hops.with(shared - 1, {
     ...last,
-    joins: last.joins.with(-1, { ...own, policy: and([own.policy, inGroup]) }),
+    joins: last.joins.with(-1, { ...own, inGroup: and([own.inGroup ?? always, inGroup]) }),
   })
 }

@@ -1,4 +1,5 @@
 import { parsePath } from '../../language/field.js'
+import type { FieldNode } from '../../language/syntax-tree.js'
 import { PgwhereError, quoted } from '../../model/errors.js'
 import { unknownField } from '../../model/lookup.js'
 import { NameIndex } from '../../model/names.js'
@@ -23,16 +24,18 @@ export interface Window extends Positioned {
 
 /** Stands in for a resource's fields in an expression that is worked out once for each group. */
 export interface GroupingContext {
+  /** Set once `select` is planned. A name that is unknown from then on is a wrong key, not a missing group. */
+  readonly hasAllKeys: boolean
   /** Whether the answer has exactly this key. */
   hasKey(name: string): boolean
   /** The value under a key of the answer, or of an item with this text. */
   findKey(name: string): Expression | undefined
   /** The value of a group or a measure that is spelt like this part of an expression. */
-  findExpression(text: string): Expression | undefined
+  findExpression(node: FieldNode): Expression | undefined
   /** Like `findKey` for a path, which is refused if it is no key. */
-  resolveKey(text: string, name: string | undefined, pointer: string): Expression
-  /** @param text Lets a repeat of the aggregate share its column. */
-  measure(text: string | undefined, plan: (rows: Scope) => Aggregate): Expression
+  resolveKey(node: FieldNode, name: string | undefined, pointer: string): Expression
+  /** @param node Lets a repeat of the aggregate share its column. */
+  measure(node: FieldNode | undefined, plan: (rows: Scope) => Aggregate): Expression
   window(name: Window['name'], call: Pick<Window, 'of' | 'type'>, pointer: string): Expression
 }
 
@@ -41,7 +44,6 @@ export class Grouping implements GroupingContext {
   readonly measures: Measure[] = []
   readonly windows: Window[] = []
   readonly keys = new NameIndex<Expression>()
-  /** Set once `select` is planned. A name that is unknown from then on is a wrong key, not a missing group. */
   hasAllKeys = false
   readonly #bySpelling = new Map<string, Expression>()
   #columns = 0
@@ -52,8 +54,8 @@ export class Grouping implements GroupingContext {
   ) {}
 
   /** Adds a group's column. All groups come before any measure. */
-  group(text: string | undefined, type: PgType): Expression {
-    return this.#column(text, type)
+  group(node: FieldNode | undefined, type: PgType): Expression {
+    return this.#column(node, type)
   }
 
   hasKey(name: string): boolean {
@@ -65,12 +67,13 @@ export class Grouping implements GroupingContext {
     return name.includes("'") && !this.keys.has(name) ? undefined : this.keys.find(name)[0]
   }
 
-  findExpression(text: string): Expression | undefined {
-    return this.#bySpelling.get(spelling(text))
+  findExpression(node: FieldNode): Expression | undefined {
+    return this.#bySpelling.get(spelling(node))
   }
 
-  resolveKey(text: string, name: string | undefined, pointer: string): Expression {
-    const found = this.findKey(name ?? text) ?? this.findExpression(text)
+  resolveKey(node: FieldNode, name: string | undefined, pointer: string): Expression {
+    const { text } = node
+    const found = this.findKey(name ?? text) ?? this.findExpression(node)
     if (found) return found
     if (this.hasAllKeys) throw unknownField(name ?? text, 'the answer', this.keys.names(), pointer)
     // A misspelt name is refused as that.
@@ -81,10 +84,10 @@ export class Grouping implements GroupingContext {
     })
   }
 
-  measure(text: string | undefined, plan: (rows: Scope) => Aggregate): Expression {
+  measure(node: FieldNode | undefined, plan: (rows: Scope) => Aggregate): Expression {
     const measure = guardMeasure(this.rows, plan(this.rows))
     this.measures.push({ ...measure, position: this.#columns })
-    return this.#column(text, measure.type)
+    return this.#column(node, measure.type)
   }
 
   window(name: Window['name'], call: Pick<Window, 'of' | 'type'>): Expression {
@@ -93,15 +96,18 @@ export class Grouping implements GroupingContext {
     return this.#column(undefined, call.type)
   }
 
-  #column(text: string | undefined, type: PgType): Expression {
+  #column(node: FieldNode | undefined, type: PgType): Expression {
     const column: Expression = { kind: 'derived', alias: this.alias, position: this.#columns++, type }
-    if (text !== undefined && !this.#bySpelling.has(spelling(text)))
-      this.#bySpelling.set(spelling(text), column)
+    if (node && !this.findExpression(node)) this.#bySpelling.set(spelling(node), column)
     return column
   }
 }
 
-/** A text without the spaces that mean nothing. A long one is left as it is, as every part of an expression is asked for. */
-export function spelling(text: string): string {
-  return text.length > 1000 ? text : text.trim().replace(/('[^']*'|"[^"]*")|\s*([-+*/%(),=<>!])\s*/g, '$1$2')
+/**
+ * A field's text without the spaces that mean nothing. A long one is left as it is, as every part of an expression
+ * is asked for. So is a plain field with an odd name, since the column `a-b` is not the difference `a - b`.
+ */
+function spelling({ text, column }: FieldNode): string {
+  if (column === undefined && /[^\p{L}\p{N}_.()]/u.test(text)) return `plain ${text}`
+  return text.length > 1000 ? text : text.replace(/('[^']*'|"[^"]*")|\s*([-+*/%(),=<>!])\s*/g, '$1$2')
 }

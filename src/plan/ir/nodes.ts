@@ -95,8 +95,9 @@ export interface Join {
   readonly link: Link
   readonly from: Alias
   readonly alias: Alias
-  /** What the joined rows must satisfy: their policy, and in an aggregation their group. */
   readonly policy: Predicate
+  /** In an aggregation, keeps the rows of one group. Unlike the policy, it does not end the walk of a tree. */
+  readonly inGroup?: Predicate | undefined
   /** For a link through a stored function: its argument, and what must hold before it is called (see barrier.ts). */
   readonly call?: { readonly row: Expression; readonly guard: Predicate }
 }

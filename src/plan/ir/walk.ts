@@ -74,10 +74,11 @@ function withChildren(node: Node, map: NodeMapper): Node {
     case 'position':
       return { ...node, joins: node.joins.map(map), order: mapOrder(node.order, map) }
     case 'join': {
-      const { policy, call } = node
+      const { policy, inGroup, call } = node
       return {
         ...node,
         policy: map(policy),
+        ...(inGroup && { inGroup: map(inGroup) }),
         ...(call && { call: { row: map(call.row), guard: map(call.guard) } }),
       }
     }

@@ -9,6 +9,7 @@ import type { Expression, Predicate } from '../ir/nodes.js'
 import { always, and, compare, exists, isNull, not, or } from '../ir/predicates.js'
 import type { Scope } from '../planning.js'
 import { type Argument, atTimeZone, call, printed } from '../resolve/arguments.js'
+import { asDecimal } from '../resolve/decimals.js'
 import { planCall } from '../resolve/functions.js'
 import { comparators, type Comparison } from './comparison.js'
 import type { Criterion } from './criterion.js'
@@ -151,6 +152,9 @@ function comparableWith(expression: Expression, other: PgType, scope: Scope): Ex
       ? jsonScalar(expression, types[other.kind])
       : normalJson(expression)
   }
+  // Beside any other number, a float counts as the decimal that it prints, as it does in arithmetic.
+  const mixesNumbers = (isNumeric(other) || other.kind === 'json') && other.name !== expression.type.name
+  if (kind === 'float' && mixesNumbers) return asDecimal(scope, expression) ?? expression
   if (kind === 'enum' && other.kind === 'text') return { kind: 'cast', of: expression, type: types.text }
   // Against a date, a timestamp counts as its day.
   if (other.kind === 'date' && kind !== 'date' && isDated(expression.type))

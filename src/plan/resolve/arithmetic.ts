@@ -94,12 +94,14 @@ function operand(
   const beside = classOf(other.expression.type)
   const { literal } = argument
   let { expression } = argument
+  // As an interval, '1' would be a second.
+  const isDayCount = beside === 'date' && /^\s*[-+]?\d+\s*$/.test(String(literal?.value))
   if (
     isTextLiteral(argument) &&
     /^\s*(\d{4}-\d\d-\d\d|now|today|yesterday|tomorrow)/i.test(String(literal?.value))
   ) {
     expression = typedAsDated(scope, argument)
-  } else if (beside && beside !== 'number' && (operator === '+' || operator === '-')) {
+  } else if (beside && beside !== 'number' && (operator === '+' || operator === '-') && !isDayCount) {
     expression = typedAs(scope, argument, types.interval)
   } else if (
     literal?.value === null ||

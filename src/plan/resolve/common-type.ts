@@ -28,6 +28,7 @@ export function toCommonType(scope: Scope, name: string, args: readonly Argument
     )
 
   const type = commonType(
+    scope,
     typed.map(({ expression }) => expression.type),
     args,
   )
@@ -38,11 +39,9 @@ export function toCommonType(scope: Scope, name: string, args: readonly Argument
   })
 }
 
-function commonType(known: readonly PgType[], args: readonly Argument[]): PgType {
+function commonType(scope: Scope, known: readonly PgType[], args: readonly Argument[]): PgType {
   const first = known.find(({ kind }) => kind !== 'json') ?? types.text
-  const { labels } = first
-  const lacksLabel =
-    labels && args.some((each) => isTextLiteral(each) && !labels.includes(String(each.literal?.value)))
+  const lacksLabel = first.labels && args.some((argument) => !typedOrUndefined(scope, argument, first))
   const alike = known.every((type) => isSameType(type, first))
   // A literal or another branch need not fit the first one's declared length or scale.
   if (alike && !lacksLabel)

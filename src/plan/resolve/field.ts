@@ -35,7 +35,7 @@ import {
   scalarExpression,
   unnested,
 } from './resolved-field.js'
-import { isStrictInOnePath, SharedRows } from './shared-rows.js'
+import { hasOnePath, SharedRows } from './shared-rows.js'
 import { located, parseInScope } from './syntax.js'
 
 /** Any object of a request that names a field. */
@@ -79,8 +79,15 @@ export function resolveField(
 /**
  * Resolves a whole field, whose to-many paths become its hops.
  * @param sharesWithConditions Whether it is a side of a comparison, or an aggregate's argument.
+ * @param wholePath As for `SharedRows`, where the field has one path but is not null with it, as in `coalesce`.
  */
-function resolveTree(scope: Scope, node: FieldNode, place: Place, sharesWithConditions: boolean): Field {
+function resolveTree(
+  scope: Scope,
+  node: FieldNode,
+  place: Place,
+  sharesWithConditions: boolean,
+  wholePath: boolean | 'ifToMany' = false,
+): Field {
   const [{ text, column }, { pointer }] = [node, place]
   const outerRows = scope.context?.shared
   if (node.kind === 'path') {
@@ -97,7 +104,9 @@ function resolveTree(scope: Scope, node: FieldNode, place: Place, sharesWithCond
     if (inner.quantifier) throw misplacedQuantifier(inner)
     return { ...inner, text, quantifier: node.name }
   }
-  const shared = outerRows ?? new SharedRows(isStrictInOnePath(node), sharesWithConditions)
+  const shared =
+    outerRows ??
+    new SharedRows(hasOnePath(node, true) || (hasOnePath(node, false) && wholePath), sharesWithConditions)
   const { expression, literal, textSearch } = resolveArgument(withContext(scope, { shared }), node, place)
   refuseGrowingPlan(scope, expression, pointer)
   const hops = outerRows ? [] : shared.hops
@@ -114,15 +123,12 @@ function resolveTree(scope: Scope, node: FieldNode, place: Place, sharesWithCond
 }
 
 /** A path, or else the `as` name of a selected item. */
-function resolveName(
-  scope: Scope,
-  { segments, text, column }: FieldNode & { kind: 'path' },
-  pointer: string,
-): Field {
+function resolveName(scope: Scope, node: FieldNode & { kind: 'path' }, pointer: string): Field {
+  const { segments, text, column } = node
   const [first] = segments
   const name = segments.length === 1 && first && !first.tree ? first.name : undefined
   const { grouping, named } = scope.context ?? {}
-  if (grouping) return ownValue(scope, grouping.resolveKey(text, name, pointer), text, pointer)
+  if (grouping) return ownValue(scope, grouping.resolveKey(node, name, pointer), text, pointer)
   const [item] = (name !== undefined && membersOf(scope).find(name).length === 0 && named?.find(name)) || []
   if (item) {
     const plain = withContext(scope, { named: undefined, shared: undefined })
@@ -156,7 +162,7 @@ function resolveArgument(scope: Scope, node: FieldNode, place: Place): Argument 
   const where = { text, column, pointer: place.pointer }
   return located(column, place.pointer, () => {
     if (node.kind === 'literal') return literalArgument(scope, node.value, where)
-    const grouped = scope.context?.grouping?.findExpression(text)
+    const grouped = scope.context?.grouping?.findExpression(node)
     if (grouped && !place.where) return { ...where, expression: grouped }
     if (node.kind === 'call') return { ...where, expression: resolveCall(scope, node, place) }
     if (node.kind === 'path') {
@@ -187,7 +193,7 @@ function resolveCall(scope: Scope, node: CallNode, place: Place): Expression {
   if (isAggregateFunction(name)) {
     if (!grouping) return resolveAggregate(scope, node, name, place, false)
     const plan = (rows: Scope): Aggregate => resolveAggregate(rows, node, name, place, true)
-    return grouping.measure(place.where ? undefined : text, plan)
+    return grouping.measure(place.where ? undefined : node, plan)
   }
   if (isWindowFunction(name)) {
     const argument = onlyArgument(node, pointer)
@@ -216,16 +222,17 @@ function resolveOuter(scope: Scope, node: FieldNode, place: Place): Expression {
 function resolveOverall(scope: Scope, node: FieldNode, place: Place): Expression {
   const { planning, resource } = scope
   const grouping: GroupingContext = {
+    hasAllKeys: false,
     hasKey: () => false,
     findKey: () => undefined,
     findExpression: () => undefined,
-    resolveKey(text, _, pointer) {
+    resolveKey({ text }, _, pointer) {
       const hint = `Put an aggregate inside it, as in overall(avg(${text.slice(0, 80)})).`
       throw new PgwhereError('invalid_request', 'overall needs an aggregate.', { pointer, hint })
     },
     measure(_, plan) {
       spend(scope, 'relations', 1, place.pointer)
-      const rows = { ...scope, alias: planning.alias(resource), context: undefined }
+      const rows = { ...scope, alias: planning.alias(resource), context: { outer: scope } }
       return { ...plan(rows), over: { resource, alias: rows.alias, where: planPolicy(rows) } }
     },
     window(name, _, pointer) {
@@ -247,9 +254,17 @@ function resolveAggregate(
   const { returns, ordered } = aggregateFunctions[name]
   // An aggregate is a single value, with paths of its own.
   const scope = withContext(within, { shared: undefined })
+  // The clauses are read from the end of a lone path. Without them, a missing to-one row is left to `coalesce`.
+  const hasClauses = (node.where ?? node.orderBy ?? place.where) !== undefined
   const [argument] = name === 'count' ? node.args : [onlyArgument(node, pointer)]
   const resolved: Field = argument
-    ? resolveTree(scope, argument, place, true)
+    ? resolveTree(
+        overOwnRows ? withContext(scope, { outer: undefined }) : scope,
+        argument,
+        place,
+        true,
+        hasClauses || 'ifToMany',
+      )
     : { hops: [], scope, expression: undefined, keys: undefined, text, pointer }
   if (resolved.quantifier) throw misplacedQuantifier(resolved)
   const items = name === 'first' ? resolved : unnested(resolved)
@@ -268,7 +283,10 @@ function resolveAggregate(
       hint: 'Leave "order by" out.',
     })
 
-  const rowScope = withContext(rows.scope, { outer: scope, shared: undefined })
+  const rowScope = withContext(rows.scope, {
+    outer: (hops.length === 0 && scope.context?.outer) || scope,
+    shared: undefined,
+  })
   const beside = place.where && !(argument && holdsAggregate(argument)) ? place.where : undefined
   const where = and([
     node.where ? planParsedFilter(rowScope, node.where, pointer) : always,

@@ -19,8 +19,8 @@ export class SharedRows {
   readonly hops: Hop[]
 
   constructor(
-    /** Set for a lone path that makes the result null where it reaches no row. Its to-one steps then join too. */
-    private readonly takesWholePath = false,
+    /** Whether to-one steps at the end of a path join the chain too: always, never, or if it has a to-many one. */
+    private readonly takesWholePath: boolean | 'ifToMany' = false,
     /** Whether a condition within the expression shares the rows. Otherwise it asks for any row, as in a filter. */
     readonly takesConditions = true,
     hops: readonly Hop[] = [],
@@ -31,7 +31,9 @@ export class SharedRows {
   share(field: Field): Field {
     // A condition on a relation, such as `pets.visits.any()`, quantifies the last step itself.
     const eligible = field.expression ? field.hops : field.hops.slice(0, -1)
-    const length = this.takesWholePath ? eligible.length : eligible.findLastIndex((hop) => hop.many) + 1
+    const toLastMany = eligible.findLastIndex((hop) => hop.many) + 1
+    const isWhole = this.takesWholePath === 'ifToMany' ? toLastMany > 0 : this.takesWholePath
+    const length = isWhole ? eligible.length : toLastMany
     if (length === 0) return field
     const knownLength = this.hops.length
     const aliases = new Map<Alias, Alias>()
@@ -51,14 +53,12 @@ export class SharedRows {
   }
 }
 
-/** Whether an expression has one path, and is null wherever that path is. */
-export function isStrictInOnePath(node: FieldNode): boolean {
+/** Whether an expression is made of one path and constants. With `strict`, it must also be null wherever the path is. */
+export function hasOnePath(node: FieldNode, strict: boolean): boolean {
   if (node.kind !== 'call') return node.kind === 'path'
   const [only, ...others] = node.args.filter((argument) => !isConstant(argument))
-  const isScalar = isScalarFunction(node.name) || isArithmetic(node.name)
-  return (
-    isScalar && isStrict(node.name) && only !== undefined && others.length === 0 && isStrictInOnePath(only)
-  )
+  const fits = (isScalarFunction(node.name) || isArithmetic(node.name)) && (!strict || isStrict(node.name))
+  return fits && only !== undefined && others.length === 0 && hasOnePath(only, strict)
 }
 
 function isSameStep(one: Hop, other: Hop, values: readonly BoundValue[]): boolean {

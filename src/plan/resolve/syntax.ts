@@ -1,7 +1,7 @@
 // Runs the parsers with a scope's names and limits, and turns their errors into the API's.
 import { ExpressionError, type SyntaxLimits } from '../../language/expression-scanner.js'
 import { callableNames, parseFilterText } from '../../language/expression.js'
-import { type FieldOptions, isPosition, parseField, parsePath } from '../../language/field.js'
+import { type FieldOptions, isPlainField, isPosition, parseField, parsePath } from '../../language/field.js'
 import { guessFunction } from '../../language/other-spellings.js'
 import type { FieldNode, ParsedFilter, Segment } from '../../language/syntax-tree.js'
 import { type ErrorCode, PgwhereError, quoted } from '../../model/errors.js'
@@ -16,7 +16,7 @@ import { filterSchema } from '../../request/filter.js'
 import { parseRequest } from '../../request/parse.js'
 import { refuseOversized } from '../../request/size.js'
 import { parseUrlFilter } from '../../request/url-filter.js'
-import { isTrusted, type Scope, withContext } from '../planning.js'
+import { isTrusted, type Scope } from '../planning.js'
 import { lookUpMember, membersOf } from './lookup.js'
 
 /** Parses a field that starts from the scope's resource. */
@@ -24,11 +24,16 @@ export function parseInScope(scope: Scope, text: string, pointer: string): Field
   const options: FieldOptions = {
     limits: syntaxLimits(scope),
     allowsClaims: isTrusted(scope),
-    // Inside an aggregate's brackets a name is the resource's, whatever keys the answer has.
-    wholeName: (part) => wholeName(part === text ? scope : withContext(scope, { grouping: undefined }), part),
+    wholeName: (part) => wholeName(scope, part),
     pathExists: (segments) => pathExists(scope, segments),
   }
   try {
+    const name = text.trim()
+    const { named, grouping } = scope.context ?? {}
+    // An `as` name gives way to a field, but in `having` and an aggregation's sort it wins.
+    const isKey = named?.find(name).length || grouping?.findKey(name)
+    if (isKey && (grouping?.hasAllKeys || !isPlainField(text, options)))
+      return { kind: 'path', text: name, segments: [{ name, quoted: true }] }
     const tree = onceIfLong(text, () => parseField(text, options))
     if (text.length < 300 && arithmetic.test(text) && !isTrusted(scope))
       warnOfArithmetic(scope, tree, pointer)
@@ -39,7 +44,8 @@ export function parseInScope(scope: Scope, text: string, pointer: string): Field
 }
 
 /** `content-type`, `item-1` and `text/html` are likely keys. */
-const arithmetic = /(?<=\w)(?:\s*[*+]\s*[\w(]|\s+[-/%]\s|\s*[/%]\d+\)*$)/
+const arithmetic =
+  /(?<=\w)(?:\s*[*+]\s*[\w(]|\s+[-/%]\s|\s*[/%]\d+\)*$|\s*(?:[<>]|!?=)|\s+(?:where|is|in|between|like|contains)\s)/
 
 /** A key of JSON may hold anything, so `prefs.size * 2` reads the key `size * 2`. */
 function warnOfArithmetic(scope: Scope, node: FieldNode, pointer: string): void {
@@ -51,7 +57,8 @@ function warnOfArithmetic(scope: Scope, node: FieldNode, pointer: string): void 
   if (!odd || !pathExists(scope, [...segments.slice(0, segments.indexOf(odd)), { name: '\0', quoted: true }]))
     return
   const at = text.lastIndexOf(odd.name) + odd.name.search(arithmetic)
-  const meant = `number(${text.slice(0, at)})${text.slice(at)}`
+  const isArithmetic = /^\s*[-+*/%]/.test(text.slice(at))
+  const meant = `${isArithmetic ? 'number' : ''}(${text.slice(0, at)})${text.slice(at)}`
   scope.planning.warnings.add(
     pointer,
     `${quoted(odd.name)} is read as a key of the JSON. To calculate, write ${meant}.`,
@@ -90,14 +97,11 @@ export function splitPath(text: string, pointer: string): readonly Segment[] {
   })
 }
 
-/** A member or an `as` name that matches a whole text wins over any reading as a path or an expression. */
+/** A member that matches a whole text wins over any reading as a path or an expression. */
 export function wholeName(scope: Scope, sent: string): string | undefined {
   const members = membersOf(scope)
   const name = members.has(sent) ? sent : sent.trim()
-  const { named, grouping } = scope.context ?? {}
-  return members.find(name).length > 0 || named?.find(name).length || grouping?.findKey(name)
-    ? name
-    : undefined
+  return members.find(name).length > 0 ? name : undefined
 }
 
 /** Runs the planning of one part of a text, and gives its errors that part's column. */

@@ -37,7 +37,7 @@ export const calculationSql: Record<Calculation, CallSql> = {
   addDays: reusing(
     (_, date, days) => sql`case when ${days} is null then null when not isfinite(${date}) then ${date}
       when floor(${days}) + (${date} - date '2000-01-01') between -2451545 and 2145031948 and abs(${days}) < 2147483647
-      then ${date} + floor(${days})::int4 end`,
+      then ${date} + floor(${clamped(days, '2147483647')})::int4 end`,
   ),
   daysBetween: (_, left, right) => sql`(${finite(left)} - ${finite(right)})`,
   midnight: reusing(
@@ -70,7 +70,7 @@ export const calculationSql: Record<Calculation, CallSql> = {
   ),
   multiplyInterval: reusing(
     (_, interval, factor) =>
-      sql`case when ${sizeOf(interval)}::numeric * abs(${factor}) < ${maxIntervalPart} then ${interval} * round(${factor}, 100)::float8 end`,
+      sql`case when ${sizeOf(interval)}::numeric * abs(${factor}) < ${maxIntervalPart} then ${interval} * ${asFloat(factor)} end`,
   ),
   divideInterval: reusing(
     (
@@ -78,11 +78,20 @@ export const calculationSql: Record<Calculation, CallSql> = {
       interval,
       divisor,
     ) => sql`case when abs(${divisor}) < 1e100 and ${sizeOf(interval)}::numeric < ${maxIntervalPart} * abs(${divisor})
-      then ${interval} / ${divisor}::float8 end`,
+      then ${interval} / nullif(${asFloat(divisor)}, 0) end`,
   ),
 
   likePattern: (_, before, text, after) =>
     sql`(${before} || regexp_replace(${text}, ${literal('[\\\\%_]')}, ${literal('\\\\\\&')}, 'g') || ${after})`,
+}
+
+/** PostgreSQL casts a bound value while it plans, before any `case` can rule it out, so the cast must never fail. */
+function clamped(number: Sql, bound: string): Sql {
+  return sql`least(greatest(${number}, -${bound}), ${bound})`
+}
+
+function asFloat(number: Sql): Sql {
+  return sql`round(${clamped(number, '1e100')}, 100)::float8`
 }
 
 /** An infinite date or timestamp as null. */
