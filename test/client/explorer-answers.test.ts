@@ -5,7 +5,7 @@ import { tellingColumn } from '../../src/explorer/state/defaults.js'
 import { filterToText, textToFilter } from '../../src/explorer/state/filter-text.js'
 import { labelFields, labelIn, loadLabels } from '../../src/explorer/state/labels.js'
 import { viewOfRelated } from '../../src/explorer/state/relations.js'
-import { emptyGroup, toFilter } from '../../src/explorer/state/rules.js'
+import { emptyGroup, type Group, toFilter } from '../../src/explorer/state/rules.js'
 import { plotGroups } from '../../src/explorer/state/series.js'
 import { filterOfGroup, loadSummary } from '../../src/explorer/state/summary.js'
 import { completeText } from '../../src/explorer/state/text-completion.js'
@@ -65,6 +65,12 @@ t.test('a text, its rules and their text find the same rows', async (t) => {
       t.strictSame(await ids(filterToText(scope, rules)), expected, filterToText(scope, rules))
     }
   }
+})
+
+t.test('a JSON object in the builder is still one after the text is edited', async (t) => {
+  const scope = scopeOf('readings')
+  const rules: Group = { logic: 'and', rules: [{ field: 'doc', operator: 'has', values: ['{"n": 3}'] }] }
+  t.strictSame(textToFilter(scope, filterToText(scope, rules)), rules)
 })
 
 t.test('each group leads to as many rows as it counts', async (t) => {

@@ -16,6 +16,8 @@ interface Props<Choice> {
   options: Choice[]
   /** Whether the first option is taken unless another is chosen. */
   preselects?: boolean
+  /** Whether the focus stays when Tab takes an option, as there is more to type. */
+  keepsFocus?: boolean
   problemId?: string | undefined
   onInput: (text: string) => void
   onOpen: () => void
@@ -43,9 +45,10 @@ export function Combobox<Choice extends Option>(props: Props<Choice>): JSX.Eleme
   function onKeyDown(event: TargetedKeyboardEvent<HTMLInputElement>): void {
     const { key } = event
     if (event.isComposing) return
-    if (key === 'Tab' && option) return (props.onTab ?? onPick)(option, movedTo !== undefined)
+    const isPick = key === 'Enter' || (key === 'Tab' && props.keepsFocus && !event.shiftKey)
+    if (key === 'Tab' && option && !isPick) return (props.onTab ?? onPick)(option, movedTo !== undefined)
     if (key === 'Enter' && !option) return onClose(key)
-    if (key === 'Enter' && option) onPick(option)
+    if (isPick && option) onPick(option)
     else if (key === 'Escape' && isOpen) onClose(key)
     else if (key !== 'ArrowDown' && key !== 'ArrowUp') return
     else if (!isOpen) onOpen()

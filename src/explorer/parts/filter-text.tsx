@@ -81,6 +81,7 @@ export function FilterText({ scope, filter, onChange }: Props): JSX.Element {
         value={text}
         options={options}
         preselects={isCompleting}
+        keepsFocus
         problemId={problem ? problemId : undefined}
         onInput={edit}
         onOpen={() => setCaret(input.current?.selectionStart ?? text.length)}

@@ -124,7 +124,9 @@ function literalToValue(literal: unknown, type: FieldType | undefined): string |
   if (literal instanceof ExactNumber)
     return isJson && JSON.stringify(jsonScalar(literal.text)) !== literal.text ? undefined : literal.text
   if (typeof literal !== 'string' || literal === '') return undefined
-  return isJson && jsonScalar(literal) !== literal ? JSON.stringify(literal) : literal
+  // A text has no literal for an object, so one stands in quotes, as `valueToText` writes it.
+  const read = isJson ? jsonScalar(literal) : literal
+  return read === literal || typeof read === 'object' ? literal : JSON.stringify(literal)
 }
 
 function parsedToText(filter: ParsedFilter): string {

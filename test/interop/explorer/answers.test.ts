@@ -143,7 +143,7 @@ t.test('the text and the builder stay in step, and both suggest', async (t) => {
   await eventually(t, () => filterText(page).inputValue(), `invoice_date within 'lastMonth'`)
 
   await filterText(page).fill('total > 10 and customer.cou')
-  await page.keyboard.press('Enter')
+  await page.keyboard.press('Tab')
   await page.keyboard.type(`= 'Portugal'`)
   const portuguese = await invoices('total > 10 and customer_id in (1, 4)')
   await eventually(t, () => total(page), portuguese)
@@ -192,6 +192,15 @@ t.test('columns move, and a cell is copied', async (t) => {
   await button(page, 'Columns').click()
   await button(page, 'Move track_id left').click()
   await eventually(t, columns, ['track_id', 'name'])
+  await eventually(t, () => texts(page, '[role=columnheader][aria-colindex="2"] .ag-header-cell-text'), [
+    'track_id',
+  ])
+  const { x, y } = (await page.getByRole('columnheader', { name: 'track_id' }).boundingBox())!
+  await page.mouse.move(x + 40, y + 15)
+  await page.mouse.down()
+  await page.mouse.move(x + 190, y + 15, { steps: 8 })
+  await page.mouse.up()
+  await eventually(t, columns, ['name', 'track_id'], 'by dragging')
 })
 
 t.test('a stored function asks for its arguments', async (t) => {
@@ -227,6 +236,9 @@ t.test('a row is inserted, given another parent by its label, and deleted', asyn
   await rowPanel(page).getByRole('heading', { name: 'Liv Dahl' }).waitFor()
   t.equal(await stored(), 'Dahl Norway 1')
 
+  await cell(page, 0, 'support_rep_id').getByRole('link').dblclick()
+  await button(dialog, 'Cancel').click()
+  await button(page, 'Open row').last().click()
   await cell(page, 5, 'support_rep_id').locator('small').dblclick()
   await dialog.getByRole('combobox').fill('oka')
   await option(page, 'Chidi Okafor').click()
