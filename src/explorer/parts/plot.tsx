@@ -64,7 +64,7 @@ export function Plot({ kind, plotted, sideways, description, onPick }: Props): J
 function draw(
   canvas: HTMLCanvasElement,
   kind: ChartKind,
-  { labels, series }: Plotted,
+  { labels, series, addsUp }: Plotted,
   sideways: boolean,
   onPick: Props['onPick'],
 ): Chart {
@@ -73,6 +73,7 @@ function draw(
   Chart.defaults.color = color
   Chart.defaults.font.family = fontFamily
   const isSingle = series.length === 1
+  const stacked = kind === 'bar' && addsUp
   const [groupAxis, valueAxis] = sideways ? (['y', 'x'] as const) : (['x', 'y'] as const)
   const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 })
   const isWholeNumbers = series.every(({ values }) => values.every((value) => Number.isInteger(value ?? 0)))
@@ -102,12 +103,21 @@ function draw(
       maintainAspectRatio: false,
       locale: 'en',
       indexAxis: groupAxis,
-      interaction: { mode: 'nearest', intersect: false, axis: isSingle ? groupAxis : 'xy' },
+      interaction: {
+        mode: 'nearest',
+        intersect: !isSingle && kind === 'bar',
+        axis: isSingle ? groupAxis : 'xy',
+      },
       plugins: {
-        legend: { display: !isSingle, position: 'bottom', labels: { boxWidth: 10, boxHeight: 10 } },
+        legend: {
+          display: !isSingle,
+          position: sideways ? 'top' : 'bottom',
+          labels: { boxWidth: 10, boxHeight: 10 },
+        },
       },
       scales: {
         [groupAxis]: {
+          stacked,
           grid: { display: false },
           border: { color: gridColor },
           ticks: {
@@ -118,6 +128,9 @@ function draw(
           },
         },
         [valueAxis]: {
+          stacked,
+          // A long list of bars scrolls, and would hide an axis below it.
+          position: sideways ? 'top' : 'left',
           beginAtZero: true,
           grid: { color: gridColor },
           border: { display: false },

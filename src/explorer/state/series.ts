@@ -15,6 +15,8 @@ export interface Series {
 export interface Plotted {
   labels: string[]
   series: Series[]
+  /** Whether the series add up to the measure of their step, so that bars may be stacked. */
+  addsUp: boolean
   /** Whether it shows every group. */
   isWhole: boolean
 }
@@ -46,12 +48,14 @@ export function plotGroups(
     splits && isAlongAxis(scope, first) ? alongAxis(scope, first, steps, isWhole) : steps.slice(0, mostBars)
 
   const byKey = new Map(rows.map((row) => [keyOf(row, groups), row]))
-  const addsUp = measure === rowCount || /^(sum|count)/.test(readMeasure(scope, measure)?.name ?? '')
+  const aggregate = measure === rowCount ? 'count' : readMeasure(scope, measure)?.name
+  const addsUp = aggregate === 'sum' || aggregate === 'count'
+  const isZeroWhenEmpty = addsUp || aggregate === 'countDistinct'
   const series = distinct(within).map((member) => {
     const position = (step: Row): Row => (splits ? { ...member, [first]: cellOf(step, first) } : step)
     const found = axis.map((step) => byKey.get(keyOf(position(step), groups)))
     const values = found.map((row) => {
-      const value = row ? cellOf(row, measure) : addsUp && isWhole ? 0 : null
+      const value = row ? cellOf(row, measure) : isZeroWhenEmpty && isWhole ? 0 : null
       return value === null || !Number.isFinite(Number(value)) ? null : Number(value)
     })
     return { name: labelOf(member, within) || measureTitle(measure), values, rows: found }
@@ -60,6 +64,7 @@ export function plotGroups(
   return {
     labels: axis.map((step) => labelOf(step, across)),
     series,
+    addsUp,
     isWhole: isWhole && shown === rows.length,
   }
 }

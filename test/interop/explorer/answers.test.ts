@@ -93,7 +93,7 @@ t.test('groups in bands and by a label, a click on the chart, and a total typed 
   await option(page, /^customer_id /).click()
   await page.getByLabel('Function of total').selectOption('max')
   await eventually(t, () => texts(page, 'tbody tr:first-child > *'), ['Mei Tanaka', '95.50'])
-  await page.getByRole('img', { name: 'Chart of max(total)' }).click({ position: { x: 300, y: 15 } })
+  await page.getByRole('img', { name: 'Chart of max(total)' }).click({ position: { x: 300, y: 45 } })
   await eventually(t, () => filterText(page).inputValue(), 'customer_id = 3')
 })
 
