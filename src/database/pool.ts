@@ -105,9 +105,7 @@ export class Pool implements ConnectionSource {
   async #open(): Promise<void> {
     this.#opening++
     try {
-      const connection = await connect(this.target, this.connectionSettings, (broken) =>
-        this.#remove(broken),
-      )
+      const connection = await connect(this.target, this.connectionSettings, (broken) => this.#remove(broken))
       this.#connections.add(connection)
       this.release(connection)
     } catch (error) {

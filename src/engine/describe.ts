@@ -1,4 +1,11 @@
-import type { FieldDescription, RelationDescription, ResourceDescription, SchemaDescription, SelectedDescription, TypeDescription } from '../language/answers.js'
+import type {
+  FieldDescription,
+  RelationDescription,
+  ResourceDescription,
+  SchemaDescription,
+  SelectedDescription,
+  TypeDescription,
+} from '../language/answers.js'
 import { pathSegment } from '../language/field.js'
 import { PgwhereError, quoted } from '../model/errors.js'
 import { findResource, type Model } from '../model/model.js'

@@ -49,7 +49,9 @@ export async function read(
   try {
     return await engine.database.read(statement, context)
   } catch (error) {
-    throw (scope && (await findViewFailure(engine, scope, error, context))) ?? explainFailureOf(statement, error)
+    throw (
+      (scope && (await findViewFailure(engine, scope, error, context))) ?? explainFailureOf(statement, error)
+    )
   }
 }
 
@@ -62,6 +64,11 @@ export async function readQueryPlan(
   context: RequestContext,
   scope: Scope,
 ): Promise<ExplainedPlan> {
-  const [row] = await read(engine, { text: `explain (format json) ${text}`, values, pointers }, context, scope)
+  const [row] = await read(
+    engine,
+    { text: `explain (format json) ${text}`, values, pointers },
+    context,
+    scope,
+  )
   return JSON.parse(row?.[0] ?? '') as ExplainedPlan
 }

@@ -109,7 +109,7 @@ export function readRoutes(app: FastifyInstance, context: RouteContext): void {
     readHandler(
       readBatchSchema,
       (engine, _resource, parsed, caller) => readBatch(engine, parsed, caller),
-      (reply, json, finish) => sendJson(reply, finish(json)),
+      (reply, json, finish) => void sendJson(reply, finish(json)),
     ),
   )
   app.get(

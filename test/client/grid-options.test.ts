@@ -96,7 +96,10 @@ t.test('the server gives the type of a path or a function, and an item overrides
 t.test('an expression has the column of its type, and is not editable', async (t) => {
   const fields = ['desk_no * 1.5', "hired + '1 day'", 'desk_no > 1', "concat(last_name, ', ', desks.no)"]
   const grid = await open({ fields, timeZone: 'UTC' })
-  t.strictSame(grid.columns.map(({ type }) => type), ['number', 'dateTime', 'boolean', 'string'])
+  t.strictSame(
+    grid.columns.map(({ type }) => type),
+    ['number', 'dateTime', 'boolean', 'string'],
+  )
   t.strictSame([fields[0], fields[1], fields[3]].map(grid.text), ['3', '2024-01-02 00:00:00', 'Lee, 2'])
   t.strictSame(grid.editable, [])
 })

@@ -141,7 +141,13 @@ t.test('tokens', async (t) => {
 })
 
 t.test('the module is small, and holds nothing but itself and the shared language', async (t) => {
-  t.strictSame(Object.keys(surface), ['ProblemError', 'agGridOptions', 'createClient', 'fromQueryBuilder', 'muiProps'])
+  t.strictSame(Object.keys(surface), [
+    'ProblemError',
+    'agGridOptions',
+    'createClient',
+    'fromQueryBuilder',
+    'muiProps',
+  ])
   const folder = join(import.meta.dirname, '../../src/client')
   const { metafile, outputFiles } = await build({
     absWorkingDir: folder,

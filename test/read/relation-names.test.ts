@@ -65,7 +65,10 @@ t.test('guessed names in reads', async (t) => {
     tags: [],
     niche: [{ id: 1 }],
   })
-  t.strictSame(await first({ select: 'reports_to,descendants(reports_to).id' }), { reports_to: null, 'descendants(reports_to)': [{ id: 2 }] })
+  t.strictSame(await first({ select: 'reports_to,descendants(reports_to).id' }), {
+    reports_to: null,
+    'descendants(reports_to)': [{ id: 2 }],
+  })
   await refuses(t, 'band', { include: [{ field: 'area_area', as: 'area' }] }, { code: 'invalid_request' })
   t.equal((await api.get('/query/band/export?select=id&include=area')).text.split(/\r?\n/)[1], '1,1,North')
 

@@ -100,7 +100,8 @@ function read(url: string, environment: Environment): Address {
     passwordFor({ name, port }) {
       if (parameters.password !== undefined) return parameters.password
       const file = parameters.passfile ?? userFile(environment, '.pgpass', 'pgpass.conf')
-      const under = (host: string): string | undefined => storedPassword(file, [host, `${port}`, database, user])
+      const under = (host: string): string | undefined =>
+        storedPassword(file, [host, `${port}`, database, user])
       return under(name) ?? (name === socketFolder ? under('localhost') : undefined)
     },
     notices,

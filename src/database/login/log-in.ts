@@ -59,7 +59,9 @@ async function tryHost(address: Address, host: Host): Promise<pg.Client> {
       if (isUnanswered(error)) break
     }
   }
-  const telling = failures.find((error) => !/does not support SSL|no encryption|SSL off/.test(reasonOf(error)))
+  const telling = failures.find(
+    (error) => !/does not support SSL|no encryption|SSL off/.test(reasonOf(error)),
+  )
   throw telling ?? failures.at(-1)
 }
 
@@ -77,7 +79,8 @@ async function createClient(address: Address, host: Host, encrypted: boolean): P
     port: host.port,
     password() {
       const password = address.passwordFor(host)
-      if (password === undefined) throw new AuthenticationRefused('the server asks for a password, and none is given')
+      if (password === undefined)
+        throw new AuthenticationRefused('the server asks for a password, and none is given')
       return password
     },
     ssl: encrypted && {

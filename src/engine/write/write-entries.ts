@@ -81,7 +81,8 @@ export async function insertEntries(
   for (const column of columns.filter(isReadOnly))
     for (const { inputRow } of entries) if (inputRow.cells.has(column)) throw generatedField(inputRow, column)
   for (const { inputRow } of entries)
-    for (const column of zeroKeys(resource, inputRow)) writer.planning.warnings.add(fieldPointer(inputRow, column), zeroKeyHint)
+    for (const column of zeroKeys(resource, inputRow))
+      writer.planning.warnings.add(fieldPointer(inputRow, column), zeroKeyHint)
   writer.countRows(entries.length)
   await checkLinks(writer, scope, entries)
   const build = (some: readonly Entry[]): Sql =>

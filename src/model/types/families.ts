@@ -19,7 +19,8 @@ import { networkFamily } from './network.js'
 import {
   byteaFamily,
   numberVectorFamily,
-  otherFamily, regclassFamily,
+  otherFamily,
+  regclassFamily,
   singleByteFamily,
   tsqueryFamily,
   verbatimFamily,

@@ -1,6 +1,6 @@
-import { findTimeZone } from '../../model/time-zone.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { Policy, Relation } from '../../model/resource.js'
+import { findTimeZone } from '../../model/time-zone.js'
 import type { Join, Predicate } from '../ir/nodes.js'
 import { always, and } from '../ir/predicates.js'
 import { anyCaller, isTrusted, type Scope, scopeAt, spend } from '../planning.js'
@@ -15,7 +15,14 @@ export function follow(scope: Scope, relation: Relation, pointer: string): { joi
     const from = reached.alias
     const call = link.function && { row: wholeRow(reached, link.function), guard: always }
     reached = scopeAt(scope, link, scope.planning.alias(link.target))
-    return { kind: 'join', link, from, alias: reached.alias, policy: planPolicy(reached), ...(call && { call }) }
+    return {
+      kind: 'join',
+      link,
+      from,
+      alias: reached.alias,
+      policy: planPolicy(reached),
+      ...(call && { call }),
+    }
   })
   return { joins, scope: reached }
 }

@@ -72,7 +72,9 @@ export function planParsedFilter(scope: Scope, filter: ParsedFilter, pointer: st
 
 function needingRows(field: FieldNode): FieldNode {
   const last = field.kind === 'path' ? field.segments.at(-1) : undefined
-  return field.kind === 'path' && last ? { ...field, segments: field.segments.with(-1, { ...last, needsRows: true }) } : field
+  return field.kind === 'path' && last
+    ? { ...field, segments: field.segments.with(-1, { ...last, needsRows: true }) }
+    : field
 }
 
 function planCondition(within: Scope, sent: FilterCondition, pointer: string): Predicate {

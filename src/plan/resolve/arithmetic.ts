@@ -10,7 +10,6 @@ import {
   asTimestamp,
   call,
   cast,
-  isTextLiteral,
   quotientType,
   typedAs,
   typedAsDated,
@@ -94,19 +93,14 @@ function operand(
   const beside = classOf(other.expression.type)
   const { literal } = argument
   let { expression } = argument
+  const text = typeof literal?.value === 'string' ? literal.value : ''
   // As an interval, '1' would be a second.
-  const isDayCount = beside === 'date' && /^\s*[-+]?\d+\s*$/.test(String(literal?.value))
-  if (
-    isTextLiteral(argument) &&
-    /^\s*(\d{4}-\d\d-\d\d|now|today|yesterday|tomorrow)/i.test(String(literal?.value))
-  ) {
+  const isDayCount = beside === 'date' && /^\s*[-+]?\d+\s*$/.test(text)
+  if (/^\s*(\d{4}-\d\d-\d\d|now|today|yesterday|tomorrow)/i.test(text)) {
     expression = typedAsDated(scope, argument)
   } else if (beside && beside !== 'number' && (operator === '+' || operator === '-') && !isDayCount) {
     expression = typedAs(scope, argument, types.interval)
-  } else if (
-    literal?.value === null ||
-    (isTextLiteral(argument) && /^\s*[-+]?\.?\d/.test(String(literal?.value)))
-  ) {
+  } else if (literal?.value === null || /^\s*[-+]?\.?\d/.test(text)) {
     expression = typedAs(scope, argument, types.numeric)
   }
   return asDecimal(scope, expression) ?? expression

@@ -55,7 +55,8 @@ export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
 /** The joins of a path that has only links between columns. */
 export function plainJoins(hops: readonly Hop[]): Join[] | undefined {
   const joins = joinsOf(hops)
-  return hops.every((hop) => hop.kind === 'relation') && !joins.some(({ link }) => link.recursive ?? link.function)
+  return hops.every((hop) => hop.kind === 'relation') &&
+    !joins.some(({ link }) => link.recursive ?? link.function)
     ? joins
     : undefined
 }

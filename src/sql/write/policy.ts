@@ -71,9 +71,9 @@ export function firstViolationSql(scope: Scope, policy: Predicate, rows: string)
     const [one, other] = [shown.alias, alias].map((side) =>
       comparableSql(column.type, storedSql(side, column)),
     )
-    return `${one} ${operatorSql('=', column.type)} ${other}`
+    return sql`${one ?? ''} ${operatorSql('=', column.type)} ${other ?? ''}`
   })
   const isShown = `num_nulls(${resource.key.map((column) => storedSql(shown.alias, column)).join(', ')}) = 0`
   const passes = sql`case when ${isShown} then ${predicateSql(planPolicy(shown))} else ${predicateSql(policy)} end`
-  return sql`${first} left join ${tableSql(resource, shown.alias)} on ${sameKey.join(' and ')} where (${passes}) is not true`
+  return sql`${first} left join ${tableSql(resource, shown.alias)} on ${joined(sameKey, ' and ')} where (${passes}) is not true`
 }
