@@ -24,12 +24,14 @@ export function arrayLiteral(items: Items): string {
 }
 
 /** Builds a list's literal now. Otherwise those of all a statement's lists are built in one go, as it is sent. */
-export function withLiteral(items: Items): Items {
-  if (items.length > maxPlainItems) literals.set(items, arrayLiteral(items))
+export function withLiteral<List extends Items>(items: List): List {
+  const isLarge = items.length > maxPlainItems || items.some((item) => item && item.length > maxPlainText)
+  if (isLarge) literals.set(items, arrayLiteral(items))
   return items
 }
 
 const maxPlainItems = 64
+const maxPlainText = 65_536
 
 /** Collects a list to bind. A long one is held as its array literal, which is small and ready to send. */
 export class ListBuilder {
@@ -52,7 +54,7 @@ export class ListBuilder {
     // Unlike `+`, `join` copies the text now, and not together with all other lists when they are sent.
     if (this.#joiner) this.#list = listBehind(['{"', this.#joiner.text(), '"}'].join(''), this.length)
     this.#joiner = undefined
-    return this.#list ?? this.#plain
+    return this.#list ?? withLiteral(this.#plain)
   }
 }
 
