@@ -48,8 +48,9 @@ function checkSpans(t: Test, { answers, spans }: { answers: unknown; spans: Span
       .map(({ error }) => error ?? 'ok')
   }
   for (const name of ['good', 'items in turn']) t.same(under(name, /select .*"items"/s), ['ok'], name)
+  // The second statement reads the view alone, to learn whether the request or the view is at fault.
   for (const name of ['bad', 'broken in turn'])
-    t.same(under(name, /select .*"broken"/s), ['division by zero'], name)
+    t.same(under(name, /select .*"broken"/s), ['division by zero', 'division by zero'], name)
   t.same(under('host', /mine/), ['ok'], "the host's statement keeps its parent while it waits")
   t.notMatch(JSON.stringify(spans), /hush/, 'no span holds a value')
 }
