@@ -77,8 +77,9 @@ t.teardown(() => server.stop())
 // Tap sets the exit code only when it prints the report itself.
 t.on('complete', ({ ok }) => (process.exitCode = ok ? 0 : 1))
 t.plan(files.length)
-const timeoutSeconds = 300
 for (const file of files) {
+  // The package's tests install from nothing several times, at whatever speed the registry allows.
+  const timeoutSeconds = file.startsWith('test/package/') ? 2400 : 300
   // `env` takes out the loader that `t.spawn` puts into NODE_OPTIONS.
   const node = [`NODE_OPTIONS=${process.env.NODE_OPTIONS ?? ''}`, process.execPath]
   void t.spawn('env', [...node, ...(isBundled(file) ? bundled(file) : ['--import=tsx', file])], {
