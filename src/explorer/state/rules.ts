@@ -1,8 +1,9 @@
 // The filter editor's tree of rules, and its conversion to a filter.
 
-import type { Filter, Operator } from '../../client/index.js'
+import type { Operator } from '../../client/index.js'
 import { joinFilters } from '../../language/join-filters.js'
 import { isOperator, operandOf } from '../../language/operators.js'
+import type { Filter } from '../../language/requests.js'
 import { resolve, type ResourceContext } from './fields.js'
 import { operandType } from './operators.js'
 
