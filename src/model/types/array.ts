@@ -4,7 +4,7 @@ import { Joiner } from '../long-text.js'
 import { fold } from '../slices.js'
 import type { PgType } from '../types.js'
 import { isList } from '../values.js'
-import { parseCheck, type TypeFamily } from './family.js'
+import { parsedByPostgres, type TypeFamily } from './family.js'
 
 const coerceLiteral = parsedBy((text) => {
   if (text.startsWith('{')) return exact(text)
@@ -23,12 +23,7 @@ export const arrayFamily: TypeFamily = {
     type.element && isList(sent)
       ? exact(arrayText(type.element, sent, options, pointer))
       : coerceLiteral(type, sent, options, pointer),
-  isPlain: () => false,
-  misfit: () => undefined,
-  deferredCheck: parseCheck,
-  isLossless: false,
-  castVia: null,
-  comparedAs: 'text',
+  ...parsedByPostgres,
 }
 
 function arrayText(

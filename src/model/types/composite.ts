@@ -5,7 +5,7 @@ import { findAttribute } from '../lookup.js'
 import { foldKeys } from '../slices.js'
 import type { PgType } from '../types.js'
 import { isRecord } from '../values.js'
-import { parseCheck, type TypeFamily } from './family.js'
+import { parsedByPostgres, type TypeFamily } from './family.js'
 
 const coerceLiteral = parsedBy((text, { attributes = [] }) => {
   if (text.startsWith('(')) return exact(text)
@@ -27,12 +27,7 @@ export const compositeFamily: TypeFamily = {
     isRecord(sent)
       ? exact(compositeText(type, sent, options, pointer))
       : coerceLiteral(type, sent, options, pointer),
-  isPlain: () => false,
-  misfit: () => undefined,
-  deferredCheck: parseCheck,
-  isLossless: false,
-  castVia: null,
-  comparedAs: 'text',
+  ...parsedByPostgres,
 }
 
 function compositeText(

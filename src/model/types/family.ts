@@ -115,3 +115,16 @@ export const withEmptyText: Pick<TypeFamily, 'hasEmptyText' | 'emptySql'> = {
 
 /** The deferred check that only has PostgreSQL parse the value: one that it cannot parse fails the statement. */
 export const parseCheck: DeferredCheckSql = (sql, { value }) => sql`num_nulls(${value}) = 1`
+
+/** The parts for a type whose values only PostgreSQL can check, and that is compared by its text. */
+export const parsedByPostgres: Pick<
+  TypeFamily,
+  'isPlain' | 'misfit' | 'deferredCheck' | 'isLossless' | 'castVia' | 'comparedAs'
+> = {
+  isPlain: () => false,
+  misfit: () => undefined,
+  deferredCheck: parseCheck,
+  isLossless: false,
+  castVia: null,
+  comparedAs: 'text',
+}

@@ -2,7 +2,7 @@ import { beside, exact } from '../coerce/literal.js'
 import { coerceAsText, sentText } from '../coerce/value.js'
 import { mapItems } from '../slices.js'
 import { isList } from '../values.js'
-import { builtIn, parseCheck, type TypeFamily, withEmptyText } from './family.js'
+import { builtIn, parsedByPostgres, type TypeFamily, withEmptyText } from './family.js'
 
 /** The types that no family includes. PostgreSQL itself parses and prints them. */
 export const otherFamily: TypeFamily = {
@@ -14,12 +14,7 @@ export const otherFamily: TypeFamily = {
   // `to_json` would apply an extension's own cast to JSON, which filters and cursors cannot read back.
   jsonForm: ({ schema }) => (schema === 'pg_catalog' ? 'native' : 'string'),
   coerce: coerceAsText,
-  isPlain: () => false,
-  misfit: () => undefined,
-  deferredCheck: parseCheck,
-  isLossless: false,
-  castVia: null,
-  comparedAs: 'text',
+  ...parsedByPostgres,
 }
 
 /** A byte beyond ASCII is printed as an octal escape. */

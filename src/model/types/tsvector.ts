@@ -1,5 +1,5 @@
 import { coerceAsText } from '../coerce/value.js'
-import { builtIn, parseCheck, type TypeFamily, withEmptyText } from './family.js'
+import { builtIn, parsedByPostgres, type TypeFamily, withEmptyText } from './family.js'
 
 export const tsvectorFamily: TypeFamily = {
   kind: 'other',
@@ -9,10 +9,5 @@ export const tsvectorFamily: TypeFamily = {
   hasMinMax: false,
   jsonForm: () => 'native',
   coerce: coerceAsText,
-  isPlain: () => false,
-  misfit: () => undefined,
-  deferredCheck: parseCheck,
-  isLossless: false,
-  castVia: null,
-  comparedAs: 'text',
+  ...parsedByPostgres,
 }
