@@ -42,7 +42,11 @@ export function Workspace({ endpoint, scope, view, damaged, visit, onChange, onG
   const [showsFilter, setShowsFilter] = useState(true)
   const [showsColumns, setShowsColumns] = useState(false)
   const [edits, setEdits] = useState(0)
-  const shown = useDebounced({ request: requestOf(scope, view), columns: columnsOf(scope, view) }, visit)
+  // A sort does not wait, as the grid shows it at once, and a late one could undo the next click on a header.
+  const shown = useDebounced(
+    { request: requestOf(scope, view), columns: columnsOf(scope, view) },
+    JSON.stringify([visit, view.sort]),
+  )
   const query = useMemo(() => ({ api, scope, ...shown }), [api, scope, shown])
   const server = useMemo(
     () => ({

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact'
-import { useState } from 'preact/hooks'
+import { useRef, useState } from 'preact/hooks'
 import { aggregateFunctions } from '../../language/functions.js'
 import { useServer } from '../hooks.js'
 import { titleOf } from '../state/cells.js'
@@ -24,6 +24,9 @@ export function ColumnsEditor({ scope, view, onChange, onGo }: Props): JSX.Eleme
   const [aggregate, setAggregate] = useState('')
   const columns = columnsOf(scope, view)
   const gathers = resolve(scope, path)?.many ?? false
+  // The person may go on working while a column is tried.
+  const latest = useRef({ columns, path })
+  latest.current = { columns, path }
 
   // A column is tried before it is added, so that a mistake in it does not take the rows away.
   async function add(event: Event): Promise<void> {
@@ -35,12 +38,13 @@ export function ColumnsEditor({ scope, view, onChange, onGo }: Props): JSX.Eleme
       try {
         const select = [...columns, field]
         await api.query(scope.resource.name, { select, args: argsFor(scope), limit: 0, count: 'none' })
-        onChange({ columns: select })
+        onChange({ columns: [...new Set([...latest.current.columns, field])] })
       } catch (error) {
         return setProblem(reasonOf(error))
       }
     }
     setProblem('')
+    if (latest.current.path !== path) return
     setPath('')
     setAggregate('')
   }

@@ -12,7 +12,7 @@ import {
   Tooltip,
 } from 'chart.js'
 import type { JSX } from 'preact'
-import { useEffect, useRef, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { Row } from '../state/cells.js'
 import type { Plotted } from '../state/series.js'
 import type { ChartKind } from '../state/view.js'
@@ -45,7 +45,7 @@ export function Plot({ kind, plotted, sideways, description, onPick }: Props): J
     return () => darkScheme.removeEventListener('change', follow)
   }, [])
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!canvas.current) return
     const chart = draw(canvas.current, kind, plotted, sideways ?? false, (group) => pick.current(group))
     return () => chart.destroy()
