@@ -1,10 +1,9 @@
 // Works both grids as a user would, as `agGridOptions` and `muiProps` set them up, in a zone with summer time.
-import { setTimeout as sleep } from 'node:timers/promises'
-import { isDeepStrictEqual } from 'node:util'
 import t from 'tap'
 import { startApi } from '../support/api.js'
 import { createDatabase } from '../support/postgres.js'
 import { startBrowser, startPageServer } from './support/browser.js'
+import { eventually } from './support/eventually.js'
 import { agGridDriver, muiDriver } from './support/grid-drivers.js'
 
 const rows = `
@@ -38,7 +37,19 @@ const browser = await startBrowser(t)
 
 const preamble = `
   import { agGridOptions, createClient, muiProps } from 'pgwhere-client'
-  const api = createClient('${api.url}')
+  window.openRequests = 0
+  const api = createClient('${api.url}', {
+    async fetch(...request) {
+      openRequests++
+      try {
+        const response = await fetch(...request)
+        await response.clone().text()
+        return response
+      } finally {
+        requestAnimationFrame(() => setTimeout(() => openRequests--))
+      }
+    },
+  })
   const { resource, ...settings } = JSON.parse(new URLSearchParams(location.search).get('grid'))
   window.errors = []
   settings.onError = (error) => errors.push(error.problem?.code + ': ' + error.message)
@@ -61,11 +72,6 @@ const grids = {
   },
 }
 
-async function becomes(t, read, expected, message) {
-  for (let tries = 0; tries < 200 && !isDeepStrictEqual(await read(), expected); tries++) await sleep(50)
-  t.strictSame(await read(), expected, message)
-}
-
 const stored = async (expression, from = 'tracks where track_id = 1') =>
   (await database.query(`select (${expression})::text as value from ${from}`))[0].value
 
@@ -77,12 +83,18 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
       viewport: { width: 2400, height: 700 },
     })
     t.teardown(() => page.close())
-    page.setDefaultTimeout(10_000)
     const grid = driver(page)
     const patches = []
     page.on('request', (request) => request.method() === 'PATCH' && patches.push(request.postDataJSON()))
     const errors = () => page.evaluate('errors.splice(0)')
-    const shows = (t, field, texts, message = field) => becomes(t, () => grid.column(field), texts, message)
+    const shows = (t, field, texts, message = field) =>
+      eventually(t, () => grid.column(field), texts, message)
+
+    /** The database has a change before the page hears of it, and draws the row again. */
+    async function saves(t, read, expected, message) {
+      await eventually(t, read, expected, message)
+      await page.waitForFunction('openRequests === 0')
+    }
 
     async function open(settings) {
       await database.query(rows)
@@ -131,7 +143,7 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
         await grid.rests()
       }
       await type(0, 'name', 'Omega')
-      await becomes(t, () => stored('name'), 'Omega')
+      await saves(t, () => stored('name'), 'Omega')
       t.strictSame(patches, [{ name: 'Omega' }], 'untouched cells send nothing, and an edit only its field')
 
       for (const [field, text, expression, expected] of [
@@ -146,18 +158,18 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
         ['released_on', '', 'released_on', null],
       ]) {
         await type(0, field, text)
-        await becomes(t, () => stored(expression), expected, `${field} as ${text}`)
+        await saves(t, () => stored(expression), expected, `${field} as ${text}`)
         await grid.rests()
       }
       await grid.cell(0, 'bytes').click()
       await page.keyboard.press('Backspace')
       await page.keyboard.press('Enter')
-      await becomes(t, () => stored('bytes'), null, 'Backspace empties a number')
+      await saves(t, () => stored('bytes'), null, 'Backspace empties a number')
       await grid.rests()
       await grid.choose(0, 'genre', 'folk')
-      await becomes(t, () => stored('genre'), 'folk')
+      await saves(t, () => stored('genre'), 'folk')
       await grid.toggle(0, 'live')
-      await becomes(t, () => stored('live'), 'false')
+      await saves(t, () => stored('live'), 'false')
       t.strictSame(await errors(), [])
     })
 
@@ -165,7 +177,7 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
       await open({ resource: 'tracks', fields: ['name', 'album'] })
       await (await grid.edit(0, 'album.title')).fill('groove')
       await page.getByRole('option', { name: '<b>Rare</b> Grooves' }).click()
-      await becomes(t, () => stored('album_id'), '250')
+      await saves(t, () => stored('album_id'), '250')
       await (await grid.edit(2, 'album.title')).fill('album 299')
       await page.getByRole('option', { name: 'Album 299', selected: true }).waitFor()
       await page.keyboard.press('Enter')
@@ -173,7 +185,9 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
       await grid.rests()
 
       await grid.cell(1, 'album.title').click()
-      await page.keyboard.type('xyz', { delay: 50 })
+      await page.keyboard.press('x')
+      await page.locator('input:focus').waitFor()
+      await page.keyboard.type('yz')
       t.equal(await page.locator('input:focus').inputValue(), 'xyz', 'typing starts a search')
       await grid.cell(0, 'name').click()
       await grid.rests()
@@ -181,7 +195,7 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
       await page.getByRole('option').nth(20).scrollIntoViewIfNeeded()
       await page.getByRole('option').nth(40).waitFor()
       await page.getByRole('option', { name: '—' }).click()
-      await becomes(t, () => stored('album_id'), null)
+      await saves(t, () => stored('album_id'), null)
       t.strictSame(
         patches,
         [{ album_id: 250 }, { album_id: 299 }, { album_id: null }],
@@ -223,7 +237,7 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
       const times = () => stored('times', `plays where playlist_id = 'a/b' and track_id = 2`)
 
       await type(1, 'times', '8')
-      await becomes(t, times, '8')
+      await saves(t, times, '8')
       await grid.rests()
       await type(1, 'times', '')
       await page.waitForFunction('errors.length')
@@ -238,7 +252,7 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
       t.equal(await times(), '20', 'and keeps it')
 
       await type(1, 'times', '21')
-      await becomes(t, times, '21', 'after which the row can be edited')
+      await saves(t, times, '21', 'after which the row can be edited')
       await page.reload()
       await shows(t, 'times', ['5', '21', '6'])
     })
@@ -247,7 +261,9 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
       'quick edits of one row are no conflict, but a change just before the patch is',
       async (t) => {
         await open({ resource: 'tracks', fields: ['name', 'unitPrice', 'bytes'] })
-        let beforePatch = () => sleep(700)
+        let release
+        const released = new Promise((resolve) => (release = resolve))
+        let beforePatch = () => released
         await page.route('**/rows/**', async (route) => {
           if (route.request().method() === 'PATCH') await beforePatch()
           await route.continue()
@@ -255,10 +271,10 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
         await type(0, 'name', 'Omega')
         await type(0, 'unitPrice', '4')
         await (await grid.edit(0, 'bytes')).fill('7')
-        await becomes(t, () => stored(`name || "unitPrice"`), 'Omega4.00')
-        await sleep(300)
+        release()
+        await saves(t, () => stored(`name || "unitPrice"`), 'Omega4.00')
         await page.keyboard.press('Enter')
-        await becomes(t, () => stored('bytes'), '7', 'an open editor outlasts the saves of its row')
+        await saves(t, () => stored('bytes'), '7', 'an open editor outlasts the saves of its row')
         await grid.rests()
         t.strictSame(await errors(), [])
 
@@ -266,7 +282,7 @@ for (const [name, { driver, source }] of Object.entries(grids)) {
         await type(1, 'name', 'Mine')
         await page.waitForFunction('errors.length')
         t.match(await errors(), [/^precondition_failed/])
-        await becomes(t, async () => (await grid.column('name')).slice(0, 2), ['Omega', 'Theirs'])
+        await eventually(t, async () => (await grid.column('name')).slice(0, 2), ['Omega', 'Theirs'])
         await page.unrouteAll()
       },
     )

@@ -1,11 +1,10 @@
 // Runs the set-ups of docs/grids.md as they stand, and works each grid as a user would.
 import { readFileSync } from 'node:fs'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { isDeepStrictEqual } from 'node:util'
 import t from 'tap'
 import { startApi } from '../support/api.js'
 import { createDemoDatabase } from '../support/postgres.js'
 import { startBrowser, startPageServer } from './support/browser.js'
+import { eventually } from './support/eventually.js'
 
 const manual = readFileSync(new URL('../../docs/grids.md', import.meta.url), 'utf8')
 const database = await createDemoDatabase(t)
@@ -40,8 +39,7 @@ function watcher(t, shownIds, pageSize) {
     const expected = rows.map(({ id }) => id)
     t.not(expected.length, 0)
     const read = async () => (await shownIds()).map((text) => Number(text.replaceAll(',', '')))
-    for (let tries = 0; tries < 200 && !isDeepStrictEqual(await read(), expected); tries++) await sleep(100)
-    t.strictSame(await read(), expected, `${where}, by ${order}, page ${pageNumber}`)
+    await eventually(t, read, expected, `${where}, by ${order}, page ${pageNumber}`)
   }
 }
 

@@ -195,8 +195,10 @@ t.test('columns move, and a cell is copied', async (t) => {
   await eventually(t, () => texts(page, '[role=columnheader][aria-colindex="2"] .ag-header-cell-text'), [
     'track_id',
   ])
-  const { x, y } = (await page.getByRole('columnheader', { name: 'track_id' }).boundingBox())!
-  await page.mouse.move(x + 40, y + 15)
+  // Hovering waits until the header has stopped sliding to its place.
+  const header = page.getByRole('columnheader', { name: 'track_id' })
+  await header.hover({ position: { x: 40, y: 15 } })
+  const { x, y } = (await header.boundingBox())!
   await page.mouse.down()
   await page.mouse.move(x + 190, y + 15, { steps: 8 })
   await page.mouse.up()
@@ -235,6 +237,7 @@ t.test('a row is inserted, given another parent by its label, and deleted', asyn
   await button(dialog, 'Insert').click()
   await rowPanel(page).getByRole('heading', { name: 'Liv Dahl' }).waitFor()
   t.equal(await stored(), 'Dahl Norway 1')
+  await eventually(t, () => cellText(page, 5, 'last_name'), 'Dahl')
 
   await cell(page, 0, 'support_rep_id').getByRole('link').dblclick()
   await button(dialog, 'Cancel').click()

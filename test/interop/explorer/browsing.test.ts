@@ -1,6 +1,7 @@
 import { exec } from 'node:child_process'
 import { readFile } from 'node:fs/promises'
 import { promisify } from 'node:util'
+import type { Route } from 'playwright-core'
 import t from 'tap'
 import { startApi } from '../../support/api.js'
 import { createDemoDatabase } from '../../support/postgres.js'
@@ -110,6 +111,7 @@ t.test('related and aggregate columns, and the chart', async (t) => {
     await page.keyboard.press('Enter')
     if (aggregate) await page.getByLabel('Aggregate').selectOption(aggregate)
     await button(page, 'Add column').click()
+    await button(page, `Remove column ${aggregate ? `${aggregate}(${path})` : path}`).waitFor()
   }
   const id = await single(
     'select min(person_id) from pets where id in (select pet_id from visits) and person_id in (select person_id from pets group by 1 having count(*) > 1)',
@@ -137,6 +139,26 @@ t.test('related and aggregate columns, and the chart', async (t) => {
   await eventually(t, () => total(page), `${top.count} rows`)
 })
 
+t.test('a column that is slow to be accepted spoils neither the next one nor a removal', async (t) => {
+  const page = await openExplorer(t, browser, `${url}/#resource=people&column=id&column=email&panel=`)
+  await eventually(t, () => total(page), '1,000 rows')
+  const checks: Route[] = []
+  await page.route('**/query/people', (route) =>
+    route.request().postDataJSON().limit === 0 ? void checks.push(route) : route.continue(),
+  )
+  await button(page, 'Columns').click()
+  await page.getByLabel('New column').fill('city.name')
+  await page.keyboard.press('Enter')
+  await button(page, 'Add column').click()
+  await button(page, 'Remove column email').click()
+  await page.getByLabel('New column').fill('balance')
+  await page.keyboard.press('Enter')
+  await eventually(t, async () => checks.length, 1)
+  await checks[0].continue()
+  await eventually(t, () => page.locator('.chips span').allTextContents(), ['id', 'city.name'])
+  t.equal(await page.getByLabel('New column').inputValue(), 'balance')
+})
+
 t.test('by keyboard alone', async (t) => {
   const page = await openExplorer(t, browser, url)
   await eventually(t, () => total(page), '1,000 rows')
@@ -158,13 +180,13 @@ t.test('by keyboard alone', async (t) => {
     () => cellText(page, 0, 'id'),
     await single(`select max(person_id) from pets where name = 'Scruffy'`),
   )
-  await press('ArrowDown', 'Tab', 'ArrowRight')
-  await eventually(
-    t,
-    () => page.getByRole('tab', { selected: true }).innerText(),
-    'Request',
-    'Tab leaves the grid',
-  )
+  await press('ArrowDown')
+  // The grid reports the focused cell a moment later, and only then is there a button to copy it.
+  await button(page, 'Copy cell').waitFor()
+  await press('Tab')
+  t.equal(await page.locator(':focus').innerText(), 'Copy cell', 'Tab leaves the grid')
+  await press('Tab', 'ArrowRight')
+  await eventually(t, () => page.getByRole('tab', { selected: true }).innerText(), 'Request')
 })
 
 t.test('loading, empty and failed views say so', async (t) => {

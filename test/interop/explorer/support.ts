@@ -1,7 +1,8 @@
-import { isDeepStrictEqual } from 'node:util'
 import type { BrowserContextOptions, Locator, Page } from 'playwright-core'
 import type { Test } from 'tap'
 import type { startBrowser } from '../support/browser.js'
+
+export { eventually } from '../support/eventually.js'
 
 /** Opens the explorer. A breach of its content security policy, or a request to another origin, fails the test. */
 export async function openExplorer(
@@ -20,16 +21,6 @@ export async function openExplorer(
   })
   await page.goto(url)
   return page
-}
-
-/** Asserts what the page comes to show. */
-export async function eventually(t: Test, read: () => Promise<unknown>, expected: unknown, message?: string) {
-  let found = await read()
-  for (let tries = 0; tries < 300 && !isDeepStrictEqual(found, expected); tries++) {
-    await new Promise((resolve) => setTimeout(resolve, 50))
-    found = await read()
-  }
-  t.strictSame(found, expected, message ?? JSON.stringify(expected))
 }
 
 export const button = (within: Page | Locator, name: string | RegExp) =>

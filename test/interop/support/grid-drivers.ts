@@ -18,8 +18,9 @@ function shared(page: Page, cell: (row: number, field: string) => Locator, editi
 }
 
 export function agGridDriver(page: Page) {
+  // A row that is still loading has cells too, but no id.
   const cell = (row: number, field: string) =>
-    page.locator(`[row-index="${row}"] .ag-cell[col-id="${field}"]`)
+    page.locator(`[row-index="${row}"][row-id] .ag-cell[col-id="${field}"]`)
   return {
     ...shared(page, cell, '.ag-cell-inline-editing, .ag-popup-editor'),
     headers: () => page.locator('.ag-header-cell-text').allTextContents(),
