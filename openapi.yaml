@@ -1156,6 +1156,19 @@ paths:
           schema:
             type: string
             default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
+          schema:
+            type: string
+            default: ""
       requestBody:
         content:
           application/json:
@@ -1300,6 +1313,19 @@ paths:
           schema:
             type: string
             default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
+          schema:
+            type: string
+            default: ""
       responses:
         "200":
           description: The grid's own response.
@@ -1365,6 +1391,19 @@ paths:
         - name: include
           in: query
           description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
           schema:
             type: string
             default: ""
@@ -1494,6 +1533,19 @@ paths:
           schema:
             type: string
             default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
+          schema:
+            type: string
+            default: ""
       responses:
         "200":
           description: The grid's own response.
@@ -1559,6 +1611,19 @@ paths:
         - name: include
           in: query
           description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
           schema:
             type: string
             default: ""
@@ -1663,6 +1728,19 @@ paths:
           schema:
             type: string
             default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`, `none`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
+          schema:
+            type: string
+            default: ""
       responses:
         "200":
           description: The grid's own response.
@@ -1728,6 +1806,19 @@ paths:
         - name: include
           in: query
           description: Related rows to nest in each row. A comma-separated list, or one in JSON.
+          schema:
+            type: string
+            default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
           schema:
             type: string
             default: ""
@@ -1845,6 +1936,19 @@ paths:
           schema:
             type: string
             default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
+          schema:
+            type: string
+            default: ""
       responses:
         "200":
           description: The grid's own response.
@@ -1913,6 +2017,19 @@ paths:
           schema:
             type: string
             default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
+          schema:
+            type: string
+            default: ""
       requestBody:
         content:
           application/json:
@@ -1937,6 +2054,9 @@ paths:
                       last_row:
                         type: integer
                         minimum: 0
+                      rowCountIsExact:
+                        description: "With `count=estimate`: whether every count here is exact."
+                        type: boolean
                     required:
                       - data
                       - last_page
@@ -2021,6 +2141,19 @@ paths:
           schema:
             type: string
             default: ""
+        - name: count
+          in: query
+          description: How to count the rows; `exact` by default. One of `exact`, `estimate`.
+          schema:
+            type: string
+            default: ""
+        - name: explain
+          in: query
+          description: Answers as `/query/{resource}/explain` does, under the same setting, in place of the grid's
+            response. `true` or `false`.
+          schema:
+            type: string
+            default: ""
       responses:
         "200":
           description: The grid's own response.
@@ -2040,6 +2173,9 @@ paths:
                       last_row:
                         type: integer
                         minimum: 0
+                      rowCountIsExact:
+                        description: "With `count=estimate`: whether every count here is exact."
+                        type: boolean
                     required:
                       - data
                       - last_page
@@ -3260,6 +3396,10 @@ components:
         rowCount:
           type: integer
           minimum: 0
+          description: Under `count=none` alone, it is null until the last row is reached.
+        rowCountIsExact:
+          description: "With `count=estimate`: whether every count here is exact."
+          type: boolean
         grandTotalData:
           description: With `needsGrandTotal`.
           $ref: "#/components/schemas/Row"
@@ -3352,6 +3492,10 @@ components:
         rowCount:
           type: integer
           minimum: 0
+          description: Under `count=none` alone, it is null until the last row is reached.
+        rowCountIsExact:
+          description: "With `count=estimate`: whether every count here is exact."
+          type: boolean
       required:
         - rows
         - rowCount
@@ -3483,6 +3627,9 @@ components:
         recordsFiltered:
           type: integer
           minimum: 0
+        rowCountIsExact:
+          description: "With `count=estimate`: whether every count here is exact."
+          type: boolean
         data:
           type: array
           items:

@@ -7,9 +7,12 @@ import { PgwhereError } from '../model/errors.js'
 import type { Filter } from '../model/filter.js'
 import { limitExceeded, type Limits } from '../model/limits.js'
 import { inSlices } from '../model/slices.js'
-import type { MatchRequest } from '../request/read.js'
+import type { AggregateRequest, MatchRequest, QueryRequest } from '../request/read.js'
 import { aggregate } from './aggregation.js'
+import { count } from './count.js'
 import type { Engine, RequestContext } from './engine.js'
+import { explainAggregate } from './explain-aggregate.js'
+import { explain } from './explain.js'
 import { gridEnvironment } from './grid-environment.js'
 import type { Page } from './page.js'
 import { query } from './query.js'
@@ -19,37 +22,82 @@ export async function answerGrid(
   engine: Engine,
   resource: string,
   grid: Grid,
-  { own, common }: GridRequest,
+  sent: GridRequest,
   context: RequestContext,
 ): Promise<string> {
-  const translation = await inSlices(() =>
-    grid.translate(own, new GridContext(gridEnvironment(engine.model, resource, common))),
-  )
-  const [{ rows, page }, totals] = await Promise.all([
-    findPage(engine, resource, translation, common, context),
-    findTotals(engine, resource, translation, common, context),
+  const { translation, request } = await translate(engine, resource, grid, sent)
+  const [{ rows, page }, totals, unfiltered] = await Promise.all([
+    findPage(engine, resource, request, context),
+    findTotals(engine, resource, translation, sent.common, context),
+    translation.countsUnfiltered
+      ? traced({ ...matching(sent.common), count: request.count }, (all) =>
+          count(engine, resource, all, context),
+        )
+      : undefined,
   ])
   const { range } = translation
   if (range.limit === undefined && page.hasMore) throw tooManyRows(engine.model.limits, range)
-  return translation.answer({ rows, total: page.total ?? 0, totals })
+  return translation.answer({
+    rows,
+    total: page.total,
+    // An estimate of all rows may fall below the count of some.
+    unfilteredTotal: unfiltered && Math.max(unfiltered.total ?? 0, page.total ?? 0),
+    isExact: sent.count === 'estimate' ? page.totalIsExact && (unfiltered?.totalIsExact ?? true) : undefined,
+    totals,
+  })
 }
 
+/** Explains the statement that reads a grid's rows or groups. */
+export async function explainGrid(
+  engine: Engine,
+  resource: string,
+  grid: Grid,
+  sent: GridRequest,
+  context: RequestContext,
+): ReturnType<typeof explain> {
+  const { request } = await translate(engine, resource, grid, sent)
+  return traced(request, () =>
+    ('groupBy' in request ? explainAggregate : explain)(engine, resource, request, context),
+  )
+}
+
+async function translate(
+  { model }: Engine,
+  resource: string,
+  grid: Grid,
+  { own, common, count = 'exact' }: GridRequest,
+): Promise<{ translation: Translation; request: QueryRequest | AggregateRequest }> {
+  const translation = await inSlices(() =>
+    grid.translate(own, new GridContext(gridEnvironment(model, resource, common))),
+  )
+  const { filter, sort, range, select, groups } = translation
+  const { offset, limit = model.limits.pageSize } = range
+  if (limit > model.limits.pageSize) throw tooManyRows(model.limits, range)
+  const projection =
+    (common.select ?? common.include) ? { select: common.select, include: common.include } : { select }
+  return {
+    translation,
+    request: { ...matching(common, filter), sort, offset, limit, count, ...(groups ?? projection) },
+  }
+}
+
+/** At the end of the rows the total is always exact, as a grid has no other way to learn where they end. */
 async function findPage(
   engine: Engine,
   resource: string,
-  { filter, sort, range, select, groups }: Translation,
-  common: CommonRequest,
+  request: QueryRequest | AggregateRequest,
   context: RequestContext,
 ): Promise<Page> {
-  const { limits } = engine.model
-  const { offset, limit = limits.pageSize } = range
-  if (limit > limits.pageSize) throw tooManyRows(limits, range)
-  const request = { ...matching(common, filter), sort, offset, limit, count: 'exact' as const }
-  if (groups)
-    return traced({ ...request, ...groups }, (grouped) => aggregate(engine, resource, grouped, context))
-  const projection =
-    (common.select ?? common.include) ? { select: common.select, include: common.include } : { select }
-  return traced({ ...request, ...projection }, (plain) => query(engine, resource, plain, context))
+  const found = await traced(request, () =>
+    ('groupBy' in request ? aggregate : query)(engine, resource, request, context),
+  )
+  const { rows, page } = found
+  if (page.hasMore || page.totalIsExact) return found
+  const { length } = JSON.parse(rows) as unknown[]
+  // An empty page past the end does not show where that is. Counting reads no more rows than were just skipped.
+  if (length === 0 && page.offset > 0)
+    return findPage(engine, resource, { ...request, count: 'exact' }, context)
+  return { rows, page: { ...page, total: page.offset + length, totalIsExact: true } }
 }
 
 async function findTotals(
@@ -78,10 +126,10 @@ function matching(
 }
 
 /** Runs a translated request, and points its errors at what the caller sent. */
-async function traced<Request extends object>(
+async function traced<Request extends object, Answer>(
   request: Request,
-  run: (request: Request) => Promise<Page>,
-): Promise<Page> {
+  run: (request: Request) => Promise<Answer>,
+): Promise<Answer> {
   try {
     return await inSlices(() => run(request))
   } catch (error) {

@@ -1,28 +1,38 @@
 // Splits what a grid route receives into the grid's own request and the common keys, such as `filter` and `select`.
 
 import type { z } from 'zod'
-import { quoted } from '../model/errors.js'
+import { PgwhereError, quoted } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import { filterItems, mapItems, once } from '../model/slices.js'
 import { isRecord } from '../model/values.js'
 import { parseJson } from '../request/json.js'
 import { parseRequest } from '../request/parse.js'
 import { matching, projection } from '../request/read.js'
-import { caseless, requestObject } from '../request/schema-helpers.js'
+import { caseless, flag, requestObject, word } from '../request/schema-helpers.js'
 import { refuseOversized } from '../request/size.js'
 import { looksLikeJson } from '../request/url-filter.js'
 import { isArgumentKey, joinRequests, type Pair, parseUrlRequest } from '../request/url.js'
 import { parseBracketKeys } from './common/bracket-keys.js'
 import type { Grid } from './common/grid.js'
 
-const commonShape = { ...matching, ...projection }
+/** The keys of the common request that apply on top of a grid's own. */
+export const commonShape = { ...matching, ...projection }
 const functionKeys = lowerCaseKeys(commonShape)
 /** For a table, `args` is one more key that a grid may send for its own ends. */
 const tableKeys = new Set([...functionKeys].filter((key) => key !== 'args'))
 
-/** The keys of the common request that apply on top of a grid's own. */
-export const commonSchema = requestObject(commonShape)
+const commonSchema = requestObject(commonShape)
 export type CommonRequest = z.output<typeof commonSchema>
+
+const optionsShape = {
+  count: word(['exact', 'estimate', 'none']).optional(),
+  explain: flag.optional(),
+}
+const optionKeys = lowerCaseKeys(optionsShape)
+const optionsSchema = requestObject(optionsShape)
+
+/** How to answer, as against which rows. */
+type GridOptions = z.output<typeof optionsSchema>
 
 /** A request in two parts, before either is checked. */
 export interface GridInput {
@@ -33,6 +43,7 @@ export interface GridInput {
 export interface GridRequest {
   readonly own: unknown
   readonly common: CommonRequest
+  readonly count?: GridOptions['count']
 }
 
 /**
@@ -77,6 +88,20 @@ export function splitInput(
 export function parseGridInput(grid: Grid, input: GridInput, limits: Limits): GridRequest {
   once(() => refuseOversized(input, limits))
   return { own: parseRequest(grid.schema, input.own), common: parseRequest(commonSchema, input.common) }
+}
+
+/** Only a URL gives these. In a body such keys may be the page's own, as TanStack's state is posted whole. */
+export function parseGridOptions(grid: Grid, urlPairs: readonly Pair[], limits: Limits): GridOptions {
+  const pairs = filterItems(urlPairs, ([key]) => optionKeys.has(caseless(key)))
+  if (pairs.length === 0) return {}
+  const options = parseRequest(optionsSchema, parseUrlRequest(pairs, limits))
+  if (options.count === 'none' && grid.needsCount) {
+    throw new PgwhereError('invalid_request', 'This grid cannot page without a count.', {
+      pointer: '/count',
+      hint: 'Use count=estimate, which counts no further than 10,000 rows.',
+    })
+  }
+  return options
 }
 
 /** A top-level value may be JSON instead of bracketed keys, and a blank one is absent. */

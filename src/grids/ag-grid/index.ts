@@ -1,6 +1,6 @@
 import type { SortItem } from '../../request/read.js'
 import type { GridContext } from '../common/context.js'
-import type { Grid } from '../common/grid.js'
+import { exactness, type Grid } from '../common/grid.js'
 import { allOf } from '../common/logic.js'
 import { sortKey } from '../common/order.js'
 import { unsupported } from '../common/parsing.js'
@@ -25,11 +25,12 @@ export const agGrid: Grid<AgGridRequest> = {
       range: rowsBetween(request.startRow ?? 0, request.endRow, '/endRow'),
       groups: key && { groupBy: [key.item], select },
       totals: request.needsGrandTotal ? { filter, select } : undefined,
-      answer({ rows, total, totals }) {
+      answer(found) {
+        const { rows, total, totals } = found
         const groups = key && (JSON.parse(rows) as Record<string, unknown>[])
         const rowData = groups ? JSON.stringify(groups.map((group) => groupRow(group, values, key))) : rows
         const grandTotal = totals ? `,"grandTotalData":${JSON.stringify(groupRow(totals, values))}` : ''
-        return `{"rowData":${rowData},"rowCount":${total}${grandTotal}}`
+        return `{"rowData":${rowData},"rowCount":${total}${exactness(found)}${grandTotal}}`
       },
     }
   },

@@ -1,5 +1,5 @@
 import { isRecord } from '../../model/values.js'
-import type { Grid } from '../common/grid.js'
+import { exactness, type Grid } from '../common/grid.js'
 import { allOf } from '../common/logic.js'
 import { caselessSortKey } from '../common/order.js'
 import { unsupported } from '../common/parsing.js'
@@ -11,6 +11,7 @@ import { searches } from './search.js'
 
 export const dataTables: Grid<DataTablesRequest> = {
   schema: dataTablesRequest,
+  needsCount: true,
   translate(request, context) {
     const { draw = 0, start = 0, length = -1 } = request
     refuseSearchPanes(request.searchPanes)
@@ -29,10 +30,11 @@ export const dataTables: Grid<DataTablesRequest> = {
       }),
       range: { offset: start, limit: length < 0 ? undefined : length, pointer: '/length' },
       select: shownFields(columns, context),
-      totals:
-        filter === undefined ? undefined : { filter: undefined, select: [{ field: 'count()', as: 'total' }] },
-      answer: ({ rows, total, totals }) =>
-        `{"draw":${draw},"recordsTotal":${Number(totals?.total ?? total)},"recordsFiltered":${total},"data":${rows}}`,
+      countsUnfiltered: filter !== undefined,
+      answer(found) {
+        const counts = `"recordsTotal":${found.unfilteredTotal ?? found.total},"recordsFiltered":${found.total}`
+        return `{"draw":${draw},${counts}${exactness(found)},"data":${found.rows}}`
+      },
     }
   },
 }

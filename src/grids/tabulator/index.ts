@@ -3,7 +3,7 @@ import { joinFilters } from '../../language/join-filters.js'
 import { isList } from '../../model/values.js'
 import { wholeNumber, word } from '../../request/schema-helpers.js'
 import type { GridContext } from '../common/context.js'
-import type { Grid } from '../common/grid.js'
+import { exactness, type Grid } from '../common/grid.js'
 import { allOf, matchNone, type OptionalFilter } from '../common/logic.js'
 import { caselessSortKey } from '../common/order.js'
 import { gridObject, text } from '../common/parsing.js'
@@ -31,6 +31,7 @@ const item = gridObject({ field: text, type: text, value: z.unknown().optional()
 
 export const tabulator: Grid<z.output<typeof tabulatorRequest>> = {
   schema: tabulatorRequest,
+  needsCount: true,
   translate({ page, size, sort, filter }, context) {
     const isPaged = page !== undefined || size !== undefined
     const limit =
@@ -42,9 +43,12 @@ export const tabulator: Grid<z.output<typeof tabulatorRequest>> = {
       filter: allOf(context.each(filter, '/filter', (sent, pointer) => translate(sent, pointer, 1, context))),
       sort: sortKeys.reverse(),
       range: pageOfRows((page ?? 1) - 1, limit, '/size'),
-      answer({ rows, total }) {
-        const lastPage = Math.max(1, Math.ceil(total / (limit ?? Infinity)))
-        return isPaged ? `{"data":${rows},"last_page":${lastPage},"last_row":${total}}` : rows
+      answer(found) {
+        const { rows, total } = found
+        const lastPage = Math.max(1, Math.ceil((total ?? 0) / (limit ?? Infinity)))
+        return isPaged
+          ? `{"data":${rows},"last_page":${lastPage},"last_row":${total}${exactness(found)}}`
+          : rows
       },
     }
   },

@@ -9,6 +9,7 @@ import { PgwhereError } from '../../model/errors.js'
 import type { Model } from '../../model/model.js'
 import { assemble, routeDocs } from './document.js'
 import { bestLesson, lessonFor } from './examples.js'
+import { withoutExplain } from './grids.js'
 import type { RouteTarget } from './operation.js'
 import type { JsonObject, RouteDoc, Sample } from './route-doc.js'
 import { rowSchemaNames, typedRow } from './typed-row.js'
@@ -44,7 +45,8 @@ export async function liveJson(engine: Engine, context: RequestContext, site: Si
 async function liveDocument(engine: Engine, context: RequestContext, site: Site): Promise<JsonObject> {
   const samples = await takeSamples(engine, context)
   const names = rowSchemaNames(samples.map(({ resource }) => resource.name))
-  const served = routeDocs.filter(site.serves)
+  const routes = routeDocs.filter(site.serves)
+  const served = routes.some(({ name }) => name === 'explain') ? routes : routes.map(withoutExplain)
 
   const general = served.flatMap((route): [RouteDoc, RouteTarget][] => {
     if (!route.path.includes('{resource}') && !route.example) return [[route, { sample: undefined }]]
