@@ -18,11 +18,22 @@ export function valuesAt(
   }
 }
 
+/** An index that would make a statement faster. It is made from the catalog's names, and holds no request's value. */
+export interface Advice {
+  /** The name of the resource that lacks the index. */
+  readonly resource: string
+  readonly reason: string
+  /** The statements that create the index. */
+  readonly sql: string
+}
+
 export interface Statement extends ValuePointers {
   readonly text: string
   readonly values: readonly BoundValue[]
   /** Set when it is worth preparing. One name always stands for one text. */
   readonly name?: string | undefined
+  /** Called only for the slow-query log. */
+  readonly advise?: (() => Advice[]) | undefined
 }
 
 /** A result row: each cell in PostgreSQL's text form, never parsed by the driver. */

@@ -1,20 +1,23 @@
 import type { Column, Resource } from '../../model/resource.js'
+import type { Advice } from '../../model/statement.js'
+import type { Output, RowSource, SortKey } from '../../plan/ir/nodes.js'
 import { nodesOf } from '../../plan/ir/walk.js'
-import type { QueryPlan } from '../../plan/query.js'
 import { identifier, qualified } from '../fragment.js'
 import { ownColumn } from '../paging/sorted-rows.js'
 import { isIndexed, leadingIndex } from './indexes.js'
 
-export interface Advice {
-  /** The name of the resource that lacks the index. */
-  readonly resource: string
-  readonly reason: string
-  /** The statement that creates the index. */
-  readonly sql: string
+/** The parts of a read's plan that an index may serve. */
+export interface AdvisedPlan {
+  readonly rowSource: RowSource
+  readonly order?: readonly SortKey[]
+  readonly output?: Output
 }
 
-/** The missing indexes that would serve a query's relations, sort and substring searches. */
-export function adviseIndexes(plan: QueryPlan, sources: readonly (Resource | undefined)[]): Advice[] {
+/** The missing indexes that would serve a read's relations, sort and substring searches. */
+export function adviseIndexes(
+  { rowSource, order = [], output }: AdvisedPlan,
+  sources: readonly (Resource | undefined)[],
+): Advice[] {
   const advice = new Map<string, Advice>()
   const advise = (resource: Resource, columns: readonly Column[], need: string, statement: string): void => {
     if (
@@ -39,10 +42,10 @@ export function adviseIndexes(plan: QueryPlan, sources: readonly (Resource | und
   }
 
   // An included parent is found by its own key, but a filter or a sort may start from the parent's side.
-  const choosing = [plan.rowSource.where, ...plan.order.map(({ expression }) => expression)].flatMap(nodesOf)
+  const choosing = [rowSource.where, ...order.map(({ expression }) => expression)].flatMap(nodesOf)
   for (const node of choosing)
     if (node.kind === 'join' && node.link.holder === 'source') foreignKey(sources[node.from], node.link.from)
-  ;[...choosing, ...nodesOf(plan.output)].forEach((node) => {
+  ;[...choosing, ...(output ? nodesOf(output) : [])].forEach((node) => {
     if (node.kind === 'join') foreignKey(node.link.target, node.link.to)
     if (node.kind !== 'pattern' || node.negated || node.of.kind !== 'column' || node.of.type.kind !== 'text')
       return
@@ -52,9 +55,9 @@ export function adviseIndexes(plan: QueryPlan, sources: readonly (Resource | und
     advise(resource, [column], 'the substring search in', `create extension if not exists pg_trgm; ${index}`)
   })
 
-  const { resource } = plan.rowSource
-  const end = plan.order.findIndex((key) => !ownColumn(key))
-  const keys = plan.order.slice(0, resource.key.length === 0 ? 1 : end < 0 ? undefined : end)
+  const { resource } = rowSource
+  const end = order.findIndex((key) => !ownColumn(key))
+  const keys = order.slice(0, resource.key.length === 0 ? 1 : end < 0 ? undefined : end)
   const columns = keys.flatMap((key) => ownColumn(key) ?? [])
   if (columns.length > 0 && !leadingIndex(resource, columns.slice(0, 1))) {
     const terms = columns.map(
