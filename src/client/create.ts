@@ -2,9 +2,18 @@ import type { Page } from '../language/answers.js'
 import type { Client } from './client.js'
 import { type Connection, connectionKey } from './connection.js'
 import { DateFields } from './dates.js'
+import { gridLoader } from './grid-loader.js'
 import type { AnySchema, Schema } from './paths.js'
-import { agGridSource, type Load, muiSource, tanstackSource } from './sources.js'
-import { type CallOptions, type ClientOptions, readJson, rowPath, tagged, transport } from './transport.js'
+import { agGridSource, muiSource, tanstackSource } from './sources.js'
+import {
+  type CallOptions,
+  type ClientOptions,
+  readJson,
+  rowPath,
+  type Send,
+  tagged,
+  transport,
+} from './transport.js'
 
 /**
  * A client for the server at `url`, which in a browser may be relative (`/api`).
@@ -14,7 +23,13 @@ export function createClient<S extends Schema<S> = AnySchema>(
   url: string | URL,
   options: ClientOptions = {},
 ): Client<S> {
-  const send = transport(url, options)
+  const sendAny = transport(url, options)
+  let writes = 0
+  // A write that fails may still have been stored, if only its answer was lost.
+  const send: Send = (request) =>
+    request.method === 'GET' || request.path[0] === 'query'
+      ? sendAny(request)
+      : sendAny(request).finally(() => writes++)
 
   async function post<Answer>(path: string[], body: unknown = {}, call?: CallOptions): Promise<Answer> {
     return readJson(await send({ ...call, method: 'POST', path, body }))
@@ -55,11 +70,8 @@ export function createClient<S extends Schema<S> = AnySchema>(
     }
   }
 
-  function loader<Answer>(grid: string, resource: string, request: object = {}): Load<Answer> {
-    const parameters = { timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone, ...request }
-    return async (body, signal) =>
-      readJson(await send({ method: 'POST', path: ['query', resource, grid], parameters, body, signal }))
-  }
+  const loader: Connection['loader'] = (grid, resource, request = {}) =>
+    gridLoader(send, () => writes, ['query', resource, grid], request)
 
   return {
     ...{ [connectionKey]: { send, loader } satisfies Connection },

@@ -2,21 +2,20 @@
 
 import type { MatchRequest, Projection } from '../language/requests.js'
 import { toDate } from './dates.js'
+import { type Block, type Counted, keyOf, type Loader } from './grid-loader.js'
 
 /** What applies on top of the grid's own state. `timeZone` is the browser's by default, as in a local grid. */
-export interface SourceRequest extends Omit<MatchRequest, 'search'>, Projection {}
-
-/** Posts a grid's request to its route. */
-export type Load<Answer> = (body: object, signal: AbortSignal) => Promise<Answer>
-
-export interface GridPage<Row> {
-  rows: Row[]
-  rowCount: number
+export interface SourceRequest extends Omit<MatchRequest, 'search'>, Projection {
+  /** An `estimate` is exact up to 10,000 rows, and becomes exact when the grid reaches the last row. */
+  count?: 'exact' | 'estimate' | undefined
 }
 
-export interface AgGridBlock<Row> {
+export interface GridPage<Row> extends Counted {
+  rows: Row[]
+}
+
+export interface AgGridBlock<Row> extends Counted {
   rowData: Row[]
-  rowCount: number
 }
 
 export interface AgGridOptions<Row> {
@@ -46,6 +45,11 @@ interface ServerSideParams<Row> {
   fail(): void
 }
 
+interface BlockRequest {
+  startRow?: number
+  [key: string]: unknown
+}
+
 export interface AgGridSource<Row> {
   getRows(params: InfiniteParams<Row> | ServerSideParams<Row>): void
   destroy(): void
@@ -67,9 +71,7 @@ export type TanstackSource<Row> = (state: object) => Promise<GridPage<Row> | und
 function viewSignals(): (view: unknown) => AbortSignal {
   let current: { view: string; controller: AbortController } | undefined
   return (state) => {
-    const view = JSON.stringify(state, (_, value: unknown) =>
-      typeof value === 'bigint' ? `${value}` : value,
-    )
+    const view = keyOf(state)
     if (current?.view !== view) {
       current?.controller.abort()
       current = { view, controller: new AbortController() }
@@ -78,31 +80,34 @@ function viewSignals(): (view: unknown) => AbortSignal {
   }
 }
 
-/** Checks the signal again, because a response can arrive just before the abort and be handled after it. */
-async function loadFresh<Answer>(load: Load<Answer>, body: object, signal: AbortSignal): Promise<Answer> {
-  const answer = await load(body, signal)
-  signal.throwIfAborted()
-  return answer
-}
-
 export function agGridSource<Row>(
-  load: Load<AgGridBlock<Row>>,
+  loader: Loader<AgGridBlock<Row>>,
   { onError = console.error, onLoad, firstDayOfWeek = localFirstDay(), ...rules }: AgGridOptions<Row>,
 ): AgGridSource<Row> {
   const signalFor = viewSignals()
 
-  function loadBlock(body: object, signal: AbortSignal, grid: Omit<ServerSideParams<Row>, 'request'>): void {
-    loadFresh(load, { ...body, ...rules, firstDayOfWeek }, signal).then(
-      (block) => {
-        grid.success(block)
-        onLoad?.(block)
-      },
-      (error: Error) => {
-        // The grid counts its open requests, so it must hear of the dropped ones too.
-        grid.fail()
-        if (!signal.aborted) onError(error)
-      },
-    )
+  function loadBlock(
+    body: BlockRequest,
+    signal: AbortSignal,
+    grid: Omit<ServerSideParams<Row>, 'request'>,
+  ): void {
+    const { startRow: offset = 0, sortModel: view, rowGroupCols, groupKeys } = body
+    loader
+      .load(
+        { body: { ...body, ...rules, firstDayOfWeek }, offset, view, level: [rowGroupCols, groupKeys] },
+        signal,
+      )
+      .then(
+        (block) => {
+          grid.success(block)
+          onLoad?.(block)
+        },
+        (error: Error) => {
+          // The grid counts its open requests, so it must hear of the dropped ones too.
+          grid.fail()
+          if (!signal.aborted) onError(error)
+        },
+      )
   }
 
   return {
@@ -118,7 +123,10 @@ export function agGridSource<Row>(
         fail: () => params.failCallback(),
       })
     },
-    destroy: () => void signalFor('destroyed'),
+    destroy() {
+      signalFor('destroyed')
+      loader.forget()
+    },
   }
 }
 
@@ -133,12 +141,31 @@ function localFirstDay(): number | undefined {
   }
 }
 
-export function muiSource<Row>(load: Load<GridPage<Row>>, { dateFields = [] }: MuiOptions): MuiSource<Row> {
+interface MuiPaging {
+  start?: number
+  paginationModel?: { page?: number; pageSize?: number }
+}
+
+interface TanstackPaging {
+  pagination?: { pageIndex?: number; pageSize?: number }
+}
+
+/** A grid with pages may keep only the one that it shows, so only a repeat of the last request is a refresh. */
+function pageAt(offset: number, body: object): Block {
+  return { body, offset, view: body }
+}
+
+export function muiSource<Row>(
+  loader: Loader<GridPage<Row>>,
+  { dateFields = [] }: MuiOptions,
+): MuiSource<Row> {
   const signalFor = viewSignals()
   return {
     async getRows(params) {
+      const { paginationModel: { page: index = 0, pageSize = 0 } = {}, start = index * pageSize } =
+        params as MuiPaging
       // Pages of one view may load side by side; the grid knows which of them it still wants.
-      const page = await loadFresh(load, params, signalFor([params.sortModel, params.filterModel]))
+      const page = await loader.load(pageAt(start, params), signalFor([params.sortModel, params.filterModel]))
       for (const row of page.rows as Record<string, unknown>[]) {
         for (const field of dateFields) if (typeof row[field] === 'string') row[field] = toDate(row[field])
       }
@@ -147,13 +174,14 @@ export function muiSource<Row>(load: Load<GridPage<Row>>, { dateFields = [] }: M
   }
 }
 
-export function tanstackSource<Row>(load: Load<GridPage<Row>>): TanstackSource<Row> {
+export function tanstackSource<Row>(loader: Loader<GridPage<Row>>): TanstackSource<Row> {
   const signalFor = viewSignals()
   let calls = 0
   return async (state) => {
     const signal = signalFor(++calls)
+    const { pageIndex = 0, pageSize = 0 } = (state as TanstackPaging).pagination ?? {}
     try {
-      return await loadFresh(load, state, signal)
+      return await loader.load(pageAt(pageIndex * pageSize, state), signal)
     } catch (error) {
       if (signal.aborted) return undefined
       throw error

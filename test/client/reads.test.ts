@@ -162,5 +162,5 @@ t.test('the module is small, and holds nothing but itself and the shared languag
     Object.keys(metafile.inputs).filter((path) => path.startsWith('../') && !path.startsWith('../language/')),
     [],
   )
-  t.ok(outputFiles[0].contents.length < 10_000, `${outputFiles[0].contents.length} bytes without the grids`)
+  t.ok(outputFiles[0].contents.length < 12_000, `${outputFiles[0].contents.length} bytes without the grids`)
 })

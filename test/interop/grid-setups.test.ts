@@ -4,6 +4,7 @@ import t from 'tap'
 import { startApi } from '../support/api.js'
 import { createDemoDatabase } from '../support/postgres.js'
 import { startBrowser, startPageServer } from './support/browser.js'
+import { watchCounts } from './support/counts.js'
 import { eventually } from './support/eventually.js'
 
 const manual = readFileSync(new URL('../../docs/grids.md', import.meta.url), 'utf8')
@@ -61,10 +62,12 @@ t.test('AG Grid', async (t) => {
   await shows('true', 'pets.id')
   await page.getByLabel('Name Filter Input', { exact: true }).fill('PI')
   await shows(`pets.name ilike '%pi%'`, 'pets.id')
+  const counts = watchCounts(page)
   await page.getByText('Weight kg').click()
   await shows(`pets.name ilike '%pi%'`, lightestFirst)
   await page.getByRole('button', { name: 'Next Page' }).click()
   await shows(`pets.name ilike '%pi%'`, lightestFirst, 2)
+  t.equal(counts(), 0, 'neither a sort nor a page counts')
   t.match(
     await page.locator('.ag-paging-row-summary-panel').innerText(),
     `of ${await total(`pets.name ilike '%pi%'`)}`,
@@ -83,10 +86,12 @@ t.test('MUI X Data Grid', async (t) => {
   await page.getByRole('searchbox').fill('DOG pi')
   const found = `species = 'dog' and (pets.name ilike '%pi%' or email ilike '%pi%')`
   await shows(found, 'pets.id')
+  const counts = watchCounts(page)
   await page.getByRole('columnheader').getByText('Weight kg').click()
   await shows(found, lightestFirst)
   await page.getByRole('button', { name: 'Go to next page' }).click()
   await shows(found, lightestFirst, 2)
+  t.equal(counts(), 0, 'neither a sort nor a page counts')
   t.match(await page.locator('.MuiTablePagination-displayedRows').innerText(), `of ${await total(found)}`)
 
   const [{ day }] = await database.query(`select max(pets.born_on)::text as day from ${owned} where ${found}`)
@@ -104,10 +109,13 @@ t.test('TanStack Table', async (t) => {
   await shows('true', 'pets.id')
   await page.evaluate(`table.getColumn('person_email').setFilterValue('AN')`)
   await page.evaluate(`table.getColumn('weight_kg').setFilterValue([5, undefined])`)
+  await shows(`email ilike '%an%' and weight_kg >= 5`, 'pets.id')
+  const counts = watchCounts(page)
   await page.evaluate(`table.getColumn('weight_kg').toggleSorting(true)`)
   await shows(`email ilike '%an%' and weight_kg >= 5`, heaviestFirst)
   await page.evaluate('table.nextPage()')
   await shows(`email ilike '%an%' and weight_kg >= 5`, heaviestFirst, 2)
+  t.equal(counts(), 0, 'neither a sort nor a page counts')
 })
 
 for (const [transport, options] of [

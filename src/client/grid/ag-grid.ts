@@ -49,19 +49,30 @@ export async function agGridOptions<S>(
   resource: keyof S & string,
   settings: GridSettings = {},
 ): Promise<AgGridSetUp> {
-  const { send, loader } = connectionOf(client)
-  const table = await openTable(send, resource, settings)
-  const load = loader<AgGridBlock<Row>>('ag-grid', resource, { ...table.parameters, filter: settings.filter })
-  const loadBlock: typeof load = (body, signal) => {
-    const { filterModel } = body as { filterModel?: Record<string, FilterModel> | null }
+  const connection = connectionOf(client)
+  const table = await openTable(connection.send, resource, settings)
+  const { filter, count, onCount } = settings
+  const loader = connection.loader<AgGridBlock<Row>>('ag-grid', resource, {
+    ...table.parameters,
+    filter,
+    count,
+  })
+  const load: typeof loader.load = (block, signal) => {
+    const { filterModel } = block.body as { filterModel?: Record<string, FilterModel> | null }
     const models = Object.entries(filterModel ?? {}).map(
       ([id, model]) => [id, withSetFilters(model)] as const,
     )
-    return load({ ...body, filterModel: Object.fromEntries(models) }, signal)
+    return loader.load({ ...block, body: { ...block.body, filterModel: Object.fromEntries(models) } }, signal)
   }
   return {
     rowModelType: 'infinite',
-    datasource: agGridSource(loadBlock, { onError: table.onError }),
+    datasource: agGridSource(
+      { ...loader, load },
+      {
+        onError: table.onError,
+        onLoad: ({ rowCount, rowCountIsExact = true }) => onCount?.({ rowCount, rowCountIsExact }),
+      },
+    ),
     columnDefs: table.columns.map((column) => columnDef(table, column)),
     defaultColDef: { flex: 1, minWidth: 150, floatingFilter: true },
     ...(table.hasKey && { getRowId: ({ data }) => String(table.rowId(data)) }),

@@ -28,6 +28,13 @@ export interface MuiSetUp {
   processRowUpdate: (after: Row, before: Row) => Promise<Row>
   initialState: { pagination: { paginationModel: { pageSize: number }; rowCount: number } }
   showToolbar: boolean
+  localeText?: { paginationDisplayedRows: (shown: ShownRows) => string }
+}
+
+interface ShownRows {
+  from: number
+  to: number
+  count: number
 }
 
 interface EditCellParams {
@@ -68,15 +75,32 @@ export async function muiProps<S>(
     throw new TypeError("muiProps needs React's createElement in its settings.")
   const { send, loader } = connectionOf(client)
   const table = await openTable(send, resource, settings)
-  const { createElement, filter, searchFields = quickFilterFields(table) } = settings
-  const load = loader<GridPage<Row>>('mui', resource, { ...table.parameters, filter, searchFields })
+  const { createElement, filter, count, onCount, searchFields = quickFilterFields(table) } = settings
+  const source = muiSource(
+    loader<GridPage<Row>>('mui', resource, { ...table.parameters, filter, searchFields, count }),
+    {},
+  )
+  let isExact = true
   // The grid needs ids even for rows without a key.
   const serials = new WeakMap<Row, number>()
   let lastSerial = 0
   const serialOf = (row: Row): number => serials.get(row) ?? (serials.set(row, ++lastSerial), lastSerial)
   return {
     columns: table.columns.map((column) => columnDef(table, column, createElement)),
-    dataSource: muiSource(load, {}),
+    dataSource: {
+      async getRows(params) {
+        const page = await source.getRows(params)
+        isExact = page.rowCountIsExact ?? true
+        // Apart from the load, so that a handler which throws cannot fail it.
+        const counted = { rowCount: page.rowCount, rowCountIsExact: isExact }
+        queueMicrotask(() => onCount?.(counted))
+        return page
+      },
+    },
+    // The grid's own `estimatedRowCount` is a prop, and so could not follow the filter.
+    ...(count === 'estimate' && {
+      localeText: { paginationDisplayedRows: (shown) => displayedRows(shown, isExact) },
+    }),
     // A page from the cache would show a row as it was before an edit.
     dataSourceCache: null,
     onDataSourceError(error) {
@@ -96,6 +120,12 @@ export async function muiProps<S>(
     initialState: { pagination: { paginationModel: { pageSize: 25 }, rowCount: 0 } },
     showToolbar: true,
   }
+}
+
+/** An estimate always reaches beyond the page, so a count that ends with it is exact. */
+function displayedRows({ from, to, count }: ShownRows, isExact: boolean): string {
+  const about = isExact || to >= count ? '' : 'about '
+  return `${from.toLocaleString()}–${to.toLocaleString()} of ${about}${count.toLocaleString()}`
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact'
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks'
+import { RowCounter } from '../../client/row-counter.js'
 import { cellOf, exactText, isEditable, isNullable, titleOf } from '../state/cells.js'
 import { singleReferenceOf } from '../state/labels.js'
 import { datasourceFor, type Query, type Total } from '../state/query.js'
@@ -27,11 +28,15 @@ export function Results({ query, editing, edits, onChange, onGo }: Props): JSX.E
   const [progress, setProgress] = useState<{ run?: AbortController; total?: Total; error?: unknown }>({})
   const run = useMemo(() => new AbortController(), [query, attempt])
   useLayoutEffect(() => () => run.abort(), [run])
+  // It outlasts a change of sort or of columns, neither of which changes the count.
+  const counter = useMemo(() => new RowCounter(), [query.api])
+  useLayoutEffect(() => counter.forget(), [edits, attempt])
   const datasource = useMemo(
     () =>
-      datasourceFor(query, {
+      datasourceFor(query, counter, {
         signal: run.signal,
-        onTotal: (total) => setProgress({ run, total }),
+        // A block that failed stays empty, so its error stays too, whatever other blocks bring.
+        onTotal: (total) => setProgress((last) => (last.run === run && last.error ? last : { run, total })),
         onError: (error) => setProgress({ run, error }),
       }),
     [run],
@@ -55,7 +60,7 @@ export function Results({ query, editing, edits, onChange, onGo }: Props): JSX.E
   function cover(): JSX.Element | undefined {
     if (error) return <Failure error={error} onRetry={() => setAttempt(attempt + 1)} />
     if (!total) return <Loading text="Loading rows" />
-    if (total.rows > 0) return undefined
+    if (total.rowCount > 0) return undefined
     if (!query.request.filter && !query.request.search)
       return <Message title="No rows" text={`${scope.resource.name} has no rows that you can see.`} />
     return (
@@ -129,6 +134,6 @@ export function Results({ query, editing, edits, onChange, onGo }: Props): JSX.E
   )
 }
 
-function totalText({ rows, isExact }: Total): string {
-  return `${isExact ? '' : 'About '}${rows.toLocaleString('en')} ${rows === 1 ? 'row' : 'rows'}`
+function totalText({ rowCount, rowCountIsExact }: Total): string {
+  return `${rowCountIsExact ? '' : 'About '}${rowCount.toLocaleString('en')} ${rowCount === 1 ? 'row' : 'rows'}`
 }

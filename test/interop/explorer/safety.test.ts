@@ -90,15 +90,8 @@ t.test('a large view without a key under a small page limit, and a table without
   await eventually(t, () => total(page), 'About 20,000 rows')
   const expected = String((await get('/query/many?offset=70')).body.data[0].n)
   await page.getByRole('gridcell').first().hover()
-  await eventually(
-    t,
-    async () => {
-      await page.mouse.wheel(0, 600)
-      return (await cellText(page, 70, 'n')) === expected
-    },
-    true,
-    'it scrolls past the first block',
-  )
+  await page.mouse.wheel(0, 2100)
+  await eventually(t, () => cellText(page, 70, 'n'), expected, 'it scrolls past the first block')
   await page.goto(`${url}/#resource=huge&chart=rest`)
   await button(page, 'Draw the chart').click()
   await button(page, '2 100,000').waitFor()
