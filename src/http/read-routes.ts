@@ -10,10 +10,8 @@ import { type Page, pageJson } from '../engine/page.js'
 import { query } from '../engine/query.js'
 import { readBatch } from '../engine/read-batch.js'
 import { findRow, type FoundRow } from '../engine/row.js'
-import { listJson } from '../model/array-literal.js'
 import { PgwhereError } from '../model/errors.js'
 import { inSlices } from '../model/slices.js'
-import { isList } from '../model/values.js'
 import { respellPointer, withWarnings } from '../request/error-pointer.js'
 import { parseRequest } from '../request/parse.js'
 import {
@@ -31,6 +29,7 @@ import { caseless } from '../request/schema-helpers.js'
 import { parseUrlRequest } from '../request/url.js'
 import { explainIsOn, requestContext, type RouteContext, sendJson } from './context.js'
 import { sendDownload } from './download.js'
+import { refuseExplain, sendExplanation } from './explanation.js'
 import {
   rawRequest,
   requestPlace,
@@ -149,17 +148,6 @@ function sendObject(reply: FastifyReply, answer: object): void {
   sendJson(reply, JSON.stringify(answer))
 }
 
-function sendExplanation(
-  reply: FastifyReply,
-  { sql, bindings, ...rest }: Awaited<ReturnType<typeof explain>>,
-): void {
-  const values = bindings.map((value) => (isList(value) ? listJson(value) : JSON.stringify(value)))
-  sendJson(
-    reply,
-    `{"sql":${JSON.stringify(sql)},"bindings":[${values.join()}],${JSON.stringify(rest).slice(1)}`,
-  )
-}
-
 function sendRow(reply: FastifyReply, { row, etag, notModified }: FoundRow, finish: Finish): void {
   reply.header('etag', etag)
   hidePreconditions(reply.request)
@@ -171,11 +159,5 @@ function refusePretty(): never {
   throw new PgwhereError('invalid_request', 'An export cannot be indented.', {
     pointer: '/pretty',
     hint: 'Leave out pretty, or read a page from /query/{resource}.',
-  })
-}
-
-function refuseExplain(): never {
-  throw new PgwhereError('forbidden', 'Explain is off, as SQL and plans can show what is hidden.', {
-    hint: "Set explain: true in the server's settings.",
   })
 }
