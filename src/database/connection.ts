@@ -4,26 +4,26 @@ import { limitExceeded, type Limits, writeTimeoutMs } from '../model/limits.js'
 import type { Row, Session, Statement } from '../model/statement.js'
 import { cancelStatement } from './cancel.js'
 import type { RunOptions } from './database.js'
-import { findExceptionHandler } from './exception-handlers.js'
-import { command, sendPipeline, type PipelineStep } from './pipeline.js'
 import {
   asCommitError,
   asServerError,
-  requestAborted,
   LockBusy,
   onStandby,
+  requestAborted,
   sqlState,
   timedOut,
   type TimeLimit,
   Unreachable,
 } from './errors.js'
+import { findExceptionHandler } from './exception-handlers.js'
 import type { Log } from './log.js'
+import { command, type PipelineStep, sendPipeline } from './pipeline.js'
 import type { PreparedStatements } from './prepared-statements.js'
 import {
-  setConfig,
   fixedSettings,
   identitySettings,
   idleTimeoutSettings,
+  setConfig,
   writePreamble,
 } from './session-settings.js'
 
@@ -217,7 +217,8 @@ export class Connection implements Session {
       this.#runningSince = undefined
       const ms = performance.now() - started
       if (slowQueries && ms >= slowQueries.fromMs) {
-        const fields = { reqId: this.#options.requestId, ms: Math.round(ms), sql: steps.at(-1)?.text }
+        const { text: sql, advise } = steps.at(-1) ?? {}
+        const fields = { reqId: this.#options.requestId, ms: Math.round(ms), sql, advice: advise?.() }
         slowQueries.log.warn(fields, 'slow query')
       }
       // Wait for a cancel request in flight, or it could cancel the next statement.

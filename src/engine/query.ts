@@ -15,7 +15,7 @@ import { cursorValuesSql, separateCountSql } from '../sql/paging/query.js'
 import { estimateTotal } from './count.js'
 import type { Engine, RequestContext } from './engine.js'
 import { type Page, type PageRow, readPageRow, toPage } from './page.js'
-import { read, startReading } from './run.js'
+import { read, startReading, withAdvice } from './run.js'
 import type { Shape } from './shape-cache.js'
 
 /** A page of rows with its total, from one statement. */
@@ -59,10 +59,12 @@ async function readPage(
 ): Promise<PageRow> {
   const shape = engine.shapes.of(plan)
   const strategy = chooseStrategy(plan, shape)
+  const statementBy = (chosen: Strategy): Statement =>
+    withAdvice(pageStatement(scope, plan, shape, chosen), plan, scope.planning.sources)
   try {
-    let row = readPageRow(await read(engine, pageStatement(scope, plan, shape, strategy), context, scope))
+    let row = readPageRow(await read(engine, statementBy(strategy), context, scope))
     if (strategy === 'materializedRows' && row.total === maxMaterializedRows) {
-      row = readPageRow(await read(engine, pageStatement(scope, plan, shape, 'customPlan'), context, scope))
+      row = readPageRow(await read(engine, statementBy('customPlan'), context, scope))
     }
     recordTotal(shape, row.total ?? 0)
     return row

@@ -5,6 +5,7 @@ import { Planning, type Scope } from '../plan/planning.js'
 import { withArguments } from '../plan/stored-functions.js'
 import type { MatchRequest } from '../request/read.js'
 import type { Sql } from '../sql/fragment.js'
+import { type AdvisedPlan, adviseIndexes } from '../sql/optimize/advice.js'
 import type { Engine, RequestContext } from './engine.js'
 import { explainFailureOf } from './failures.js'
 import { findViewFailure } from './view-failure.js'
@@ -36,7 +37,13 @@ export function statementFor(
   plan: object,
   build: () => Sql,
 ): Statement {
-  return shapes.of(plan).statement('', build, planning.values)
+  const statement = shapes.of(plan).statement('', build, planning.values)
+  return 'rowSource' in plan ? withAdvice(statement, plan as AdvisedPlan, planning.sources) : statement
+}
+
+/** Lets the slow-query log name the indexes that a statement lacks. */
+export function withAdvice(statement: Statement, plan: AdvisedPlan, sources: Planning['sources']): Statement {
+  return { ...statement, advise: () => adviseIndexes(plan, sources) }
 }
 
 /** @param scope The request's, if the statement reads its resources. A view among them may be the one at fault. */
