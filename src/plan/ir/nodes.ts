@@ -131,6 +131,8 @@ export interface Folding {
   readonly unpaired?: 'sigma' | 'sigmaAndI' | 'capitalI' | undefined
   /** Whether what the condition finds without folding must be added, as folding may lose some of it. */
   readonly addsUnfolded?: boolean
+  /** Set where `ilike` is written as `lower(…) like lower(…)`, which means the same and needs another index. */
+  readonly asLower?: true | undefined
 }
 
 /** A leaf of a predicate. Where SQL finds it unknown it is false, and so its negation is true. */
@@ -154,6 +156,8 @@ export type Condition = { readonly negated: boolean } & (
       readonly operator: 'like' | 'ilike' | '~' | '~*'
       readonly pattern: Expression
       readonly folding: Folding
+      /** Set where the pattern can match none of the texts that stand for a value, or only what its cast to text does. */
+      readonly possibleTexts?: 'none' | 'cast' | undefined
     }
   | ({ readonly kind: 'test' } & Applied)
   | {
@@ -198,6 +202,8 @@ export interface TupleTerm {
   readonly comparator: Comparator
   readonly list: Parameter
   readonly folding: Folding | undefined
+  /** The number of items, where they are so few that each is compared by itself. */
+  readonly count?: number | undefined
 }
 
 /**
