@@ -14,6 +14,7 @@ import { draftResource } from './resource.js'
 import { collationTraits, findUnicodeCollation, TypeReader } from './types.js'
 import { findUnguarded } from './unguarded.js'
 import { findComputedOnRead } from './view-columns.js'
+import { uniquenessFinder } from './view-uniqueness.js'
 import { guardViews } from './views.js'
 
 /**
@@ -40,6 +41,7 @@ export function buildModel(
     modelSettings,
     types: new TypeReader(catalog, modelSettings.naming),
     computedOnRead: findComputedOnRead(catalog, viewQueries),
+    uniqueSetsOf: uniquenessFinder(catalog, viewQueries),
   }
   const allDrafts = draftWithInheritance(listings, catalog.inheritance, (listing, index) =>
     draftResource(listing, listing.settings?.name ?? names[index] ?? listing.plainName, sources),

@@ -1,6 +1,7 @@
 // The query that reads tables, columns, types, keys and views from `pg_catalog`, as one JSON value.
 
 import type { Session } from '../model/statement.js'
+import { indexKeyFields, trigramSchema } from './index-keys.js'
 import { functions, servedFunctions, slotTypes } from './introspect-functions.js'
 import type { RawCatalog } from './raw.js'
 
@@ -48,6 +49,7 @@ const indexes = `
   select x.relname as name, (select amname from pg_am where oid = x.relam) as method,
     (i.indkey::int2[])[0:i.indnkeyatts - 1] as columns,
     array(select (select opcname from pg_opclass where oid = class) from unnest(i.indclass::oid[]) class) as "operatorClasses",
+    ${indexKeyFields},
     i.indoption[0] in (1, 2) as "nullsLeast", i.indisunique as unique, i.indpred is not null as partial
   from pg_index i join pg_class x on x.oid = i.indexrelid
   where i.indrelid = c.oid and i.indisvalid order by i.indisprimary desc, i.indnkeyatts, x.relname`
@@ -184,6 +186,7 @@ const catalog = `
     })
       .map(([key, select]) => `'${key}', coalesce(${list(select)}, '[]')`)
       .join(', ')},
+    'trigramSchema', ${trigramSchema},
     'textSearchConfigurations', (select json_object_agg(oid, oid::regconfig::text) from pg_ts_config),
     'asciiTextSearch', (select to_tsvector('simple', chr(capital)) <> to_tsvector('simple', chr(capital + 32))
       from (select case current_setting('server_encoding') when 'UTF8' then 201 else 65 end) letter (capital)),

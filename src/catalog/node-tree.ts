@@ -21,7 +21,7 @@ export function parseViewQueries(views: RawCatalog['views']): Map<number, TreeNo
   )
 }
 
-function parseNodeTree(text: string): TreeValue {
+export function parseNodeTree(text: string): TreeValue {
   const tokens = text.match(/[{}()]|(?:\\[^]|[^ \t\n{}()\\])+/g) ?? []
   let at = 0
   const isBefore = (closer: string): boolean => at < tokens.length && tokens[at] !== closer

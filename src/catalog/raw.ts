@@ -2,10 +2,12 @@
 
 import type { Index } from '../model/resource.js'
 import type { QualifiedName } from '../model/types.js'
+import type { RawIndexKeys } from './index-keys.js'
 
 /** What `pg_catalog` says, before any setting applies. */
 export interface RawCatalog {
   readonly schemas: readonly string[]
+  readonly trigramSchema: string | null
   /** The schemas that hold a table or a view which the role may read. */
   readonly readableSchemas: readonly string[]
   readonly tables: readonly RawTable[]
@@ -50,10 +52,7 @@ interface RawColumn extends RawAttribute {
   readonly comment: string | null
 }
 
-interface RawIndex extends Omit<Index, 'columns'> {
-  /** Column numbers; 0 for an expression. */
-  readonly columns: readonly number[]
-}
+type RawIndex = Omit<Index, 'columns' | 'keys'> & RawIndexKeys
 
 export interface RawTable extends QualifiedName {
   readonly id: number

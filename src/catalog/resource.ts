@@ -3,6 +3,7 @@ import { SettingsError } from '../model/errors.js'
 import { NameIndex, suggest } from '../model/names.js'
 import type { Column, ComputedField, Index, Resource } from '../model/resource.js'
 import type { ConfiguredTable, Mutable, ResourceDraft } from './draft.js'
+import { readIndexKeys } from './index-keys.js'
 import { describeInheritance, type RequestRoles } from './inheritance.js'
 import { applyNamingToAll, findNamed } from './naming.js'
 import type { RawCatalog } from './raw.js'
@@ -15,6 +16,7 @@ interface DraftInputs {
   readonly modelSettings: ModelSettings & RequestRoles
   readonly types: TypeReader
   readonly computedOnRead: ComputedOnRead
+  readonly uniqueSetsOf: (id: number) => number[][]
 }
 
 const kinds = {
@@ -43,6 +45,7 @@ export function draftResource(listing: ConfiguredTable, name: string, sources: D
   const indexes: Index[] = (table.indexes ?? []).map((index) => ({
     ...index,
     columns: index.columns.map((number) => columnsByNumber.get(number)),
+    keys: readIndexKeys(index, columnsByNumber),
   }))
   const declaredKey = settings?.key?.map((field) =>
     findNamed(columnsByName, field, 'column', `${settingsKey}.key`),
@@ -72,6 +75,8 @@ export function draftResource(listing: ConfiguredTable, name: string, sources: D
     allMembers: new NameIndex(),
     allFallbacks: new NameIndex(),
     indexes,
+    trigramSchema: sources.catalog.trigramSchema ?? undefined,
+    uniqueColumnNumbers: table.kind === 'v' ? sources.uniqueSetsOf(table.id) : undefined,
     hasRowIds: table.hasRowIds,
     inheritance: describeInheritance(table, columnsByNumber, key ?? [], sources.modelSettings),
     estimatedRows: table.estimatedRows < 0 ? undefined : table.estimatedRows,

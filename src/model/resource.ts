@@ -1,5 +1,6 @@
 import type { RelationOrigin } from '../language/answers.js'
 import type { Filter } from './filter.js'
+import type { IndexKey } from './index-key.js'
 import type { NameIndex } from './names.js'
 import type { PgType, QualifiedName } from './types.js'
 
@@ -136,6 +137,7 @@ export interface Index {
   readonly method: string
   /** The key columns in order; undefined for an expression or a column that the role cannot read. */
   readonly columns: readonly (Column | undefined)[]
+  readonly keys: readonly IndexKey[]
   readonly operatorClasses: readonly string[]
   /** Whether it holds the first column's nulls below all values, against PostgreSQL's default. */
   readonly nullsLeast: boolean
@@ -180,6 +182,10 @@ export interface Resource extends PlanPart {
   readonly allMembers: NameIndex<Member>
   readonly allFallbacks: NameIndex<Relation>
   readonly indexes: readonly Index[]
+  /** Where the extension `pg_trgm` is, if it is installed. Advice needs that to name an index's operator class. */
+  readonly trigramSchema?: string | undefined
+  /** For a view: the sets of columns that its query proves no two rows to share. They are no key, and only shorten a sort. */
+  readonly uniqueColumnNumbers?: readonly (readonly number[])[] | undefined
   /** Whether the role may read `ctid` and `tableoid`, which tell apart rows without a key. */
   readonly hasRowIds: boolean
   /** Set when other tables inherit from this one. Its reads include their rows, which its unique indexes do not cover. Also set for a function's rows. */
