@@ -85,7 +85,17 @@ export class Connection implements Session {
 
   /** Runs a statement as a transaction of its own. */
   read(statement: Statement): Promise<Row[]> {
-    const steps = [...this.#settingSteps(), this.#forRole(statement)]
+    return this.#readSteps([...this.#settingSteps(), this.#forRole(statement)])
+  }
+
+  /** Runs statements in one round trip and one transaction, and gives the rows of each. */
+  async readEach(statements: readonly Statement[]): Promise<Row[][]> {
+    const steps = statements.map((statement) => ({ ...this.#forRole(statement), rows: [] }))
+    await this.#readSteps([...this.#settingSteps(), ...steps])
+    return steps.map(({ rows }) => rows)
+  }
+
+  #readSteps(steps: readonly PipelineStep[]): Promise<Row[]> {
     let rows: Promise<Row[]>
     if (!this.prepared || this.lockTimeoutMs === this.#sessionLockTimeoutMs) rows = this.#sendWatched(steps)
     else {

@@ -10,6 +10,8 @@ import { wireText } from './wire-text.js'
 export interface PipelineStep extends Statement {
   /** Replaces the error when this is the statement that failed. */
   readonly explainRefusal?: ((error: Error) => Error) | undefined
+  /** Receives this step's rows, which are otherwise kept only for the last step. */
+  readonly rows?: Row[] | undefined
 }
 
 export function command(text: string): Statement {
@@ -101,7 +103,9 @@ function definePipelineClass(Query: QueryClass): PipelineQueryClass {
     }
 
     handleDataRow({ fields }: { fields: Row }): void {
-      if (this.#completed === this.#steps.length - 1) this.lastRows.push(fields)
+      const isLast = this.#completed === this.#steps.length - 1
+      const rows = this.#steps[this.#completed]?.rows ?? (isLast ? this.lastRows : undefined)
+      rows?.push(fields)
     }
 
     handleCommandComplete(): void {

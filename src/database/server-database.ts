@@ -4,10 +4,15 @@ import { fetchBatches, resumeStream, startStream } from './cursor.js'
 import type { Database, RunOptions, WriteResult } from './database.js'
 import { LockQueue } from './lock-queue.js'
 import { command } from './pipeline.js'
-import type { ConnectionSource } from './pool.js'
+import { type ConnectionSource, Pool } from './pool.js'
+import { SharedTrips } from './shared-trips.js'
 
 /** One PostgreSQL server. Exports have connections of their own, so that slow readers cannot starve queries. */
 export class ServerDatabase implements Database {
+  readonly #trips = new SharedTrips((kind, options, work) =>
+    this.queryLocks.run(this.queries, kind, options, work),
+  )
+
   constructor(
     private readonly queries: ConnectionSource,
     private readonly exports: ConnectionSource,
@@ -16,6 +21,14 @@ export class ServerDatabase implements Database {
   ) {}
 
   read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
+    const { name, isLookup } = statement
+    // A role holds for a whole transaction, and a host's pool may choose the connection by who is asking.
+    if (!isLookup || name === undefined || options.identity || !(this.queries instanceof Pool))
+      return this.#readAlone(statement, options)
+    return this.#trips.read(name, statement).then((rows) => rows ?? this.#readAlone(statement, options))
+  }
+
+  #readAlone(statement: Statement, options: RunOptions): Promise<Row[]> {
     const kind = statement.name ?? statement.text
     return this.queryLocks.run(this.queries, kind, options, (connection) => connection.read(statement))
   }

@@ -32,6 +32,8 @@ export interface Statement extends ValuePointers {
   readonly values: readonly BoundValue[]
   /** Set when it is worth preparing. One name always stands for one text. */
   readonly name?: string | undefined
+  /** Set for a read of one row by a unique index, which runs no function of the database's own. */
+  readonly isLookup?: boolean | undefined
   /** Called only for the slow-query log. */
   readonly advise?: (() => Advice[]) | undefined
 }
