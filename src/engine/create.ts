@@ -9,6 +9,7 @@ import type { Statement } from '../model/statement.js'
 import { planRules } from '../plan/check-rules.js'
 import { exportSql } from '../sql/row.js'
 import type { Engine } from './engine.js'
+import { PlanCache } from './plan-cache.js'
 import { SchemaHistory } from './schema-history.js'
 import { Shape, ShapeCache } from './shape-cache.js'
 
@@ -35,7 +36,8 @@ export async function createEngine(
   const model = buildModel(catalog, modelSettings, history.guardedTables)
   await checkRules(database, model)
   history.remember(model, modelSettings)
-  return { model, database, shapes: new ShapeCache() }
+  const shapes = new ShapeCache()
+  return { model, database, shapes, plans: new PlanCache(shapes) }
 }
 
 async function checkRules(database: Database, model: Model): Promise<void> {

@@ -15,6 +15,7 @@ import { cursorValuesSql, separateCountSql } from '../sql/paging/query.js'
 import { estimateTotal } from './count.js'
 import type { Engine, RequestContext } from './engine.js'
 import { type Page, type PageRow, readPageRow, toPage } from './page.js'
+import { inputsOf } from './request-template.js'
 import { read, startReading, withAdvice } from './run.js'
 import type { Shape } from './shape-cache.js'
 
@@ -25,9 +26,19 @@ export async function query(
   request: QueryRequest,
   context: RequestContext,
 ): Promise<Page> {
-  const scope = startReading(engine, resourceName, request, context)
-  const { plan, paging, cursorFor } = planQuery(scope, request, !context.identity)
-  const row = await readPage(engine, scope, plan, context)
+  const mayEstimate = !context.identity
+  const { result, scope, shape } = engine.plans.plan(
+    {
+      // A cursor is seldom sent twice, and would only push other plans out.
+      request: request.after || request.before ? undefined : ['query', resourceName, mayEstimate, request],
+      inputs: inputsOf(request.filter),
+      start: () => startReading(engine, resourceName, request, context),
+      plan: (scope) => planQuery(scope, request, mayEstimate),
+    },
+    context,
+  )
+  const { plan, paging, cursorFor } = result
+  const row = await readPage(engine, scope, plan, shape, context)
 
   // A short page is not counted, as it shows the total by itself.
   const counted = plan.counting === 'none' ? null : (row.total ?? paging.offset + row.found)
@@ -55,9 +66,9 @@ async function readPage(
   engine: Engine,
   scope: Scope,
   plan: QueryPlan,
+  shape: Shape,
   context: RequestContext,
 ): Promise<PageRow> {
-  const shape = engine.shapes.of(plan)
   const strategy = chooseStrategy(plan, shape)
   const statementBy = (chosen: Strategy): Statement =>
     withAdvice(pageStatement(scope, plan, shape, chosen), plan, scope.planning.sources)

@@ -4,6 +4,7 @@ import { walk } from '../plan/ir/walk.js'
 import { planRow } from '../plan/row.js'
 import type { RowRequest } from '../request/read.js'
 import type { Sql } from '../sql/fragment.js'
+import { isLookup } from '../sql/optimize/lookups.js'
 import { digestsSql, rowSql } from '../sql/row.js'
 import type { Engine, RequestContext } from './engine.js'
 import { checkedBody } from './page.js'
@@ -20,19 +21,29 @@ export interface FoundRow {
 export async function findRow(
   engine: Engine,
   resourceName: string,
-  request: RowRequest & { key: readonly unknown[]; preconditions?: Preconditions },
+  {
+    key,
+    preconditions = {},
+    ...request
+  }: RowRequest & { key: readonly unknown[]; preconditions?: Preconditions },
   context: RequestContext,
 ): Promise<FoundRow> {
-  const scope = startReading(engine, resourceName, request, context)
-  const plan = planRow(scope, request.key, request)
-  const [found] = await read(
-    engine,
-    statementFor(engine, scope, plan, () => rowSql(plan, engine.model)),
+  const { result, scope, shape } = engine.plans.plan(
+    {
+      request: ['row', resourceName, request],
+      inputs: [key],
+      start: () => startReading(engine, resourceName, request, context),
+      plan: (scope) => {
+        const plan = planRow(scope, key, request)
+        return { plan, isLookup: isLookup(plan) }
+      },
+    },
     context,
-    scope,
   )
+  const { plan } = result
+  const statement = shape.statement('', () => rowSql(plan, engine.model), scope.planning.values)
+  const [found] = await read(engine, { ...statement, isLookup: result.isLookup }, context, scope)
   if (!found) throw rowNotFound(scope.resource.name)
-  const { preconditions = {} } = request
   let digests = [found[1] ?? '']
   if (holdsMd5(preconditions)) {
     const { rowSource } = plan

@@ -42,7 +42,11 @@ export class ShapeCache {
   }
 
   of(plan: object): Shape {
-    const key = JSON.stringify(plan)
+    return this.byKey(JSON.stringify(plan))
+  }
+
+  /** @param key The JSON of a plan. */
+  byKey(key: string): Shape {
     const known = this.#shapes.get(key)
     if (known) {
       this.hits++

@@ -9,10 +9,13 @@ const maxWarnings = 20
 export class Warnings {
   /** Set once the request has run. */
   foundNothing = false
+  /** Counts the repeats too. */
+  additions = 0
   readonly #added: (Warning & { readonly onlyIfNothingFound: boolean })[] = []
   #parts: Map<string, Warnings> | undefined
 
   add(pointer: string, hint: string, onlyIfNothingFound = false): void {
+    this.additions++
     if (this.#added.length >= maxWarnings) return
     if (!this.#added.some((added) => added.pointer === pointer && added.hint === hint))
       this.#added.push({ pointer, hint, onlyIfNothingFound })

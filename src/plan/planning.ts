@@ -13,6 +13,7 @@ import type { SelectItem } from '../request/read.js'
 import type { GroupingContext } from './aggregation/grouping.js'
 import { joinsOf } from './ir/hops.js'
 import type { Alias, Hop, Parameter } from './ir/nodes.js'
+import type { InputStep } from './replanning.js'
 import type { SharedRows } from './resolve/shared-rows.js'
 
 /** Stands for the caller while the settings are checked, when no claim has a value yet. */
@@ -56,15 +57,20 @@ export class Planning {
   readonly clockReads = { any: false, own: false }
   /** The time zone as the request or the settings name it. */
   readonly sentZone: string
+  /** Set when the plan may be cached. */
+  inputSteps: InputStep[] | undefined
   readonly #zone: string
+  readonly #claims: Claims | undefined
+  #hasReadClaims = false
   readonly #spent: Spent
 
   constructor(
     readonly model: Model,
-    readonly claims: Claims | undefined,
+    claims: Claims | undefined,
     timeZone?: string,
     { startedAt = Date.now(), spent = nothingSpent(), warnings = new Warnings() }: RequestState = {},
   ) {
+    this.#claims = claims
     this.startedAt = startedAt
     this.warnings = warnings
     this.#spent = spent
@@ -77,6 +83,16 @@ export class Planning {
       })
     }
     this.#zone = zone
+  }
+
+  get claims(): Claims | undefined {
+    this.#hasReadClaims = true
+    return this.#claims
+  }
+
+  /** Whether the plan so far would be the same for any caller, at any time. */
+  get dependsOnRequestAlone(): boolean {
+    return !this.#hasReadClaims && !this.clockReads.any && !this.reachesPolicy
   }
 
   /** Whether any resource that the request has reached so far has a policy. */

@@ -9,6 +9,7 @@ import type { Scope } from './planning.js'
 import { guardOutput, needsGuard, withinPolicy } from './policy/barrier.js'
 import { planPolicy } from './policy/policy.js'
 import { planProjection } from './projection/projection.js'
+import { planInput } from './replanning.js'
 
 export interface RowPlan {
   readonly kind: 'row'
@@ -18,7 +19,7 @@ export interface RowPlan {
 
 export function planRow(scope: Scope, key: readonly unknown[], request: RowRequest): RowPlan {
   const { planning, resource, alias } = scope
-  const rowSource = { resource, alias, where: withinPolicy(scope, planKey(scope, key)) }
+  const rowSource = { resource, alias, where: withinPolicy(scope, planInput(scope, key, planKey)) }
   const output = planProjection(scope, request)
   if (!needsGuard(planning, output)) return { kind: 'row', rowSource, output }
   // PostgreSQL may build a single row's output before it applies the policy, while a page's is built after.

@@ -43,17 +43,17 @@ const recentTotals = [0, 5000, 10_000]
 
 /** Runs `check` once for each way in which the engine may get a page and its total. */
 export async function underEachStrategy(check) {
-  const { of } = ShapeCache.prototype
+  const { byKey } = ShapeCache.prototype
   for (const recentTotal of recentTotals) {
-    ShapeCache.prototype.of = function (plan) {
-      return Object.assign(of.call(this, plan), { recentTotal })
+    ShapeCache.prototype.byKey = function (key) {
+      return Object.assign(byKey.call(this, key), { recentTotal })
     }
     try {
       await check()
     } catch (error) {
       throw new Error(`After totals of ${recentTotal}: ${error.message}`, { cause: error })
     } finally {
-      ShapeCache.prototype.of = of
+      ShapeCache.prototype.byKey = byKey
     }
   }
 }
