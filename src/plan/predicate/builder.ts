@@ -17,6 +17,7 @@ import { related } from '../ir/expressions.js'
 import type { Expression, Predicate } from '../ir/nodes.js'
 import { always, and, holdsForNull, isAlways, not, or } from '../ir/predicates.js'
 import { deeper, type Scope, spend, withContext } from '../planning.js'
+import { planInput } from '../replanning.js'
 import { resolveField } from '../resolve/field.js'
 import { refuseGrowingPlan } from '../resolve/growth.js'
 import { overJsonList } from '../resolve/json-lists.js'
@@ -140,7 +141,10 @@ function planValueCondition(criterion: Criterion, resolved: Field, other: FieldN
   if (other)
     return planTwoSided(criterion, { ...field, hops: many, expression: related(single, expression) }, other)
 
-  const condition = planOperator(criterion, expression, field)
+  const { scope, operator, pointer } = criterion
+  const condition = planInput(scope, criterion.condition, (within, sent) =>
+    planOperator(toCriterion(within, sent, operator, pointer), expression, field),
+  )
   // A missing to-one row counts as null, so a condition that null passes becomes "no linked row fails it".
   const quantified = quantify(
     field.quantifier,

@@ -25,8 +25,8 @@ export function toCriterion(
   operator: Operator,
   pointer: string,
 ): Criterion {
-  const { claims } = scope.planning
   const claimed = isTrusted(scope) && holdsClaim(condition.value)
+  const claims = claimed ? scope.planning.claims : undefined
   const pending = claimed && claims === anyCaller
   const value = claimed && !pending ? withClaims(condition.value, claims) : condition.value
   return {
