@@ -1,12 +1,13 @@
 import { get, post, type Call } from '../support/load.js'
 
-export const contenders = ['pgwhere', 'sql', 'knex', 'postgraphile'] as const
+export const contenders = ['pgwhere', 'sql', 'pipelined', 'knex', 'postgraphile'] as const
 
 export type Contender = (typeof contenders)[number]
 
 export const titles: Record<Contender, string> = {
   pgwhere: 'pgwhere',
   sql: 'Fixed SQL',
+  pipelined: 'Pipelined SQL',
   knex: 'Typical knex',
   postgraphile: 'PostGraphile',
 }

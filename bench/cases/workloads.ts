@@ -27,19 +27,20 @@ const person =
 export const workloadCases: Workload[] = [
   {
     name: 'key',
-    target: 0.8,
+    target: 1.1,
     values: (pick) => ({ id: 1 + pick(100_000) }),
     sql: `select '{"data":' || row_to_json(p) || '}' from people p where id = $1`,
     calls: {
       pgwhere: ({ id }) => get(`/rows/people/${id}`),
       sql: route('key'),
+      pipelined: route('key'),
       knex: route('key'),
       postgraphile: graphql(`query ($id: Int!) { row: personById(id: $id) { ${person} } }`),
     },
   },
   {
     name: 'page',
-    target: 0.85,
+    target: 0.9,
     values: anyCity,
     sql: filteredPeopleSql('city_id = $1 and active', 'surname, id', 50),
     calls: {
@@ -49,6 +50,7 @@ export const workloadCases: Workload[] = [
           sort: ['surname'],
         }),
       sql: route('page'),
+      pipelined: route('page'),
       knex: route('page'),
       postgraphile: graphql(`query ($city: Int!) {
         envelope: allPeople(condition: {cityId: $city, active: true}, orderBy: [SURNAME_ASC, ID_ASC], first: 50) {
@@ -57,12 +59,13 @@ export const workloadCases: Workload[] = [
   },
   {
     name: 'any',
-    target: 1.2,
+    target: 1.3,
     values: (pick) => ({ name: petName(pick) }),
     sql: filteredPeopleSql('exists (select from pets t where t.person_id = p.id and t.name = $1)', 'id', 50),
     calls: {
       pgwhere: ({ name }) => people({ filter: condition('pets.name', 'eq', name) }),
       sql: route('any'),
+      pipelined: route('any'),
       knex: route('any'),
       postgraphile: graphql(`query ($name: String!) {
         envelope: allPeople(filter: {petsByPersonId: {some: {name: {equalTo: $name}}}}, first: 50) {
@@ -71,7 +74,7 @@ export const workloadCases: Workload[] = [
   },
   {
     name: 'nested',
-    target: 1.2,
+    target: 1.3,
     values: anyCity,
     sql: filteredPeopleSql(
       `city_id = $1
@@ -96,6 +99,7 @@ export const workloadCases: Workload[] = [
           limit: 25,
         }),
       sql: route('nested'),
+      pipelined: route('nested'),
       knex: route('nested'),
       postgraphile: graphql(`query ($city: Int!) {
         envelope: allPeople(condition: {cityId: $city}, orderBy: [CREATED_AT_DESC, ID_DESC], first: 25, filter: {petsByPersonId: {
@@ -106,7 +110,7 @@ export const workloadCases: Workload[] = [
   },
   {
     name: 'include',
-    target: 0.85,
+    target: 0.95,
     values: anyCity,
     sql: pageSql(
       `select p.*, ${includesSql} from (select * from people where city_id = $1 order by id limit 25) p`,
@@ -120,6 +124,7 @@ export const workloadCases: Workload[] = [
           count: 'none',
         }),
       sql: route('include'),
+      pipelined: route('include'),
       knex: route('include'),
       postgraphile: graphql(`query ($city: Int!) {
         row: allPeopleList(condition: {cityId: $city}, orderBy: ID_ASC, first: 25) { ${person}

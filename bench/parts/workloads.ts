@@ -30,15 +30,16 @@ export async function workloads(databases: Databases, options: Options): Promise
     ),
     "pgwhere's throughput as a multiple of each peer's, with the target.",
     table(
-      ['Workload', titles.sql, titles.knex, titles.postgraphile],
+      ['Workload', titles.sql, titles.pipelined, titles.knex, titles.postgraphile],
       [
         ...results.map(({ name, target, outcome }) => [
           name,
           against(ratio(outcome, 'sql'), '≥', target),
+          number(ratio(outcome, 'pipelined')),
           against(ratio(outcome, 'knex'), '>', 1),
           against(ratio(outcome, 'postgraphile'), '>', 1),
         ]),
-        ['Geometric mean', '', '', against(product ** (1 / results.length), '≥', 2.2)],
+        ['Geometric mean', '', '', '', against(product ** (1 / results.length), '≥', 2.2)],
       ],
     ),
   )

@@ -1,8 +1,16 @@
 // Routes as they are usually written: built per request, rows parsed in Node, the total in a second query.
 import Fastify from 'fastify'
 import knex, { type Knex } from 'knex'
+import type pg from 'pg'
+import { tuneSession } from './session.js'
 
-const db = knex({ client: 'pg', connection: process.env.DATABASE_URL, pool: { min: 10, max: 10 } })
+const afterCreate = (client: pg.Client, done: (error: Error | null) => void): void =>
+  client.query(tuneSession, done)
+const db = knex({
+  client: 'pg',
+  connection: process.env.DATABASE_URL,
+  pool: { min: 10, max: 10, afterCreate },
+})
 const app = Fastify()
 
 type Row = Record<string, unknown> & { id: number }

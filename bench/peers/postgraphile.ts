@@ -1,12 +1,11 @@
 // PostGraphile for production, on Node's own HTTP server. It caches parsed queries and prepares statements.
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import pg from 'pg'
 import { postgraphile } from 'postgraphile'
 import connectionFilter from 'postgraphile-plugin-connection-filter'
+import { openPool } from './session.js'
 
-const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL, max: 10, idleTimeoutMillis: 0 })
-const handler = postgraphile(pool, 'public', {
+const handler = postgraphile(openPool(), 'public', {
   appendPlugins: [connectionFilter as never],
   graphileBuildOptions: { connectionFilterRelations: true },
   simpleCollections: 'both',

@@ -5,12 +5,31 @@ import { broadCases } from '../cases/broad.js'
 import { millionCases } from '../cases/million.js'
 import { upsertSql } from '../cases/upsert.js'
 import { workloadCases } from '../cases/workloads.js'
+import { openPool, tuneSession } from './session.js'
 
-const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL, max: 10, idleTimeoutMillis: 0 })
+/** Two connections that send each turn's statements together, with no care for slow ones. Gives them in turn. */
+async function openPipelines(): Promise<() => pg.Client> {
+  const config = { connectionString: process.env.DATABASE_URL, pipeline: true }
+  const clients = [new pg.Client(config), new pg.Client(config)]
+  for (const client of clients) await client.connect().then(() => client.query(tuneSession))
+  let turn = 0
+  return () => {
+    const client = clients[turn++ % clients.length]!
+    const { stream } = client.connection
+    if (!stream.writableCorked) {
+      stream.cork()
+      setImmediate(() => stream.uncork())
+    }
+    return client
+  }
+}
+
+const pool = openPool()
+const connection = process.argv.includes('--pipelined') ? await openPipelines() : () => pool
 const app = Fastify({ bodyLimit: 2 ** 23 })
 
 async function json(name: string, text: string, values: unknown[]): Promise<string> {
-  const { rows } = await pool.query<[string]>({ name, text, values, rowMode: 'array' })
+  const { rows } = await connection().query<[string]>({ name, text, values, rowMode: 'array' })
   return rows[0]![0]
 }
 

@@ -70,9 +70,10 @@ export function startWithSmallHeap(
 }
 
 export function startContender(name: Contender, databaseUrl: string, options: Options): Promise<Server> {
-  return name === 'pgwhere'
-    ? startPgwhere(databaseUrl, options)
-    : start(['--import', import.meta.resolve('tsx'), pathTo(`../peers/${name}.ts`)], databaseUrl)
+  if (name === 'pgwhere') return startPgwhere(databaseUrl, options)
+  const peer =
+    name === 'pipelined' ? [pathTo('../peers/sql.ts'), '--pipelined'] : [pathTo(`../peers/${name}.ts`)]
+  return start(['--import', import.meta.resolve('tsx'), ...peer], databaseUrl)
 }
 
 export async function stopServers(): Promise<void> {

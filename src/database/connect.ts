@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type pg from 'pg'
 import type { KeyedClient } from './cancel.js'
-import { Connection, graceMs, type ConnectionSettings } from './connection.js'
+import { Connection, type ConnectionSettings, graceMs } from './connection.js'
 import { type Address, defaultConnectTimeoutMs } from './login/address.js'
 import { logIn } from './login/log-in.js'
 import { command, sendPipeline } from './pipeline.js'
 import { PreparedStatements } from './prepared-statements.js'
-import { setConfig, fixedSettings, idleTimeoutSettings } from './session-settings.js'
+import { fixedSettings, idleTimeoutSettings, setConfig } from './session-settings.js'
 
 export interface ConnectionTarget {
   readonly address: Address
@@ -47,7 +47,7 @@ export async function connect(
  * Until a process has freed one large block, glibc hands memory back to the system after each statement and faults
  * it in again for the next, which can cost a small query a third of its time. After this it keeps 2 MB.
  */
-const keepFreedMemory = command("select pg_catalog.length(pg_catalog.repeat(' ', 1000000))")
+export const keepFreedMemory = command("select pg_catalog.length(pg_catalog.repeat(' ', 1000000))")
 
 /** A pooler announces a made-up process id at login, which then differs from `pg_backend_pid()`. */
 async function isBehindPooler(client: pg.Client): Promise<boolean> {

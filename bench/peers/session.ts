@@ -1,0 +1,15 @@
+import pg from 'pg'
+import { keepFreedMemory } from '../../src/database/connect.js'
+
+/** What pgwhere does for speed on each new connection, and any program could. */
+export const tuneSession = `${keepFreedMemory.text}; set jit = off`
+
+export function openPool(): pg.Pool {
+  return new pg.Pool({
+    connectionString: process.env.DATABASE_URL,
+    max: 10,
+    idleTimeoutMillis: 0,
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it, though its types say void.
+    onConnect: (client) => client.query(tuneSession),
+  })
+}
