@@ -2,6 +2,7 @@ import type { ModelSettings } from '../config/model.js'
 import { SettingsError } from '../model/errors.js'
 import type { Model } from '../model/model.js'
 import { NameIndex, suggest } from '../model/names.js'
+import { describeDistribution, markLinksAcrossShards } from './citus.js'
 import { connectResources } from './connect.js'
 import type { ConfiguredTable, Mutable, TableSettings } from './draft.js'
 import { FunctionMembers, functionTables, isFunctionDraft } from './function-members.js'
@@ -47,6 +48,7 @@ export function buildModel(
     draftResource(listing, listing.settings?.name ?? names[index] ?? listing.plainName, sources),
   )
   const drafts = allDrafts.filter((draft) => !isFunctionDraft(draft))
+  describeDistribution(drafts, catalog)
   guardViews(drafts, catalog, onceGuarded)
 
   const functionMembers = new FunctionMembers(functions, allDrafts, sources.types, modelSettings)
@@ -54,6 +56,7 @@ export function buildModel(
   functionMembers.finish()
 
   const allResources = allDrafts.map((draft) => draft.resource)
+  if (catalog.citus) markLinksAcrossShards(allResources)
   const resources = allResources.filter((resource) => !resource.hidden)
   const [clash] = duplicates(resources.map((resource) => resource.name))
   if (clash !== undefined)

@@ -4,6 +4,7 @@ import { servedTables } from './introspect.js'
 
 // DDL and grants write new catalog rows, and so new `xmin`s; vacuum and analyze update theirs in place.
 // Any foreign key counts, as it may be a partition's, or that of a table behind a served view.
+// An internal trigger that serves no constraint is how Citus marks a table that it has distributed.
 const fingerprint = `
   with served as (select oid from (${servedTables}) c),
     routines as (${servedFunctions('$2')}),
@@ -17,7 +18,8 @@ const fingerprint = `
     union all select concat(indexrelid, ' ', indisvalid) from pg_index where indrelid in (select oid from served)
     union all select concat(objoid, ' ', objsubid, ' ', xmin) from pg_description where objoid in (select oid from served)
     union all select concat(oid, ' ', xmin) from pg_attrdef where adrelid in (select oid from served)
-    union all select oid::text from pg_trigger where tgrelid in (select oid from served) and not tgisinternal
+    union all select oid::text from pg_trigger where tgrelid in (select oid from served)
+      and (not tgisinternal or tgconstraint = 0)
     union all select concat(oid, ' ', xmin) from pg_rewrite
       where oid >= 16384 and ev_class not in (select oid from pg_class where relpersistence = 't')
     union all select concat(oid, ' ', xmin) from pg_type where typtype in ('d', 'e')

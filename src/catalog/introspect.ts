@@ -1,6 +1,7 @@
 // The query that reads tables, columns, types, keys and views from `pg_catalog`, as one JSON value.
 
 import type { Session } from '../model/statement.js'
+import { readCitus } from './citus.js'
 import { indexKeyFields, trigramSchema } from './index-keys.js'
 import { functions, servedFunctions, slotTypes } from './introspect-functions.js'
 import type { RawCatalog } from './raw.js'
@@ -191,9 +192,10 @@ const catalog = `
     'asciiTextSearch', (select to_tsvector('simple', chr(capital)) <> to_tsvector('simple', chr(capital + 32))
       from (select case current_setting('server_encoding') when 'UTF8' then 201 else 65 end) letter (capital)),
     'namedTypes', (select coalesce(json_object_agg(name, to_regtype(name)::oid::int8), '{}') from unnest($2::text[]) name),
+    'hasCitus', exists (select from pg_extension where extname = 'citus'),
     'unicode', current_setting('server_encoding') = 'UTF8')`
 
-/** Reads the catalog in one statement, and so from one snapshot. */
+/** Reads the catalog in one statement, and so from one snapshot. Citus's own takes a second. */
 export async function readCatalog(
   session: Session,
   schemas: readonly string[],
@@ -204,5 +206,6 @@ export async function readCatalog(
     text: catalog,
     values: [schemas, typeNames, String(withFunctions)],
   })
-  return JSON.parse(row?.[0] ?? '') as RawCatalog
+  const { hasCitus, ...found } = JSON.parse(row?.[0] ?? '') as RawCatalog & { hasCitus: boolean }
+  return hasCitus ? { ...found, citus: await readCitus(session) } : found
 }

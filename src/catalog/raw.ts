@@ -2,6 +2,7 @@
 
 import type { Index } from '../model/resource.js'
 import type { QualifiedName } from '../model/types.js'
+import type { RawCitus } from './citus.js'
 import type { RawIndexKeys } from './index-keys.js'
 
 /** What `pg_catalog` says, before any setting applies. */
@@ -29,6 +30,8 @@ export interface RawCatalog {
   /** The types that the settings name; null for one that does not exist. */
   readonly namedTypes: Readonly<Record<string, number | null>>
   readonly unicode: boolean
+  /** Set where the extension is installed. */
+  readonly citus?: RawCitus
 }
 
 export interface RawAttribute {

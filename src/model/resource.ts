@@ -99,6 +99,8 @@ export interface Link {
   readonly recursive?: true
   /** Set when a stored function gives the target's rows for each source row. `from` and `to` are then empty. */
   readonly function?: RowFunction
+  /** Set where Citus may keep the target's rows on another server than the source row. */
+  readonly crossesShards?: true
 }
 
 export interface Relation {
@@ -151,6 +153,16 @@ export interface Policy {
   readonly owner: Resource
 }
 
+/** How Citus stores a table, or the tables behind a view. */
+export interface Distribution {
+  /** False for a reference table, of which every server has all rows. */
+  readonly sharded: boolean
+  /** The column that decides a row's shard. A view has none, nor has a table with a single shard. */
+  readonly column: Column | undefined
+  /** Sharded tables with the same number keep rows with the same value in that column on one server. */
+  readonly colocation: number | undefined
+}
+
 export type WriteAction = 'insert' | 'update' | 'delete'
 
 export interface Resource extends PlanPart {
@@ -190,6 +202,8 @@ export interface Resource extends PlanPart {
   readonly hasRowIds: boolean
   /** Set when other tables inherit from this one. Its reads include their rows, which its unique indexes do not cover. Also set for a function's rows. */
   readonly inheritance: Inheritance | undefined
+  /** Set where Citus plans the statements. It cannot follow most rewrites, and so gets the plainest SQL. */
+  readonly distribution?: Distribution
   /** From the statistics, where there are any. */
   readonly estimatedRows: number | undefined
   /** Rows may be withheld from a caller, by a policy here or below a view, or by row-level security. */

@@ -14,6 +14,7 @@ export function defersJoin({ rowSource: { resource }, order, limitOffset }: Quer
   const indexedKey =
     resource.kind !== 'view' &&
     !resource.inheritance &&
+    !resource.distribution &&
     resource.indexes.some(({ unique, columns }) => unique && columns[0] === resource.key[0])
   const keyInOrder =
     resource.key.length > 0 &&

@@ -27,6 +27,7 @@ const broadTotal = 10_000
 const decay = 0.75
 
 export function chooseStrategy(plan: QueryPlan, shape: ShapeHistory): Strategy {
+  if (plan.rowSource.resource.distribution) return 'separateCount'
   const canMaterialize = plan.counting !== 'none' && !plan.start
   shape.canMaterializeKeys ??= canMaterialize && plan.counting === 'exact' && canMaterializeKeys(plan)
   const filtered = conjuncts(plan.rowSource.where)
