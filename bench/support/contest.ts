@@ -23,6 +23,8 @@ interface Rules {
   readonly compared: number
   /** Values to send, unmeasured, just before each round. */
   readonly before?: Case['values']
+  /** Translates an answer that has a form of its own, as a grid's does. */
+  readonly asBareAnswer?: (body: Body & Record<string, unknown>) => Body
 }
 
 export async function startContenders(
@@ -54,7 +56,7 @@ export function inTurn<Entry>(entries: readonly Entry[], round: number): Entry[]
 
 /** Checks that the contenders agree, warms them up, and then measures them in interleaved rounds. */
 export async function contest(subject: Case, origins: Origins, rules: Rules): Promise<Outcome> {
-  const { connections, rounds, seconds, requests, compared, before } = rules
+  const { connections, rounds, seconds, requests, compared, before, asBareAnswer = (body) => body } = rules
   const entries = await Promise.all(
     [...origins].map(async ([name, origin]) => ({
       name,
@@ -67,7 +69,7 @@ export async function contest(subject: Case, origins: Origins, rules: Rules): Pr
 
   for (let at = 0; at < compared; at++) {
     const answers = await Promise.all(
-      entries.map(async ({ origin, calls }) => essence(await ask<Body>(origin, calls[at]!))),
+      entries.map(async ({ origin, calls }) => essence(asBareAnswer(await ask(origin, calls[at]!)))),
     )
     answers.forEach((answer, index) => {
       assert.ok(answer.rows.length > 0, `${subject.name}: ${entries[index]!.name} found no rows.`)
