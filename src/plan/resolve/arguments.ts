@@ -21,8 +21,12 @@ export interface Argument {
 
 /** A literal with the type that it has by itself. */
 export function literalArgument(scope: Scope, sent: unknown, place: Omit<Argument, 'expression'>): Argument {
-  const { claims } = scope.planning
-  const value = holdsClaim(sent) ? (claims === anyCaller ? null : withClaims(sent, claims)) : sent
+  const { planning } = scope
+  const value = !holdsClaim(sent)
+    ? sent
+    : planning.claims === anyCaller
+      ? null
+      : withClaims(sent, planning.claims)
   const isNumber = value instanceof ExactNumber || typeof value === 'number'
   const type = isNumber ? types.numeric : typeof value === 'boolean' ? types.boolean : types.text
   const literal = { value }
