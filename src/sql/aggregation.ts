@@ -3,13 +3,26 @@ import type { PgType } from '../model/types.js'
 import type { AggregationPlan } from '../plan/aggregation/aggregation.js'
 import type { Group } from '../plan/aggregation/group-correlation.js'
 import type { Measure, Window } from '../plan/aggregation/grouping.js'
-import type { RowSource } from '../plan/ir/nodes.js'
+import { related } from '../plan/ir/expressions.js'
+import type { Expression, Predicate, RowSource } from '../plan/ir/nodes.js'
+import { always, exists } from '../plan/ir/predicates.js'
+import { someNode } from '../plan/ir/walk.js'
 import { aggregateCall, orWhenEmpty } from './expression/aggregates.js'
 import { expressionSql, orderSql } from './expression/expression.js'
 import { aliasName, joined, sql, type Sql, typeName } from './fragment.js'
-import { aggregatedSources, fenced, hopSources, lateral, resourceSource, selectFrom } from './from.js'
+import {
+  aggregatedSources,
+  fenced,
+  hopSources,
+  lateral,
+  resourceSource,
+  selectFrom,
+  type Source,
+} from './from.js'
 import { outputSql } from './json.js'
-import { joinedExpression, withLeftJoins } from './optimize/joined-expressions.js'
+import { isJoinable, joinPaths } from './optimize/joined-expressions.js'
+import { readsComputedColumn } from './optimize/movable.js'
+import { overSameRows, type Scan, scanKey } from './optimize/shared-scans.js'
 import { numberedRows, pageSql } from './paging/page.js'
 import { nullSql } from './predicate/conditions.js'
 
@@ -62,19 +75,28 @@ function windowSql({ name, of }: Window, groupCount: number): Sql {
 }
 
 /**
- * One row for each group: its values, then the measures. Each measure over related rows is computed apart and the
- * parts are merged, so that no join inflates another's rows.
+ * One row for each group: its values, then the measures. The measures along each to-many path are computed apart and
+ * the parts are merged, so that no join inflates another's rows.
  */
 function groupedRows(rowSource: RowSource, groups: readonly Group[], measures: readonly Measure[]): Sql {
-  const overPaths = measures.filter((measure) => measure.hops.length > 0)
+  const own: Measure[] = []
+  const scans = new Map<string, Scan<Measure>>()
+  for (const measure of measures.map(overOwnRows)) {
+    const key = scanKey(measure)
+    if (measure.hops.length === 0) own.push(measure)
+    else scans.set(key, [measure, ...(scans.get(key) ?? [])])
+  }
+  const parts = [...scans.values()].map((scan) =>
+    groupedPart(rowSource, groups, measures, { sources: aggregatedSources(scan[0]), ...overSameRows(scan) }),
+  )
   // The part without a path also brings the groups that reach no related row.
-  const own = groupedPart(rowSource, groups, measures, undefined)
-  const parts = [own, ...overPaths.map((measure) => groupedPart(rowSource, groups, measures, measure))]
+  if (own.length > 0 || groups.length > 0 || parts.length === 0)
+    parts.unshift(groupedPart(rowSource, groups, measures, { sources: [], calls: own, where: always }))
   const merges = parts.length > 1
   const keys = groups.map((_, index) => `c${index}`)
   const cells = measures.map((measure) => {
     const column = `c${measure.position}`
-    return sql`${orWhenEmpty(measure, merges ? onlyValue(column, measure.type) : column)} ${column}`
+    return sql`${orWhenEmpty(measure.name, merges ? onlyValue(column, measure.type) : column)} ${column}`
   })
   const rows = selectFrom(
     [{ table: sql`(${joined(parts, ' union all ')}) g`, conditions: [] }],
@@ -89,43 +111,64 @@ function onlyValue(column: string, type: PgType): Sql {
   return `(array_agg(${column}) filter (where ${column} is distinct from null))[1]`
 }
 
+/** A measure along a to-one path needs no part of its own, as a join to that row repeats no other. */
+function overOwnRows(measure: Measure): Measure {
+  const { hops, of, where, order } = measure
+  const values = [...(of ? [of] : []), ...order.map(({ expression }) => expression)]
+  const canJoin = hops.length > 0 && isJoinable(hops, values) && !someNode(measure, readsComputedColumn)
+  if (!canJoin) return measure
+  const atEnd = (value: Expression): Expression => related(hops, value)
+  return {
+    ...measure,
+    hops: [],
+    of: of && atEnd(of),
+    where: exists(hops, where),
+    order: order.map((key) => ({ ...key, expression: atEnd(key.expression) })),
+  }
+}
+
+/** Some measures, with the rows beyond the resource's own that they range over. */
+interface Part {
+  readonly sources: readonly Source[]
+  readonly where: Predicate
+  readonly calls: readonly Measure[]
+}
+
 /**
- * One branch of the union. It computes the measure `overPath`, or else all those without a path, and has null for
- * the others.
+ * One branch of the union. It computes the measures of one part, and has null for the others.
  *
  *   select t0.city_id c0, null::int8 c1, sum(t1.weight) c2 from people t0, pets t1 where … group by 1
  */
 function groupedPart(
-  rowSource: RowSource,
+  { resource, alias, where }: RowSource,
   groups: readonly Group[],
   measures: readonly Measure[],
-  overPath: Measure | undefined,
+  part: Part,
 ): Sql {
-  const keys = groups.map(({ hops, alias, expression }) => {
-    if (hops.length === 0) return { ...joinedExpression(expression, rowSource), sources: [] }
-    const values = selectFrom(hopSources(hops), sql`distinct ${expressionSql(expression)} c0`)
-    return { fragment: `${aliasName(alias)}.c0`, joins: [], sources: [lateral(values, alias)] }
+  const valueSources = groups.flatMap((group) => {
+    if (group.hops.length === 0) return []
+    const values = selectFrom(hopSources(group.hops), sql`distinct ${expressionSql(group.expression)} c0`)
+    return lateral(values, group.alias)
   })
-  const cell = (measure: Measure): Sql => {
-    if (measure === overPath) return aggregateCall(measure)
-    return !overPath && measure.hops.length === 0
-      ? aggregateCall(measure, [measure.where])
-      : `null::${typeName(measure.type)}`
-  }
-  const root = withLeftJoins(
-    resourceSource(rowSource.resource, rowSource.alias, rowSource.where),
-    keys.flatMap(({ joins }) => joins),
+  const keys = groups.map(({ hops, alias, expression }): Expression =>
+    hops.length === 0 ? expression : { kind: 'derived', alias, position: 0, type: expression.type },
   )
-  const sources = [
-    root,
-    ...keys.flatMap((key) => key.sources),
-    ...(overPath ? aggregatedSources(overPath) : []),
-  ]
-  const columns = [
-    ...keys.map(({ fragment }, index) => sql`${fragment} c${String(index)}`),
-    ...measures.map((measure) => sql`${cell(measure)} c${String(measure.position)}`),
-  ]
-  const rows = selectFrom(sources, joined(columns), overPath ? [overPath.where] : [])
+  const { from, replaced } = joinPaths(
+    [resourceSource(resource, alias, where), ...valueSources, ...part.sources],
+    {
+      reading: 'summary',
+      where: part.where,
+      keys,
+      values: part.calls,
+    },
+  )
+  const cells = measures.map(({ position, type }) => {
+    const given = part.calls.find((call) => call.position === position)
+    const call = given && replaced(given)
+    return sql`${call ? aggregateCall(call, [call.where]) : `null::${typeName(type)}`} c${String(position)}`
+  })
+  const values = keys.map((key, index) => sql`${expressionSql(replaced(key))} c${String(index)}`)
+  const rows = selectFrom([from], joined([...values, ...cells]))
   // Under `group by ()`, PostgreSQL would work out a view's expressions before the policy has chosen the rows.
   if (keys.length === 0) return rows.havingRaw('true')
   return rows.groupByRaw(keys.map((_, index) => index + 1).join(', '))

@@ -26,13 +26,15 @@ import { treeWalkSql } from './tree-walk.js'
 export interface Source {
   readonly table: Knex.Raw
   readonly conditions: readonly Clause[]
+  /** Set if it gives the rows of a resource, from which paths may be joined. */
+  readonly rows?: { readonly resource: Resource; readonly alias: Alias }
 }
 
 export function resourceSource(resource: Resource, alias: Alias, where: Predicate = always): Source {
   const table = resource.function
     ? functionSql(resource, resource.function, alias)
     : tableSql(resource, alias)
-  return { table, conditions: [where] }
+  return { table, conditions: [where], rows: { resource, alias } }
 }
 
 export function joinSource(join: Join): Source {
@@ -54,7 +56,8 @@ function linkedRows(join: Join): Source {
     (column) => columnSql(from, column),
     (column) => columnSql(alias, column),
   )
-  return { table: tableSql(link.target, alias), conditions: [...equalities, policy] }
+  const rows = { resource: link.target, alias }
+  return { table: tableSql(link.target, alias), conditions: [...equalities, policy], rows }
 }
 
 /** The equalities of a link, given the SQL of each column on its two sides. */

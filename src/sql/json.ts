@@ -10,6 +10,7 @@ import { expressionSql } from './expression/expression.js'
 import { concatenated } from './expression/functions.js'
 import { aliasName, identifier, joined, literal, parameterSql, sql, type Sql } from './fragment.js'
 import { hopSources, selectFrom } from './from.js'
+import { type JoinedRows, joinPaths } from './optimize/joined-expressions.js'
 import { orderTerm } from './paging/order.js'
 import { nullSql } from './predicate/conditions.js'
 
@@ -24,6 +25,8 @@ const scratch = 999_999
 export function outputSql(output: Output, bigNumbers: BigNumbers): Sql {
   if (output.kind === 'rows' || output.kind === 'expression' || (output.kind === 'object' && output.nullWith))
     return sql`coalesce(${jsonSql(output, bigNumbers)}::text, 'null')`
+  const shared = withSharedPaths(output, (rest) => outputSql(rest, bigNumbers))
+  if (shared) return shared
   const members = outputMembers(output)
   return fitsRecord(members) ? sql`${objectJson(members, bigNumbers)}::text` : objectText(members, bigNumbers)
 }
@@ -42,8 +45,22 @@ export function rowText(output: Output, bigNumbers: BigNumbers): { text: Sql; fu
 function jsonSql(output: Output, bigNumbers: BigNumbers): Sql {
   if (output.kind === 'rows') return rowsJson(output, bigNumbers)
   if (output.kind === 'expression') return valueJson(output.expression, bigNumbers)
+  const shared = withSharedPaths(output, (rest) => jsonSql(rest, bigNumbers))
+  if (shared) return shared
   const object = objectJson(outputMembers(output), bigNumbers)
   return output.kind === 'object' && output.nullWith ? unlessNull(output.nullWith, object) : object
+}
+
+/** Builds an object over joins, if several of its values follow one path. */
+function withSharedPaths(output: Output, build: (rest: Output) => Sql): Sql | undefined {
+  const { from, joins, replaced } = joinedForOneRow(output)
+  return joins.length > 0
+    ? selectFrom([from], build(replaced(output))).limit(1, { skipBinding: true })
+    : undefined
+}
+
+function joinedForOneRow(output: Output): JoinedRows {
+  return joinPaths([{ table: sql`(select) o`, conditions: [] }], { reading: 'one', values: [output] })
 }
 
 function unlessNull(expression: Expression, json: Sql): Sql {
@@ -62,7 +79,7 @@ function recordMembers(output: Output): readonly OutputMember[] | undefined {
     output.kind === 'columns' || (output.kind === 'object' && !output.nullWith)
       ? outputMembers(output)
       : undefined
-  return members && fitsRecord(members) ? members : undefined
+  return members && fitsRecord(members) && joinedForOneRow(output).joins.length === 0 ? members : undefined
 }
 
 function recordColumns(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {

@@ -10,7 +10,7 @@ import { outputSql, rowText } from './json.js'
 import { withLeftJoins } from './optimize/joined-expressions.js'
 import { orderTerm } from './paging/order.js'
 import { withinLimit } from './paging/page.js'
-import { joinedKeys } from './paging/sorted-rows.js'
+import { sortableRows } from './paging/sorted-rows.js'
 
 /** A digest of the row's visible columns, equal in every process. */
 export function etagSql(resource: Resource, alias: Alias): Sql {
@@ -56,12 +56,10 @@ export function rowSql({ rowSource: { resource, alias, where }, output }: RowPla
 
 /** Every matching row in order, with one JSON text for each cell. */
 export function exportSql({ rowSource, order, cells }: ExportPlan, model: Model): Sql {
-  const keys = joinedKeys(order, rowSource)
-  const root = withLeftJoins(
-    resourceSource(rowSource.resource, rowSource.alias, rowSource.where),
-    keys.flatMap(({ joins }) => joins),
-  )
-  const rows = selectFrom([root], joined(cells.map((cell) => outputSql(cell, model.bigNumbers))))
+  const source = resourceSource(rowSource.resource, rowSource.alias, rowSource.where)
+  const { root, joins, keys } = sortableRows(source, order, 'all')
+  const columns = joined(cells.map((cell) => outputSql(cell, model.bigNumbers)))
+  const rows = selectFrom([withLeftJoins(root, joins)], columns)
   for (const key of keys) rows.orderByRaw(sql`${orderTerm(key.fragment, key)}`)
   return rows
 }

@@ -8,8 +8,9 @@ import { narrowed, overRelation } from './arbitrary/filters.js'
 import { paging } from './arbitrary/queries.js'
 import { queryAnswer } from './oracle/query.js'
 import { property, underEachStrategy } from './world/check.js'
+import { withOrphans } from './world/data.js'
 import { caller, guardedSettings, visiblePart } from './world/guarded.js'
-import { tables } from './world/schema.js'
+import { asLargeTables, tables } from './world/schema.js'
 import { assertWalks } from './world/walk.js'
 import { assertSame, assertSamePage, openWorld } from './world/world.js'
 
@@ -53,11 +54,12 @@ const relationFilters = withoutSecrets(requestOn(keyedTables, byRelation))
 const aggregateSorts = withoutSecrets(requestOn(['cities', 'clubs', 'shelves'], byAggregate))
 
 const worlds = [
-  { name: 'without policies', ...(await openWorld(t)), seen: (data) => data },
+  { name: 'without policies', ...(await openWorld(t, {}, asLargeTables)), seen: (data) => data },
   { name: 'with policies', ...(await openWorld(t, guardedSettings)), seen: visiblePart, headers: caller },
 ]
 
-for (const { name, load, ask, seen, headers } of worlds) {
+for (const { name, ask, seen, headers, ...world } of worlds) {
+  const load = (data) => world.load(Object.assign(data, withOrphans(data)))
   await property(
     t,
     `conditions over a relation, ${name}`,

@@ -61,7 +61,7 @@ t.test('an or of indexed paths is a union of keys', async (t) => {
 
 t.test('a lone condition on children is answered from their foreign keys', async (t) => {
   const filter = is('pets.weight', 'eq', 1)
-  const fromKeys = /select distinct \* from \(select t\d+\."owner_id" from "public"\."pets"/
+  const fromKeys = /"id" = any\(array\(select t\d+\."owner_id" from "public"\."pets"/
   const page = await run('owners', { filter, limit: 5 })
   t.match(page.text, fromKeys)
   t.equal(page.scansOf('pets').length, 1, 'once for the page and the total')
@@ -94,6 +94,83 @@ t.test("a sort by a parent's column is a join, whose parents come sorted", async
   t.ok(filtered.rowsRead('towns') < 1000)
   const { rowsRead } = await run('owners', { sort: 'town.name', count: 'none' })
   t.ok(rowsRead('owners') < 1000)
+})
+
+const loopsOf = (scans) => scans.map((step) => step['Actual Loops'])
+
+t.test('a filter on an aggregate groups the children once', async (t) => {
+  for (const [path, filter] of [
+    ['owners/count', 'count(pets) >= 2'],
+    ['owners/count', 'score is not null and count(pets) between 2 and 5'],
+    ['owners/count', 'count(pets) > 1 and max(pets.weight) > 3'],
+    ['owners/count', 'count(pets) > score'],
+    ['owners/aggregate', 'count(pets) >= 2'],
+    ['owners', 'count(pets) >= 3'],
+  ])
+    t.strictSame(loopsOf((await run(path, { filter })).scansOf('pets')), [1], `${path}: ${filter}`)
+})
+
+t.test('but not beside a selective condition, nor for a first page without a total', async (t) => {
+  const beside = await run('owners', { filter: 'town_id = 3 and count(pets) >= 2' })
+  t.ok(beside.rowsRead('pets') < 500)
+  const first = await run('owners', { filter: 'count(pets) >= 2', count: 'none', limit: 5 })
+  t.ok(first.rowsRead('pets') < 500)
+})
+
+t.test(
+  'children that many rows share are aggregated once, and only for the rows that are kept',
+  async (t) => {
+    const { rowsRead } = await run('owners/count', {
+      filter: 'town_id = 3 and score > avg(town.owners.score)',
+    })
+    t.ok(rowsRead('owners') < 500)
+  },
+)
+
+t.test('children without an index are not scanned for each row', async (t) => {
+  await database.query('insert into visits select i, 1 + i % 500, i % 9 from generate_series(1, 2000) i')
+  const inPage = await run('pets', { filter: 'id < 100 and sum(visits.cost) > 3', count: 'none' })
+  t.strictSame(loopsOf(inPage.scansOf('visits')), [1])
+  const nested = await run('owners/count', { filter: 'id < 100 and pets.any(sum(visits.cost) > 3)' })
+  t.strictSame(loopsOf(nested.scansOf('visits')), [1])
+})
+
+t.test('a to-one path is joined once, wherever it is used', async (t) => {
+  const uses = async (path, request) => (await run(path, request)).text.match(/"public"\."owners"/g).length
+  const filter = "owner.score > 3 and (owner.name > 'a' or owner.town.name < 'c')"
+  t.equal(
+    await uses('pets', { filter, sort: 'owner.name', count: 'none' }),
+    2,
+    'once in each range of the sort',
+  )
+  t.equal(await uses('pets', { select: ['owner.score + 1', 'owner.score * weight'] }), 1)
+  const select = ['sum(owner.score * weight)', 'max(owner.name)', 'count(where owner.score > 5)']
+  t.equal(await uses('pets/aggregate', { filter, groupBy: ['owner.town.name', 'owner.score'], select }), 1)
+})
+
+t.test('an equality between two joined rows is a join condition where neither can be null', async (t) => {
+  const filter = 'owner.name = owner.town.name and owner.town.id > 3'
+  t.notMatch((await run('pets/aggregate', { filter })).text, / is null/)
+})
+
+t.test('a greatest value that an index holds is not found by grouping', async (t) => {
+  const { api } = await serve(t, `${shopSql}; create index on owners (town_id, score)`)
+  const [{ text }] = await statementsOf(() =>
+    api.post('/query/towns/count', { filter: 'max(owners.score) > 3' }),
+  )
+  t.notMatch(text, /group by/)
+})
+
+t.test('aggregates along one path share a scan', async (t) => {
+  const select = ['count(pets)', 'max(pets.weight) - min(pets.weight)', 'sum(pets.weight where weight > 2)']
+  for (const [path, request] of [
+    ['owners', { select }],
+    ['towns', { include: { field: 'owners', select }, limit: 1 }],
+    ['owners', { sort: 'sum(pets.weight) / count(pets)' }],
+    ['owners', { sort: 'sum(pets.weight) / count(pets)', filter: 'town_id = 3', count: 'none' }],
+    ['owners/aggregate', { groupBy: 'score', select }],
+  ])
+    t.equal((await run(path, request)).scansOf('pets').length, 1, JSON.stringify(request))
 })
 
 t.test('a cursor, and nulls placed against the index, are read as ranges', async (t) => {

@@ -54,6 +54,8 @@ export interface Aggregate {
   readonly distinct: boolean
   /** For `overall`: the rows that the hops start from, in place of the current one. */
   readonly over?: RowSource | undefined
+  /** Set if large enough values make the function raise an error, as a sum of floats does. */
+  readonly mayOverflow?: true | undefined
   readonly type: PgType
 }
 
@@ -71,7 +73,13 @@ export type Expression =
   | ({ readonly type: PgType } & (
       | { readonly kind: 'column'; readonly alias: Alias; readonly column: Column }
       /** A column of a derived table: an array's items, or an aggregation's groups and measures. */
-      | { readonly kind: 'derived'; readonly alias: Alias; readonly position: number }
+      | {
+          readonly kind: 'derived'
+          readonly alias: Alias
+          readonly position: number
+          /** Set for a joined aggregate, whose null stands for this function's value over no rows. */
+          readonly measures?: AggregateFunction
+        }
       | { readonly kind: 'attribute'; readonly of: Expression; readonly name: string }
       | { readonly kind: 'subscript'; readonly of: Expression; readonly position: Parameter }
       /** A JSON value or a part of it, as `jsonb`, with JSON's null as SQL's null. */
@@ -81,7 +89,7 @@ export type Expression =
       | ({ readonly kind: 'operation' } & Applied)
       | { readonly kind: 'cast'; readonly of: Expression }
       | { readonly kind: 'atTimeZone'; readonly of: Expression; readonly zone: Parameter }
-      /** A value at the end of hops that reach one row at most. */
+      /** A value at the end of hops that reach one row at most. Without hops, a left join brings that row. */
       | { readonly kind: 'related'; readonly hops: readonly Hop[]; readonly of: Expression }
       | { readonly kind: 'predicate'; readonly predicate: Predicate }
       /** `of` where the policy holds, and null elsewhere, without working it out (see barrier.ts). */
@@ -96,6 +104,8 @@ export interface Join {
   readonly from: Alias
   readonly alias: Alias
   readonly policy: Predicate
+  /** Set for a step of a policy's own path, which applies no policy that would lead back to itself. */
+  readonly inPolicy?: true
   /** In an aggregation, keeps the rows of one group. Unlike the policy, it does not end the walk of a tree. */
   readonly inGroup?: Predicate | undefined
   /** For a link through a stored function: its argument, and what must hold before it is called (see barrier.ts). */

@@ -16,7 +16,7 @@ export function canFail(node: Node, values: readonly BoundValue[]): boolean {
   return someNode(node, (part) => failsByItself(part, ({ index }) => String(values[index])))
 }
 
-function failsByItself(node: Node, textOf: (parameter: Parameter) => string): boolean {
+export function failsByItself(node: Node, textOf: (parameter: Parameter) => string): boolean {
   switch (node.kind) {
     case 'column':
       return node.column.computedOnRead

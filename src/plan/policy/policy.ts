@@ -10,6 +10,7 @@ import { wholeRow } from '../stored-functions.js'
 /** Follows a relation. Every resource but a request's own is entered here, and so none escapes its policy. */
 export function follow(scope: Scope, relation: Relation, pointer: string): { joins: Join[]; scope: Scope } {
   spend(scope, 'relations', 1, pointer)
+  const inPolicy = scope.expanding.some(({ kind }) => kind !== 'computed')
   let reached = scope
   const joins = relation.links.map((link): Join => {
     const from = reached.alias
@@ -21,6 +22,7 @@ export function follow(scope: Scope, relation: Relation, pointer: string): { joi
       from,
       alias: reached.alias,
       policy: planPolicy(reached),
+      ...(inPolicy && { inPolicy }),
       ...(call && { call }),
     }
   })

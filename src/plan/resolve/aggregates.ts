@@ -5,7 +5,7 @@ import { normalJson, sortable } from '../ir/expressions.js'
 import type { Aggregate, Expression } from '../ir/nodes.js'
 import type { Scope } from '../planning.js'
 import { type Argument, asQuotientOf, cast, quotientType, unsuitedArgument } from './arguments.js'
-import { asDecimal } from './decimals.js'
+import { asDecimal, digitsOf } from './decimals.js'
 import { asNumber, widerType } from './functions.js'
 
 /** A count is a number in JSON, however long it is. */
@@ -45,9 +45,23 @@ export function planAggregate(
   scope: Scope,
   name: AggregateFunction,
   argument: Argument,
-): Pick<Aggregate, 'of' | 'type'> {
+): Pick<Aggregate, 'of' | 'type' | 'mayOverflow'> {
   const { of, type } = planners[name](argument, name, scope)
-  return { of, type: asQuotientOf([argument.expression], type) }
+  return { of, type: asQuotientOf([argument.expression], type), mayOverflow: mayOverflow(name, of) }
+}
+
+/** A `numeric` holds 131,072 digits. These leave room to add up any number of values, or their squares. */
+const maxAddedDigits: Partial<Record<AggregateFunction, number>> = {
+  sum: 130_000,
+  avg: 130_000,
+  median: 130_000,
+  stddev: 65_000,
+}
+
+function mayOverflow(name: AggregateFunction, of: Expression): true | undefined {
+  const maxDigits = maxAddedDigits[name]
+  if (maxDigits === undefined) return undefined
+  return of.type.kind === 'float' || of.type.kind === 'interval' || digitsOf(of) > maxDigits || undefined
 }
 
 function unchanged(of: Expression): ReturnType<AggregatePlanner> {

@@ -1,8 +1,9 @@
 import { type AggregateFunction, aggregateFunctions } from '../../language/functions.js'
 import type { PgType } from '../../model/types.js'
 import type { Aggregate } from '../../plan/ir/nodes.js'
-import { sql, type Sql, typeName } from '../fragment.js'
+import { joined, sql, type Sql, typeName } from '../fragment.js'
 import { aggregatedSources, selectFrom } from '../from.js'
+import { scanParts } from '../optimize/shared-scans.js'
 import { type Clause, conjunctionSql } from '../predicate/builder.js'
 import { expressionSql, orderSql } from './expression.js'
 
@@ -17,7 +18,8 @@ export function aggregateSql(aggregate: Aggregate): Sql {
   // With a limit, an index can find the first row without reading the others.
   if (name === 'first' && of)
     return sql`(${selectFrom(sources, expressionSql(of), [where])} ${orderSql(order)} limit 1)`
-  return selectFrom(sources, orWhenEmpty(aggregate, aggregateCall(aggregate)), [where])
+  const { from, calls } = scanParts([aggregate], sources, aggregate.over ? 'summary' : 'first')
+  return selectFrom([from], orWhenEmpty(name, joined(calls)))
 }
 
 type AggregateSql = (argument: Sql, aggregate: Aggregate, conditions: readonly Clause[]) => Sql
@@ -63,7 +65,7 @@ function adding(name: 'sum' | 'avg'): AggregateSql {
 }
 
 /** Over no values a count or a sum is zero and a list is empty, where SQL gives null. */
-export function orWhenEmpty({ name }: Aggregate, measure: Sql): Sql {
+export function orWhenEmpty(name: AggregateFunction, measure: Sql): Sql {
   const { whenEmpty } = aggregateFunctions[name]
   return whenEmpty === 'null' ? measure : sql`coalesce(${measure}, ${whenEmpty === 'zero' ? `'0'` : `'{}'`})`
 }

@@ -33,5 +33,6 @@ function evaluatedOnce(build: CallSql, call: Call, args: readonly Sql[]): Sql {
 /** Whether it costs little to write an expression's SQL several times. */
 export function isCheap(expression: Expression): boolean {
   if (expression.kind === 'attribute' || expression.kind === 'cast') return isCheap(expression.of)
+  if (expression.kind === 'related') return expression.hops.length === 0 && isCheap(expression.of)
   return expression.kind === 'column' || expression.kind === 'derived' || expression.kind === 'parameter'
 }

@@ -14,7 +14,7 @@ import { hopSources, selectFrom } from '../from.js'
 import { orderBy, orderTerm } from '../paging/order.js'
 import { predicateSql } from '../predicate/builder.js'
 import { verbatim } from '../verbatim.js'
-import { aggregateSql } from './aggregates.js'
+import { aggregateSql, orWhenEmpty } from './aggregates.js'
 import { callSql } from './functions.js'
 import { mendedJsonbSql } from './json-text.js'
 
@@ -25,8 +25,10 @@ export function expressionSql(expression: Expression): Sql {
       return parameterSql(expression)
     case 'column':
       return columnSql(expression.alias, expression.column)
-    case 'derived':
-      return `${aliasName(expression.alias)}.c${expression.position}`
+    case 'derived': {
+      const column = `${aliasName(expression.alias)}.c${expression.position}`
+      return expression.measures ? orWhenEmpty(expression.measures, column) : column
+    }
     case 'attribute':
       return sql`(${expressionSql(expression.of)}).${identifier(expression.name)}`
     case 'subscript':
@@ -50,6 +52,7 @@ export function expressionSql(expression: Expression): Sql {
     case 'operation':
       return appliedSql(expression)
     case 'related':
+      if (expression.hops.length === 0) return expressionSql(expression.of)
       return selectFrom(hopSources(expression.hops), expressionSql(expression.of)).limit(1, {
         skipBinding: true,
       })

@@ -1,11 +1,16 @@
 // When each optimisation is possible, and likely to pay. They decide speed, never an answer.
 import type { Link, Resource } from '../../model/resource.js'
-import type { Hop, Join, Predicate } from '../../plan/ir/nodes.js'
-import { isIndexed } from './indexes.js'
+import { joinsOf } from '../../plan/ir/hops.js'
+import type { Aggregate, Hop, Join, Predicate } from '../../plan/ir/nodes.js'
+import { isIndexed, leadingIndex } from './indexes.js'
 
 /** These are compared with the planner's statistics, as of the last reading of the catalog. */
 const maxChildrenPerParent = 10
 const maxRowsOfSmallTable = 10_000
+/** PostgreSQL may scan a smaller table, and then goes through the whole array for each row. */
+const minRowsForKeyArray = 2000
+/** An array of keys takes some 30 bytes of memory for each. */
+const maxKeysInArray = 5_000_000
 
 export function firstJoin([hop]: readonly Hop[]): Join | undefined {
   return hop?.kind === 'relation' && !hop.joins[0]?.link.recursive ? hop.joins[0] : undefined
@@ -32,6 +37,63 @@ export function canReadChildrenInstead(resource: Resource, link: Link): boolean 
     childrenHoldKey(resource, link) &&
     children <= parents * maxChildrenPerParent
   )
+}
+
+/** Whether to look so many keys up as one array, which the key's index reads in a single sorted pass. */
+export function takesKeyArray(resource: Resource, keyCount: number): boolean {
+  const { kind, key, restricted, estimatedRows = 0 } = resource
+  return (
+    kind === 'table' &&
+    !restricted &&
+    key.length === 1 &&
+    key.every(({ type }) => ['integer', 'uuid'].includes(type.kind)) &&
+    leadingIndex(resource, key) !== undefined &&
+    estimatedRows >= minRowsForKeyArray &&
+    keyCount <= maxKeysInArray
+  )
+}
+
+/**
+ * Whether grouping the children once costs less than aggregating them for each row.
+ * @param leading The to-one steps from the resource to the children's parent.
+ * @param narrowed Whether other conditions may leave few rows.
+ */
+export function groupingPays(
+  resource: Resource,
+  leading: readonly Join[],
+  aggregate: Aggregate,
+  { readsAll, narrowed }: { readsAll: boolean; narrowed: boolean },
+): boolean {
+  if (joinsOf(aggregate.hops).some(({ link }) => scansTarget(link))) return true
+  if (readsOneIndexEntry(aggregate)) return false
+  const parent = leading.at(-1)?.link.target
+  if (!readsAll || !parent) return readsAll && !narrowed
+  // Rows that share a parent each aggregate the same children again.
+  const [rows = 0, parents = 0] = [resource.estimatedRows, parent.estimatedRows]
+  return rows >= parents * (narrowed ? maxChildrenPerParent : 1)
+}
+
+/** Whether an index has each parent's least, greatest or first value at one end of that parent's entries. */
+export function readsOneIndexEntry({ name, hops, of, order }: Aggregate): boolean {
+  const [join, ...others] = joinsOf(hops)
+  const sorted = name === 'first' ? order[0]?.expression : name === 'min' || name === 'max' ? of : undefined
+  if (!join || others.length > 0 || sorted?.kind !== 'column') return false
+  return leadingIndex(join.link.target, [...join.link.to, sorted.column]) !== undefined
+}
+
+/** Whether each use of a link reads the whole of its target. The indexes behind a view or a partition are not known. */
+function scansTarget({ target, to }: Link): boolean {
+  return ['table', 'materializedView'].includes(target.kind) && !isIndexed(target, to)
+}
+
+/** Whether a condition is of a kind that seldom leaves few rows. */
+export function keepsMostRows(predicate: Predicate, resource: Resource): boolean {
+  if (predicate.kind === 'null') return predicate.negated
+  if (predicate.kind !== 'compare' || predicate.of.kind !== 'column' || predicate.to.kind !== 'parameter')
+    return false
+  const { column, type } = predicate.of
+  if (predicate.comparator !== '=') return false
+  return predicate.negated || (type.kind === 'boolean' && !isIndexed(resource, [column]))
 }
 
 /** Whether the link leads to a lookup table, such as cities or categories. */

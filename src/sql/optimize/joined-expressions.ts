@@ -1,48 +1,93 @@
+/**
+ * Turns the correlated subqueries of a statement into left joins. PostgreSQL runs a subquery once for each row and
+ * never in parallel, while it can order, hash and share joins.
+ *
+ *   city.name, city.size     ->  left join cities t1 on t1.id = t0.city_id
+ *   count(pets), sum(pets.…) ->  left join (select count(*), sum(…), person_id from pets group by 3) t1 on …
+ *                            or  left join lateral (select count(*), sum(…) from pets where …) t1 on true
+ *
+ * An expression stays where it is, behind its guards, and only reads its rows from the join.
+ */
 import { isStrict } from '../../language/functions.js'
+import type { Column } from '../../model/resource.js'
+import { columnExpression } from '../../plan/ir/expressions.js'
 import { joinsOf } from '../../plan/ir/hops.js'
-import type { Aggregate, Expression, Hop, Join, RowSource } from '../../plan/ir/nodes.js'
-import { isAlways } from '../../plan/ir/predicates.js'
-import { columnsRead, someNode } from '../../plan/ir/walk.js'
-import { aggregateCall, orWhenEmpty } from '../expression/aggregates.js'
-import { expressionSql } from '../expression/expression.js'
-import { asParentKeySql } from '../foreign-key.js'
+import type { Aggregate, Alias, Expression, Hop, Join, Predicate } from '../../plan/ir/nodes.js'
+import { always, and, conjuncts, exists, isAlways, isNull, never, not, or } from '../../plan/ir/predicates.js'
+import { childrenOf, columnsRead, mapChildren, type Node, someNode, withAliases } from '../../plan/ir/walk.js'
+import { isCheap } from '../expression/call.js'
 import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
-import { joinSource, linkSql, selectFrom, type Source } from '../from.js'
-import { conjunctionSql } from '../predicate/builder.js'
-
-/** An expression that is needed for every matching row, with the outer joins that bring it. */
-export interface JoinedExpression {
-  readonly fragment: Sql
-  readonly joins: readonly Source[]
-}
+import { hopSources, joinSource, lateral, linkSql, selectFrom, type Source } from '../from.js'
+import { type Clause, conjunctionSql, isPredicate } from '../predicate/builder.js'
+import { groupingPays, keepsMostRows } from './heuristics.js'
+import {
+  isGroupable,
+  mayOverflow,
+  mayRaise,
+  plainJoins,
+  reachesOneRow,
+  readsComputedColumn,
+  readsOnly,
+} from './movable.js'
+import { groupedScanSql, numbered, type Scan, scanColumn, scanKey, scanParts } from './shared-scans.js'
 
 /**
- * Turns a correlated subquery into a left join where it can. Sorting and grouping need the value for all rows, and
- * one join is then quicker than a subquery for each.
+ * How many of its rows a statement reads: `all` that match, the `first` few or those of one outer row, or `one` row
+ * whose JSON is built. A `summary` reads all, and joins even a path that only one condition uses.
  */
-export function joinedExpression(expression: Expression, rowSource: RowSource): JoinedExpression {
-  if (expression.kind === 'related' && isNullWithItsRow(expression.of)) {
-    const joins = plainJoins(expression.hops)
-    // Inheriting tables may hold several rows for one key, and a join would repeat the row for each.
-    if (joins?.every(({ link }) => !link.target.inheritance) && !readsPolicedView(expression, joins))
-      return { fragment: expressionSql(expression.of), joins: joins.map(joinSource) }
-  }
-  // Grouping the whole child table pays only if all the rows take part.
-  if (
-    expression.kind === 'aggregate' &&
-    isAlways(rowSource.where) &&
-    readsOnlyItsPath(expression, rowSource)
-  ) {
-    const [first, ...others] = plainJoins(expression.hops) ?? []
-    if (first) return groupedJoin(expression, first, others)
-  }
-  return { fragment: expressionSql(expression), joins: [] }
+export type Reading = 'summary' | 'all' | 'first' | 'one'
+
+interface Uses {
+  readonly reading: Reading
+  /** A condition besides those of the sources. */
+  readonly where?: Predicate
+  /** Sort keys and groups. */
+  readonly keys?: readonly Expression[]
+  /** What else is worked out for the rows. */
+  readonly values?: readonly Node[]
 }
 
-/** Whether an aggregate's rows can be grouped without the row that they belong to. */
-function readsOnlyItsPath({ of, where, order, distinct, over }: Aggregate, { alias }: RowSource): boolean {
-  const parts = [where, ...(of ? [of] : []), ...order.map(({ expression }) => expression)]
-  return !distinct && !over && parts.every((part) => columnsRead(part, alias).length === 0)
+export interface JoinedRows {
+  /** The sources as one, without the joins that its conditions may read. */
+  readonly root: Source
+  readonly joins: readonly Source[]
+  /** The root with the joins. */
+  readonly from: Source
+  /** One of the keys or values, as it reads the joins. */
+  readonly replaced: <Given extends Node>(node: Given) => Given
+}
+
+export function joinPaths(sources: readonly Source[], uses: Uses): JoinedRows {
+  const { reading, where = always, keys = [], values = [] } = uses
+  const clauses = [...sources.flatMap(({ conditions }) => conditions), where].flatMap(
+    (clause): readonly Clause[] => (isPredicate(clause) ? conjuncts(clause) : [clause]),
+  )
+  const joiner = new PathJoiner(sources, clauses, reading, [...keys, ...values])
+  // The conditions that need a related row go first, as the others are simpler once that row is known to be there.
+  const needsRow = (clause: Clause): number =>
+    Number(isPredicate(clause) && clause.kind === 'exists' && !clause.negated)
+  const rewritten = new Map(
+    clauses
+      .toSorted((one, other) => needsRow(other) - needsRow(one))
+      .map((clause) => [
+        clause,
+        isPredicate(clause) ? joiner.rewrite(clause, { filters: true, required: true }) : clause,
+      ]),
+  )
+  const conditions = clauses.map((clause) => rewritten.get(clause) ?? clause)
+  const replacements = new Map<Node, Node>([
+    ...keys.map((key) => [key, joiner.rewrite(key, { isKey: true })] as const),
+    ...values.map((value) => [value, joiner.rewrite(value, {})] as const),
+  ])
+  const joins = joiner.joins.map((build) => build())
+  const tables = sources.map(({ table }) => table)
+  const root = { table: joined(tables, joins.length > 0 ? ' cross join ' : ', '), conditions }
+  return {
+    root,
+    joins,
+    from: withLeftJoins(root, joins),
+    replaced: (node) => (replacements.get(node) ?? node) as typeof node,
+  }
 }
 
 export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
@@ -52,54 +97,291 @@ export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
   return { ...root, table: joined([root.table, ...clauses], ' ') }
 }
 
-/** The joins of a path that has only links between columns. */
-export function plainJoins(hops: readonly Hop[]): Join[] | undefined {
-  const joins = joinsOf(hops)
-  return hops.every((hop) => hop.kind === 'relation') &&
-    !joins.some(({ link }) => link.recursive ?? link.function)
-    ? joins
-    : undefined
-}
-
-/** Under an outer join, PostgreSQL works out a view's expressions before the policy has chosen the rows. */
-function readsPolicedView(expression: Expression, joins: readonly Join[]): boolean {
-  return (
-    joins.some(({ policy }) => !isAlways(policy)) &&
-    someNode(expression, (node) => node.kind === 'column' && node.column.computedOnRead)
-  )
-}
-
 /** Whether an expression is null when a left join finds no row, as its subquery would be. */
-function isNullWithItsRow(expression: Expression): boolean {
+export function isNullWithItsRow(expression: Expression, alias: Alias | undefined): boolean {
   if (expression.kind === 'related' || expression.kind === 'aggregate') return false
-  if (expression.kind === 'call') return isStrict(expression.name) && expression.args.some(isNullWithItsRow)
-  return expression.kind === 'column' || ('of' in expression && isNullWithItsRow(expression.of))
+  if (expression.kind === 'column') return expression.alias === alias
+  if (expression.kind !== 'call') return 'of' in expression && isNullWithItsRow(expression.of, alias)
+  return isStrict(expression.name) && expression.args.some((argument) => isNullWithItsRow(argument, alias))
 }
 
-/**
- * Groups the child table once, in place of aggregating for each parent.
- *
- *   left join (select person_id c0, count(*) measure from pets group by 1) t1 on t1.c0 = t0.id
- */
-function groupedJoin(aggregate: Aggregate, first: Join, others: readonly Join[]): JoinedExpression {
-  const { link, from, alias, policy } = first
-  const name = aliasName(alias)
-  const keys = link.to.map((column, index) => {
-    const parent = link.holder === 'source' ? column : (link.from[index] ?? column)
-    return sql`${asParentKeySql(columnSql(alias, column), column.type, parent.type)} c${String(index)}`
-  })
-  const sources = [{ ...joinSource(first), conditions: [policy] }, ...others.map(joinSource)]
-  const groups = selectFrom(sources, joined([...keys, sql`${aggregateCall(aggregate)} measure`]), [
-    aggregate.where,
-  ])
-  groups.groupByRaw(keys.map((_, index) => index + 1).join(', '))
-  const conditions = linkSql(
-    link,
-    (column) => columnSql(from, column),
-    (_, index) => `${name}.c${index}`,
+/** Whether values at the end of a path can be read from joins, anywhere but in a filter. */
+export function isJoinable(hops: readonly Hop[], values: readonly Expression[]): boolean {
+  // Outside its subquery, the `collate` in a function of text would overrule the other side of a comparison.
+  const keepsCollation = (of: Expression): boolean =>
+    (of.type.element ?? of.type).kind !== 'text' || isCheap(of)
+  return (
+    hops.every(isJoinableHop) &&
+    values.every((of) => keepsCollation(of) && !someNode(of, readsComputedColumn))
   )
-  return {
-    fragment: orWhenEmpty(aggregate, `${name}.measure`),
-    joins: [{ table: sql`${groups} ${name}`, conditions }],
+}
+
+function isJoinableHop(hop: Hop): boolean {
+  const joins = plainJoins([hop])
+  return !!joins?.every((join) => reachesOneRow(join.link) && !join.inGroup && !readsComputedColumn(join))
+}
+
+type Related = Extract<Expression, { kind: 'related' }>
+type Exists = Extract<Predicate, { kind: 'exists' }>
+type Subquery = Related | Exists | Aggregate
+
+/** Where a node stands. */
+interface Place {
+  /** In a `where`, of which PostgreSQL may test any part on the rows of one table alone. */
+  readonly filters?: boolean
+  /** It is a condition that every row of the statement satisfies. */
+  readonly required?: boolean
+  /** It is a whole sort key or group. */
+  readonly isKey?: boolean
+  /** It is not worked out for every row. */
+  readonly conditional?: boolean
+  /** Behind the security barrier. */
+  readonly guarded?: boolean
+}
+
+/** Whether a node may leave some of its children out for a row. */
+function branches(node: Node): boolean {
+  if (node.kind === 'call') return ['if', 'case', 'coalesce'].includes(node.name)
+  return node.kind === 'or' || (node.kind === 'aggregate' && !isAlways(node.where))
+}
+
+class PathJoiner {
+  /** Built last, when each scan has all its aggregates. */
+  readonly joins: (() => Source)[] = []
+  /** For each row that a path can start from, the source of its table and the joins that lead from there to it. */
+  readonly #ways = new Map<Alias, readonly Source[]>()
+  /** The joined rows that a required condition needs. */
+  readonly #found = new Set<Alias>()
+  readonly #toOne = new Map<string, Join>()
+  readonly #scans = new Map<string, { alias: Alias; aggregates: [Aggregate, ...Aggregate[]] }>()
+  /** The subqueries that follow each link and scan each path. Copies of one subquery have the same alias. */
+  readonly #users = new Map<string, Set<Alias>>()
+
+  constructor(
+    sources: readonly Source[],
+    private readonly clauses: readonly Clause[],
+    private readonly reading: Reading,
+    others: readonly Node[],
+  ) {
+    for (const source of sources) if (source.rows) this.#ways.set(source.rows.alias, [source])
+    for (const node of [...clauses.filter(isPredicate), ...others].flatMap(subqueriesOf)) {
+      const [first] = joinsOf(node.hops)
+      if (!first) continue
+      const key = node.kind === 'aggregate' ? scanKey(node) : linkKey(first)
+      this.#users.set(key, (this.#users.get(key) ?? new Set()).add(first.alias))
+    }
   }
+
+  rewrite<Given extends Node>(given: Given, place: Place): Given {
+    const node: Node = given
+    if (node.kind === 'rows') return given
+    if (isSubquery(node)) return ((this.#reaches(node) && this.#fromJoins(node, place)) || node) as Given
+    const guarded = place.guarded === true || node.kind.startsWith('guarded')
+    const within = {
+      ...place,
+      isKey: false,
+      required: place.required === true && node.kind === 'and',
+      guarded,
+      conditional: place.conditional === true || branches(node),
+    }
+    return this.#simplified(mapChildren(node, (child) => this.rewrite(child, within))) as Given
+  }
+
+  /** Drops the tests for null that cannot hold. With them, an equality between two rows would be no join condition. */
+  #simplified(node: Node): Node {
+    if (node.kind === 'and' || node.kind === 'or') return (node.kind === 'and' ? and : or)(node.parts)
+    if (node.kind !== 'null' || node.of.kind !== 'related' || node.of.hops.length > 0) return node
+    const { of } = node.of
+    const isSet = of.kind === 'column' && !of.column.nullable && this.#found.has(of.alias)
+    return isSet ? (node.negated ? always : never) : node
+  }
+
+  #reaches(node: Subquery): boolean {
+    const [hop] = node.hops
+    const from = hop?.kind === 'relation' ? hop.joins[0]?.from : undefined
+    return from !== undefined && (this.reading === 'one' || this.#ways.has(from))
+  }
+
+  #fromJoins(node: Subquery, place: Place): Node | undefined {
+    if (node.kind === 'aggregate') return this.#grouped(node, place) ?? this.#sharedScan(node, place)
+    if (place.filters && (mayRaise(node) || mayOverflow(node))) return undefined
+    const [first] = joinsOf(node.hops) as [Join]
+    const isShared = this.#toOne.has(linkKey(first)) || this.#isShared(linkKey(first))
+    if (this.reading === 'one' && !isShared) return undefined
+    if (node.kind === 'related') return this.#value(node, place)
+    // PostgreSQL makes a semi-join of a subquery only if it reads no row that is two levels up.
+    const readsStart = columnsRead(node.where, first.from).length > 0 && node.hops.length > 1
+    const followsJoin = (this.#ways.get(first.from)?.length ?? 0) > 1
+    return isShared || readsStart || followsJoin || this.reading === 'summary'
+      ? this.#condition(node, place)
+      : undefined
+  }
+
+  #value(node: Related, place: Place): Expression | undefined {
+    if (!isJoinable(node.hops, [node.of]) && !(place.isKey && isJoinableKey(node))) return undefined
+    const { last, aliases } = this.#join(node.hops)
+    const value = withAliases(node.of, aliases)
+    const of = this.rewrite(value, { ...place, isKey: false, required: false, conditional: true })
+    const { type } = node
+    return isNullWithItsRow(value, last.alias)
+      ? { kind: 'related', hops: [], of, type }
+      : { kind: 'guardedExpression', policy: wasFound(last), of, type }
+  }
+
+  #condition(node: Exists, place: Place): Predicate | undefined {
+    const end = node.hops.findIndex((hop) => !isJoinableHop(hop))
+    const leading = end < 0 ? node.hops : node.hops.slice(0, end)
+    if (leading.length === 0 || someNode(node.where, readsComputedColumn)) return undefined
+    const { last, aliases } = this.#join(leading)
+    const rest = withAliases(exists(node.hops.slice(leading.length), node.where), aliases)
+    const found = this.#found.has(last.alias) ? always : wasFound(last)
+    const required = place.required === true && !node.negated
+    if (required)
+      for (const { rows } of this.#ways.get(last.alias)?.slice(1) ?? []) if (rows) this.#found.add(rows.alias)
+    const holds = and([found, this.rewrite(rest, { ...place, required, conditional: true })])
+    return node.negated ? not(holds) : holds
+  }
+
+  /** Joins each step of a to-one path that is not joined yet. Gives the aliases to read in place of the path's own. */
+  #join(hops: readonly Hop[]): { last: Join; aliases: Map<Alias, Alias> } {
+    const aliases = new Map<Alias, Alias>()
+    const joins = joinsOf(hops).map((own) => {
+      const join = { ...own, from: aliases.get(own.from) ?? own.from }
+      const known = this.#toOne.get(linkKey(join))
+      if (known) aliases.set(own.alias, known.alias)
+      else {
+        const source = joinSource(join)
+        this.#toOne.set(linkKey(join), join)
+        this.#ways.set(join.alias, [...(this.#ways.get(join.from) ?? []), source])
+        this.joins.push(() => source)
+      }
+      return known ?? join
+    })
+    return { last: joins.at(-1) as Join, aliases }
+  }
+
+  /** Groups the children once, in place of aggregating for each row. Any steps up to their parent are joined. */
+  #grouped(node: Aggregate, place: Place): Expression | undefined {
+    const end = node.hops.findIndex(
+      (hop) => !isJoinableHop(hop) || joinsOf([hop])[0]?.link.holder !== 'source',
+    )
+    const [leading, own] = [node.hops.slice(0, end), { ...node, hops: node.hops.slice(end) }]
+    const [first] = joinsOf(node.hops)
+    const [start] = (first && this.#ways.get(first.from)) ?? []
+    if (end < 0 || !start?.rows || place.guarded || this.reading === 'one' || !isGroupable(own))
+      return undefined
+
+    // The groups may include children of rows that the statement drops, and must not fail on those.
+    const others = this.clauses.filter((clause) => !isPredicate(clause) || !holdsCopy(clause, node))
+    const { alias, resource } = start.rows
+    const repeatable = others.filter(
+      (clause) => isPredicate(clause) && readsOnly(clause, [alias]) && isRepeatable(clause),
+    )
+    const isTable = resource.hasRowIds
+    const takesAllRows = place.isKey === true && this.clauses.length === 0 && leading.length === 0
+    const overflows = mayOverflow(own) && !takesAllRows
+    if ((mayRaise(own) || childrenOf(own).some(mayOverflow)) && !takesAllRows) return undefined
+    if (overflows && (place.conditional || !isTable || repeatable.length < others.length)) return undefined
+
+    const hidesRows = !takesAllRows && (resource.restricted || !isTable)
+    const narrowed =
+      hidesRows || others.some((clause) => !isPredicate(clause) || !keepsMostRows(clause, resource))
+    const readsAll = this.reading !== 'first'
+    if (!groupingPays(resource, joinsOf(leading), own, { readsAll, narrowed })) return undefined
+
+    const aggregate = leading.length > 0 ? withAliases(own, this.#join(leading).aliases) : own
+    const [join] = joinsOf(aggregate.hops) as [Join]
+    const narrowsGroups = overflows || (narrowed && isTable && repeatable.length > 0)
+    const [, ...steps] = this.#ways.get(join.from) ?? []
+    const parentSide = (column: Column): Sql => columnSql(join.from, column)
+    const ofKeptRows = sql`exists ${selectFrom(
+      [{ ...start, conditions: repeatable }, ...steps],
+      '1',
+      linkSql(join.link, parentSide, (column) => columnSql(join.alias, column)),
+    )}`
+    return this.#column(`${narrowsGroups} ${scanKey(aggregate)}`, aggregate, join.alias, (scan) => ({
+      table: sql`${groupedScanSql(scan, narrowsGroups ? [ofKeptRows] : [])} ${aliasName(join.alias)}`,
+      conditions: linkSql(join.link, parentSide, (_, at) => `${aliasName(join.alias)}.c${scan.length + at}`),
+    }))
+  }
+
+  #sharedScan(node: Aggregate, place: Place): Expression | undefined {
+    // A join may run before the conditions have chosen the rows, but JSON is built only for those that they chose.
+    const overflows = mayOverflow(node) && (this.reading !== 'one' || place.conditional === true)
+    const isSafe = !place.guarded && !overflows && !mayRaise(node)
+    // By itself, `first` may find its row in an index.
+    if (!isSafe || node.name === 'first' || !this.#isShared(scanKey(node))) return undefined
+    if (this.reading !== 'one' && !readsOnly(node, [...this.#ways.keys()])) return undefined
+    const { alias } = joinsOf(node.hops).at(-1) as Join
+    return this.#column(scanKey(node), node, alias, (scan) => {
+      const { from, calls } = scanParts(scan, hopSources(node.hops), 'first')
+      return lateral(selectFrom([from], numbered(calls)), alias)
+    })
+  }
+
+  /** Adds an aggregate to the scan of this key. A new scan gets the alias `own`, and `build` makes a source of it. */
+  #column(
+    key: string,
+    aggregate: Aggregate,
+    own: Alias,
+    build: (scan: Scan) => Source,
+  ): Expression | undefined {
+    const known = this.#scans.get(key)
+    const { alias, aggregates } = known ?? { alias: own, aggregates: [aggregate] }
+    if (!known) {
+      // A copy of the aggregate may have joined a scan of another kind.
+      if ([...this.#scans.values()].some((scan) => scan.alias === own)) return undefined
+      this.#scans.set(key, { alias, aggregates })
+      this.joins.push(() => build(aggregates))
+    }
+    const position = aggregates.findIndex((other) => isCopy(other, aggregate))
+    return scanColumn(aggregate, alias, position < 0 ? aggregates.push(aggregate) - 1 : position)
+  }
+
+  #isShared(key: string): boolean {
+    return (this.#users.get(key)?.size ?? 0) > 1
+  }
+}
+
+function isSubquery(node: Node): node is Subquery {
+  if (node.kind === 'aggregate') return node.hops.length > 0 || node.over !== undefined
+  return node.kind === 'exists' || node.kind === 'related'
+}
+
+/** The subqueries of a node that are not within another. */
+export function subqueriesOf(node: Node): Subquery[] {
+  if (node.kind === 'rows') return []
+  return isSubquery(node) ? [node] : childrenOf(node).flatMap(subqueriesOf)
+}
+
+function linkKey({ from, link }: Join): string {
+  return JSON.stringify([from, link])
+}
+
+function wasFound({ alias, link }: Join): Predicate {
+  return and(link.to.slice(0, 1).map((column) => not(isNull(columnExpression(alias, column)))))
+}
+
+/** A sort or a group is also joined where only the settings or a view's source say that the link is to-one. */
+function isJoinableKey(node: Related): boolean {
+  const joins = plainJoins(node.hops)
+  // Inheriting tables may hold several rows for one key, and a join would repeat the row for each.
+  if (!joins?.every(({ link }) => !link.target.inheritance)) return false
+  const readsPolicedView =
+    joins.some(({ policy }) => !isAlways(policy)) && someNode(node.of, readsComputedColumn)
+  return !readsPolicedView && isNullWithItsRow(node.of, joins.at(-1)?.alias)
+}
+
+/** An operator such as `between` mentions its aggregate twice. */
+export function isCopy(one: Aggregate, other: Aggregate): boolean {
+  return one === other || JSON.stringify(one) === JSON.stringify(other)
+}
+
+function holdsCopy(clause: Predicate, aggregate: Aggregate): boolean {
+  return subqueriesOf(clause).some((node) => node.kind === 'aggregate' && isCopy(node, aggregate))
+}
+
+/** Whether a condition can be tested a second time, with the same result and at a modest cost. */
+function isRepeatable(clause: Predicate): boolean {
+  return !mayRaise(clause) && !someNode(clause, ({ kind }) => kind === 'aggregate')
 }

@@ -1,22 +1,24 @@
 // Finds the keys of the matching rows without testing each row: from a child table's foreign keys, or as a union.
 //
-//   pets.name = $1           ->  select distinct person_id from pets where name = $1
-//   nick = $1 or pets.…      ->  select id from people where nick = $1 union select person_id from pets where …
+//   pets.name = $1           ->  select id from people where id = any(array(select person_id from pets where name = $1))
+//   nick = $1 or pets.…      ->  the same, of: select id from people where nick = $1 union all select person_id from pets …
 import type { Knex } from 'knex'
 import type { Join, Predicate, RowSource } from '../../plan/ir/nodes.js'
-import { conjuncts } from '../../plan/ir/predicates.js'
+import { always, conjuncts, isAlways } from '../../plan/ir/predicates.js'
 import { columnsRead } from '../../plan/ir/walk.js'
 import { comparesAsParent } from '../foreign-key.js'
-import { columnSql, joined, sql, type Sql, tableSql } from '../fragment.js'
+import { columnSql, joined, sql, type Sql } from '../fragment.js'
 import { hopSources, resourceSource, selectFrom, type Source } from '../from.js'
 import { relatedRows } from '../predicate/builder.js'
 import { operatorSql } from '../predicate/conditions.js'
+import { groupedCondition } from './grouped-condition.js'
 import {
   canReadChildrenInstead,
   firstJoin,
   isSargable,
   isSargableUnion,
   leadsToSmallTable,
+  takesKeyArray,
 } from './heuristics.js'
 import { isIndexed } from './indexes.js'
 
@@ -27,29 +29,55 @@ export function findsKeys(rowSource: RowSource): boolean {
   const { resource, where } = rowSource
   return (
     isSargableUnion(where, resource) ||
-    (where.kind === 'exists' && !where.negated && !!childJoin(rowSource, where))
+    (where.kind === 'exists' && !where.negated && !!childJoin(rowSource, where)) ||
+    groupedCondition(rowSource) !== undefined
   )
 }
 
-/**
- * The keys of the matching rows, each once. A child's foreign key is looked up in the parent table, as a restore
- * with triggers off may have left orphans behind a valid constraint.
- */
+/** The keys of the matching rows, each once. */
 export function keysSql(rowSource: RowSource): Sql {
-  const { resource, alias } = rowSource
-  const names = resource.key.map((_, at) => `c${at}`)
-  const sameKey = resource.key.map((column, at) => sql`${columnSql(alias, column)} = k.c${String(at)}`)
-  const parent = selectFrom([resourceSource(resource, alias)], '1', sameKey)
-  return sql`(select * from ${candidateKeys(rowSource)} k (${names.join(', ')}) where exists ${parent})`
+  const { resource, where } = rowSource
+  const grouped = groupedCondition(rowSource)
+  if (grouped) {
+    const passing = storedKeys(
+      { ...rowSource, where: grouped.others },
+      grouped.passingKeys,
+      resource.estimatedRows,
+    )
+    const childless = selectFrom(
+      [resourceSource(resource, rowSource.alias, grouped.others)],
+      keyColumns(rowSource),
+      grouped.passesChildless,
+    )
+    return sql`(${passing} union all ${childless})`
+  }
+  const tables = (where.kind === 'or' ? where.parts : [where]).map((part) => {
+    const join = part.kind === 'exists' ? childJoin(rowSource, part) : undefined
+    return join?.link.target ?? resource
+  })
+  const most = tables.reduce((sum, { estimatedRows = Infinity }) => sum + estimatedRows, 0)
+  return storedKeys({ ...rowSource, where: always }, candidateKeys(rowSource), most)
 }
 
+/**
+ * Those of some keys that a matching row has. A child's foreign key is no proof of that, as a restore with triggers
+ * off may have left orphans behind a valid constraint. The index also drops repeats, for less than `distinct` costs.
+ */
+function storedKeys(rowSource: RowSource, keys: Sql, mostKeys = Infinity): Sql {
+  const { resource, alias, where } = rowSource
+  const columns = keyColumns(rowSource)
+  // Beside another condition, the array could become a filter that is searched from its start for each row.
+  const asArray = isAlways(where) && takesKeyArray(resource, mostKeys)
+  const among = asArray ? sql`${columns} = any(array${keys})` : sql`(${columns}) in ${keys}`
+  return selectFrom([resourceSource(resource, alias, where)], columns, [among])
+}
+
+/** A key may come several times. */
 function candidateKeys(rowSource: RowSource): Sql {
   const { where } = rowSource
-  if (where.kind !== 'or') return sql`(select distinct * from ${branchKeys(rowSource)} b)`
-  return sql`(${joined(
-    where.parts.map((part) => branchKeys({ ...rowSource, where: part })),
-    ' union ',
-  )})`
+  if (where.kind !== 'or') return branchKeys(rowSource)
+  const branches = where.parts.map((part) => branchKeys({ ...rowSource, where: part }))
+  return sql`(${joined(branches, ' union all ')})`
 }
 
 /** The first join of an `exists`, if the child table alone can tell which parents pass. */
@@ -63,6 +91,11 @@ export function childJoin({ resource, alias }: RowSource, test: Exists): Join | 
 /** The matching rows, for a statement that reads them all. A sargable `or` becomes `key in (union)`. */
 export function sargableSource(rowSource: RowSource): Source {
   const { resource, alias, where } = rowSource
+  if (groupedCondition(rowSource))
+    return {
+      ...resourceSource(resource, alias),
+      conditions: [sql`(${keyColumns(rowSource)}) in ${keysSql(rowSource)}`],
+    }
   const parts = conjuncts(where)
   const [sought, ...others] = parts.filter((part) => isSargable(part, resource))
   const byKeys = sought && others.length === 0 && isSargableUnion(sought, resource)
@@ -128,7 +161,7 @@ function uncorrelated(
   columns: Sql,
   further: readonly Sql[],
 ): Knex.QueryBuilder {
-  const first = { table: tableSql(join.link.target, join.alias), conditions: [join.policy, ...further] }
+  const first = { ...resourceSource(join.link.target, join.alias), conditions: [join.policy, ...further] }
   return relatedRows([first, ...hopSources(hops).slice(1)], where, columns)
 }
 

@@ -10,7 +10,7 @@ import { keyName } from '../paging/keyset.js'
 import { orderBy, orderTerm } from '../paging/order.js'
 import { numberedRows } from '../paging/page.js'
 import { keyNames, queryPage } from '../paging/query.js'
-import { isKeyOrder, joinedKeys, keyedRows, outputColumns } from '../paging/sorted-rows.js'
+import { isKeyOrder, keyedRows, outputColumns, sortableRows } from '../paging/sorted-rows.js'
 import { deferredJoin } from './deferred-join.js'
 import { findsKeys, keysSql, sargableSource } from './matching-keys.js'
 
@@ -20,7 +20,7 @@ export const maxMaterializedRows = 2048
 /** Keeps the matching rows. The answer is right only if the total stays under `maxMaterializedRows`. */
 export function materializedRowsSql(plan: QueryPlan, model: Model): Sql {
   const { rowSource, order, limitOffset } = plan
-  const matches = keyedRows(sargableSource(rowSource), joinedKeys(order, rowSource), outputColumns(plan))
+  const matches = keyedRows(sortableRows(sargableSource(rowSource), order, 'all'), outputColumns(plan))
   const from = sql`${numberedRows(sortedMaterializedRows(plan), limitOffset)} ${aliasName(rowSource.alias)}`
   const page = queryPage(plan, from, '(select count(*) from m)', false, model)
   return sql`with m as materialized ${matches.limit(maxMaterializedRows, { skipBinding: true })} ${page}`

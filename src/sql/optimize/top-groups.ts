@@ -7,7 +7,8 @@ import { afterSql, keyName } from '../paging/keyset.js'
 import { orderTerm } from '../paging/order.js'
 import { isKeyOrder } from '../paging/sorted-rows.js'
 import { childrenHoldKey, firstJoin } from './heuristics.js'
-import { joinedExpression } from './joined-expressions.js'
+import { isGroupable } from './movable.js'
+import { groupedScanSql } from './shared-scans.js'
 
 /**
  * The first rows of an unfiltered sort by an aggregate, such as `-count(pets)`, from the child table's groups
@@ -22,7 +23,7 @@ export function topGroupsFirst({ rowSource, order, start, limitOffset }: QueryPl
   if (lead?.expression.kind !== 'aggregate' || lead.expression.name === 'list' || !isAlways(where))
     return allSorted
   const join = firstJoin(lead.expression.hops)
-  const [groups] = joinedExpression(lead.expression, rowSource).joins
+  const groups = isGroupable(lead.expression)
   const thenByKey = isKeyOrder(rest, resource)
   const childlessLast = isNullable(lead.expression) ? !lead.nullsFirst : lead.descending
   if (!join || !groups || !thenByKey || !childlessLast || !childrenHoldKey(resource, join.link))
@@ -31,15 +32,15 @@ export function topGroupsFirst({ rowSource, order, start, limitOffset }: QueryPl
   const name = aliasName(join.alias)
   const keys = order.map((key, at) => ({
     ...key,
-    fragment: at === 0 ? `${name}.measure` : `${name}.c${at - 1}`,
+    fragment: `${name}.c${at}`,
   }))
   const conditions = [
-    `${name}.measure ${isNullable(lead.expression) ? 'is not null' : `> '0'`}`,
+    `${name}.c0 ${isNullable(lead.expression) ? 'is not null' : `> '0'`}`,
     ...keys.slice(1).map(({ fragment }) => `${fragment} is not null`),
     ...(start ? [afterSql(keys, start)] : []),
   ]
   const top = selectFrom(
-    [{ table: groups.table, conditions }],
+    [{ table: sql`${groupedScanSql([lead.expression])} ${name}`, conditions }],
     joined(keys.map(({ fragment }, at) => `${fragment} ${keyName(at)}`)),
   )
   for (const [at, key] of keys.entries()) top.orderByRaw(sql`${orderTerm(keyName(at), key)}`)

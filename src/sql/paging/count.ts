@@ -3,13 +3,15 @@ import type { RowSource } from '../../plan/ir/nodes.js'
 import { always } from '../../plan/ir/predicates.js'
 import { sql, type Sql } from '../fragment.js'
 import { resourceSource, selectFrom } from '../from.js'
+import { groupedCondition } from '../optimize/grouped-condition.js'
+import { joinPaths } from '../optimize/joined-expressions.js'
 import { byParentKeys, childJoin, findsKeys, keysSql } from '../optimize/matching-keys.js'
 
 /** An estimated total is exact up to here. */
 export const maxCounted = 10_000
 
 export function matchesSql({ resource, alias, where }: RowSource, columns = '1'): Knex.QueryBuilder {
-  return selectFrom([resourceSource(resource, alias, where)], columns)
+  return selectFrom([joinPaths([resourceSource(resource, alias, where)], { reading: 'first' }).from], columns)
 }
 
 export function countSql(rowSource: RowSource, counting: 'exact' | 'estimate'): Sql {
@@ -20,8 +22,9 @@ export function countSql(rowSource: RowSource, counting: 'exact' | 'estimate'): 
 /** A lone condition on children is counted from their foreign keys, and its negation as all rows less those. */
 function exactCountSql(rowSource: RowSource): Sql {
   const { where } = rowSource
+  if (groupedCondition(rowSource)) return sql`(select count(*) from ${keysSql(rowSource)} k)`
   if (where.kind !== 'exists' || !childJoin(rowSource, where))
-    return selectFrom([byParentKeys(rowSource)], 'count(*)')
+    return selectFrom([joinPaths([byParentKeys(rowSource)], { reading: 'all' }).from], 'count(*)')
   const parents = sql`(select count(*) from ${keysSql({ ...rowSource, where: { ...where, negated: false } })} k)`
   return where.negated
     ? sql`(${matchesSql({ ...rowSource, where: always }, 'count(*)')} - ${parents})`

@@ -1,50 +1,51 @@
 import type { Knex } from 'knex'
 import type { Column, Resource } from '../../model/resource.js'
 import { isNullable } from '../../plan/ir/expressions.js'
-import type { RowSource, SortKey } from '../../plan/ir/nodes.js'
+import type { Join, RowSource, SortKey } from '../../plan/ir/nodes.js'
 import { isAlways } from '../../plan/ir/predicates.js'
 import { columnsRead } from '../../plan/ir/walk.js'
 import type { QueryPlan } from '../../plan/query.js'
+import { expressionSql } from '../expression/expression.js'
 import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
 import { resourceSource, selectFrom, type Source } from '../from.js'
 import { leadingIndex } from '../optimize/indexes.js'
-import {
-  type JoinedExpression,
-  joinedExpression,
-  plainJoins,
-  withLeftJoins,
-} from '../optimize/joined-expressions.js'
+import { isNullWithItsRow, joinPaths, withLeftJoins } from '../optimize/joined-expressions.js'
+import { plainJoins } from '../optimize/movable.js'
 import { nearestRows, sortsByNearness } from '../optimize/nearest.js'
 import { afterSql, type Key, keyName, type Range, rangesAfter, rangesByNull } from './keyset.js'
 import { orderTerm } from './order.js'
 
-type JoinedKey = Key & JoinedExpression
+/** The matching rows, with the joins that their conditions and sort keys read. */
+interface SortableRows {
+  readonly root: Source
+  readonly joins: readonly Source[]
+  readonly keys: readonly Key[]
+}
 
 /** Each range is a subquery of its own, so their number must stay small. */
 const maxRangeKeys = 6
 
-export function joinedKeys(order: readonly SortKey[], rowSource: RowSource): JoinedKey[] {
-  return order.map((key) => ({ ...key, ...joinedExpression(key.expression, rowSource) }))
+export function sortableRows(
+  source: Source,
+  order: readonly SortKey[],
+  reading: 'all' | 'first',
+): SortableRows {
+  const { root, joins, replaced } = joinPaths([source], { reading, keys: order.map((key) => key.expression) })
+  return {
+    root,
+    joins,
+    keys: order.map((key) => ({ ...key, fragment: expressionSql(replaced(key.expression)) })),
+  }
 }
 
 /** The matching rows with their sort values, in no order. */
 export function keyedRows(
-  root: Source,
-  keys: readonly JoinedKey[],
+  { root, joins, keys }: SortableRows,
   columns: readonly Sql[],
   conditions: readonly Sql[] = [],
 ): Knex.QueryBuilder {
   const named = keys.map(({ fragment }, index) => sql`${fragment} ${keyName(index)}`)
-  return selectFrom(
-    [
-      withLeftJoins(
-        root,
-        keys.flatMap(({ joins }) => joins),
-      ),
-    ],
-    joined([...columns, ...named]),
-    conditions,
-  )
+  return selectFrom([withLeftJoins(root, joins)], joined([...columns, ...named]), conditions)
 }
 
 /**
@@ -56,17 +57,19 @@ export function keyedRows(
  */
 export function sortedRows(plan: QueryPlan, columns: readonly Sql[]): Sql {
   const { rowSource, order, start, limitOffset } = plan
-  const keys = joinedKeys(order, rowSource)
   const root = resourceSource(rowSource.resource, rowSource.alias, rowSource.where)
+  const stopsEarly = leadingIndex(rowSource.resource, [ownColumn(order[0])]) ?? sortsByNearness(plan)
+  const sortable = sortableRows(root, order, stopsEarly ? 'first' : 'all')
+  const { keys } = sortable
   const limited = (rows: Knex.QueryBuilder, terms: readonly Sql[]): Sql => {
     for (const term of terms) rows.orderByRaw(sql`${term}`)
     return rows.limit(limitOffset.rowBound, { skipBinding: true })
   }
   const terms = keys.map((key, index) => orderTerm(keyName(index), key))
   const [lead, ...rest] = keys
-  const ranges = lead && splitIntoRanges(rowSource, lead, keys, start)
+  const ranges = lead && splitIntoRanges(rowSource, lead, sortable, start)
   if (!lead || !ranges?.length) {
-    const rows = keyedRows(root, keys, columns, start ? [afterSql(keys.slice(0, start.length), start)] : [])
+    const rows = keyedRows(sortable, columns, start ? [afterSql(keys.slice(0, start.length), start)] : [])
     const nearest = sortsByNearness(plan) && sql`${nearestRows(rows, limitOffset.rowBound)}`
     return limited(nearest ? selectFrom([{ table: nearest, conditions: [] }], '*') : rows, terms)
   }
@@ -80,8 +83,8 @@ export function sortedRows(plan: QueryPlan, columns: readonly Sql[]): Sql {
   // next key.
   const indexGoesOn = leadingIndex(rowSource.resource, [ownColumn(lead), ownColumn(rest[0])]) !== undefined
   const parts = ranges.map(({ conditions, leadIsNull }) => {
-    const rangeKeys = leadIsNull ? keys : [parentFirst(lead, rowSource), ...rest]
-    return limited(keyedRows(root, rangeKeys, columns, conditions), [
+    const joins = leadIsNull ? sortable.joins : parentFirst(lead, sortable, rowSource)
+    return limited(keyedRows({ ...sortable, joins }, columns, conditions), [
       ...(leadIsNull && !indexGoesOn ? [] : [leadTerm]),
       ...terms.slice(1),
     ])
@@ -94,12 +97,12 @@ export function sortedRows(plan: QueryPlan, columns: readonly Sql[]): Sql {
 /** Ranges pay where an index, or the parent's side of a join, can give each one in order. */
 function splitIntoRanges(
   { resource }: RowSource,
-  lead: JoinedKey,
-  keys: readonly Key[],
+  lead: Key,
+  { keys, joins }: SortableRows,
   start: QueryPlan['start'],
 ): Range[] {
   const index = leadingIndex(resource, [ownColumn(lead)])
-  const byParent = lead.expression.kind === 'related' && lead.joins.length > 0 && resource.kind === 'table'
+  const byParent = parentPath(lead).length > 0 && joins.length > 0 && resource.kind === 'table'
   if ((!index && !byParent) || (start ?? keys).length > maxRangeKeys) return []
   if (start) return rangesAfter(keys.slice(0, start.length), start)
   const nullsLeast = lead.nullsFirst !== lead.descending
@@ -112,15 +115,22 @@ function splitIntoRanges(
  * For a sort by a parent's column, joins the parents as a sorted subquery. Only then does PostgreSQL walk them in
  * order and stop early.
  */
-function parentFirst(lead: JoinedKey, { resource, where }: RowSource): JoinedKey {
-  const [join, ...others] = lead.expression.kind === 'related' ? (plainJoins(lead.expression.hops) ?? []) : []
-  const [source] = lead.joins
-  if (!join || !source || others.length > 0 || !isAlways(where) || !leadingIndex(resource, join.link.from))
-    return lead
+function parentFirst(lead: Key, { joins }: SortableRows, { resource, where }: RowSource): readonly Source[] {
+  const [join, ...others] = parentPath(lead)
+  const [source] = joins
+  if (!join || source?.rows?.alias !== join.alias || others.length > 0) return joins
+  if (!isAlways(where) || !leadingIndex(resource, join.link.from)) return joins
   const columns = joined(join.link.target.allColumns.map((column) => columnSql(join.alias, column)))
   const parents = selectFrom([{ ...source, conditions: [] }], columns)
   parents.orderByRaw(sql`${orderTerm(lead.fragment, { ...lead, nullsFirst: lead.descending })}`)
-  return { ...lead, joins: [{ ...source, table: sql`${parents} ${aliasName(join.alias)}` }] }
+  return joins.with(0, { ...source, table: sql`${parents} ${aliasName(join.alias)}` })
+}
+
+/** The joins to the row that a sort key reads, if the key is null without that row. */
+function parentPath({ expression }: SortKey): Join[] {
+  if (expression.kind !== 'related') return []
+  const joins = plainJoins(expression.hops) ?? []
+  return isNullWithItsRow(expression.of, joins.at(-1)?.alias) ? joins : []
 }
 
 /** The column of the resource's own table that a sort key is, if it is one. */

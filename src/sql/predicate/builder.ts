@@ -18,6 +18,7 @@ import type { Predicate } from '../../plan/ir/nodes.js'
 import { conjuncts, isAlways } from '../../plan/ir/predicates.js'
 import { joined, knex, type Sql, sql } from '../fragment.js'
 import { hopSources, selectFrom, type Source } from '../from.js'
+import { joinPaths } from '../optimize/joined-expressions.js'
 import { conditionSql } from './conditions.js'
 
 /** A condition of a query: a planned one, or SQL such as a join's equality. */
@@ -60,10 +61,9 @@ export function relatedRows(
   where: Predicate,
   columns: Sql = '1',
 ): Knex.QueryBuilder {
-  const rows = selectFrom(sources.slice(0, 1), columns)
-  return sources.length > 1
-    ? rows.whereExists(relatedRows(sources.slice(1), where))
-    : addClauses(rows, [where])
+  if (sources.length > 1)
+    return selectFrom(sources.slice(0, 1), columns).whereExists(relatedRows(sources.slice(1), where))
+  return selectFrom([joinPaths(sources, { reading: 'first', where }).from], columns)
 }
 
 /** A predicate for a place that is no `where`, such as `case when`. It can stand beside `and` without brackets. */
@@ -84,6 +84,6 @@ export function conjunctionSql(clauses: readonly Clause[]): Sql | undefined {
   return parts.length > 0 ? joined(parts, ' and ') : undefined
 }
 
-function isPredicate(clause: Clause): clause is Predicate {
+export function isPredicate(clause: Clause): clause is Predicate {
   return typeof clause !== 'string' && 'kind' in clause
 }

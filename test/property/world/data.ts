@@ -116,3 +116,9 @@ export function dataFrom(seed) {
   }
   return data
 }
+
+/** The data without one row of some parent tables, as after a restore with triggers off. */
+export function withOrphans(data) {
+  const thinned = ['cities', 'people', 'pets', 'shelves'].map((table) => [table, data[table].slice(1)])
+  return { ...data, ...Object.fromEntries(thinned) }
+}

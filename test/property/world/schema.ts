@@ -53,6 +53,14 @@ export const schemaSql = `
   analyze;
 `
 
+/** Statistics that make the engine choose the SQL for large tables. Autovacuum would correct them. */
+export const asLargeTables = Object.entries({ cities: 2000, people: 40_000, pets: 80_000, visits: 160_000 })
+  .map(
+    ([name, rows]) => `alter table ${name} set (autovacuum_enabled = false);
+      update pg_class set reltuples = ${rows} where oid = '${name}'::regclass;`,
+  )
+  .join('\n')
+
 const table = (key, columns) => ({ key, columns, relations: {} })
 
 /** Parents come before their children. */

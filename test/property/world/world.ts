@@ -31,8 +31,8 @@ export function assertSame(actual, expected) {
 }
 
 /** A database with the tables of schema.ts, and a server on it. */
-export async function openWorld(t, settings = {}) {
-  const database = await createDatabase(t, schemaSql)
+export async function openWorld(t, settings = {}, furtherSql = '') {
+  const database = await createDatabase(t, schemaSql + furtherSql)
   const resources = { ...settings.resources }
   for (const [table, fields] of Object.entries(computed)) {
     const rules = Object.entries(fields).map(([name, { setting }]) => [name, setting])
@@ -64,8 +64,8 @@ export async function openWorld(t, settings = {}) {
   }
 }
 
-/** Compares an answer with the oracle's, which leaves out the cursors. */
-export function assertSamePage({ page, ...rest }, expected) {
+/** Compares an answer with the oracle's, which leaves out the cursors and the warnings. */
+export function assertSamePage({ page, warnings: _, ...rest }, expected) {
   const known = Object.keys(expected.page).map((key) => [key, page[key]])
   assertSame({ ...rest, page: Object.fromEntries(known) }, expected)
 }
