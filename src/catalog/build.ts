@@ -69,6 +69,7 @@ export function buildModel(
     functionsLeftOut: functions.leftOut,
     inferable,
     otherSchemas: catalog.readableSchemas.filter((schema) => !modelSettings.schemas.includes(schema)),
+    hasWorkers: Boolean(catalog.citus?.tables.length),
     limits: modelSettings.limits,
     timeZone: modelSettings.timeZone,
     bigNumbers: modelSettings.bigNumbers,

@@ -17,6 +17,8 @@ export interface Model {
   readonly inferable: readonly string[]
   /** The schemas that are not served, and hold tables that the role may read. */
   readonly otherSchemas: readonly string[]
+  /** Whether Citus keeps any of the database's tables on other servers. */
+  readonly hasWorkers: boolean
   readonly limits: Limits
   /** As the settings name it. `findTimeZone` gives PostgreSQL's name. */
   readonly timeZone: string

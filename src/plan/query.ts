@@ -88,10 +88,15 @@ export function planQuery(scope: Scope, request: QueryRequest, mayEstimate: bool
   }
 }
 
-/** Statistics cover the rows that a policy withholds, so a request that reaches any is counted exactly. */
+/**
+ * Statistics cover the rows that a policy withholds, and Citus's coordinator has none. So a request that reaches
+ * either kind of table is counted exactly.
+ */
 export function planCounting({ planning }: Scope, wanted: Counting, mayEstimate: boolean): Counting {
   if (wanted !== 'estimate') return wanted
-  return mayEstimate && !planning.sources.some((source) => source?.restricted) ? wanted : 'exact'
+  return mayEstimate && !planning.sources.some((source) => source?.restricted || source?.distribution)
+    ? wanted
+    : 'exact'
 }
 
 function sentCursor(
