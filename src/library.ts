@@ -2,11 +2,12 @@
 
 import type { Knex } from 'knex'
 import type { z } from 'zod'
+import type { ModelSettings } from './config/model.js'
 import type { OperationSettings } from './config/operation.js'
 import { parseSettings, type SettingsInput } from './config/settings.js'
-import type { ModelSettings } from './config/model.js'
 import { knexDatabase } from './database/knex-database.js'
 import { aggregate, distinct } from './engine/aggregation.js'
+import { withDatabase } from './engine/create.js'
 import type { Engine, RequestContext } from './engine/engine.js'
 import { type Page as PageText, pageJson } from './engine/page.js'
 import { query } from './engine/query.js'
@@ -18,8 +19,8 @@ import { PgwhereError, SettingsError } from './model/errors.js'
 import { limitExceeded, type Limits } from './model/limits.js'
 import type { Claims } from './model/values.js'
 import { Warnings } from './model/warnings.js'
-import { maxBrackets } from './request/json.js'
 import { respellPointer, withWarnings } from './request/error-pointer.js'
+import { maxBrackets } from './request/json.js'
 import { parseRequest } from './request/parse.js'
 import { aggregateSchema, distinctSchema, existsSchema, querySchema } from './request/read.js'
 import { refuseOversized } from './request/size.js'
@@ -97,7 +98,7 @@ export async function createPgwhere({ knex, ...given }: PgwhereOptions): Promise
         const database = own && knexDatabase(own, settings.limits)
         const context = { claims, startedAt: Date.now(), warnings: new Warnings() }
         const page = await service.read((engine) =>
-          read(database ? { ...engine, database } : engine, resource, request, context),
+          read(database ? withDatabase(engine, database) : engine, resource, request, context),
         )
         return JSON.parse(withWarnings(pageJson(page), context.warnings, sent)) as never
       } catch (error) {

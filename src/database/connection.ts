@@ -3,6 +3,7 @@ import type { PgwhereError } from '../model/errors.js'
 import { limitExceeded, type Limits, writeTimeoutMs } from '../model/limits.js'
 import type { Row, Session, Statement } from '../model/statement.js'
 import { cancelStatement } from './cancel.js'
+import { shareSettings } from './citus.js'
 import type { RunOptions } from './database.js'
 import {
   asCommitError,
@@ -296,10 +297,11 @@ export class Connection implements Session {
   #beginning(isolation: string): PipelineStep[] {
     const { limits, timeLimit } = this.settings
     const begin = command(`begin isolation level ${isolation}`)
+    const shared = this.#options.hasWorkers ? [shareSettings] : []
     if (!this.prepared)
-      return [begin, ...this.#settingSteps(idleTimeoutSettings(limits[timeLimit] + graceMs))]
+      return [begin, ...this.#settingSteps(idleTimeoutSettings(limits[timeLimit] + graceMs)), ...shared]
     const differs = this.lockTimeoutMs !== this.#sessionLockTimeoutMs
-    return [begin, ...(differs ? [this.#lockTimeout('transaction')] : []), ...this.#settingSteps()]
+    return [begin, ...(differs ? [this.#lockTimeout('transaction')] : []), ...this.#settingSteps(), ...shared]
   }
 
   #lockTimeout(scope: 'session' | 'transaction'): PipelineStep {

@@ -16,6 +16,8 @@ export interface RunOptions {
   readonly after?: string | undefined
   /** Keeps a read off the replicas. */
   readonly primary?: boolean
+  /** Set for a Citus coordinator, whose workers need the session's settings too. */
+  readonly hasWorkers?: boolean
   /** Ties a line of the slow-query log to its request. */
   readonly requestId?: string | undefined
 }

@@ -3,12 +3,13 @@ import { PgwhereError } from '../model/errors.js'
 import type { Limits } from '../model/limits.js'
 import type { Row, Session, Statement } from '../model/statement.js'
 import { cancelStatement } from './cancel.js'
+import { shareSettings } from './citus.js'
 import { fetchBatches } from './cursor.js'
 import type { Database, RunOptions, WriteResult } from './database.js'
-import { command, sendPipeline, type PipelineStep } from './pipeline.js'
-import { useExclusively } from './exclusive-use.js'
 import { asServerError, requestAborted, timedOut, type TimeLimit, Unreachable } from './errors.js'
-import { setConfig, fixedSettings, identitySettings } from './session-settings.js'
+import { useExclusively } from './exclusive-use.js'
+import { command, type PipelineStep, sendPipeline } from './pipeline.js'
+import { fixedSettings, identitySettings, setConfig } from './session-settings.js'
 
 type Work<T> = (session: Session) => Promise<T>
 type Options = RunOptions & { rollBack?: boolean }
@@ -98,13 +99,14 @@ export class SavepointDatabase implements Database {
       })
     const settings = { ...fixedSettings(this.limits[limit]), ...(identity && identitySettings(identity)) }
     const names = Object.keys(settings)
+    const shared = options.hasWorkers ? [shareSettings] : []
     const lookUps = names.map((name) => `pg_catalog.current_setting('${name}', true)`)
     const [before] = await send(save, command(`select ${lookUps.join(', ')}`))
     try {
-      await send(setConfig(settings, 'transaction'))
+      await send(setConfig(settings, 'transaction'), ...shared)
       const result = await work({ run: send })
       const restored = Object.fromEntries(names.map((name, at) => [name, before?.[at] ?? null]))
-      await send(rollBack ? undo : setConfig(restored, 'transaction'), release)
+      await send(...(rollBack ? [undo] : [setConfig(restored, 'transaction'), ...shared]), release)
       return result
     } catch (error) {
       const link = client.connection.stream

@@ -21,6 +21,7 @@ export class ServerDatabase implements Database {
   ) {}
 
   read(statement: Statement, options: RunOptions = {}): Promise<Row[]> {
+    if (options.hasWorkers) return this.snapshot((session) => session.run(statement), options)
     const { name, isLookup } = statement
     // A role holds for a whole transaction, and a host's pool may choose the connection by who is asking.
     if (!isLookup || name === undefined || options.identity || !(this.queries instanceof Pool))

@@ -1,6 +1,7 @@
 import { buildModel, declaredTypeNames } from '../catalog/build.js'
 import { readCatalog } from '../catalog/introspect.js'
 import type { ModelSettings } from '../config/model.js'
+import { withWorkers } from '../database/citus.js'
 import type { Database } from '../database/database.js'
 import { sqlState } from '../database/errors.js'
 import { SettingsError } from '../model/errors.js'
@@ -38,6 +39,11 @@ export async function createEngine(
   history.remember(model, modelSettings)
   const shapes = new ShapeCache()
   return { model, database, shapes, plans: new PlanCache(shapes) }
+}
+
+/** The engine on another way to its database, such as a host's transaction. */
+export function withDatabase(engine: Engine, database: Database): Engine {
+  return { ...engine, database: engine.model.hasWorkers ? withWorkers(database) : database }
 }
 
 async function checkRules(database: Database, model: Model): Promise<void> {

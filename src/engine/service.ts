@@ -8,7 +8,7 @@ import { type Cluster, type ClusterStatus, openCluster } from '../database/clust
 import { Unreachable } from '../database/errors.js'
 import { type Log, reasonOf } from '../database/log.js'
 import { PgwhereError, SettingsError } from '../model/errors.js'
-import { createEngine } from './create.js'
+import { createEngine, withDatabase } from './create.js'
 import type { Engine } from './engine.js'
 import { isSchemaDrift } from './failures.js'
 import { SchemaHistory } from './schema-history.js'
@@ -172,7 +172,7 @@ class ReloadingService implements Service {
       const { outdated } = this.#history
       if (outdated.length > 0) this.log?.warn({ settings: outdated }, 'settings name dropped columns')
       this.cluster.forgetStatements()
-      this.#engine = { ...engine, database: this.cluster.database }
+      this.#engine = withDatabase(engine, this.cluster.database)
       this.#fingerprint = fingerprint
     } catch (error) {
       // The old model might now show what a policy or a hidden field was meant to keep back.
