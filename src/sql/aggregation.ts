@@ -20,6 +20,7 @@ import {
   type Source,
 } from './from.js'
 import { outputSql } from './json.js'
+import { groupedBeforeJoin } from './optimize/early-grouping.js'
 import { isJoinable, joinPaths } from './optimize/joined-expressions.js'
 import { readsComputedColumn } from './optimize/movable.js'
 import { overSameRows, type Scan, scanKey } from './optimize/shared-scans.js'
@@ -38,7 +39,7 @@ export function aggregationSql(plan: AggregationPlan, model: Model): Sql {
     [{ table: sql`${plan.fenced ? fenced(grouped) : grouped} ${name}`, conditions: [having] }],
     '*',
   )
-  const from = sql`${numberedRows(sql`(select * from m ${name} ${orderSql(order)})`, limitOffset)} ${name}`
+  const from = sql`${numberedRows(sql`(select * from m ${name} ${orderSql(order)} limit ${String(limitOffset.rowBound)})`, limitOffset)} ${name}`
   const total = plan.counted ? '(select count(*) from m)' : 'null'
   return sql`with m as materialized ${kept} ${pageSql({ from, output, limitOffset, total, totals: totalsSql(plan, model) }, model)}`
 }
@@ -79,6 +80,8 @@ function windowSql({ name, of }: Window, groupCount: number): Sql {
  * the parts are merged, so that no join inflates another's rows.
  */
 function groupedRows(rowSource: RowSource, groups: readonly Group[], measures: readonly Measure[]): Sql {
+  const beforeJoin = groupedBeforeJoin(rowSource, groups, measures)
+  if (beforeJoin) return beforeJoin
   const own: Measure[] = []
   const scans = new Map<string, Scan<Measure>>()
   for (const measure of measures.map(overOwnRows)) {

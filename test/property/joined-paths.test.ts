@@ -71,6 +71,14 @@ const summaries = (table) =>
     )
   })
 
+const byCity = merged(
+  fc.record({
+    groupBy: fc.uniqueArray(among(['city.name', 'city.size', 'lower(city.name)']), { minLength: 1 }),
+    select: few(narrowed(aggregateField(path('people', ({ steps }) => steps.length === 0)), 0)).map(named),
+  }),
+  someOf({ filter: filter('people', 0) }),
+).map((request) => ({ table: 'people', request }))
+
 const withoutSecrets = (requests) =>
   requests.filter(({ request }) => !JSON.stringify(request).includes('secret'))
 
@@ -105,7 +113,11 @@ const statements = await statementsOf(async () => {
     await property(
       t,
       `groups, ${name}`,
-      { load, arbitrary: withoutSecrets(requestOn(allTables, summaries)), runs: 60 },
+      {
+        load,
+        arbitrary: withoutSecrets(weighted([3, requestOn(allTables, summaries)], [1, byCity])),
+        runs: 80,
+      },
       async ({ table, request }, data) =>
         assertSamePage(
           await ask(`${table}/aggregate`, request, headers),
@@ -123,6 +135,7 @@ t.test('these requests reach every rewrite', async (t) => {
     'a join to grouped children': /left join \(select .* group by [\d, ]+\) t\d+ on/,
     'groups of the kept rows alone':
       /left join \(select [^;]*? from "public"\."\w+" t\d+ where exists \(select 1 from "public"\."\w+" t0/,
+    'groups before the join': /group by [\d, ]+\) t0 left join/,
     'a shared scan for each row': /left join lateral/,
     'a shared path in the answer': /from \(select\) o left join (lateral|"public")/,
     'measures in one scan': /filter \(where [^;]* c\d, [^;]* from "public"\."\w+" t0, "public"/,

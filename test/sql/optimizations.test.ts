@@ -161,6 +161,27 @@ t.test('a greatest value that an index holds is not found by grouping', async (t
   t.notMatch(text, /group by/)
 })
 
+t.test("groups by a small parent's column are made by the foreign key first", async (t) => {
+  const request = { groupBy: 'town.name', select: 'count(), sum(score), max(name)', filter: 'score > 2' }
+  const { steps } = await run('owners/aggregate', request)
+  t.strictSame(
+    steps.filter((step) => step['Join Type']).map((step) => step['Actual Rows'] <= 100),
+    [true],
+  )
+})
+
+t.test('the checks in arithmetic need no subquery, which would rule out a parallel plan', async (t) => {
+  const select = [
+    'sum(bucket(balance * 2, 10))',
+    'sum(coalesce(balance, 0) * score)',
+    'max(number(substring(name, 0, 2)))',
+    "max(born_on - '1 month')",
+    'max(born_on + score * 7)',
+  ]
+  const { steps } = await run('owners/aggregate', { select, count: 'none' })
+  t.notOk(steps.some((step) => step['Parent Relationship'] === 'SubPlan'))
+})
+
 t.test('aggregates along one path share a scan', async (t) => {
   const select = ['count(pets)', 'max(pets.weight) - min(pets.weight)', 'sum(pets.weight where weight > 2)']
   for (const [path, request] of [

@@ -1,18 +1,19 @@
 import type { Call, Expression } from '../../plan/ir/nodes.js'
+import { nodesOf } from '../../plan/ir/walk.js'
 import { joined, type Sql, sql, typeName } from '../fragment.js'
 
 /** Takes the call, and then the SQL of each argument. The result must be safe to follow with a cast or an operator. */
 export type CallSql = (call: Call, ...args: Sql[]) => Sql
 
 /**
- * For SQL that mentions an argument several times. Unless all arguments are cheap, a subquery works each out once,
- * as nested calls would otherwise double in size at every level.
+ * For SQL that mentions an argument several times. Unless all arguments are small, a subquery works each out once,
+ * as nested calls would otherwise double in size at every level. That subquery rules out a parallel plan.
  *
  *   (select case when a.v0 > 0 then a.v0 end from (select (t0.x * $1) v0 offset 0) a)
  */
 export function reusing(build: CallSql): CallSql {
   return (call, ...args) =>
-    call.args.every(isCheap) ? sql`(${build(call, ...args)})` : evaluatedOnce(build, call, args)
+    call.args.every(isSmall) ? sql`(${build(call, ...args)})` : evaluatedOnce(build, call, args)
 }
 
 /** Makes a call raise an error where it would give null for arguments that are not null. */
@@ -28,6 +29,26 @@ export function raisingOnNull(build: CallSql): CallSql {
 function evaluatedOnce(build: CallSql, call: Call, args: readonly Sql[]): Sql {
   const columns = joined(args.map((argument, index) => sql`${argument} v${String(index)}`))
   return sql`(select ${build(call, ...args.map((_, index) => `a.v${index}`))} from (select ${columns} offset 0) a)`
+}
+
+/** Quick calls that mention each argument once. */
+// prettier-ignore
+const plainCalls: readonly Call['name'][] = [
+  'add', 'subtract', 'multiply', 'negate', 'daysBetween', 'coalesce', 'substring', 'text',
+]
+/** Quick calls that mention their argument several times. */
+const checks: readonly Call['name'][] = ['inRange', 'wholeNumber', 'midnight', 'negateInterval']
+const maxSmallNodes = 12
+
+function isSmall(expression: Expression): boolean {
+  const isQuick = (part: Expression): boolean => {
+    if (part.kind === 'cast') return isQuick(part.of)
+    if (part.kind !== 'call' || part.raisesOnNull) return isCheap(part)
+    return plainCalls.includes(part.name)
+      ? part.args.every(isQuick)
+      : checks.includes(part.name) && part.args.every(isCheap)
+  }
+  return isCheap(expression) || (isQuick(expression) && nodesOf(expression).length <= maxSmallNodes)
 }
 
 /** Whether it costs little to write an expression's SQL several times. */

@@ -101,6 +101,16 @@ export function leadsToSmallTable({ holder, shared, target }: Link): boolean {
   return holder === 'source' && shared && (target.estimatedRows ?? Infinity) <= maxRowsOfSmallTable
 }
 
+/** Whether the rows have so few combinations of these parents that it pays to group them before the joins. */
+export function hasFewParents({ estimatedRows = 0 }: Resource, links: readonly Link[]): boolean {
+  const combinations = links.reduce((product, { target }) => product * (target.estimatedRows ?? Infinity), 1)
+  return (
+    links.every(leadsToSmallTable) &&
+    combinations <= maxRowsOfSmallTable &&
+    combinations * maxChildrenPerParent < estimatedRows
+  )
+}
+
 /**
  * Whether a predicate is an `or` that is quicker as a union. PostgreSQL answers an `or` of subqueries by testing
  * every row, even if indexes could find the rows of each branch.
