@@ -4,7 +4,7 @@ import { type Scope, spend } from '../planning.js'
 import { resolveField } from '../resolve/field.js'
 import { refuseConstant, scalarExpression } from '../resolve/resolved-field.js'
 import { parseInScope } from '../resolve/syntax.js'
-import { keyOrder, sameKeyOrder, sortKey, tieBreakers } from './tie-breakers.js'
+import { keyOrder, sameKeyOrder, sortKey, tieBreakers, untilUnique } from './tie-breakers.js'
 
 export function requestedOrder(scope: Scope, items: readonly SortItem[], pointer: string): SortKey[] {
   spend(scope, 'fields', items.length, pointer)
@@ -33,11 +33,15 @@ function isExactName({ resource, context }: Scope, text: string): boolean {
 export function planSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
   const order = requestedOrder(scope, items, pointer)
   const descending = order.at(-1)?.descending ?? false
-  return [...order, ...keyOrder(scope, order, descending), ...sameKeyOrder(scope, descending)]
+  const keys = untilUnique(scope, order, keyOrder(scope, order, descending))
+  return [...order, ...keys, ...sameKeyOrder(scope, descending)]
 }
 
 /** Like `planSort`, for an include. It breaks ties as a position does, so `pets.0` is the first included pet. */
 export function planRelatedSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
   const order = requestedOrder(scope, items, pointer)
-  return [...order, ...tieBreakers(scope, order, order.at(-1)?.descending ?? false)]
+  return [
+    ...order,
+    ...untilUnique(scope, order, tieBreakers(scope, order, order.at(-1)?.descending ?? false)),
+  ]
 }

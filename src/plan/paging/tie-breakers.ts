@@ -60,3 +60,30 @@ export function keyOrder(
     )
     .map((column) => sortKey(columnExpression(alias, column), descending))
 }
+
+/**
+ * For a view without a key, the tie-breakers up to the one that leaves no tie. The order is the same without the rest,
+ * and PostgreSQL then works out the other columns for the page's rows alone.
+ */
+export function untilUnique(
+  { resource, alias, context }: Scope,
+  order: readonly SortKey[],
+  breakers: readonly SortKey[],
+): readonly SortKey[] {
+  const sets =
+    resource.kind === 'view' && resource.key.length === 0 ? resource.uniqueColumnNumbers : undefined
+  // The walk of a tree may reach one row at several depths.
+  if (!sets?.length || context?.inTree) return breakers
+  const numbers = [...order, ...breakers].map(({ expression }) =>
+    // A nondeterministic collation may find values equal that their index tells apart.
+    expression.kind === 'column' &&
+    expression.alias === alias &&
+    expression.type.collation !== 'nondeterministic'
+      ? expression.column.number
+      : undefined,
+  )
+  const lengths = sets
+    .filter((set) => set.every((number) => numbers.includes(number)))
+    .map((set) => Math.max(...set.map((number) => numbers.indexOf(number))) + 1 - order.length)
+  return breakers.slice(0, Math.max(0, Math.min(...lengths)))
+}
