@@ -51,6 +51,8 @@ export class Planning {
   readonly warnings: Warnings
   /** Set for a write: a call that a read would turn into null, such as a division by zero, raises an error. */
   raisesOnNull = false
+  /** Set while the sort that a cursor is tied to is planned. */
+  inSort = false
   /** The time of an earlier page, which its cursor carries so that a sort by `now()` stays the same. */
   cursorTime: number | undefined
   /** Whether anything has asked for the time so far, and whether the request's own text has. */

@@ -31,7 +31,9 @@ function isExactName({ resource, context }: Scope, text: string): boolean {
 
 /** The requested order, completed so that no two rows tie. */
 export function planSort(scope: Scope, items: readonly SortItem[] = [], pointer: string): SortKey[] {
+  scope.planning.inSort = true
   const order = requestedOrder(scope, items, pointer)
+  scope.planning.inSort = false
   const descending = order.at(-1)?.descending ?? false
   const keys = untilUnique(scope, order, keyOrder(scope, order, descending))
   return [...order, ...keys, ...sameKeyOrder(scope, descending)]

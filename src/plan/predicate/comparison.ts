@@ -7,7 +7,7 @@ import type { Comparator, Expression, Predicate } from '../ir/nodes.js'
 import { always, and, compare, isNull, never, not, passes } from '../ir/predicates.js'
 import { blank, blankIfNegated, isBlankText } from './blank.js'
 import type { Criterion } from './criterion.js'
-import { impliedRange } from './date-ranges.js'
+import { asRange } from './date-ranges.js'
 import { comparisonFolding } from './folding.js'
 
 export const comparators = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' } as const
@@ -85,22 +85,21 @@ export function planBetween(criterion: Criterion, subject: Expression): Predicat
  *   age > 30.5            ->  age > 30
  *   seen_at = 2024-03-10  ->  seen_at >= '2024-03-10' and seen_at < '2024-03-11'
  */
-function compareLiteral(
+export function compareLiteral(
   criterion: Criterion,
   of: Expression,
   comparison: Comparison,
   literal: CoercedLiteral,
 ): Predicate {
   const against = (comparator: Comparator, text: string): Predicate =>
-    and([
-      ...impliedRange(criterion.scope, of, comparator, text),
+    asRange(criterion.scope, of, comparator, text, () =>
       compare(
         of,
         comparator,
         criterion.scope.planning.bind(of.type, text),
         comparisonFolding(criterion, of.type, [text]),
       ),
-    ])
+    )
   const less = comparison === 'lt' || comparison === 'lte'
   switch (literal.kind) {
     case 'exact':

@@ -8,13 +8,25 @@ import { isList } from '../../model/values.js'
 import type { Comparator, Expression, Predicate, TupleTerm } from '../ir/nodes.js'
 import { and, compare, isNull, not, or } from '../ir/predicates.js'
 import { spend } from '../planning.js'
-import { coerceOperand, type Operand } from './comparison.js'
+import { coerceOperand, compareLiteral, type Operand } from './comparison.js'
 import { type Criterion, listOperand } from './criterion.js'
+import { truncationOf } from './date-ranges.js'
 import { comparisonFolding } from './folding.js'
+
+/** Up to this length, a list whose items an index serves only one by one is spelled out. */
+const shortList = 16
 
 /** `in` on one field. */
 export function planInList(criterion: Criterion, subject: Expression, items: readonly unknown[]): Predicate {
-  return anyOf(criterion, items, (item, pointer) => [coerceOperand(criterion, subject, item, pointer)])
+  const read = (item: unknown, pointer: string): Operand => coerceOperand(criterion, subject, item, pointer)
+  if (items.length > shortList || !truncationOf(criterion.scope, subject))
+    return anyOf(criterion, items, (item, pointer) => [read(item, pointer)])
+  return or(
+    items.map((item, index) => {
+      const { of, literal } = read(item, `${criterion.pointer}/value/${index}`)
+      return literal ? compareLiteral(criterion, of, 'eq', literal) : isNull(of)
+    }),
+  )
 }
 
 /** `in` and `notIn` on a list of fields. */
@@ -99,7 +111,9 @@ function planGroup(criterion: Criterion, group: readonly Listed[]): Predicate {
         of.type.element || of.type.attributes || !of.type.ordered || of.type.delimiter ? types.text : of.type,
         texts,
       )
-      terms.push({ of, comparator, list, folding: once(() => comparisonFolding(criterion, of.type, texts)) })
+      const folding = once(() => comparisonFolding(criterion, of.type, texts))
+      const isShort = folding && group.length === 1 && of.kind === 'column' && texts.length <= shortList
+      terms.push({ of, comparator, list, folding, count: isShort ? texts.length : undefined })
     }
     if (!kind) nulls.push(isNull(of))
     else addTerm(ends ? '>=' : '=', starts)
