@@ -15,3 +15,7 @@ export interface IndexKey {
   readonly descending: boolean
   readonly nullsFirst: boolean
 }
+
+export function isTrigramKey({ operatorClass }: IndexKey): boolean {
+  return operatorClass.endsWith('_trgm_ops')
+}

@@ -131,7 +131,7 @@ select exists (select 1 from "public"."owners" t0 where t0."tags" operator(pg_ca
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > case and accents 1`] = `
-select exists (select 1 from "public"."owners" t0 where normalize(translate(regexp_replace(normalize(lower(t0."name"::text), nfd), E'[\\\\u0300-\\\\u036f]', '', 'g'), 'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi')) = normalize(translate(regexp_replace(normalize(lower($1::text::text), nfd), E'[\\\\u0300-\\\\u036f]', '', 'g'), 'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi')))
+select exists (select 1 from "public"."owners" t0 where (case when octet_length(t0."name"::text) = length(t0."name"::text) then lower(t0."name"::text collate "C") else normalize(translate(regexp_replace(normalize(replace(lower(translate(t0."name"::text, 'İı', 'ii')), 'ς', 'σ'), nfd), E'[\\\\u0300-\\\\u036f]', '', 'g'), 'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi')) collate "C" end) = (case when octet_length($1::text::text) = length($1::text::text) then lower($1::text::text collate "C") else normalize(translate(regexp_replace(normalize(replace(lower(translate($1::text::text, 'İı', 'ii')), 'ς', 'σ'), nfd), E'[\\\\u0300-\\\\u036f]', '', 'g'), 'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi')) collate "C" end))
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > comparisons 1`] = `
@@ -175,7 +175,7 @@ select n, case when octet_length(coalesce(body, '')) <= 33554432 then coalesce(b
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > number and date functions 1`] = `
-select exists (select 1 from "public"."owners" t0 where abs(t0."score"::int8) = $1::int8 and date_part('isodow', nullif(nullif((t0."seen_at" at time zone $2::text), 'infinity'), '-infinity'))::int4 = $3::int4 and t0."seen_at" >= $4::timestamptz and t0."seen_at" < $5::timestamptz and (t0."seen_at" at time zone $6::text)::date = $7::date)
+select exists (select 1 from "public"."owners" t0 where abs(t0."score"::int8) = $1::int8 and date_part('isodow', nullif(nullif((t0."seen_at" at time zone $2::text), 'infinity'), '-infinity'))::int4 = $3::int4 and t0."seen_at" >= $4::timestamptz and t0."seen_at" < $5::timestamptz)
 `
 
 exports[`test/sql/snapshots.test.ts > TAP > sql > patterns 1`] = `

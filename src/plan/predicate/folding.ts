@@ -1,9 +1,12 @@
 // Decides whether a condition ignores case and accents, from its options and the field's type.
+import type { Operator } from '../../language/operators.js'
 import { arrayLiteral } from '../../model/array-literal.js'
 import { PgwhereError } from '../../model/errors.js'
 import type { PgType } from '../../model/types.js'
 import type { Folding } from '../ir/nodes.js'
 import type { Criterion } from './criterion.js'
+
+const orderings: readonly Operator[] = ['lt', 'lte', 'gt', 'gte', 'between', 'notBetween']
 
 /** @param texts What the field is compared with; undefined when that is another field. */
 export function foldingFor(
@@ -28,11 +31,14 @@ export function foldingFor(
   const text = texts && (texts.length === 1 ? (texts[0] as string) : arrayLiteral(texts))
   const isAscii = text !== undefined && !/[\u0080-\uffff]/.test(text)
   const knowsAllLetters = unicode && (collation !== 'ascii' || unicodeCollation !== undefined)
+  // Without accents, pairing those letters finds the same rows for any value. So one index serves all values.
+  const pairsAll = ignoreAccents && text !== undefined && !orderings.includes(criterion.operator)
+  const unpaired = pairsAll ? 'sigmaAndI' : unpairedLetters(text, turkic === true)
   return {
     ignoreCase,
     ignoreAccents,
     collation: collation === 'ascii' && (ignoreAccents || !isAscii) ? unicodeCollation : undefined,
-    unpaired: ignoreCase && knowsAllLetters ? unpairedLetters(text, turkic === true) : undefined,
+    unpaired: ignoreCase && knowsAllLetters ? unpaired : undefined,
     addsUnfolded: isNondeterministic && (ignoreCase || !own.ignoresCase),
   }
 }

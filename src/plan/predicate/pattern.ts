@@ -13,6 +13,7 @@ import { isTrusted, type Planning } from '../planning.js'
 import { blank, blankIfNegated } from './blank.js'
 import { type Criterion, textOperand } from './criterion.js'
 import { foldingFor } from './folding.js'
+import { hasIndexOnLower, possibleTexts } from './pattern-forms.js'
 
 const withWildcardsEscaped = replacer({ '\\': '\\\\', '%': '\\%', _: '\\_' })
 
@@ -34,7 +35,7 @@ export function planSubstring(
       `"contains" searches the text of this ${of.type.display}. To find those that hold a value, use "has".`,
     )
   const pattern = bindPattern(criterion, text, () => before + withWildcardsEscaped(text) + after)
-  return likeCondition(of, pattern, {
+  return likeCondition(criterion, of, pattern, {
     ...onceIfLong(text, () => foldingFor(criterion, of.type, true, [text])),
     addsUnfolded: false,
   })
@@ -59,14 +60,19 @@ export function planLike(criterion: Criterion, of: Expression, ignoreCaseByDefau
     )
   // Folding may change the number of characters, as when İ becomes an i and a dot, and `_` counts them.
   const addsUnfolded = (folding.ignoreCase || folding.ignoreAccents) && text.includes('_')
-  return likeCondition(of, bindPattern(criterion, text, itself), { ...folding, addsUnfolded })
+  return likeCondition(criterion, of, bindPattern(criterion, text, itself), { ...folding, addsUnfolded })
 }
 
 function warnIfNothingFound({ scope, pointer }: Criterion, key: string, hint: string): void {
   if (!isTrusted(scope)) scope.planning.warnings.addIfNothingFound(`${pointer}/${key}`, hint)
 }
 
-function likeCondition(of: Expression, { pattern, parameter }: BoundPattern, folding: Folding): Predicate {
+function likeCondition(
+  { scope }: Criterion,
+  of: Expression,
+  { pattern, parameter }: BoundPattern,
+  folding: Folding,
+): Predicate {
   const operator = folding.ignoreCase ? 'ilike' : 'like'
   const condition: Predicate = {
     kind: 'pattern',
@@ -74,7 +80,8 @@ function likeCondition(of: Expression, { pattern, parameter }: BoundPattern, fol
     of: normalJson(of),
     operator,
     pattern: parameter,
-    folding,
+    folding: hasIndexOnLower(scope.planning, of, folding) ? { ...folding, asLower: true } : folding,
+    possibleTexts: possibleTexts(of.type, pattern),
   }
   if ((folding.ignoreAccents ? beyondWildcardsAndMarks : /[^%]/).test(pattern)) return condition
   return pattern.includes('%') ? blank(condition) : blankIfNegated(condition)

@@ -1,6 +1,7 @@
 // Ignoring case and accents. Both sides of a comparison are folded alike, under one collation.
 import type { PgType } from '../../model/types.js'
-import type { Folding } from '../../plan/ir/nodes.js'
+import type { Expression, Folding } from '../../plan/ir/nodes.js'
+import { someNode } from '../../plan/ir/walk.js'
 import { qualified, sql, type Sql } from '../fragment.js'
 
 const combiningMarks = String.raw`E'[\\u0300-\\u036f]'`
@@ -25,6 +26,50 @@ export function foldedSql(text: Sql, { ignoreCase, ignoreAccents, unpaired }: Fo
   if (ignoreCase) folded = sql`lower(${folded})`
   if (unpaired === 'sigma' || unpaired === 'sigmaAndI') folded = sql`replace(${folded}, 'ς', 'σ')`
   return ignoreAccents ? withoutAccentsSql(folded) : folded
+}
+
+/** The two sides of an equality or a `like` between a field's text and a request's value. */
+interface FoldedPair {
+  /** Users have made indexes on this from `explain`'s advice, and any other spelling would leave them unused. */
+  readonly cell: Sql
+  readonly value: (text: Sql) => Sql
+}
+
+/**
+ * Removing accents costs several times what `ilike` does, so text in ASCII, which has none, goes a short way. Every
+ * collation then gives it the same small letters, as a Turkish ı is folded to i.
+ *
+ *   case when octet_length(name) = length(name) then lower(name collate "C") else normalize(…) collate "C" end
+ */
+export function foldedPair(of: Expression, text: Sql, folding: Folding): FoldedPair {
+  const collated = collatedSql(text, of.type, folding)
+  // A column without a collation of its own already agrees with the value.
+  const agrees = of.kind === 'column' && !(of.type.element ?? of.type).collationName && !folding.collation
+  const fold = (plain: Sql, inCollation: Sql, mayRepeat: boolean): Sql => {
+    const folded = foldedSql(inCollation, folding)
+    if (!folding.ignoreAccents) return folded
+    if (!mayRepeat) return sql`(${folded} collate "C")`
+    const ascii = folding.ignoreCase ? sql`lower(${plain} collate "C")` : sql`${plain} collate "C"`
+    return sql`(case when ${isAsciiSql(plain)} then ${ascii} else ${folded} collate "C" end)`
+  }
+  return {
+    cell: fold(text, collated, isQuickToRead(of)),
+    value: (value) => fold(value, agrees ? value : withCollationOf(collated, value), true),
+  }
+}
+
+/** In UTF-8, only the characters of ASCII take one byte. */
+export function isAsciiSql(text: Sql): Sql {
+  return sql`octet_length(${text}) = length(${text})`
+}
+
+/** Whether working an expression out three times costs less than folding its text once. */
+export function isQuickToRead(of: Expression): boolean {
+  return !someNode(of, (node) => {
+    if (node.kind === 'column') return node.column.computedOnRead || node.type.name === 'json'
+    if (node.kind === 'call') return !['lower', 'upper', 'trim'].includes(node.name)
+    return !['derived', 'attribute', 'cast', 'json', 'jsonScalar'].includes(node.kind)
+  })
 }
 
 export function withoutAccentsSql(text: Sql): Sql {

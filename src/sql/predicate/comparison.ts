@@ -3,7 +3,14 @@ import { hidesDetail } from '../../model/types.js'
 import type { Comparator, Condition, Expression, Folding, TupleTerm } from '../../plan/ir/nodes.js'
 import { expressionSql } from '../expression/expression.js'
 import { servedJsonbSql, textFormsSql, withoutBoundsSql } from '../expression/served.js'
-import { collatedSql, foldedSql, sharedCollation, withCollationOf, withDotlessI } from '../expression/text.js'
+import {
+  collatedSql,
+  foldedPair,
+  foldedSql,
+  sharedCollation,
+  withCollationOf,
+  withDotlessI,
+} from '../expression/text.js'
 import { anyOf, joined, parameterSql, qualified, sql, type Sql, typeName } from '../fragment.js'
 import { selectFrom } from '../from.js'
 import { operatorSql } from './conditions.js'
@@ -56,25 +63,49 @@ function servedSql(of: Expression, comparator: Comparator, value: Sql): Sql {
 }
 
 function equalsFoldedSql(of: Expression, to: Expression, other: Sql, folding: Folding): Sql {
-  const values = folding.unpaired === 'capitalI' ? [other, withDotlessI(sql`${other}::text`)] : [other]
-  const folded = values.map((value) => foldedComparisonSql(of, '=', value, folding, to))
-  return anyOf(folding.addsUnfolded ? [...folded, storedSql(of, '=', other)] : folded)
+  const folded =
+    to.kind === 'parameter'
+      ? equalsAnySql(of, [other], folding)
+      : foldedComparisonSql(of, '=', other, folding, to)
+  return anyOf(folding.addsUnfolded ? [folded, storedSql(of, '=', other)] : [folded])
 }
 
+/** Folds the field once, however many values there are. */
+function equalsAnySql(of: Expression, values: readonly Sql[], folding: Folding): Sql {
+  const { cell, value } = foldedPair(of, sql`${expressionSql(of)}::text`, folding)
+  const texts = values.map((one) => sql`${one}::text`)
+  const tried = (folding.unpaired === 'capitalI' ? [...texts, ...texts.map(withDotlessI)] : texts).map(value)
+  return tried.length === 1 ? sql`${cell} = ${joined(tried)}` : sql`${cell} = any(array[${joined(tried)}])`
+}
+
+/** An ordering, or any comparison with another field. */
 function foldedComparisonSql(
   of: Expression,
   comparator: Comparator,
   other: Sql,
   folding: Folding,
-  to?: Expression,
+  to: Expression,
 ): Sql {
   const [text, value] = [sql`${expressionSql(of)}::text`, sql`${other}::text`]
-  const shared = to && to.kind !== 'parameter' && sharedCollation(of.type, to.type, folding)
+  const shared = to.kind !== 'parameter' && sharedCollation(of.type, to.type, folding)
   const left = shared ? sql`(${text} collate ${shared})` : collatedSql(text, of.type, folding)
-  // A column without a collation of its own already agrees with the value.
-  const agrees = of.kind === 'column' && !of.type.collationName && !folding.collation && !shared
-  const right = shared ? sql`(${value} collate ${shared})` : agrees ? value : withCollationOf(left, value)
+  const right = shared ? sql`(${value} collate ${shared})` : withCollationOf(left, value)
   return sql`${foldedSql(left, folding)} ${comparator} ${foldedSql(right, folding)}`
+}
+
+/**
+ * A short list, item by item. Unlike a semi-join, this lets PostgreSQL use the statistics of each value, and an index
+ * within an `or`.
+ */
+export function shortListSql([term]: readonly TupleTerm[]): Sql | undefined {
+  if (!term?.folding || term.count === undefined) return undefined
+  const { of, list, folding, count } = term
+  const items = Array.from(
+    { length: count },
+    (_, index) => sql`(${parameterSql(list)})[${String(index + 1)}]`,
+  )
+  const unfolded = folding.addsUnfolded ? [storedSql(of, '=', sql`any(${parameterSql(list)})`)] : []
+  return anyOf([equalsAnySql(of, items, folding), ...unfolded])
 }
 
 /**
@@ -88,8 +119,9 @@ export function tuplesSql(name: string, terms: readonly TupleTerm[]): Sql {
   const semiJoin = (lists: readonly Sql[], isFolded: (folding: Folding) => boolean): Sql => {
     const conditions = terms.map(({ of, comparator, list, folding }, index) => {
       const item = `${name}.c${index}${list.type === of.type ? '' : `::${typeName(of.type)}`}`
-      if (folding && isFolded(folding)) return foldedComparisonSql(of, comparator, item, folding)
-      return servedSql(of, comparator, item)
+      if (!folding || !isFolded(folding)) return servedSql(of, comparator, item)
+      const { cell, value } = foldedPair(of, sql`${expressionSql(of)}::text`, folding)
+      return sql`${cell} = ${value(`${item}::text`)}`
     })
     return sql`exists ${selectFrom([{ table: sql`unnest(${joined(lists)}) ${name} (${columns})`, conditions }], '1')}`
   }

@@ -4,7 +4,7 @@ import type { Comparator, Condition, Expression, Parameter } from '../../plan/ir
 import { appliedSql, expressionSql, jsonbSql } from '../expression/expression.js'
 import { aliasName, identifier, parameterSql, sql, type Sql } from '../fragment.js'
 import { predicateSql } from './builder.js'
-import { comparisonSql, tuplesSql } from './comparison.js'
+import { comparisonSql, shortListSql, tuplesSql } from './comparison.js'
 import { matchesSql } from './full-text.js'
 import { patternSql } from './pattern.js'
 
@@ -25,7 +25,8 @@ export function conditionSql(condition: Leaf): Sql {
  */
 function negationSql(condition: Leaf): Sql {
   if (condition.kind === 'null') return nullSql(expressionSql(condition.of), condition.of.type, false)
-  if (condition.kind === 'tuples') return sql`not ${positiveSql(condition)}`
+  if (condition.kind === 'tuples' && condition.terms[0]?.count === undefined)
+    return sql`not ${positiveSql(condition)}`
   if (
     condition.kind === 'compare' &&
     condition.of.kind === 'column' &&
@@ -75,7 +76,7 @@ function positiveSql(condition: Leaf): Sql {
     case 'matches':
       return matchesSql(condition)
     case 'tuples':
-      return tuplesSql(aliasName(condition.alias), condition.terms)
+      return shortListSql(condition.terms) ?? tuplesSql(aliasName(condition.alias), condition.terms)
     case 'guardedCondition':
       return sql`(case when ${predicateSql(condition.policy)} then ${predicateSql(condition.where)} end)`
   }

@@ -4,7 +4,10 @@ import { expressionSql } from '../expression/expression.js'
 import { textFormsSql } from '../expression/served.js'
 import {
   collatedSql,
+  foldedPair,
   foldedSql,
+  isAsciiSql,
+  isQuickToRead,
   sharedCollation,
   withCollationOf,
   withDotlessI,
@@ -12,19 +15,23 @@ import {
 } from '../expression/text.js'
 import { anyOf, literal, sql, type Sql } from '../fragment.js'
 
-type Pattern = Extract<Condition, { kind: 'pattern' }>
+export type Pattern = Extract<Condition, { kind: 'pattern' }>
 
-export function patternSql({ of, operator, pattern, folding }: Pattern): Sql {
+export function patternSql(condition: Pattern): Sql {
+  const { of, operator, pattern, folding, possibleTexts } = condition
+  if (possibleTexts === 'none') return 'false'
   // A pattern that is made from another field has that field's collation.
   const shared = pattern.kind === 'call' && (sharedCollation(of.type, pattern.type, folding) ?? '"default"')
   const value = shared ? sql`(${expressionSql(pattern)} collate ${shared})` : expressionSql(pattern)
-  const texts = textsOf(of).map((text) =>
-    shared ? sql`(${text} collate ${shared})` : collatedSql(text, of.type, folding),
-  )
-  if (operator === 'like' || operator === 'ilike')
-    return anyOf(texts.flatMap((text) => likeSql(text, value, folding)))
-  const plain = (text: Sql): Sql => (folding.ignoreAccents ? withoutAccentsSql(text) : text)
-  return anyOf(texts.map((text) => sql`${plain(text)} ${operator} ${plain(value)}`))
+  const conditions = textsOf(of)
+    .slice(0, possibleTexts === 'cast' ? 1 : undefined)
+    .flatMap((text) => {
+      const collated = shared ? sql`(${text} collate ${shared})` : collatedSql(text, of.type, folding)
+      if (operator.endsWith('like')) return likeSql(condition, text, collated, value)
+      const plain = (side: Sql): Sql => (folding.ignoreAccents ? withoutAccentsSql(side) : side)
+      return sql`${plain(collated)} ${operator} ${plain(value)}`
+    })
+  return anyOf(conditions)
 }
 
 /** A JSON string loses its quotes. A whole `json` cell is read both as `jsonb` prints it and as it is served. */
@@ -40,17 +47,39 @@ function textsOf(of: Expression): Sql[] {
 const unpairedLetter = literal(String.raw`(\\\\)|\\?[IıİiσςΣ]`)
 
 /** The conditions of which one must hold. */
-function likeSql(text: Sql, pattern: Sql, folding: Folding): Sql[] {
-  const { ignoreCase, ignoreAccents, unpaired, addsUnfolded } = folding
-  const unfolded = addsUnfolded ? [sql`${text} like ${pattern}`] : []
+function likeSql({ of, pattern: source, folding }: Pattern, text: Sql, collated: Sql, pattern: Sql): Sql[] {
+  const { ignoreCase, ignoreAccents, unpaired, addsUnfolded, asLower } = folding
+  const unfolded = addsUnfolded ? [sql`${collated} like ${pattern}`] : []
   const folded = (): Sql =>
-    sql`${foldedSql(text, folding)} like ${foldedSql(withCollationOf(text, pattern), folding)}`
-  if (ignoreAccents) return [folded(), ...unfolded]
-  if (!ignoreCase) return [sql`${text} like ${pattern}`]
-  if (!unpaired) return [sql`${text} ilike ${pattern}`, ...unfolded]
-  if (unpaired === 'capitalI')
-    return [sql`${text} ilike ${pattern}`, sql`${text} ilike ${withDotlessI(pattern)}`, ...unfolded]
+    sql`${foldedSql(collated, folding)} like ${foldedSql(withCollationOf(collated, pattern), folding)}`
+  if (ignoreAccents) {
+    if (source.kind !== 'parameter') return [folded(), ...unfolded]
+    const { cell, value } = foldedPair(of, text, folding)
+    return [sql`${cell} like ${value(pattern)}`, ...unfolded]
+  }
+  if (!ignoreCase) return [sql`${collated} like ${pattern}`]
+
+  const ilike = (tried: Sql): Sql => {
+    if (!asLower) return sql`${collated} ilike ${tried}`
+    const { cell, value } = foldedPair(of, text, caseOnly(folding))
+    return sql`${cell} like ${value(tried)}`
+  }
+  if (!unpaired) return [ilike(pattern), ...unfolded]
+  if (unpaired === 'capitalI') {
+    // Only a text beyond ASCII can hold an ı, so the others are searched once.
+    const dotless = ilike(withDotlessI(pattern))
+    return [
+      ilike(pattern),
+      isQuickToRead(of) ? sql`not ${isAsciiSql(text)} and ${dotless}` : dotless,
+      ...unfolded,
+    ]
+  }
   // A trigram index serves the first condition, in which those letters are wildcards.
   const loosened = sql`regexp_replace(${pattern}, ${unpairedLetter}, ${literal('\\1%')}, 'g')`
-  return [sql`(${text} ilike ${loosened} and ${folded()})`, ...unfolded]
+  return [sql`(${ilike(loosened)} and ${folded()})`, ...unfolded]
+}
+
+/** The folding that `ilike` does. */
+export function caseOnly({ collation }: Folding): Folding {
+  return { ignoreCase: true, ignoreAccents: false, collation }
 }
