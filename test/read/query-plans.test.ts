@@ -147,7 +147,7 @@ t.test('advice names the missing indexes, and its statements mend them', async (
     advice.map(({ sql }) => sql),
     [
       'create index on "public"."animals" ("town_id");',
-      'create extension if not exists pg_trgm; create index on "public"."animals" using gin ("name" gin_trgm_ops);',
+      'create index on "public"."animals" using gin ((lower("name"::text)) "public".gin_trgm_ops); analyze "public"."animals";',
       'create index on "public"."animals" ("name", "id");',
     ],
   )

@@ -1,10 +1,14 @@
+// Finds the indexes that a read lacks. It sees only the plan, which holds none of the request's values.
 import type { Column, Resource } from '../../model/resource.js'
 import type { Advice } from '../../model/statement.js'
 import type { Output, RowSource, SortKey } from '../../plan/ir/nodes.js'
 import { nodesOf } from '../../plan/ir/walk.js'
-import { identifier, qualified } from '../fragment.js'
-import { ownColumn } from '../paging/sorted-rows.js'
-import { isIndexed, leadingIndex } from './indexes.js'
+import type { Planning } from '../../plan/planning.js'
+import { qualified } from '../fragment.js'
+import { missingForConditions } from './advice/conditions.js'
+import { missingForSort } from './advice/sort.js'
+import { keySql, type MissingIndex } from './advice/wanted-keys.js'
+import { isIndexed } from './indexes.js'
 
 /** The parts of a read's plan that an index may serve. */
 export interface AdvisedPlan {
@@ -13,69 +17,79 @@ export interface AdvisedPlan {
   readonly output?: Output
 }
 
-/** The missing indexes that would serve a read's relations, sort and substring searches. */
-export function adviseIndexes(
-  { rowSource, order = [], output }: AdvisedPlan,
-  sources: readonly (Resource | undefined)[],
-): Advice[] {
+/** The missing indexes that would serve a read's relations, conditions and sort. */
+export function adviseIndexes(plan: AdvisedPlan, sources: Planning['sources']): Advice[] {
+  const sort = missingForSort(plan.rowSource, plan.order ?? [])
+  // The sort's index also serves a comparison on its first key.
+  const [sorted] = sort.flatMap(({ keys }) => keys)
+  const isCovered = ({ resource, keys: [key], method }: MissingIndex): boolean =>
+    resource === plan.rowSource.resource &&
+    method !== 'gin' &&
+    !!key &&
+    !!sorted &&
+    keySql(key) === keySql(sorted)
+  const missing = [
+    ...missingForRelations(plan, sources),
+    ...missingForConditions(plan.rowSource.where, sources).filter((index) => !isCovered(index)),
+    ...sort,
+  ]
   const advice = new Map<string, Advice>()
-  const advise = (resource: Resource, columns: readonly Column[], need: string, statement: string): void => {
-    if (
-      resource.kind === 'view' ||
-      resource.kind === 'foreignTable' ||
-      resource.kind === 'function' ||
-      resource.hidden ||
-      columns.some(({ hidden }) => hidden)
-    )
-      return
-    const reason = `No index serves ${need} ${resource.name} (${columns.map(({ name }) => name).join(', ')}).`
-    advice.set(statement, { resource: resource.name, reason, sql: statement })
-  }
-  const foreignKey = (resource: Resource | undefined, columns: readonly Column[]): void => {
-    if (!resource || isIndexed(resource, columns)) return
-    advise(
-      resource,
-      columns,
-      'the foreign key of',
-      createIndex(resource, `(${columns.map(quotedName).join(', ')})`),
-    )
-  }
-
-  // An included parent is found by its own key, but a filter or a sort may start from the parent's side.
-  const choosing = [rowSource.where, ...order.map(({ expression }) => expression)].flatMap(nodesOf)
-  for (const node of choosing)
-    if (node.kind === 'join' && node.link.holder === 'source') foreignKey(sources[node.from], node.link.from)
-  ;[...choosing, ...(output ? nodesOf(output) : [])].forEach((node) => {
-    if (node.kind === 'join') foreignKey(node.link.target, node.link.to)
-    if (node.kind !== 'pattern' || node.negated || node.of.kind !== 'column' || node.of.type.kind !== 'text')
-      return
-    const [resource, { column }] = [sources[node.of.alias], node.of]
-    if (!resource || node.folding.ignoreAccents || hasTrigramIndex(resource, column)) return
-    const index = createIndex(resource, `using gin (${quotedName(column)} gin_trgm_ops)`)
-    advise(resource, [column], 'the substring search in', `create extension if not exists pg_trgm; ${index}`)
-  })
-
-  const { resource } = rowSource
-  const end = order.findIndex((key) => !ownColumn(key))
-  const keys = order.slice(0, resource.key.length === 0 ? 1 : end < 0 ? undefined : end)
-  const columns = keys.flatMap((key) => ownColumn(key) ?? [])
-  if (columns.length > 0 && !leadingIndex(resource, columns.slice(0, 1))) {
-    const terms = columns.map(
-      (column, at) => `${quotedName(column)}${keys[at]?.descending === keys[0]?.descending ? '' : ' desc'}`,
-    )
-    advise(resource, columns, 'the sort of', createIndex(resource, `(${terms.join(', ')})`))
+  for (const index of missing.filter(canBeAdvised)) {
+    const { resource, keys, need } = index
+    const names = keys.map(({ column }) => column.name).join(', ')
+    const sql = statements(index)
+    if (!advice.has(sql))
+      advice.set(sql, {
+        resource: resource.name,
+        reason: `No index serves ${need} ${resource.name} (${names}).`,
+        sql,
+      })
   }
   return [...advice.values()]
 }
 
-function hasTrigramIndex({ indexes }: Resource, column: Column): boolean {
-  return indexes.some((index) => index.operatorClasses[index.columns.indexOf(column)]?.endsWith('_trgm_ops'))
+function canBeAdvised({ resource, keys }: MissingIndex): boolean {
+  return (
+    ['table', 'partitionedTable', 'materializedView'].includes(resource.kind) &&
+    !resource.hidden &&
+    keys.every(({ column }) => !column.hidden)
+  )
 }
 
-function createIndex(resource: Resource, definition: string): string {
-  return `create index on ${qualified(resource.table)} ${definition};`
+function statements({ resource, keys, method, options = [] }: MissingIndex): string {
+  const table = qualified(resource.table)
+  const terms = keys.map((key, at) => `${keySql(key)}${options[at] ?? ''}`)
+  return [
+    ...(method === 'gin' && resource.trigramSchema === undefined
+      ? ['create extension if not exists pg_trgm;']
+      : []),
+    `create index on ${table} ${method ? `using ${method} ` : ''}(${terms.join(', ')});`,
+    // PostgreSQL knows nothing of an expression's values until then, and may pass the index by.
+    ...(terms.some((term) => term.startsWith('(')) ? [`analyze ${table};`] : []),
+  ].join(' ')
 }
 
-function quotedName(column: Column): string {
-  return identifier(column.sqlName)
+function missingForRelations(
+  { rowSource, order = [], output }: AdvisedPlan,
+  sources: Planning['sources'],
+): MissingIndex[] {
+  const foreignKey = (
+    alias: number,
+    resource: Resource | undefined,
+    columns: readonly Column[],
+  ): MissingIndex[] =>
+    resource && columns.length > 0 && !isIndexed(resource, columns)
+      ? [{ resource, keys: columns.map((column) => ({ alias, column })), need: 'the foreign key of' }]
+      : []
+  const choosing = [rowSource.where, ...order.map(({ expression }) => expression)].flatMap(nodesOf)
+  // An included parent is found by its own key, but a filter or a sort may start from the parent's side.
+  const upward = choosing.flatMap((node) =>
+    node.kind === 'join' && node.link.holder === 'source'
+      ? foreignKey(node.from, sources[node.from], node.link.from)
+      : [],
+  )
+  const downward = [...choosing, ...(output ? nodesOf(output) : [])].flatMap((node) =>
+    node.kind === 'join' ? foreignKey(node.alias, node.link.target, node.link.to) : [],
+  )
+  return [...upward, ...downward]
 }

@@ -19,3 +19,8 @@ export function isIndexed({ indexes }: Resource, columns: readonly Column[]): bo
     ({ columns: [first], partial }) => !partial && first !== undefined && columns.includes(first),
   )
 }
+
+/** Whether reading the whole table takes long enough to notice, by the statistics. */
+export function isLarge({ estimatedRows = 0 }: Resource): boolean {
+  return estimatedRows >= 10_000
+}

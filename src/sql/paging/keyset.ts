@@ -17,6 +17,9 @@ export interface Range {
   readonly leadIsNull: boolean
 }
 
+/** Each range is a subquery of its own, so their number must stay small. */
+export const maxRangeKeys = 6
+
 /** The name under which a page's rows carry a sort value. */
 export function keyName(index: number): string {
   return `"#${index}"`
