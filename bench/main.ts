@@ -1,6 +1,8 @@
 import { bodies } from './parts/bodies.js'
 import { broad } from './parts/broad.js'
+import { decisions } from './parts/decisions.js'
 import { exportMemory } from './parts/export.js'
+import { grids } from './parts/grids.js'
 import { million } from './parts/million.js'
 import { shapes } from './parts/shapes.js'
 import { soak } from './parts/soak.js'
@@ -18,6 +20,8 @@ const parts: Record<string, Part> = {
   workloads,
   broad,
   million,
+  grids,
+  decisions,
   upsert,
   export: exportMemory,
   bodies,

@@ -21,11 +21,25 @@ const chainedTable = (at: number): string => `create table table_${at} (
   details jsonb, created_at timestamptz,
   parent_id int references table_${at >> 1}, previous_id int references table_${Math.max(at - 1, 0)})`
 
+/** The people and pets of `million` under an ICU collation, with one surname in 20 accented. */
+const grids = (): string[] =>
+  clinic(1_000_000)
+    .filter((statement) => !/insert into visits/.test(statement))
+    .map((statement) =>
+      statement.replace('pg_temp.word(i, 3, 20000)', (word) => `replace(${word}, 'Ce', 'Cé')`),
+    )
+
+const creationOptions: Partial<Record<keyof typeof contents, string>> = {
+  grids: "template template0 locale_provider icu icu_locale 'en-US'",
+}
+
 const contents = {
   small: () => [...clinic(1000), sessionView],
   clinic: () => clinic(100_000),
   // The nulls-first sort is measured on this index.
   million: () => [...clinic(1_000_000), 'create index on people (born_on, id)'],
+  grids,
+  shop: () => readFileSync(new URL('../shop.sql', import.meta.url), 'utf8').split(/;$/m),
   bodies: () => [bodiesSql],
   tables: () => [...Array.from({ length: 1000 }, (_, at) => chainedTable(at)), 'analyze'],
 }
@@ -34,6 +48,8 @@ export interface Databases {
   readonly version: string
   /** Loads the database if the server does not hold it yet. */
   url(name: keyof typeof contents): Promise<string>
+  /** Gives `use` the URL of a copy that it may change, and then drops the copy. */
+  withCopy<Result>(name: keyof typeof contents, use: (url: string) => Promise<Result>): Promise<Result>
   close(): Promise<void>
 }
 
@@ -66,7 +82,11 @@ export async function openDatabases({ keep, server: given }: Options): Promise<D
       progress(`Loading ${database}...`)
       // Renamed when complete, so that an interrupted load is never measured.
       const draft = `${database}_draft`
-      await run(server.url, `drop database if exists ${draft} with (force)`, `create database ${draft}`)
+      await run(
+        server.url,
+        `drop database if exists ${draft} with (force)`,
+        `create database ${draft} ${creationOptions[name] ?? ''}`,
+      )
       await run(
         urlOf(draft),
         "set maintenance_work_mem = '512MB'",
@@ -78,5 +98,17 @@ export async function openDatabases({ keep, server: given }: Options): Promise<D
     if (keep) progress(urlOf(database))
     return urlOf(database)
   }
-  return { version: about!.version, url, close: server.stop }
+
+  const withCopy: Databases['withCopy'] = async (name, use) => {
+    await url(name)
+    const copy = `pgwhere_bench_${name}_copy`
+    const drop = `drop database if exists ${copy} with (force)`
+    await run(server.url, drop, `create database ${copy} template pgwhere_bench_${name}`)
+    try {
+      return await use(urlOf(copy))
+    } finally {
+      await run(server.url, drop)
+    }
+  }
+  return { version: about!.version, url, withCopy, close: server.stop }
 }

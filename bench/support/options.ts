@@ -1,8 +1,10 @@
 import { parseArgs } from 'node:util'
 import { contenders, type Contender } from '../cases/case.js'
 import { bodyCases } from '../cases/bodies.js'
+import { gridCases } from '../cases/grids.js'
 import { millionCases } from '../cases/million.js'
 import { broadCases } from '../cases/broad.js'
+import { decisionCases } from '../cases/decisions.js'
 import { workloadCases } from '../cases/workloads.js'
 
 export interface Options {
@@ -18,7 +20,14 @@ export interface Options {
   readonly profile: string | undefined
 }
 
-const caseNames = [...workloadCases, ...broadCases, ...millionCases, ...bodyCases].map(({ name }) => name)
+const caseNames = [
+  ...workloadCases,
+  ...broadCases,
+  ...millionCases,
+  ...gridCases,
+  ...decisionCases,
+  ...bodyCases,
+].map(({ name }) => name)
 
 const usage = (parts: readonly string[]): string => `npm run bench -- [part...] [options]
 
