@@ -3,6 +3,7 @@ import Fastify from 'fastify'
 import pg from 'pg'
 import { broadCases } from '../cases/broad.js'
 import { decisionCases } from '../cases/decisions.js'
+import { gridCases } from '../cases/grids.js'
 import { millionCases } from '../cases/million.js'
 import { upsertSql } from '../cases/upsert.js'
 import { workloadCases } from '../cases/workloads.js'
@@ -34,7 +35,13 @@ async function json(name: string, text: string, values: unknown[]): Promise<stri
   return rows[0]![0]
 }
 
-for (const { name, sql } of [...workloadCases, ...broadCases, ...millionCases, ...decisionCases])
+for (const { name, sql } of [
+  ...workloadCases,
+  ...broadCases,
+  ...millionCases,
+  ...gridCases,
+  ...decisionCases,
+])
   app.get(`/${name}`, (request, reply) => {
     reply.type('application/json')
     return json(name, sql, Object.values(request.query as object))
