@@ -35,6 +35,7 @@ const sortedBy =
   ({ offset }: Values): Call =>
     people({ sort: [sort], offset, count: 'none' })
 
+// A restore with triggers off can leave pets without an owner, so no statement counts a foreign key as a person.
 const drafts: Draft[] = [
   {
     name: 'cursor',
@@ -71,13 +72,13 @@ const drafts: Draft[] = [
     title: 'Sort by `count(pets)`, descending',
     total: false,
     values: earlyPage,
-    // The second branch runs only when too few people have pets to fill the page.
+    // The second branch runs only when the top groups do not fill the page.
     sql: pageSql(`with top as materialized (
-        select person_id as id, count(*) as pets from pets group by 1 order by 2 desc, 1 desc limit $1::int + 50)
+        select g.* from (select person_id as id, count(*) as pets from pets group by 1 order by 2 desc, 1 desc limit $1::int + 50) g
+        join people using (id))
       select p.* from (
-        select * from top union all
-        select id, 0 from people p where (select count(*) from top) < $1 + 50
-          and not exists (select from pets t where t.person_id = p.id)
+        select * from top where (select count(*) from top) = $1 + 50 union all
+        select id, (select count(*) from pets t where t.person_id = p.id) from people p where (select count(*) from top) < $1 + 50
         order by pets desc, id desc limit 50 offset $1) k
       join people p on p.id = k.id order by k.pets desc, k.id desc`),
     pgwhere: sortedBy('-count(pets)'),
@@ -106,7 +107,8 @@ const drafts: Draft[] = [
     sql: pageSql(
       `select * from people p
        where not exists (select from pets t where t.person_id = p.id and t.weight_kg > $1) order by id limit 50`,
-      `select (select count(*) from people) - (select count(*) from (select distinct person_id from pets where weight_kg > $1) t)`,
+      `select (select count(*) from people) - (
+        select count(*) from people where id = any (array(select person_id from pets where weight_kg > $1)))`,
     ),
     pgwhere: ({ weight }) => people({ filter: condition('none(pets.weight_kg)', 'gt', weight) }),
   },
@@ -116,7 +118,7 @@ const drafts: Draft[] = [
     total: true,
     values: (pick) => ({ pet: petName(pick), city: cityNames[pick(cityNames.length)]! }),
     sql: `with k as materialized (
-        select person_id as id from pets where name = $1 union
+        select id from people where id = any (array(select person_id from pets where name = $1)) union
         select id from people where city_id = any (array(select id from cities where name = $2)))
       ${pageSql('select p.* from (select id from k order by id limit 50) k join people p using (id) order by id', 'select count(*) from k')}`,
     pgwhere: ({ pet, city }) =>

@@ -1,7 +1,7 @@
 // Finds the keys of the matching rows without testing each row: from a child table's foreign keys, or as a union.
 //
-//   pets.name = $1           ->  select id from people where id = any(array(select person_id from pets where name = $1))
-//   nick = $1 or pets.…      ->  the same, of: select id from people where nick = $1 union all select person_id from pets …
+//   pets.name = $1       ->  select id from people where id = any(array(select person_id from pets where name = $1))
+//   nick = $2 or pets.…  ->  the same, union select id from people where nick = $2
 import type { Knex } from 'knex'
 import type { Join, Predicate, RowSource } from '../../plan/ir/nodes.js'
 import { always, conjuncts, isAlways } from '../../plan/ir/predicates.js'
@@ -36,7 +36,7 @@ export function findsKeys(rowSource: RowSource): boolean {
 
 /** The keys of the matching rows, each once. */
 export function keysSql(rowSource: RowSource): Sql {
-  const { resource, where } = rowSource
+  const { resource } = rowSource
   const grouped = groupedCondition(rowSource)
   if (grouped) {
     const passing = storedKeys(
@@ -51,12 +51,14 @@ export function keysSql(rowSource: RowSource): Sql {
     )
     return sql`(${passing} union all ${childless})`
   }
-  const tables = (where.kind === 'or' ? where.parts : [where]).map((part) => {
-    const join = part.kind === 'exists' ? childJoin(rowSource, part) : undefined
-    return join?.link.target ?? resource
-  })
-  const most = tables.reduce((sum, { estimatedRows = Infinity }) => sum + estimatedRows, 0)
-  return storedKeys({ ...rowSource, where: always }, candidateKeys(rowSource), most)
+  const branches = branchesOf(rowSource)
+  const children = branches.flatMap(({ join }) => join?.link.target ?? [])
+  const own = branches.filter(({ join }) => !join).map(({ keys }) => keys)
+  if (children.length === 0) return sql`(${joined(own, ' union ')})`
+  const foreign = branches.filter(({ join }) => join).map(({ keys }) => keys)
+  const most = children.reduce((sum, { estimatedRows = Infinity }) => sum + estimatedRows, 0)
+  const parents = storedKeys({ ...rowSource, where: always }, unionAll(foreign), most)
+  return own.length > 0 ? sql`(${joined([parents, ...own], ' union ')})` : parents
 }
 
 /**
@@ -72,12 +74,21 @@ function storedKeys(rowSource: RowSource, keys: Sql, mostKeys = Infinity): Sql {
   return selectFrom([resourceSource(resource, alias, where)], columns, [among])
 }
 
-/** A key may come several times. */
-function candidateKeys(rowSource: RowSource): Sql {
+/** The keys that each part of an `or` finds. With a `join` they come from a child table, and may repeat. */
+function branchesOf(rowSource: RowSource): { keys: Sql; join: Join | undefined }[] {
   const { where } = rowSource
-  if (where.kind !== 'or') return branchKeys(rowSource)
-  const branches = where.parts.map((part) => branchKeys({ ...rowSource, where: part }))
-  return sql`(${joined(branches, ' union all ')})`
+  return (where.kind === 'or' ? where.parts : [where]).map((part) => {
+    const join = part.kind === 'exists' && !part.negated ? childJoin(rowSource, part) : undefined
+    if (part.kind !== 'exists' || !join)
+      return { keys: selectFrom([byParentKeys({ ...rowSource, where: part })], keyColumns(rowSource)), join }
+    const columns = join.link.to.map((column) => columnSql(join.alias, column))
+    const notNull = columns.map((column) => sql`${column} is not null`)
+    return { keys: uncorrelated(part, join, joined(columns), notNull), join }
+  })
+}
+
+function unionAll(selects: readonly Sql[]): Sql {
+  return selects.length > 1 ? sql`(${joined(selects, ' union all ')})` : joined(selects)
 }
 
 /** The first join of an `exists`, if the child table alone can tell which parents pass. */
@@ -100,7 +111,8 @@ export function sargableSource(rowSource: RowSource): Source {
   const [sought, ...others] = parts.filter((part) => isSargable(part, resource))
   const byKeys = sought && others.length === 0 && isSargableUnion(sought, resource)
   if (!byKeys) return resourceSource(resource, alias, where)
-  const inKeys = sql`(${keyColumns(rowSource)}) in ${candidateKeys({ ...rowSource, where: sought })}`
+  const candidates = branchesOf({ ...rowSource, where: sought }).map(({ keys }) => keys)
+  const inKeys = sql`(${keyColumns(rowSource)}) in ${unionAll(candidates)}`
   return {
     ...resourceSource(resource, alias),
     conditions: parts.map((part) => (part === sought ? inKeys : part)),
@@ -139,19 +151,6 @@ export function byParentKeys({ resource, alias, where }: RowSource): Source {
     ...resourceSource(resource, alias),
     conditions: [sql`${columnSql(alias, from)} ${operatorSql('=', to.type)} any(array${parents})`],
   }
-}
-
-function branchKeys(rowSource: RowSource): Sql {
-  const { where } = rowSource
-  const join = where.kind === 'exists' && !where.negated ? childJoin(rowSource, where) : undefined
-  if (where.kind !== 'exists' || !join) return selectFrom([byParentKeys(rowSource)], keyColumns(rowSource))
-  const columns = join.link.to.map((column) => columnSql(join.alias, column))
-  return uncorrelated(
-    where,
-    join,
-    joined(columns),
-    columns.map((column) => sql`${column} is not null`),
-  )
 }
 
 /** The rows at a subquery's first join that satisfy the rest of it, whichever row they belong to. */
