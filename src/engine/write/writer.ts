@@ -6,6 +6,7 @@ import { type Row, type Session, valuesAt } from '../../model/statement.js'
 import type { Planning } from '../../plan/planning.js'
 import type { InputRow } from '../../plan/write/input-row.js'
 import { compile, type Sql } from '../../sql/fragment.js'
+import { citusRefusal } from '../citus-refusal.js'
 import { explainFailureOf, unreadValuePointer } from '../failures.js'
 
 /** What a statement was doing when PostgreSQL refused it. */
@@ -90,6 +91,8 @@ export class Writer {
     try {
       return await this.session.run({ text, ...bound })
     } catch (error) {
+      const refusal = citusRefusal(this.planning, error)
+      if (refusal) throw refusal
       if (unreadValuePointer(error, bound)) throw explainFailureOf(bound, error)
       throw attempt && sqlState(error) !== undefined ? new StatementError(error, attempt) : error
     }
