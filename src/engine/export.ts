@@ -5,9 +5,7 @@ import { padded, withoutPadding } from '../sql/padding.js'
 import { exportSql } from '../sql/row.js'
 import { csvHeader, csvLine } from './csv.js'
 import type { Engine, RequestContext } from './engine.js'
-import { explainFailureOf } from './failures.js'
-import { startReading, statementFor } from './run.js'
-import { findViewFailure } from './view-failure.js'
+import { explainReadFailure, startReading, statementFor } from './run.js'
 
 export interface Export {
   readonly format: 'csv' | 'ndjson'
@@ -38,7 +36,7 @@ export async function exportRows(
       }
       return { done: true, value: undefined }
     } catch (error) {
-      throw (await findViewFailure(engine, scope, error, context)) ?? explainFailureOf(statement, error)
+      throw await explainReadFailure(engine, statement, error, context, scope)
     }
   }
 

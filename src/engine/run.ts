@@ -6,6 +6,7 @@ import { withArguments } from '../plan/stored-functions.js'
 import type { MatchRequest } from '../request/read.js'
 import type { Sql } from '../sql/fragment.js'
 import { type AdvisedPlan, adviseIndexes } from '../sql/optimize/advice.js'
+import { citusRefusal } from './citus-refusal.js'
 import type { Engine, RequestContext } from './engine.js'
 import { explainFailureOf } from './failures.js'
 import { findViewFailure } from './view-failure.js'
@@ -56,10 +57,21 @@ export async function read(
   try {
     return await engine.database.read(statement, context)
   } catch (error) {
-    throw (
-      (scope && (await findViewFailure(engine, scope, error, context))) ?? explainFailureOf(statement, error)
-    )
+    throw await explainReadFailure(engine, statement, error, context, scope)
   }
+}
+
+/** The error for the caller, which names the cause where one can be found. */
+export async function explainReadFailure(
+  engine: Engine,
+  statement: Statement,
+  error: unknown,
+  context: RequestContext,
+  scope: Scope | undefined,
+): Promise<unknown> {
+  const named =
+    scope && (citusRefusal(scope.planning, error) ?? (await findViewFailure(engine, scope, error, context)))
+  return named ?? explainFailureOf(statement, error)
 }
 
 type ExplainedPlan = [{ Plan: { 'Plan Rows': number } }]
