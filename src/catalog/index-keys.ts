@@ -23,12 +23,14 @@ export const indexKeyFields = `
 export const trigramSchema = `(select n.nspname from pg_extension e join pg_namespace n on n.oid = e.extnamespace
   where e.extname = 'pg_trgm')`
 
-/** The functions that fold text, by their OIDs, which are the same in every version. */
+/** The functions that fold or trim text, by their OIDs, which are the same in every version. */
 const functionNames: Readonly<Record<string, string>> = {
   870: 'lower',
   878: 'translate',
+  884: 'btrim',
   1317: 'length',
   1374: 'octet_length',
+  1621: 'chr',
   2087: 'replace',
   2285: 'regexp_replace',
   4350: 'normalize',

@@ -100,6 +100,11 @@ t.test('a substring or a pattern', async (t) => {
   )
 })
 
+t.test("a grid's set with blanks", async (t) => {
+  const filterModel = { name: { filterType: 'set', values: [word, 'x', null] } }
+  await becomeFast(t, [['people/ag-grid?explain=true', { filterModel }]])
+})
+
 t.test('one index serves every value that ignores accents', async (t) => {
   const statements = new Set()
   for (const value of ['a', 'I', 'ı', 'ς', 'É'])

@@ -58,6 +58,11 @@ export function foldedPair(of: Expression, text: Sql, folding: Folding): FoldedP
   }
 }
 
+/** The folding that `ilike` does. */
+export function caseOnly({ collation }: Folding): Folding {
+  return { ignoreCase: true, ignoreAccents: false, collation }
+}
+
 /** In UTF-8, only the characters of ASCII take one byte. */
 export function isAsciiSql(text: Sql): Sql {
   return sql`octet_length(${text}) = length(${text})`

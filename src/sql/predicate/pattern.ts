@@ -1,8 +1,9 @@
 // `like` and regular expressions.
-import type { Condition, Expression, Folding } from '../../plan/ir/nodes.js'
+import type { Condition, Expression } from '../../plan/ir/nodes.js'
 import { expressionSql } from '../expression/expression.js'
 import { textFormsSql } from '../expression/served.js'
 import {
+  caseOnly,
   collatedSql,
   foldedPair,
   foldedSql,
@@ -15,7 +16,7 @@ import {
 } from '../expression/text.js'
 import { anyOf, literal, sql, type Sql } from '../fragment.js'
 
-export type Pattern = Extract<Condition, { kind: 'pattern' }>
+type Pattern = Extract<Condition, { kind: 'pattern' }>
 
 export function patternSql(condition: Pattern): Sql {
   const { of, operator, pattern, folding, possibleTexts } = condition
@@ -77,9 +78,4 @@ function likeSql({ of, pattern: source, folding }: Pattern, text: Sql, collated:
   // A trigram index serves the first condition, in which those letters are wildcards.
   const loosened = sql`regexp_replace(${pattern}, ${unpairedLetter}, ${literal('\\1%')}, 'g')`
   return [sql`(${ilike(loosened)} and ${folded()})`, ...unfolded]
-}
-
-/** The folding that `ilike` does. */
-export function caseOnly({ collation }: Folding): Folding {
-  return { ignoreCase: true, ignoreAccents: false, collation }
 }

@@ -1,7 +1,7 @@
 import { isTrigramKey } from '../../../model/index-key.js'
 import type { Index, Resource } from '../../../model/resource.js'
 import { declaredLength } from '../../../model/types/modifiers.js'
-import type { Predicate } from '../../../plan/ir/nodes.js'
+import type { Condition, Predicate } from '../../../plan/ir/nodes.js'
 import type { Planning } from '../../../plan/planning.js'
 import { identifier } from '../../fragment.js'
 import { mayBeNull } from '../../paging/order.js'
@@ -41,6 +41,12 @@ export function missingForConditions(where: Predicate, sources: Planning['source
     const method = search.use === 'equality' && mayBeLong(search, resource) ? 'spgist' : undefined
     return [{ resource, keys: [search], need: 'the filter on', method }]
   })
+}
+
+/** Whether the resource's indexes find the rows of a condition on its own columns. */
+export function isFoundByIndex(condition: Condition, { indexes }: Resource): boolean {
+  const isServed = (search: WantedSearch): boolean => indexes.some((index) => servesSearch(index, search, []))
+  return wantedSearches(condition)?.every(isServed) ?? false
 }
 
 /**

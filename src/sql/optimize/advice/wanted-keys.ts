@@ -5,9 +5,8 @@ import type { Column, Resource } from '../../../model/resource.js'
 import type { PgType } from '../../../model/types.js'
 import type { Alias, Condition, Expression, Folding } from '../../../plan/ir/nodes.js'
 import { callSql } from '../../expression/functions.js'
-import { collatedSql, foldedPair } from '../../expression/text.js'
+import { caseOnly, collatedSql, foldedPair } from '../../expression/text.js'
 import { compile, identifier, sql, type Sql } from '../../fragment.js'
-import { caseOnly, type Pattern } from '../../predicate/pattern.js'
 
 export interface WantedKey {
   readonly alias: Alias
@@ -46,12 +45,12 @@ const searchedKinds: readonly PgType['kind'][] = [
 /** The kinds whose text depends on no setting, and so can be indexed. */
 const printedKinds: readonly PgType['kind'][] = ['text', 'integer', 'decimal', 'uuid', 'boolean']
 
-/** The key for a column or for `lower` of one, which are what grids sort by. */
+/** The key for a column, or for `lower` or `trim` of one, by which grids sort and find blanks. */
 export function wantedKey(of: Expression): WantedKey | undefined {
   if (of.kind === 'cast' && of.type.domain) return wantedKey(of.of)
   if (of.kind === 'column')
     return of.column.system || of.column.computedOnRead ? undefined : { alias: of.alias, column: of.column }
-  const [argument] = of.kind === 'call' && of.name === 'lower' ? of.args : []
+  const [argument] = of.kind === 'call' && ['lower', 'trim'].includes(of.name) ? of.args : []
   const key = argument?.kind === 'column' && wantedKey(argument)
   return key && of.kind === 'call' ? { ...key, around: (column) => callSql(of, [column]) } : undefined
 }
@@ -59,6 +58,8 @@ export function wantedKey(of: Expression): WantedKey | undefined {
 /** The searches that together find a condition's rows. Undefined if no index can. */
 export function wantedSearches(condition: Condition): WantedSearch[] | undefined {
   if (condition.kind === 'pattern') return condition.negated ? undefined : patternSearches(condition)
+  if (condition.kind === 'empty')
+    return condition.negated ? undefined : comparisonSearches(condition.of, 'equality')
   if (condition.kind === 'compare' && condition.to.kind === 'parameter') {
     const { of, comparator, folding, negated } = condition
     if (comparator === '=') return negated ? undefined : comparisonSearches(of, 'equality', folding)
@@ -85,7 +86,7 @@ function patternSearches({
   pattern,
   folding,
   possibleTexts,
-}: Pattern): WantedSearch[] | undefined {
+}: Extract<Condition, { kind: 'pattern' }>): WantedSearch[] | undefined {
   if (possibleTexts === 'none') return []
   const hasOneText = !of.type.family.servedText || possibleTexts === 'cast'
   const key = of.kind === 'column' && printedKinds.includes(of.type.kind) && hasOneText && wantedKey(of)
