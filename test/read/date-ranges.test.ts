@@ -82,10 +82,12 @@ t.test('the call stays only where the range may not be exact, or an index may ho
   t.ok(await keepsCall('date(wall)', '2020-11-01', 'UTC', (await connect(t, database.url)).read))
 })
 
-t.test('a cursor of release 1.0.0 whose sort compares a year still works', async (t) => {
-  const sort = [{ field: 'count(events)', where: is('year(at)', 'eq', 2020), direction: 'desc' }]
+t.test('a cursor whose sort compares a year outlasts a new index', async (t) => {
+  const sort = [{ field: 'count(events)', where: is('year(day)', 'eq', 2020), direction: 'desc' }]
+  const { next } = (await read('events', { sort, limit: 2 })).page
+  await database.query(`create index on events (extract(year from day))`)
   t.strictSame(
-    await ids('events', { sort, limit: 2, after: 'F8pX9AGFW68WyIzNyIsIjIiXQ' }),
+    await (await connect(t, database.url)).ids('events', { sort, limit: 2, after: next }),
     await ids('events', { sort, limit: 2, offset: 2 }),
   )
 })

@@ -26,7 +26,7 @@ interface Truncation {
 
 /** The truncation that an expression is, if comparisons on it become ranges. */
 export function truncationOf({ planning }: Scope, subject: Expression): Truncation | undefined {
-  // A cursor is tied to the plan of its sort, which must therefore stay as it was released.
+  // A cursor is tied to the plan of its sort, which must therefore not depend on indexes or on a zone's rules.
   if (planning.inSort || subject.kind !== 'call') return undefined
   const { name, args } = subject
   if (name !== 'year' && name !== 'date' && name !== 'startOf') return undefined
