@@ -98,6 +98,7 @@ export const types = {
   timestamptz: builtInType('timestamptz', 'timestamp with time zone'),
   time: builtInType('time', 'time without time zone'),
   interval: builtInType('interval'),
+  json: builtInType('json'),
   jsonb: builtInType('jsonb'),
 }
 

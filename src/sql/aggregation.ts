@@ -26,6 +26,7 @@ import { readsComputedColumn } from './optimize/movable.js'
 import { overSameRows, type Scan, scanKey } from './optimize/shared-scans.js'
 import { numberedRows, pageSql } from './paging/page.js'
 import { nullSql } from './predicate/conditions.js'
+import { fittedRows, fittingToShards, isOnOneShard, mergesAcrossShards } from './shards.js'
 
 export function aggregationSql(plan: AggregationPlan, model: Model): Sql {
   const { rowSource, groups, measures, having, order, limitOffset, output } = plan
@@ -79,7 +80,14 @@ function windowSql({ name, of }: Window, groupCount: number): Sql {
  * One row for each group: its values, then the measures. The measures along each to-many path are computed apart and
  * the parts are merged, so that no join inflates another's rows.
  */
-function groupedRows(rowSource: RowSource, groups: readonly Group[], measures: readonly Measure[]): Sql {
+function groupedRows(rows: RowSource, givenGroups: readonly Group[], givenMeasures: readonly Measure[]): Sql {
+  const [rowSource, fit] = [fittedRows(rows), fittingToShards(rows)]
+  const groups = givenGroups.map((group) => ({
+    ...group,
+    hops: group.hops.map(fit),
+    expression: fit(group.expression),
+  }))
+  const measures = givenMeasures.map(fit)
   const beforeJoin = groupedBeforeJoin(rowSource, groups, measures)
   if (beforeJoin) return beforeJoin
   const own: Measure[] = []
@@ -101,11 +109,11 @@ function groupedRows(rowSource: RowSource, groups: readonly Group[], measures: r
     const column = `c${measure.position}`
     return sql`${orWhenEmpty(measure.name, merges ? onlyValue(column, measure.type) : column)} ${column}`
   })
-  const rows = selectFrom(
+  const merged = selectFrom(
     [{ table: sql`(${joined(parts, ' union all ')}) g`, conditions: [] }],
     joined([...keys, ...cells]),
   )
-  return merges && keys.length > 0 ? rows.groupByRaw(keys.join(', ')) : rows
+  return merges && keys.length > 0 ? merged.groupByRaw(keys.join(', ')) : merged
 }
 
 /** The value of the one part that computes a measure, where the others have null. */
@@ -172,6 +180,9 @@ function groupedPart(
   })
   const values = keys.map((key, index) => sql`${expressionSql(replaced(key))} c${String(index)}`)
   const rows = selectFrom([from], joined([...values, ...cells]))
+  // Citus gathers the rows, in place of merging each shard's results, only beside an aggregate that it cannot split.
+  if (!isOnOneShard({ resource, alias, where }) && !part.calls.every(mergesAcrossShards))
+    rows.havingRaw('num_nulls(mode() within group (order by true)) >= 0')
   // Under `group by ()`, PostgreSQL would work out a view's expressions before the policy has chosen the rows.
   if (keys.length === 0) return rows.havingRaw('true')
   return rows.groupByRaw(keys.map((_, index) => index + 1).join(', '))

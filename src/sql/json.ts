@@ -3,7 +3,7 @@ import { maxNameBytes } from '../model/limits.js'
 import type { Model } from '../model/model.js'
 import type { PgType } from '../model/types.js'
 import { withOperators } from '../plan/ir/expressions.js'
-import type { Expression, Output, OutputMember, RelatedRows } from '../plan/ir/nodes.js'
+import type { Expression, Output, OutputMember, RelatedRows, RowSource } from '../plan/ir/nodes.js'
 import { outputMembers } from '../plan/projection/members.js'
 import { isCheap } from './expression/call.js'
 import { expressionSql } from './expression/expression.js'
@@ -13,8 +13,15 @@ import { hopSources, selectFrom } from './from.js'
 import { type JoinedRows, joinPaths } from './optimize/joined-expressions.js'
 import { orderTerm } from './paging/order.js'
 import { nullSql } from './predicate/conditions.js'
+import { fittingToShards, isOnOneShard } from './shards.js'
 
 type BigNumbers = Model['bigNumbers']
+
+interface Style {
+  readonly bigNumbers: BigNumbers
+  /** Uses no subquery that reads no table, as Citus restricts what those may hold. The text is the same. */
+  readonly flat?: boolean
+}
 
 /** PostgreSQL's limit on a select list. */
 const maxColumns = 1600
@@ -23,31 +30,43 @@ const scratch = 999_999
 
 /** The JSON text of a part of the answer, never null. */
 export function outputSql(output: Output, bigNumbers: BigNumbers): Sql {
+  return textSql(output, { bigNumbers })
+}
+
+/** Like `outputSql`, for a query that reads the rows' table itself, and so may run on each of Citus's shards. */
+export function rowOutputSql(rowSource: RowSource, output: Output, bigNumbers: BigNumbers): Sql {
+  return textSql(fittingToShards(rowSource)(output), { bigNumbers, flat: !isOnOneShard(rowSource) })
+}
+
+function textSql(output: Output, style: Style): Sql {
   if (output.kind === 'rows' || output.kind === 'expression' || (output.kind === 'object' && output.nullWith))
-    return sql`coalesce(${jsonSql(output, bigNumbers)}::text, 'null')`
-  const shared = withSharedPaths(output, (rest) => outputSql(rest, bigNumbers))
+    return sql`coalesce(${jsonSql(output, style)}::text, 'null')`
+  const shared = !style.flat && withSharedPaths(output, (rest) => textSql(rest, style))
   if (shared) return shared
   const members = outputMembers(output)
-  return fitsRecord(members) ? sql`${objectJson(members, bigNumbers)}::text` : objectText(members, bigNumbers)
+  return fitsRecord(members) && !style.flat
+    ? sql`${objectJson(members, style)}::text`
+    : objectText(members, style)
 }
 
 /** Like `outputSql`, but saves a subquery for each row. The caller appends `furtherFrom` to its `from` list. */
 export function rowText(output: Output, bigNumbers: BigNumbers): { text: Sql; furtherFrom: Sql } {
+  const style = { bigNumbers }
   const members = recordMembers(output)
-  if (!members) return { text: outputSql(output, bigNumbers), furtherFrom: '' }
+  if (!members) return { text: textSql(output, style), furtherFrom: '' }
   return {
     text: 'row_to_json(j.*)::text',
-    furtherFrom: sql`, lateral (select ${recordColumns(members, bigNumbers)}) j`,
+    furtherFrom: sql`, lateral (select ${recordColumns(members, style)}) j`,
   }
 }
 
 /** An expression of type `json`. It is SQL's null where the answer has JSON's null. */
-function jsonSql(output: Output, bigNumbers: BigNumbers): Sql {
-  if (output.kind === 'rows') return rowsJson(output, bigNumbers)
-  if (output.kind === 'expression') return valueJson(output.expression, bigNumbers)
-  const shared = withSharedPaths(output, (rest) => jsonSql(rest, bigNumbers))
+function jsonSql(output: Output, style: Style): Sql {
+  if (output.kind === 'rows') return rowsJson(output, style)
+  if (output.kind === 'expression') return valueJson(output.expression, style)
+  const shared = !style.flat && withSharedPaths(output, (rest) => jsonSql(rest, style))
   if (shared) return shared
-  const object = objectJson(outputMembers(output), bigNumbers)
+  const object = objectJson(outputMembers(output), style)
   return output.kind === 'object' && output.nullWith ? unlessNull(output.nullWith, object) : object
 }
 
@@ -82,37 +101,34 @@ function recordMembers(output: Output): readonly OutputMember[] | undefined {
   return members && fitsRecord(members) && joinedForOneRow(output).joins.length === 0 ? members : undefined
 }
 
-function recordColumns(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
+function recordColumns(members: readonly OutputMember[], style: Style): Sql {
   return joined(
     members.map(({ key, output }) => {
-      const plain = output.kind === 'expression' && printsNatively(output.expression.type, bigNumbers)
-      return sql`${plain ? expressionSql(output.expression) : jsonSql(output, bigNumbers)} ${identifier(key as string)}`
+      const plain = output.kind === 'expression' && printsNatively(output.expression.type, style.bigNumbers)
+      return sql`${plain ? expressionSql(output.expression) : jsonSql(output, style)} ${identifier(key as string)}`
     }),
   )
 }
 
-function objectJson(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
-  if (!fitsRecord(members)) return sql`${objectText(members, bigNumbers)}::json`
-  return sql`(select row_to_json(j.*) from (select ${recordColumns(members, bigNumbers)}) j)`
+function objectJson(members: readonly OutputMember[], style: Style): Sql {
+  if (style.flat || !fitsRecord(members)) return sql`${objectText(members, style)}::json`
+  return sql`(select row_to_json(j.*) from (select ${recordColumns(members, style)}) j)`
 }
 
 /** Concatenated, as `json_build_object` takes 50 pairs at most. */
-function objectText(members: readonly OutputMember[], bigNumbers: BigNumbers): Sql {
+function objectText(members: readonly OutputMember[], style: Style): Sql {
   const pieces = members.flatMap(({ key, output }, index) => [
     index === 0 ? `'{'` : `','`,
     typeof key === 'string' ? literal(JSON.stringify(key)) : parameterSql(key),
     `':'`,
-    outputSql(output, bigNumbers),
+    textSql(output, style),
   ])
   return concatenated([...pieces, `'}'`])
 }
 
-function rowsJson(
-  { hops, many, where, order, limit, offset, row }: RelatedRows,
-  bigNumbers: BigNumbers,
-): Sql {
+function rowsJson({ hops, many, where, order, limit, offset, row }: RelatedRows, style: Style): Sql {
   const members = recordMembers(row)
-  const columns = members ? recordColumns(members, bigNumbers) : sql`${jsonSql(row, bigNumbers)} item`
+  const columns = members ? recordColumns(members, style) : sql`${jsonSql(row, style)} item`
   const rows = selectFrom(hopSources(hops), columns, [where])
   for (const key of order) rows.orderByRaw(sql`${orderTerm(expressionSql(key.expression), key)}`)
   // Knex takes no expression as a limit.
@@ -121,22 +137,22 @@ function rowsJson(
   return sql`(select ${members ? 'row_to_json(j.*)' : 'item'} from ${window} limit 1)`
 }
 
-function valueJson(expression: Expression, bigNumbers: BigNumbers): Sql {
+function valueJson(expression: Expression, style: Style): Sql {
   const { type } = expression
   const cell = expressionSql(expression)
-  if (printsNatively(type, bigNumbers)) return sql`to_json(${cell})`
+  if (printsNatively(type, style.bigNumbers)) return sql`to_json(${cell})`
   const held: Expression = { kind: 'derived', alias: scratch, position: 0, type }
-  if (!isCheap(expression))
-    return sql`(select ${valueJson(held, bigNumbers)} from (select ${cell} c0 offset 0) ${aliasName(scratch)})`
+  if (!isCheap(expression) && !style.flat)
+    return sql`(select ${valueJson(held, style)} from (select ${cell} c0 offset 0) ${aliasName(scratch)})`
   if (type.attributes)
-    return unlessNull(expression, objectJson(outputMembers({ kind: 'expression', expression }), bigNumbers))
+    return unlessNull(expression, objectJson(outputMembers({ kind: 'expression', expression }), style))
   if (type.element) {
     const { castVia } = type.element.family
-    const item = valueJson(withOperators({ ...held, type: type.element }), bigNumbers)
+    const item = valueJson(withOperators({ ...held, type: type.element }), style)
     const list = sql`array_to_json(array(select ${item} from (select unnest(${cell}) c0) ${aliasName(scratch)}))`
     return sql`(case when array_ndims(${cell}) > 1 then to_json(${cell}${castVia === 'numeric' ? '::numeric[]' : ''}::text[]) when ${cell} is not null then ${list} end)`
   }
-  const form = type.family.jsonForm(type, bigNumbers)
+  const form = type.family.jsonForm(type, style.bigNumbers)
   const asString = sql`to_json(${cell}::text)`
   if (typeof form === 'string') return asString
   return sql`(case when ${form.numberWhen<Sql>(sql, cell)} then to_json(${cell}) else ${asString} end)`

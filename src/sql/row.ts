@@ -3,14 +3,17 @@ import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import type { ExportPlan } from '../plan/export.js'
 import type { Alias, RowSource } from '../plan/ir/nodes.js'
+import { mapOrder } from '../plan/ir/walk.js'
 import type { RowPlan } from '../plan/row.js'
-import { joined, sql, type Sql } from './fragment.js'
-import { resourceSource, selectFrom } from './from.js'
+import { aliasName, joined, sql, type Sql } from './fragment.js'
+import { fenced, resourceSource, selectFrom } from './from.js'
 import { outputSql, rowText } from './json.js'
 import { withLeftJoins } from './optimize/joined-expressions.js'
 import { orderTerm } from './paging/order.js'
 import { withinLimit } from './paging/page.js'
 import { sortableRows } from './paging/sorted-rows.js'
+import { splitAtShards } from './shard-columns.js'
+import { fittedRows, fittingToShards } from './shards.js'
 
 /** A digest of the row's visible columns, equal in every process. */
 export function etagSql(resource: Resource, alias: Alias): Sql {
@@ -43,7 +46,9 @@ function bytesSql(text: Sql): Sql {
 }
 
 /** The row's JSON (null if it is too long) and its digest. */
-export function rowSql({ rowSource: { resource, alias, where }, output }: RowPlan, model: Model): Sql {
+export function rowSql(plan: RowPlan, model: Model): Sql {
+  const { resource, alias, where } = fittedRows(plan.rowSource)
+  const output = fittingToShards(plan.rowSource)(plan.output)
   const { text, furtherFrom } = rowText(output, model.bigNumbers)
   const bodyIsDigested = output.kind === 'columns' && model.bigNumbers === 'auto'
   const columns = sql`${text} body${bodyIsDigested ? '' : sql`, ${etagSql(resource, alias)} etag`}`
@@ -56,10 +61,13 @@ export function rowSql({ rowSource: { resource, alias, where }, output }: RowPla
 
 /** Every matching row in order, with one JSON text for each cell. */
 export function exportSql({ rowSource, order, cells }: ExportPlan, model: Model): Sql {
-  const source = resourceSource(rowSource.resource, rowSource.alias, rowSource.where)
-  const { root, joins, keys } = sortableRows(source, order, 'all')
-  const columns = joined(cells.map((cell) => outputSql(cell, model.bigNumbers)))
-  const rows = selectFrom([withLeftJoins(root, joins)], columns)
+  const { resource, alias, where } = fittedRows(rowSource)
+  const source = resourceSource(resource, alias, where)
+  const { root, joins, keys } = sortableRows(source, mapOrder(order, fittingToShards(rowSource)), 'all')
+  const { columns, outputs } = splitAtShards(rowSource, cells, model)
+  const texts = joined(outputs.map((cell) => outputSql(cell, model.bigNumbers)))
+  const rows = selectFrom([withLeftJoins(root, joins)], resource.distribution ? joined(columns) : texts)
   for (const key of keys) rows.orderByRaw(sql`${orderTerm(key.fragment, key)}`)
-  return rows
+  // Without the fence, Citus would sort the rows of a subquery within each shard only.
+  return resource.distribution ? sql`select ${texts} from ${fenced(rows)} ${aliasName(alias)}` : rows
 }

@@ -38,6 +38,8 @@ export interface Call {
   readonly unicodeCollation: QualifiedName | undefined
   /** Set in a write, where a null that stands for a failure must not be stored. */
   readonly raisesOnNull?: true | undefined
+  /** Set where no subquery may hold the arguments (see src/sql/shards.ts). */
+  readonly repeatsArguments?: true
   readonly type: PgType
 }
 
@@ -195,7 +197,13 @@ export type Condition = { readonly negated: boolean } & (
    * An `in` over tuples, bound as one list for each term. It holds if all terms hold at some position of the lists.
    */
   | { readonly kind: 'tuples'; readonly alias: Alias; readonly terms: readonly TupleTerm[] }
-  | { readonly kind: 'exists'; readonly hops: readonly Hop[]; readonly where: Predicate }
+  | {
+      readonly kind: 'exists'
+      readonly hops: readonly Hop[]
+      readonly where: Predicate
+      /** Set where its one join must be an `in` over the related rows' keys (see src/sql/shards.ts). */
+      readonly listsKeys?: true
+    }
   /** `where`, tested only on rows that the policy has passed (see barrier.ts). */
   | { readonly kind: 'guardedCondition'; readonly policy: Predicate; readonly where: Predicate }
 )

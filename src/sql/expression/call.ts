@@ -27,6 +27,7 @@ export function raisingOnNull(build: CallSql): CallSql {
 }
 
 function evaluatedOnce(build: CallSql, call: Call, args: readonly Sql[]): Sql {
+  if (call.repeatsArguments) return sql`(${build(call, ...args)})`
   const columns = joined(args.map((argument, index) => sql`${argument} v${String(index)}`))
   return sql`(select ${build(call, ...args.map((_, index) => `a.v${index}`))} from (select ${columns} offset 0) a)`
 }

@@ -174,7 +174,7 @@ class PathJoiner {
 
   rewrite<Given extends Node>(given: Given, place: Place): Given {
     const node: Node = given
-    if (node.kind === 'rows') return given
+    if (node.kind === 'rows' || (node.kind === 'exists' && node.listsKeys)) return given
     if (isSubquery(node)) return ((this.#reaches(node) && this.#fromJoins(node, place)) || node) as Given
     const guarded = place.guarded === true || node.kind.startsWith('guarded')
     const within = {

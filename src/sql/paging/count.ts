@@ -6,6 +6,7 @@ import { resourceSource, selectFrom } from '../from.js'
 import { groupedCondition } from '../optimize/grouped-condition.js'
 import { joinPaths } from '../optimize/joined-expressions.js'
 import { byParentKeys, childJoin, findsKeys, keysSql } from '../optimize/matching-keys.js'
+import { fittedRows } from '../shards.js'
 
 /** An estimated total is exact up to here. */
 export const maxCounted = 10_000
@@ -22,6 +23,7 @@ export function countSql(rowSource: RowSource, counting: 'exact' | 'estimate'): 
 /** A lone condition on children is counted from their foreign keys, and its negation as all rows less those. */
 function exactCountSql(rowSource: RowSource): Sql {
   const { where } = rowSource
+  if (rowSource.resource.distribution) return matchesSql(rowSource, 'count(*)')
   if (groupedCondition(rowSource)) return sql`(select count(*) from ${keysSql(rowSource)} k)`
   if (where.kind !== 'exists' || !childJoin(rowSource, where))
     return selectFrom([joinPaths([byParentKeys(rowSource)], { reading: 'all' }).from], 'count(*)')
@@ -32,10 +34,14 @@ function exactCountSql(rowSource: RowSource): Sql {
 }
 
 export function totalSql(rowSource: RowSource, counting: 'exact' | 'estimate'): Sql {
+  if (rowSource.resource.distribution) return sql`select ${countSql(fittedRows(rowSource), counting)}`
   if (counting === 'exact' && findsKeys(rowSource)) return sql`select count(*) from ${keysSql(rowSource)} k`
   return sql`select ${countSql(rowSource, counting)}`
 }
 
 export function anyMatchSql(rowSource: RowSource): Sql {
+  // Citus would gather every match before it looks for one.
+  if (rowSource.resource.distribution)
+    return sql`select exists ${matchesSql(fittedRows(rowSource)).limit(1, { skipBinding: true })}`
   return sql`select exists ${matchesSql(rowSource)}`
 }

@@ -14,10 +14,11 @@
  */
 
 import type { Knex } from 'knex'
-import type { Predicate } from '../../plan/ir/nodes.js'
+import { joinsOf } from '../../plan/ir/hops.js'
+import type { Join, Predicate } from '../../plan/ir/nodes.js'
 import { conjuncts, isAlways } from '../../plan/ir/predicates.js'
-import { joined, knex, type Sql, sql } from '../fragment.js'
-import { hopSources, selectFrom, type Source } from '../from.js'
+import { columnSql, joined, knex, type Sql, sql } from '../fragment.js'
+import { fenced, hopSources, resourceSource, selectFrom, type Source } from '../from.js'
 import { joinPaths } from '../optimize/joined-expressions.js'
 import { conditionSql } from './conditions.js'
 
@@ -40,7 +41,9 @@ export function addClauses(builder: Knex.QueryBuilder, clauses: readonly Clause[
 
 function addPredicate(builder: Knex.QueryBuilder, connective: 'and' | 'or', predicate: Predicate): void {
   const { where, exists, notExists } = methods[connective]
-  if (predicate.kind === 'exists') {
+  if (predicate.kind === 'exists' && predicate.listsKeys) {
+    builder[where](inKeysSql(predicate))
+  } else if (predicate.kind === 'exists') {
     builder[predicate.negated ? notExists : exists](relatedRows(hopSources(predicate.hops), predicate.where))
   } else if (!('parts' in predicate)) {
     builder[where](sql`${conditionSql(predicate)}`)
@@ -50,6 +53,18 @@ function addPredicate(builder: Knex.QueryBuilder, connective: 'and' | 'or', pred
   } else {
     builder[where]((group) => predicate.parts.forEach((part) => addPredicate(group, predicate.kind, part)))
   }
+}
+
+/** `(t0.id) in (select distinct t1.city_id from people t1 where … offset 0)`, which Citus works out once. */
+function inKeysSql({ hops, where, negated }: Extract<Predicate, { kind: 'exists' }>): Knex.Raw {
+  const [{ link, from, alias, policy }] = joinsOf(hops) as [Join]
+  const [near, far] = [
+    link.from.map((column) => columnSql(from, column)),
+    link.to.map((column) => columnSql(alias, column)),
+  ]
+  const keys = selectFrom([resourceSource(link.target, alias, policy)], sql`distinct ${joined(far)}`, [where])
+  const isListed = sql`(${joined(near)}) in ${fenced(keys)}`
+  return negated ? sql`(${isListed}) is not true` : isListed
 }
 
 /**
