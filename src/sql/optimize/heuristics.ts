@@ -2,6 +2,7 @@
 import type { Link, Resource } from '../../model/resource.js'
 import { joinsOf } from '../../plan/ir/hops.js'
 import type { Aggregate, Hop, Join, Predicate } from '../../plan/ir/nodes.js'
+import { isFoundByIndex } from './advice/conditions.js'
 import { isIndexed, leadingIndex } from './indexes.js'
 
 /** These are compared with the planner's statistics, as of the last reading of the catalog. */
@@ -134,13 +135,14 @@ export function isSargable(predicate: Predicate, resource: Resource): boolean {
     return predicate.kind === 'and' ? predicate.parts.some(sargable) : predicate.parts.every(sargable)
   }
   if (predicate.negated) return false
+  if (predicate.kind === 'pattern' || (predicate.kind === 'compare' && predicate.folding))
+    return isFoundByIndex(predicate, resource)
   if (predicate.kind === 'compare') {
-    const { of, to, folding, comparator } = predicate
+    const { of, to, comparator } = predicate
     return (
       of.kind === 'column' &&
       to.kind === 'parameter' &&
       comparator === '=' &&
-      !folding &&
       isIndexed(resource, [of.column])
     )
   }

@@ -12,7 +12,7 @@ import { leadingIndex } from '../optimize/indexes.js'
 import { isNullWithItsRow, joinPaths, withLeftJoins } from '../optimize/joined-expressions.js'
 import { plainJoins } from '../optimize/movable.js'
 import { nearestRows, sortsByNearness } from '../optimize/nearest.js'
-import { afterSql, type Key, keyName, type Range, rangesAfter, rangesByNull } from './keyset.js'
+import { afterSql, type Key, keyName, maxRangeKeys, type Range, rangesAfter, rangesByNull } from './keyset.js'
 import { orderTerm } from './order.js'
 
 /** The matching rows, with the joins that their conditions and sort keys read. */
@@ -21,9 +21,6 @@ interface SortableRows {
   readonly joins: readonly Source[]
   readonly keys: readonly Key[]
 }
-
-/** Each range is a subquery of its own, so their number must stay small. */
-const maxRangeKeys = 6
 
 export function sortableRows(
   source: Source,
