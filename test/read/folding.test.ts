@@ -13,6 +13,7 @@ const hardWords = [
   ...'José Jose\u0301 JOSE jose Viê\u0323t viet Йод иод 한글 \u1112\u1161\u11AB が か a\u0483 \u0301'.split(
     ' ',
   ),
+  ...'ИванI иванı иванi ЁЖ еж שלום أحمد احمد \u0627\u0654حمد 東京I ガス カス'.split(' '),
   ...['', ' ', 'pad ', 'a b', '50%', 'a_b', 'a\\b', '\u037E', ';', '\u1FEF', '`', '0123'],
 ]
 const latinWords = hardWords.filter((word) => !/[^ -ÿ]/.test(word)).concat('ÉCOLE', 'école', 'ÿ')
@@ -224,3 +225,22 @@ t.test('in a database in Latin-1', (t) =>
     latinWords,
   ),
 )
+
+t.test('no character of the basic plane loses or keeps an accent by a short way', async (t) => {
+  const database = await createDatabase(
+    t,
+    `create table letters (code int primary key, c text collate "und-x-icu", decomposed text collate "und-x-icu");
+     insert into letters select code, c, normalize(c, nfd) || U&'\\0301'
+     from generate_series(1, 65535) code, concat('Ж', case when code not between 55296 and 57343 then chr(code) end) c`,
+  )
+  const { read } = await connect(t, database.url)
+  for (const caseSensitive of [true, false]) {
+    const { advice } = await read('letters/explain', {
+      filter: is('c', 'eq', 'x', { caseSensitive, accentSensitive: false }),
+    })
+    // The added accent sends the same text the long way.
+    const folded = /\(case .* end\)/.exec(advice[0].sql)![0]
+    const differing = `select code from letters where ${folded} <> ${folded.replaceAll('"c"', 'decomposed')}`
+    t.strictSame(await database.query(differing), [])
+  }
+})

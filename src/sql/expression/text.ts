@@ -2,11 +2,18 @@
 import type { PgType } from '../../model/types.js'
 import type { Expression, Folding } from '../../plan/ir/nodes.js'
 import { someNode } from '../../plan/ir/walk.js'
-import { qualified, sql, type Sql } from '../fragment.js'
+import { literal, qualified, sql, type Sql } from '../fragment.js'
 
 const combiningMarks = String.raw`E'[\\u0300-\\u036f]'`
 /** Letters whose stroke does not decompose, and what they are without it. */
 const strokes = `'øØłŁđĐħĦŧŦı', 'oOlLdDhHtTi'`
+/**
+ * Any character but ASCII and the everyday letters of Cyrillic, Hebrew, Arabic, Japanese, Chinese and Korean. Removing
+ * accents leaves any text of those as it is.
+ */
+const mayHaveAccent = literal(
+  String.raw`[^ -~\u0410-\u0418\u041a-\u0438\u043a-\u044f\u05d0-\u05ea\u0621-\u064a\u3041-\u3096\u30a1-\u30fc\u4e00-\u9fff\uac00-\ud7a3]`,
+)
 
 /** A field's text, under a collation that can fold it as the condition asks. */
 export function collatedSql(text: Sql, type: PgType, { collation, ignoreCase }: Folding): Sql {
@@ -36,10 +43,11 @@ interface FoldedPair {
 }
 
 /**
- * Removing accents costs several times what `ilike` does, so text in ASCII, which has none, goes a short way. Every
- * collation then gives it the same small letters, as a Turkish ı is folded to i.
+ * Removing accents costs several times what `ilike` does, so text that has none goes a shorter way. The shortest is for
+ * ASCII, to which every collation gives the same small letters once a Turkish ı is folded to i.
  *
- *   case when octet_length(name) = length(name) then lower(name collate "C") else normalize(…) collate "C" end
+ *   case when octet_length(name) = length(name) then lower(name collate "C")
+ *     when name !~ '[^…]' then lower(name) else normalize(…) end
  */
 export function foldedPair(of: Expression, text: Sql, folding: Folding): FoldedPair {
   const collated = collatedSql(text, of.type, folding)
@@ -49,8 +57,12 @@ export function foldedPair(of: Expression, text: Sql, folding: Folding): FoldedP
     const folded = foldedSql(inCollation, folding)
     if (!folding.ignoreAccents) return folded
     if (!mayRepeat) return sql`(${folded} collate "C")`
-    const ascii = folding.ignoreCase ? sql`lower(${plain} collate "C")` : sql`${plain} collate "C"`
-    return sql`(case when ${isAsciiSql(plain)} then ${ascii} else ${folded} collate "C" end)`
+    const bytewise = sql`${plain} collate "C"`
+    const [ascii, unaccented] = folding.ignoreCase
+      ? [sql`lower(${bytewise})`, sql`replace(lower(${inCollation}), 'ı', 'i') collate "C"`]
+      : [bytewise, bytewise]
+    const shortWays = sql`when ${isAsciiSql(plain)} then ${ascii} when ${bytewise} !~ ${mayHaveAccent} then ${unaccented}`
+    return sql`(case ${shortWays} else ${folded} collate "C" end)`
   }
   return {
     cell: fold(text, collated, isQuickToRead(of)),
@@ -64,12 +76,12 @@ export function caseOnly({ collation }: Folding): Folding {
 }
 
 /** In UTF-8, only the characters of ASCII take one byte. */
-export function isAsciiSql(text: Sql): Sql {
+function isAsciiSql(text: Sql): Sql {
   return sql`octet_length(${text}) = length(${text})`
 }
 
-/** Whether working an expression out three times costs less than folding its text once. */
-export function isQuickToRead(of: Expression): boolean {
+/** Whether working an expression out a few times costs less than folding its text once. */
+function isQuickToRead(of: Expression): boolean {
   return !someNode(of, (node) => {
     if (node.kind === 'column') return node.column.computedOnRead || node.type.name === 'json'
     if (node.kind === 'call') return !['lower', 'upper', 'trim'].includes(node.name)

@@ -7,8 +7,6 @@ import {
   collatedSql,
   foldedPair,
   foldedSql,
-  isAsciiSql,
-  isQuickToRead,
   sharedCollation,
   withCollationOf,
   withDotlessI,
@@ -67,13 +65,9 @@ function likeSql({ of, pattern: source, folding }: Pattern, text: Sql, collated:
   }
   if (!unpaired) return [ilike(pattern), ...unfolded]
   if (unpaired === 'capitalI') {
-    // Only a text beyond ASCII can hold an ı, so the others are searched once.
-    const dotless = ilike(withDotlessI(pattern))
-    return [
-      ilike(pattern),
-      isQuickToRead(of) ? sql`not ${isAsciiSql(text)} and ${dotless}` : dotless,
-      ...unfolded,
-    ]
+    // Few texts hold an ı, and the others are searched only once.
+    const dotless = sql`strpos(${text} collate "C", 'ı') > 0 and ${ilike(withDotlessI(pattern))}`
+    return [ilike(pattern), dotless, ...unfolded]
   }
   // A trigram index serves the first condition, in which those letters are wildcards.
   const loosened = sql`regexp_replace(${pattern}, ${unpairedLetter}, ${literal('\\1%')}, 'g')`
