@@ -10,19 +10,12 @@ import { someNode } from '../plan/ir/walk.js'
 import { aggregateCall, orWhenEmpty } from './expression/aggregates.js'
 import { expressionSql, orderSql } from './expression/expression.js'
 import { aliasName, joined, sql, type Sql, typeName } from './fragment.js'
-import {
-  aggregatedSources,
-  fenced,
-  hopSources,
-  lateral,
-  resourceSource,
-  selectFrom,
-  type Source,
-} from './from.js'
+import { aggregatedSources, fenced, resourceSource, selectFrom, type Source } from './from.js'
 import { outputSql } from './json.js'
 import { groupedBeforeJoin } from './optimize/early-grouping.js'
-import { isJoinable, joinPaths } from './optimize/joined-expressions.js'
-import { readsComputedColumn } from './optimize/movable.js'
+import { groupValues } from './optimize/group-values.js'
+import { joinPaths } from './optimize/joined-expressions.js'
+import { isJoinable, readsComputedColumn } from './optimize/movable.js'
 import { overSameRows, type Scan, scanKey } from './optimize/shared-scans.js'
 import { numberedRows, pageSql } from './paging/page.js'
 import { nullSql } from './predicate/conditions.js'
@@ -156,11 +149,7 @@ function groupedPart(
   measures: readonly Measure[],
   part: Part,
 ): Sql {
-  const valueSources = groups.flatMap((group) => {
-    if (group.hops.length === 0) return []
-    const values = selectFrom(hopSources(group.hops), sql`distinct ${expressionSql(group.expression)} c0`)
-    return lateral(values, group.alias)
-  })
+  const valueSources = groups.flatMap((group) => (group.hops.length > 0 ? groupValues(group, where) : []))
   const keys = groups.map(({ hops, alias, expression }): Expression =>
     hops.length === 0 ? expression : { kind: 'derived', alias, position: 0, type: expression.type },
   )

@@ -8,10 +8,11 @@ import type { RowPlan } from '../plan/row.js'
 import { aliasName, joined, sql, type Sql } from './fragment.js'
 import { fenced, resourceSource, selectFrom } from './from.js'
 import { outputSql, rowText } from './json.js'
+import { leadingIndex } from './optimize/indexes.js'
 import { withLeftJoins } from './optimize/joined-expressions.js'
 import { orderTerm } from './paging/order.js'
 import { withinLimit } from './paging/page.js'
-import { sortableRows } from './paging/sorted-rows.js'
+import { ownColumn, sortableRows } from './paging/sorted-rows.js'
 import { splitAtShards } from './shard-columns.js'
 import { fittedRows, fittingToShards } from './shards.js'
 
@@ -63,9 +64,16 @@ export function rowSql(plan: RowPlan, model: Model): Sql {
 export function exportSql({ rowSource, order, cells }: ExportPlan, model: Model): Sql {
   const { resource, alias, where } = fittedRows(rowSource)
   const source = resourceSource(resource, alias, where)
-  const { root, joins, keys } = sortableRows(source, mapOrder(order, fittingToShards(rowSource)), 'all')
   const { columns, outputs } = splitAtShards(rowSource, cells, model)
-  const texts = joined(outputs.map((cell) => outputSql(cell, model.bigNumbers)))
+  // In an index's order, the first rows are sent before the rest is read.
+  const reading = leadingIndex(resource, [ownColumn(order[0])]) ? 'first' : 'all'
+  const { root, joins, keys, replaced } = sortableRows(
+    source,
+    mapOrder(order, fittingToShards(rowSource)),
+    reading,
+    resource.distribution ? [] : outputs,
+  )
+  const texts = joined(outputs.map((cell) => outputSql(replaced(cell), model.bigNumbers)))
   const rows = selectFrom([withLeftJoins(root, joins)], resource.distribution ? joined(columns) : texts)
   for (const key of keys) rows.orderByRaw(sql`${orderTerm(key.fragment, key)}`)
   // Without the fence, Citus would sort the rows of a subquery within each shard only.

@@ -7,7 +7,7 @@ import { aggregateField, isOrdered, path, plainField } from './arbitrary/fields.
 import { conditionOn, filter, logic, narrowed } from './arbitrary/filters.js'
 import { sortItem } from './arbitrary/queries.js'
 import { queryAnswer } from './oracle/query.js'
-import { aggregateAnswer } from './oracle/summaries.js'
+import { aggregateAnswer, distinctAnswer } from './oracle/summaries.js'
 import { property, underEachStrategy } from './world/check.js'
 import { withOrphans } from './world/data.js'
 import { caller, guardedSettings, visiblePart } from './world/guarded.js'
@@ -71,6 +71,14 @@ const summaries = (table) =>
     )
   })
 
+const relatedValues = (table) =>
+  merged(
+    plainField(path(table, (each) => isPlain(each) && each.many))
+      .filter(isOrdered)
+      .map(({ field }) => ({ field })),
+    someOf({ filter: filter(table, 0) }),
+  )
+
 const byCity = merged(
   fc.record({
     groupBy: fc.uniqueArray(among(['city.name', 'city.size', 'lower(city.name)']), { minLength: 1 }),
@@ -112,6 +120,16 @@ const statements = await statementsOf(async () => {
     )
     await property(
       t,
+      `the values of related rows, ${name}`,
+      { load, arbitrary: withoutSecrets(requestOn(allTables, relatedValues)), runs: 20 },
+      async ({ table, request }, data) =>
+        assertSamePage(
+          await ask(`${table}/distinct`, request, headers),
+          distinctAnswer(seen(data), table, request),
+        ),
+    )
+    await property(
+      t,
       `groups, ${name}`,
       {
         load,
@@ -136,6 +154,7 @@ t.test('these requests reach every rewrite', async (t) => {
     'groups of the kept rows alone':
       /left join \(select [^;]*? from "public"\."\w+" t\d+ where exists \(select 1 from "public"\."\w+" t0/,
     'groups before the join': /group by [\d, ]+\) t0 left join/,
+    'distinct values for all rows at once': /, \(select distinct /,
     'a shared scan for each row': /left join lateral/,
     'a shared path in the answer': /from \(select\) o left join (lateral|"public")/,
     'measures in one scan': /filter \(where [^;]* c\d, [^;]* from "public"\."\w+" t0, "public"/,

@@ -3,7 +3,7 @@ import t from 'tap'
 import { connect, is, serve } from '../read/support.js'
 import { shopSql, statementsOf } from './support.js'
 
-const { database, read } = await serve(t, shopSql, { schemaPollMs: 0 })
+const { api, database, read } = await serve(t, shopSql, { schemaPollMs: 0 })
 
 const flatten = (node) => [node, ...(node.Plans ?? []).flatMap(flatten)]
 
@@ -133,6 +133,15 @@ t.test('children without an index are not scanned for each row', async (t) => {
   t.strictSame(loopsOf(inPage.scansOf('visits')), [1])
   const nested = await run('owners/count', { filter: 'id < 100 and pets.any(sum(visits.cost) > 3)' })
   t.strictSame(loopsOf(nested.scansOf('visits')), [1])
+})
+
+t.test('nor for each row of a group by their values, or of an export', async (t) => {
+  const grouped = await run('pets/aggregate', { filter: 'id < 100', groupBy: 'visits.cost' })
+  t.strictSame(loopsOf(grouped.scansOf('visits')), [1])
+  const exported = await run('pets/export', { select: ['id', 'count(visits)'] }, (path, request) =>
+    api.post(`/query/${path}`, request),
+  )
+  t.strictSame(loopsOf(exported.scansOf('visits')), [1])
 })
 
 t.test('a to-one path is joined once, wherever it is used', async (t) => {

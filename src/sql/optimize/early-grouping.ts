@@ -6,13 +6,14 @@ import type { AggregateFunction } from '../../language/functions.js'
 import type { Group } from '../../plan/aggregation/group-correlation.js'
 import type { Measure } from '../../plan/aggregation/grouping.js'
 import type { RowSource } from '../../plan/ir/nodes.js'
+import { subqueriesOf } from '../../plan/ir/subqueries.js'
 import { columnsRead } from '../../plan/ir/walk.js'
 import { aggregateCall, orWhenEmpty } from '../expression/aggregates.js'
 import { expressionSql } from '../expression/expression.js'
 import { aliasName, columnSql, joined, sql, type Sql, typeName } from '../fragment.js'
 import { resourceSource, selectFrom } from '../from.js'
 import { firstJoin, hasFewParents } from './heuristics.js'
-import { joinPaths, subqueriesOf } from './joined-expressions.js'
+import { joinPaths } from './joined-expressions.js'
 import { numbered } from './shared-scans.js'
 
 /** The function that merges the results of each over parts of a group. */
@@ -34,6 +35,7 @@ export function groupedBeforeJoin(
   const links = [...new Set(joins.map(({ link }) => link))]
   const columns = [...new Set(keys.flatMap((key) => columnsRead(key, alias)))]
   const fits =
+    !resource.distribution &&
     groups.length > 0 &&
     joins.length === groups.length &&
     groups.every(({ hops }) => hops.length === 0) &&

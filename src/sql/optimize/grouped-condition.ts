@@ -4,12 +4,12 @@
 //                          and, only if 0 >= $1, the people without pets
 import type { Aggregate, Predicate, RowSource } from '../../plan/ir/nodes.js'
 import { and, conjuncts, exists, not } from '../../plan/ir/predicates.js'
+import { isCopy, subqueriesOf } from '../../plan/ir/subqueries.js'
 import { mapChildren, type Node } from '../../plan/ir/walk.js'
 import { aliasName, sql, type Sql } from '../fragment.js'
 import { selectFrom } from '../from.js'
 import type { Clause } from '../predicate/builder.js'
 import { childrenHoldKey, firstJoin, keepsMostRows, readsOneIndexEntry } from './heuristics.js'
-import { isCopy, subqueriesOf } from './joined-expressions.js'
 import { isGroupable, mayOverflow, mayRaise, readsOnly } from './movable.js'
 import { groupedScanSql, overSameRows, type Scan, scanColumn, scanKey } from './shared-scans.js'
 

@@ -83,7 +83,7 @@ export function readsOneIndexEntry({ name, hops, of, order }: Aggregate): boolea
 }
 
 /** Whether each use of a link reads the whole of its target. The indexes behind a view or a partition are not known. */
-function scansTarget({ target, to }: Link): boolean {
+export function scansTarget({ target, to }: Link): boolean {
   return ['table', 'materializedView'].includes(target.kind) && !isIndexed(target, to)
 }
 

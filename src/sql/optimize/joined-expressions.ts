@@ -8,24 +8,34 @@
  *
  * An expression stays where it is, behind its guards, and only reads its rows from the join.
  */
-import { isStrict } from '../../language/functions.js'
 import type { Column } from '../../model/resource.js'
 import { columnExpression } from '../../plan/ir/expressions.js'
 import { joinsOf } from '../../plan/ir/hops.js'
 import type { Aggregate, Alias, Expression, Hop, Join, Predicate } from '../../plan/ir/nodes.js'
 import { always, and, conjuncts, exists, isAlways, isNull, never, not, or } from '../../plan/ir/predicates.js'
+import {
+  type Exists,
+  holdsCopy,
+  isCopy,
+  isSubquery,
+  type Related,
+  subqueriesOf,
+  type Subquery,
+} from '../../plan/ir/subqueries.js'
 import { childrenOf, columnsRead, mapChildren, type Node, someNode, withAliases } from '../../plan/ir/walk.js'
-import { isCheap } from '../expression/call.js'
 import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
 import { hopSources, joinSource, lateral, linkSql, selectFrom, type Source } from '../from.js'
 import { type Clause, conjunctionSql, isPredicate } from '../predicate/builder.js'
 import { groupingPays, keepsMostRows } from './heuristics.js'
 import {
   isGroupable,
+  isJoinable,
+  isJoinableHop,
+  isJoinableKey,
+  isNullWithItsRow,
+  isRepeatable,
   mayOverflow,
   mayRaise,
-  plainJoins,
-  reachesOneRow,
   readsComputedColumn,
   readsOnly,
 } from './movable.js'
@@ -97,34 +107,6 @@ export function withLeftJoins(root: Source, joins: readonly Source[]): Source {
   return { ...root, table: joined([root.table, ...clauses], ' ') }
 }
 
-/** Whether an expression is null when a left join finds no row, as its subquery would be. */
-export function isNullWithItsRow(expression: Expression, alias: Alias | undefined): boolean {
-  if (expression.kind === 'related' || expression.kind === 'aggregate') return false
-  if (expression.kind === 'column') return expression.alias === alias
-  if (expression.kind !== 'call') return 'of' in expression && isNullWithItsRow(expression.of, alias)
-  return isStrict(expression.name) && expression.args.some((argument) => isNullWithItsRow(argument, alias))
-}
-
-/** Whether values at the end of a path can be read from joins, anywhere but in a filter. */
-export function isJoinable(hops: readonly Hop[], values: readonly Expression[]): boolean {
-  // Outside its subquery, the `collate` in a function of text would overrule the other side of a comparison.
-  const keepsCollation = (of: Expression): boolean =>
-    (of.type.element ?? of.type).kind !== 'text' || isCheap(of)
-  return (
-    hops.every(isJoinableHop) &&
-    values.every((of) => keepsCollation(of) && !someNode(of, readsComputedColumn))
-  )
-}
-
-function isJoinableHop(hop: Hop): boolean {
-  const joins = plainJoins([hop])
-  return !!joins?.every((join) => reachesOneRow(join.link) && !join.inGroup && !readsComputedColumn(join))
-}
-
-type Related = Extract<Expression, { kind: 'related' }>
-type Exists = Extract<Predicate, { kind: 'exists' }>
-type Subquery = Related | Exists | Aggregate
-
 /** Where a node stands. */
 interface Place {
   /** In a `where`, of which PostgreSQL may test any part on the rows of one table alone. */
@@ -192,7 +174,10 @@ class PathJoiner {
     if (node.kind === 'and' || node.kind === 'or') return (node.kind === 'and' ? and : or)(node.parts)
     if (node.kind !== 'null' || node.of.kind !== 'related' || node.of.hops.length > 0) return node
     const { of } = node.of
-    const isSet = of.kind === 'column' && !of.column.nullable && this.#found.has(of.alias)
+    if (of.kind !== 'column' || !this.#found.has(of.alias)) return node
+    const leadsOn = ({ from, alias, link }: Join): boolean =>
+      from === of.alias && this.#found.has(alias) && link.from.includes(of.column)
+    const isSet = !of.column.nullable || [...this.#toOne.values()].some(leadsOn)
     return isSet ? (node.negated ? always : never) : node
   }
 
@@ -294,11 +279,7 @@ class PathJoiner {
     const narrowsGroups = overflows || (narrowed && isTable && repeatable.length > 0)
     const [, ...steps] = this.#ways.get(join.from) ?? []
     const parentSide = (column: Column): Sql => columnSql(join.from, column)
-    const ofKeptRows = sql`exists ${selectFrom(
-      [{ ...start, conditions: repeatable }, ...steps],
-      '1',
-      linkSql(join.link, parentSide, (column) => columnSql(join.alias, column)),
-    )}`
+    const ofKeptRows = hasParentAmong(join, [{ ...start, conditions: repeatable }, ...steps])
     return this.#column(`${narrowsGroups} ${scanKey(aggregate)}`, aggregate, join.alias, (scan) => ({
       table: sql`${groupedScanSql(scan, narrowsGroups ? [ofKeptRows] : [])} ${aliasName(join.alias)}`,
       conditions: linkSql(join.link, parentSide, (_, at) => `${aliasName(join.alias)}.c${scan.length + at}`),
@@ -343,15 +324,14 @@ class PathJoiner {
   }
 }
 
-function isSubquery(node: Node): node is Subquery {
-  if (node.kind === 'aggregate') return node.hops.length > 0 || node.over !== undefined
-  return node.kind === 'exists' || node.kind === 'related'
-}
-
-/** The subqueries of a node that are not within another. */
-export function subqueriesOf(node: Node): Subquery[] {
-  if (node.kind === 'rows') return []
-  return isSubquery(node) ? [node] : childrenOf(node).flatMap(subqueriesOf)
+/** A condition on a join's rows: their parent is among the rows of the last source. */
+function hasParentAmong({ link, from, alias }: Join, sources: readonly Source[]): Sql {
+  const parentSide = (column: Column): Sql => columnSql(from, column)
+  const equalities = linkSql(link, parentSide, (column) => columnSql(alias, column))
+  if (sources.length === 1) return sql`exists ${selectFrom(sources, '1', equalities)}`
+  // With `distinct`, PostgreSQL joins the sources once, where it might do so for each child.
+  const parents = selectFrom(sources, sql`distinct ${joined(link.from.map(parentSide))}`)
+  return sql`exists ${selectFrom([{ table: sql`${parents} ${aliasName(from)}`, conditions: equalities }], '1')}`
 }
 
 function linkKey({ from, link }: Join): string {
@@ -360,28 +340,4 @@ function linkKey({ from, link }: Join): string {
 
 function wasFound({ alias, link }: Join): Predicate {
   return and(link.to.slice(0, 1).map((column) => not(isNull(columnExpression(alias, column)))))
-}
-
-/** A sort or a group is also joined where only the settings or a view's source say that the link is to-one. */
-function isJoinableKey(node: Related): boolean {
-  const joins = plainJoins(node.hops)
-  // Inheriting tables may hold several rows for one key, and a join would repeat the row for each.
-  if (!joins?.every(({ link }) => !link.target.inheritance)) return false
-  const readsPolicedView =
-    joins.some(({ policy }) => !isAlways(policy)) && someNode(node.of, readsComputedColumn)
-  return !readsPolicedView && isNullWithItsRow(node.of, joins.at(-1)?.alias)
-}
-
-/** An operator such as `between` mentions its aggregate twice. */
-export function isCopy(one: Aggregate, other: Aggregate): boolean {
-  return one === other || JSON.stringify(one) === JSON.stringify(other)
-}
-
-function holdsCopy(clause: Predicate, aggregate: Aggregate): boolean {
-  return subqueriesOf(clause).some((node) => node.kind === 'aggregate' && isCopy(node, aggregate))
-}
-
-/** Whether a condition can be tested a second time, with the same result and at a modest cost. */
-function isRepeatable(clause: Predicate): boolean {
-  return !mayRaise(clause) && !someNode(clause, ({ kind }) => kind === 'aggregate')
 }

@@ -1,6 +1,6 @@
 // Works out several aggregates along one path in one scan of its rows.
 import { joinsOf } from '../../plan/ir/hops.js'
-import type { Aggregate, Expression } from '../../plan/ir/nodes.js'
+import type { Aggregate, Expression, Hop } from '../../plan/ir/nodes.js'
 import { always, or } from '../../plan/ir/predicates.js'
 import { someNode, withAliases } from '../../plan/ir/walk.js'
 import { aggregateCall } from '../expression/aggregates.js'
@@ -69,7 +69,7 @@ export function scanColumn({ name, type }: Aggregate, alias: number, position: n
  * @param further Conditions on the rows at the path's first step.
  */
 export function groupedScanSql(scan: Scan, further: readonly Clause[] = []): Sql {
-  const { sources, keys } = childRows(scan, further)
+  const { sources, keys } = childRows(scan[0].hops, further)
   const { from, calls } = scanParts(scan, sources, 'all')
   return selectFrom([from], numbered([...calls, ...keys])).groupByRaw(
     keys.map((_, index) => calls.length + index + 1).join(', '),
@@ -81,7 +81,10 @@ export function numbered(columns: readonly Sql[]): Sql {
 }
 
 /** The rows of a path, whichever parent they belong to, and the key of that parent. */
-function childRows([{ hops }]: Scan, further: readonly Clause[]): { sources: Source[]; keys: Sql[] } {
+export function childRows(
+  hops: readonly Hop[],
+  further: readonly Clause[] = [],
+): { sources: Source[]; keys: Sql[] } {
   const [first] = joinsOf(hops)
   const [source, ...others] = hopSources(hops)
   if (!first || !source) return { sources: [], keys: [] }

@@ -36,7 +36,7 @@ export function topGroupsFirst({ rowSource, order, start, limitOffset }: QueryPl
   }))
   const conditions = [
     `${name}.c0 ${isNullable(lead.expression) ? 'is not null' : `> '0'`}`,
-    ...keys.slice(1).map(({ fragment }) => `${fragment} is not null`),
+    ...join.link.to.flatMap(({ nullable }, at) => (nullable ? `${name}.c${at + 1} is not null` : [])),
     ...(start ? [afterSql(keys, start)] : []),
   ]
   const top = selectFrom(

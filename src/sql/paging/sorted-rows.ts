@@ -1,7 +1,7 @@
 import type { Knex } from 'knex'
 import type { Column, Resource } from '../../model/resource.js'
 import { isNullable } from '../../plan/ir/expressions.js'
-import type { Join, RowSource, SortKey } from '../../plan/ir/nodes.js'
+import type { Join, Output, RowSource, SortKey } from '../../plan/ir/nodes.js'
 import { isAlways } from '../../plan/ir/predicates.js'
 import { columnsRead } from '../../plan/ir/walk.js'
 import type { QueryPlan } from '../../plan/query.js'
@@ -9,8 +9,8 @@ import { expressionSql } from '../expression/expression.js'
 import { aliasName, columnSql, joined, sql, type Sql } from '../fragment.js'
 import { resourceSource, selectFrom, type Source } from '../from.js'
 import { leadingIndex } from '../optimize/indexes.js'
-import { isNullWithItsRow, joinPaths, withLeftJoins } from '../optimize/joined-expressions.js'
-import { plainJoins } from '../optimize/movable.js'
+import { type JoinedRows, joinPaths, withLeftJoins } from '../optimize/joined-expressions.js'
+import { isNullWithItsRow, plainJoins } from '../optimize/movable.js'
 import { nearestRows, sortsByNearness } from '../optimize/nearest.js'
 import { afterSql, type Key, keyName, maxRangeKeys, type Range, rangesAfter, rangesByNull } from './keyset.js'
 import { orderTerm } from './order.js'
@@ -26,11 +26,17 @@ export function sortableRows(
   source: Source,
   order: readonly SortKey[],
   reading: 'all' | 'first',
-): SortableRows {
-  const { root, joins, replaced } = joinPaths([source], { reading, keys: order.map((key) => key.expression) })
+  values: readonly Output[] = [],
+): SortableRows & Pick<JoinedRows, 'replaced'> {
+  const { root, joins, replaced } = joinPaths([source], {
+    reading,
+    keys: order.map((key) => key.expression),
+    values,
+  })
   return {
     root,
     joins,
+    replaced,
     keys: order.map((key) => ({ ...key, fragment: expressionSql(replaced(key.expression)) })),
   }
 }

@@ -65,9 +65,9 @@ export async function openWorld(t, settings = {}, furtherSql = '') {
 }
 
 /** Compares an answer with the oracle's, which leaves out the cursors and the warnings. */
-export function assertSamePage({ page, warnings: _, ...rest }, expected) {
+export function assertSamePage({ page, ...rest }, expected) {
   const known = Object.keys(expected.page).map((key) => [key, page[key]])
-  assertSame({ ...rest, page: Object.fromEntries(known) }, expected)
+  assertSame({ ...rest, warnings: undefined, page: Object.fromEntries(known) }, expected)
 }
 
 /** Compares rows whatever their order. */
