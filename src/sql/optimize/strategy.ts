@@ -1,6 +1,10 @@
+import type { Column } from '../../model/resource.js'
 import type { Predicate } from '../../plan/ir/nodes.js'
 import { conjuncts } from '../../plan/ir/predicates.js'
+import { nodesOf } from '../../plan/ir/walk.js'
 import type { QueryPlan } from '../../plan/query.js'
+import { ownColumn } from '../paging/sorted-rows.js'
+import { isLarge } from './indexes.js'
 import { canMaterializeKeys, maxMaterializedRows } from './materialized-matches.js'
 
 /**
@@ -17,8 +21,9 @@ export type Strategy = 'materializedKeys' | 'materializedRows' | 'separateCount'
 export interface ShapeHistory {
   /** Follows the largest of the recent totals. */
   recentTotal: number
-  /** Worked out once, as it depends on the plan alone. */
+  /** Worked out once, as they depend on the plan alone. */
   canMaterializeKeys: boolean | undefined
+  needsItsValues?: boolean
 }
 
 /** From this many matches on, planning costs little beside counting. */
@@ -33,9 +38,10 @@ export function chooseStrategy(plan: QueryPlan, shape: ShapeHistory): Strategy {
   const filtered = conjuncts(plan.rowSource.where)
   if (shape.recentTotal >= broadTotal) return expectsMany(filtered) ? 'separateCount' : 'customPlan'
   if (shape.canMaterializeKeys) return 'materializedKeys'
-  return canMaterialize && shape.recentTotal < maxMaterializedRows && !filtered.every(isCheap)
-    ? 'materializedRows'
-    : 'separateCount'
+  if (canMaterialize && shape.recentTotal < maxMaterializedRows && !filtered.every(isCheap))
+    return 'materializedRows'
+  shape.needsItsValues ??= needsItsValues(plan)
+  return shape.needsItsValues ? 'customPlan' : 'separateCount'
 }
 
 export function recordTotal(shape: ShapeHistory, total: number): void {
@@ -50,6 +56,21 @@ function expectsMany([first, ...others]: readonly Predicate[]): boolean {
   return (
     !first || (others.length === 0 && first.kind === 'compare' && first.comparator !== '=' && isCheap(first))
   )
+}
+
+/**
+ * A generic plan expects a pattern or a closed range to match one row in 200. It then walks the sort's index and tests
+ * each row, which for one day or a rare word reads much of the table.
+ */
+function needsItsValues({ rowSource: { resource, where }, order }: QueryPlan): boolean {
+  if (resource.estimatedRows !== undefined && !isLarge(resource)) return false
+  const nodes = nodesOf(where)
+  const bounded = nodes.flatMap((node) =>
+    node.kind === 'compare' && node.comparator !== '=' && node.of.kind === 'column' ? node.of.column : [],
+  )
+  const isClosed = (column: Column, at: number): boolean =>
+    bounded.indexOf(column) < at && column !== ownColumn(order[0])
+  return nodes.some(({ kind }) => kind === 'pattern') || bounded.some(isClosed)
 }
 
 /** Running such a condition again costs less than materializing its rows. */
