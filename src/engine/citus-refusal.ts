@@ -18,7 +18,7 @@ const reasons: readonly (readonly [RegExp, ...Reason])[] = [
   [/recursive/i, 'it cannot walk a tree across shards', oneShard],
   [/modify views/, 'it cannot write through a view of a distributed table', 'Write to the table.'],
   [
-    /targeting a reference table/,
+    /(targeting|modify) a reference table/,
     'a write to a reference table cannot read a sharded one',
     'Read the keys first, and write by those.',
   ],

@@ -24,7 +24,7 @@ export function planAnswer(
   { select, include }: RowRequest,
   usage: Usage,
 ): (writer: Writer, spec: Omit<SaveSpec, 'scope'>) => Promise<SavedAnswer> {
-  const { key, triggers, kind } = scope.resource
+  const { key, triggers, kind, distribution } = scope.resource
   const { limits } = scope.planning.model
   const output = planProjection(scope, { select, include })
   return async (writer, spec) => {
@@ -37,7 +37,14 @@ export function planAnswer(
       spec.prune ||
       spec.inputRows.some(({ related }) => related)
     const mustReread = key.length > 0 && mayChange
-    const { plan, entries } = await save(writer, { ...spec, scope, output, keep: mustReread ? key : [] })
+    // Citus cannot follow a relation from what a write returns.
+    const returned = mustReread && distribution ? undefined : output
+    const { plan, entries } = await save(writer, {
+      ...spec,
+      scope,
+      output: returned,
+      keep: mustReread ? key : [],
+    })
     const rows = mustReread
       ? await readAgain(writer, plan, entries, { columns: [], output, etag: spec.etag })
       : entries.map(({ stored }) => stored as ReturnedRow)

@@ -13,7 +13,7 @@ import { type JsonPatch, planJsonPatches } from '../../plan/write/merge-patch.js
 import { RowReader, type Usage } from '../../plan/write/rows.js'
 import type { RowWriteRequest } from '../../request/write.js'
 import { digestsSql } from '../../sql/row.js'
-import { hasRowLocks, matchSql } from '../../sql/write/match.js'
+import { locksByKey, matchSql } from '../../sql/write/match.js'
 import { mergedSql } from '../../sql/write/merge-patch.js'
 import type { ReturnedRow } from '../../sql/write/returning.js'
 import type { Engine, RequestContext } from '../engine.js'
@@ -71,7 +71,7 @@ export function patchRow(
       })
       return { row: json, etag: `"${etag}"` }
     }
-    return { scope, reader, maxRows, run, advisoryLock: hasRowLocks(resource) ? undefined : 'exclusive' }
+    return { scope, reader, maxRows, run, advisoryLock: locksByKey(resource) ? undefined : 'exclusive' }
   }
   return transactOne(engine, plan, request, context)
 }
@@ -89,7 +89,7 @@ export function deleteRow(
     const match = byKey(scope, readKey(scope, request.key))
     const run = async (writer: Writer): Promise<void> =>
       deleteOne(writer, match, await requiredEtags(writer, scope, request))
-    return { scope, run, advisoryLock: hasRowLocks(resource) ? undefined : 'exclusive' }
+    return { scope, run, advisoryLock: locksByKey(resource) ? undefined : 'exclusive' }
   }
   return transactOne(engine, plan, request, context)
 }

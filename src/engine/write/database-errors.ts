@@ -34,7 +34,9 @@ export async function explainRefusal(
   const [cause, attempt] = error instanceof StatementError ? [error.cause, error.attempt] : [error, undefined]
   const state = sqlState(cause)
   if (state === undefined) return cause
-  const report = cause as DriverError
+  const report = engine.model.hasWorkers
+    ? withShardsNames(cause as DriverError, attempt)
+    : (cause as DriverError)
   const pointer = attempt?.inputRow?.pointer
   if (state === '42501')
     return new PgwhereError('forbidden', 'The database does not allow this.', { pointer, cause })
@@ -63,6 +65,21 @@ export async function explainRefusal(
     explainFailure(cause)
   if (explained instanceof PgwhereError) explained.pointer ??= pointer
   return explained
+}
+
+/**
+ * Citus passes on only the message of a worker's error. The names in it end in the shard's number, and are read here
+ * if the message is in English.
+ */
+function withShardsNames(report: DriverError, attempt: AttemptedWrite | undefined): DriverError {
+  if (report.table !== undefined || !attempt || !sqlState(report)?.startsWith('23')) return report
+  const last = (pattern: RegExp): string | undefined => [...report.message.matchAll(pattern)].at(-1)?.[1]
+  const { schema, name } = attempt.resource.table
+  const constraint = last(/constraint "(.*?)(?:_\d+)?"(?: on|$)/g)
+  const dataType = last(/domain (?:\S+\.)?"?([^\s"]+)/g)
+  if (dataType !== undefined) return Object.assign(report, { constraint, dataType })
+  const table = last(/(?:table|relation) "(.*?)(?:_\d+)?"(?: violates|$)/g) ?? name
+  return Object.assign(report, { schema, table, constraint, column: last(/column "(.*?)" of/g) })
 }
 
 function violation(

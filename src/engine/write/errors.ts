@@ -41,15 +41,22 @@ export function generatedField(inputRow: InputRow, column: Column): PgwhereError
 }
 
 /**
- * The error for a column that must not change: a generated one, or a key column that only a nested row would
- * change.
+ * The error for a column that must not change: a generated one, the one that decides a row's shard, or a key column
+ * that only a nested row would change.
  */
 export function changeRefusal(
-  { key }: Resource,
+  { key, distribution }: Resource,
   inputRow: InputRow,
   column: Column,
 ): PgwhereError | undefined {
   if (isReadOnly(column)) return generatedField(inputRow, column)
+  if (column === distribution?.column) {
+    const detail = `Citus cannot change ${fieldNames([column]) ?? 'a field'}, as its value decides the row's shard.`
+    return new PgwhereError('not_implemented', detail, {
+      pointer: pointerAt(inputRow, [column]),
+      hint: 'Insert the row anew and delete the old one, in one batch.',
+    })
+  }
   const setByLink =
     inputRow.linked?.some(({ from }) => from.includes(column)) &&
     fieldPointer(inputRow, column) === inputRow.pointer

@@ -11,6 +11,7 @@ import type { DeferredCheck } from '../../plan/write/cell.js'
 import type { RowReader, Usage } from '../../plan/write/rows.js'
 import { inexactSql } from '../../sql/write/checks.js'
 import { advisoryLockStatement } from '../../sql/write/locks.js'
+import { shardsInTurn } from '../../sql/write/shards.js'
 import type { Engine, RequestContext } from '../engine.js'
 import { runBulk } from './bulk.js'
 import { explainRefusal } from './database-errors.js'
@@ -80,6 +81,7 @@ export async function transact<Result>(
       }
       try {
         await takeAdvisoryLocks(session, operations, isRetry)
+        if (resourcesOf(operations).some(isReferenceTable)) await session.run(shardsInTurn)
         if (filledIn) operations = await inSlices(planAfresh)
         filledIn = true
         const rowLimit = new RowLimit(maxRows)
@@ -110,18 +112,23 @@ function deservesRetry(error: unknown): boolean {
   return error instanceof RetryTransaction || state === '40P01' || state === '40001'
 }
 
+function resourcesOf(operations: readonly Operation<unknown>[]): Resource[] {
+  return operations.flatMap(({ scope, reader }) => [...(reader?.resources ?? [scope.resource])])
+}
+
+function isReferenceTable({ distribution }: Resource): boolean {
+  return distribution?.sharded === false
+}
+
 async function takeAdvisoryLocks(
   session: Session,
   operations: readonly Operation<unknown>[],
   isRetry: boolean,
 ): Promise<void> {
   if (!isRetry && !operations.some(({ advisoryLock }) => advisoryLock)) return
-  const resources = operations.flatMap(({ scope, reader }): Resource[] => [
-    ...(reader?.resources ?? [scope.resource]),
-  ])
   await session.run(
     advisoryLockStatement(
-      resources,
+      resourcesOf(operations),
       !isRetry && operations.length === 1 && operations[0]?.advisoryLock === 'shared',
     ),
   )

@@ -1,24 +1,36 @@
 import type { Model } from '../../model/model.js'
+import { mapOrder } from '../../plan/ir/walk.js'
 import type { QueryPlan } from '../../plan/query.js'
 import { aliasName, joined, parameterSql, sql, type Sql } from '../fragment.js'
 import { deferredJoin, defersJoin } from '../optimize/deferred-join.js'
 import { topGroupsFirst } from '../optimize/top-groups.js'
+import { splitAtShards } from '../shard-columns.js'
+import { fittedRows, fittingToShards } from '../shards.js'
 import { countSql } from './count.js'
 import { keyName } from './keyset.js'
 import { numberedRows, pageSql } from './page.js'
-import { outputColumns, sortedRows } from './sorted-rows.js'
+import { sortedRows } from './sorted-rows.js'
 
 /** Reads the page, and runs the filter a second time for the total unless the page shows it. */
-export function separateCountSql(plan: QueryPlan, model: Model): Sql {
+export function separateCountSql(given: QueryPlan, model: Model): Sql {
+  const plan = {
+    ...given,
+    rowSource: fittedRows(given.rowSource),
+    order: mapOrder(given.order, fittingToShards(given.rowSource)),
+  }
   const { rowSource, limitOffset, start, counting } = plan
   const deferred = defersJoin(plan)
-  const sorted = deferred ? topGroupsFirst(plan, sortedRows(plan, [])) : sortedRows(plan, outputColumns(plan))
+  const {
+    columns,
+    outputs: [output = plan.output],
+  } = splitAtShards(rowSource, [plan.output], model)
+  const sorted = deferred ? topGroupsFirst(plan, sortedRows(plan, [])) : sortedRows(plan, columns)
   const rows = numberedRows(sorted, limitOffset)
   const count = counting === 'none' ? 'null' : countSql(rowSource, counting)
   const pageHidesTotal = sql`n > ${parameterSql(limitOffset.limit)}${limitOffset.offset ? ' or n = 0' : ''}`
   const total = start || counting === 'none' ? count : sql`case when ${pageHidesTotal} then ${count} end`
   return queryPage(
-    plan,
+    { ...plan, output },
     deferred ? deferredJoin(plan, rows) : sql`${rows} ${aliasName(rowSource.alias)}`,
     total,
     deferred,

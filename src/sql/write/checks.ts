@@ -15,11 +15,13 @@ import {
   type Sql,
   tableSql,
 } from '../fragment.js'
+import { hopSources } from '../from.js'
 import { predicateSql } from '../predicate/builder.js'
 import { changesSql, comparableSql, onMatchedRows, storedSql } from './compare.js'
 import { castSql, Input } from './input.js'
 import { defaultSql } from './insert.js'
 import { joinInput } from './match.js'
+import { firstWithoutSql } from './shards.js'
 
 // Queries that validate input rows before they are written. Each returns the positions of offending rows,
 // counted from 1.
@@ -124,9 +126,15 @@ export function unreachableLinkSql(
   )
   const next = planning.scope(resource)
   const from = link.from.map((column) => storedSql(next.alias, column)).join(', ')
-  const unreachable = sql`num_nulls(${from}) = 0 and not ${predicateSql(reachesVisible(next, link))}`
+  const reaches = reachesVisible(next, link)
   const rows = join ? sql`${join.inputTable()}, ${tableSql(resource, alias)}` : input.table()
   const conditions = join ? sql`${join.conditions} and ${onMatchedRows(match, sql`(${changes})`)}` : 'true'
+  if (link.target.distribution && reaches.kind === 'exists') {
+    const sent = sql`select ${input.position} "#n", ${values.join(', ')} from ${rows} where ${conditions}`
+    const isSet = sql`select * from (${sent} offset 0) ${aliasName(next.alias)} where num_nulls(${from}) = 0`
+    return firstWithoutSql(isSet, next.alias, hopSources(reaches.hops))
+  }
+  const unreachable = sql`num_nulls(${from}) = 0 and not ${predicateSql(reaches)}`
   const nextRow = `lateral (select ${values.join(', ')}) ${aliasName(next.alias)}`
   return sql`select min(${input.position}) from ${rows}, ${nextRow} where ${conditions} and ${unreachable}`
 }

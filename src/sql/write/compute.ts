@@ -5,13 +5,14 @@ import type { Column, Link } from '../../model/resource.js'
 import { isNumeric, type PgType } from '../../model/types.js'
 import { families } from '../../model/types/families.js'
 import { declaredDigits, declaredLength } from '../../model/types/modifiers.js'
-import type { Expression } from '../../plan/ir/nodes.js'
+import type { Expression, RowSource } from '../../plan/ir/nodes.js'
 import type { Scope } from '../../plan/planning.js'
 import type { InputRow } from '../../plan/write/input-row.js'
 import { linksUnderPolicy, reachesVisible } from '../../plan/write/links.js'
 import { expressionSql } from '../expression/expression.js'
 import { aliasName, identifier, joined, sql, type Sql, typeName } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
+import { fittingToShards, isOnOneShard } from '../shards.js'
 import { differsSql, storedSql } from './compare.js'
 import { castSql } from './input.js'
 
@@ -28,10 +29,13 @@ export function withComputed(
   scope: Scope,
   set: ReadonlyMap<Column, Sql>,
   computed: InputRow['computed'],
+  rowSource: RowSource,
 ): ReadonlyMap<Column, Sql> {
   if (!computed?.size) return set
   const values = new Map(set)
-  for (const [column, { expression }] of computed) values.set(column, computedSql(column, expression))
+  const [fit, mayNest] = [fittingToShards(rowSource), isOnOneShard(rowSource)]
+  for (const [column, { expression }] of computed)
+    values.set(column, computedSql(column, fit(expression), mayNest))
   const valueOf = (column: Column): Sql => values.get(column) ?? storedSql(scope.alias, column)
   const checked = new Map(values)
   for (const [number, link] of linksUnderPolicy(scope.resource).entries()) {
@@ -47,14 +51,20 @@ export function withComputed(
   return checked
 }
 
-/** The value to assign, which fails if the column would cut or round it. */
-function computedSql({ type, number }: Column, expression: Expression): Sql {
+/**
+ * The value to assign, which fails if the column would cut or round it.
+ * @param mayNest False across Citus's shards, where the subquery here may hold no other.
+ */
+function computedSql({ type, number }: Column, expression: Expression, mayNest: boolean): Sql {
   const value = expressionSql(expression)
   if (type.kind === 'json' && expression.type.kind !== 'json')
     return sql`to_jsonb(${value})::${typeName(type)}`
   const fits = fitsSql(type, 'computed.v')
   if (!fits) return sql`${value}${castSql('', type)}`
-  const checked = `case when not (${fits}) then ${failureSql('misfit', number, type)} else ${castSql('computed.v', type)} end`
+  const failure = mayNest
+    ? failureSql('misfit', number, type)
+    : `('pgwhere misfit ${number}' || left(computed.v::text, 0))::int4::text::${typeName(type)}`
+  const checked = `case when not (${fits}) then ${failure} else ${castSql('computed.v', type)} end`
   return sql`(select ${checked} from (select ${value} v offset 0) computed)`
 }
 

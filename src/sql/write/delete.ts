@@ -24,10 +24,10 @@ export function deleteSql(match: MatchSpec, kept?: KeptRows): Sql {
   const { conditions, inputTable } = joinInput(match)
   let unlisted: Sql = ''
   if (kept && kept.identities.length > 0) {
-    const listed = new Input(planning, kept.identities.length, 'listed')
+    const listed = new Input(planning, kept.identities.length, 'listed', resource.distribution !== undefined)
     const same = joined(sameIdentitySql(listed, { ...match, ...kept }), ' and ')
     unlisted = sql` and not exists (select from ${listed.table()} where ${same})`
   }
   const deletion = sql`delete from ${tableSql(resource, alias)} using ${inputTable()} where ${conditions}${unlisted}`
-  return countedSql(resource, deletion)
+  return countedSql(match.scope, deletion)
 }

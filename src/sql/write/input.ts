@@ -28,12 +28,18 @@ export class Input {
   /** Counts the rows from 1. */
   readonly position: string
   readonly #lists: Sql[] = []
+  readonly #casts: string[] = []
   #byColumn: { inputRows: readonly InputRow[]; columns: Map<Column, ColumnCells> } | undefined
 
+  /**
+   * @param castsInside Has the `from` item do the casts. Citus refuses one that depends on a setting, such as to a date,
+   *   in the clauses of an update or a delete.
+   */
   constructor(
     private readonly planning: Planning,
     private readonly size: number,
     private readonly name = 'i',
+    private readonly castsInside = false,
   ) {
     this.position = `${name}.n`
   }
@@ -68,7 +74,8 @@ export class Input {
     )
     const name = this.#add(once(() => sparseListSql(this.planning, size, marked)))
     const when = `(${name} is not null)`
-    return { when, over: (old) => choice(when, castSql(`substr(nullif(${name}, '-'), 2)`, type), old) }
+    const value = this.#cast(`substr(nullif(${name}, '-'), 2)`, type)
+    return { when, over: (old) => choice(when, value, old) }
   }
 
   /** The cells as whole values: parts that are not sent are null. */
@@ -78,7 +85,7 @@ export class Input {
 
   cells(type: PgType, cells: readonly (Cell | undefined)[]): InputColumn {
     if (once(() => cells.every(isWholeCell))) {
-      const value = castSql(this.text(cells as readonly (string | null)[]), type)
+      const value = this.#cast(this.text(cells as readonly (string | null)[]), type)
       return { when: 'true', over: () => value }
     }
     const isWhole = this.#flag(cells.map(isWholeCell))
@@ -88,7 +95,7 @@ export class Input {
     const whole =
       isWhole === 'false'
         ? ''
-        : castSql(this.text(cells.map((cell) => (typeof cell === 'string' ? cell : null))), type)
+        : this.#cast(this.text(cells.map((cell) => (typeof cell === 'string' ? cell : null))), type)
     const parts = (isParts === 'false' ? [] : (type.attributes ?? [])).map(
       (attribute): [Attribute, InputColumn] => [
         attribute,
@@ -116,7 +123,15 @@ export class Input {
     if (this.#lists.length === 0) this.text(new Array<null>(this.size).fill(null))
     const lists = this.#lists.map((list) => (forceIndexLookup ? sql`(select ${list})` : list))
     const names = lists.map((_, index) => `c${index}`).join(', ')
-    return sql`unnest(${joined(lists)}) with ordinality ${this.name} (${names}, n)`
+    const rows = sql`unnest(${joined(lists)}) with ordinality ${this.name} (${names}, n)`
+    if (this.#casts.length === 0) return rows
+    const casts = this.#casts.map((cast, index) => `${cast} v${index}`).join(', ')
+    return sql`(select *, ${casts} from ${rows} offset 0) ${this.name}`
+  }
+
+  #cast(text: string, type: PgType): string {
+    const cast = castSql(text, type)
+    return this.castsInside ? `${this.name}.v${this.#casts.push(cast) - 1}` : cast
   }
 
   #add(list: Sql): string {

@@ -2,11 +2,12 @@ import { PgwhereError } from '../../model/errors.js'
 import type { Column } from '../../model/resource.js'
 import type { Scope } from '../../plan/planning.js'
 import { type InputRow, sentColumns } from '../../plan/write/input-row.js'
-import { aliasName, identifier, joined, qualified, sql, type Sql, typeName } from '../fragment.js'
+import { aliasName, identifier, joined, literal, qualified, sql, type Sql, typeName } from '../fragment.js'
 import { verbatim } from '../verbatim.js'
 import { Input, nullOf } from './input.js'
 import { hasRowLocks } from './match.js'
 import { type Returning, returningListSql } from './returning.js'
+import { returningColumns } from './shards.js'
 
 const maxGroups = 256
 
@@ -50,6 +51,7 @@ export function insertGroups<Item extends { inputRow: InputRow }>(
  *   insert into people as t0 (name) select i.c0::text from <input> i order by i.n returning ...
  */
 export function insertSql(scope: Scope, groups: readonly (readonly InputRow[])[], returning: Returning): Sql {
+  if (scope.resource.distribution) return insertOnShardsSql(scope, groups, returning)
   const inserts = groups.map((inputRows) => groupSql(scope, inputRows, returning))
   if (inserts.length === 1 && inserts[0]) return inserts[0]
   const named = inserts.map((insert, index) => sql`g${String(index)} as (${insert})`)
@@ -64,4 +66,51 @@ function groupSql(scope: Scope, inputRows: readonly InputRow[], returning: Retur
   const rows = sql`select ${values.join(', ')} from ${input.table()} order by ${input.position}`
   const target = `${qualified(scope.resource.table)} as ${aliasName(scope.alias)}`
   return sql`insert into ${target} ${names} ${rows} returning ${returningListSql(scope, returning, 'null')}`
+}
+
+/**
+ * Citus returns new rows shard by shard, and keeps only the order within each. So the nth row that comes back with some
+ * value of the distribution column is the nth that was sent with it.
+ *
+ *   with sent0 as materialized (select i.n "#n", i.c0::int tenant, … from <input> i),
+ *     written0 as (insert into people as t0 (tenant, …) select tenant, … from sent0 order by "#n" returning t0.…)
+ *   select … from (written0, ranked) t0 join (sent0, ranked) s using (tenant, "#rank") order by s."#n"
+ */
+function insertOnShardsSql(
+  scope: Scope,
+  groups: readonly (readonly InputRow[])[],
+  returning: Returning,
+): Sql {
+  const { resource, alias, planning } = scope
+  const table = qualified(resource.table)
+  const parts = groups.map((inputRows, index) => {
+    const [sent, written] = [`sent${index}`, `written${index}`]
+    const input = new Input(planning, inputRows.length)
+    const shardColumn = inputRows.length > 1 ? resource.distribution?.column : undefined
+    const columns = [...new Set([...sentColumns(inputRows), ...(shardColumn ? [shardColumn] : [])])]
+    const names = columns.map(({ sqlName }) => identifier(sqlName))
+    const values = columns.map((column, at) => {
+      const omitted =
+        column === shardColumn && column.generated
+          ? `nextval(pg_get_serial_sequence(${literal(table)}, ${literal(column.sqlName)}))::${typeName(column.type)}`
+          : defaultSql(column)
+      return `${input.column(inputRows, column).over(omitted)} ${names[at]}`
+    })
+    const rows = sql`select ${[`${input.position} "#n"`, ...values].join(', ')} from ${input.table()}`
+    const target = `${table} as ${aliasName(alias)} ${names.length > 0 ? `(${names.join(', ')})` : ''}`
+    const overriding = shardColumn?.generated === 'always' ? 'overriding system value' : ''
+    const insert = `insert into ${target} ${overriding} select ${names.join(', ')} from ${sent} order by "#n"`
+    const shard = shardColumn && identifier(shardColumn.sqlName)
+    const ranked = (name: string): string =>
+      `(select *, row_number() over (partition by ${shard} order by "#at") "#rank" from (select *, row_number() over () "#at" from ${name}) r)`
+    const from = shard
+      ? `${ranked(written)} ${aliasName(alias)} join ${ranked(sent)} s using (${shard}, "#rank") order by s."#n"`
+      : `${written} ${aliasName(alias)}`
+    return {
+      named: sql`${sent} as materialized (${rows}), ${written} as (${insert} ${returningColumns(scope)})`,
+      select: sql`(select ${returningListSql(scope, returning, 'null')} from ${from})`,
+    }
+  })
+  const selects = parts.map(({ select }) => select)
+  return sql`with ${joined(parts.map(({ named }) => named))} ${joined(selects, ' union all ')}`
 }

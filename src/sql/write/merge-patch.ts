@@ -8,7 +8,7 @@ import { joinInput, lockingSql } from './match.js'
 /** Locks the matched row, and selects the text of each JSON value with its patch applied. */
 export function mergedSql(match: MatchSpec, patches: readonly JsonPatch[]): Sql {
   const { planning, resource, alias } = match.scope
-  const { conditions, inputTable } = joinInput(match)
+  const { rowSource, conditions, inputTable } = joinInput(match)
   const merged = patches.map(({ column, path, text, depth }) => {
     const stored = path.reduce(
       (value, { sqlName }) => `(${value}).${identifier(sqlName)}`,
@@ -17,7 +17,7 @@ export function mergedSql(match: MatchSpec, patches: readonly JsonPatch[]): Sql 
     return sql`${mergeSql(`${stored}::jsonb`, parameterSql(planning.bind(types.jsonb, text)), depth)}::text`
   })
   const rows = sql`${inputTable()}, ${tableSql(resource, alias)}`
-  return sql`select ${joined(merged)} from ${rows} where ${conditions} limit 1${lockingSql(match.scope)}`
+  return sql`select ${joined(merged)} from ${rows} where ${conditions} limit 1${lockingSql(rowSource)}`
 }
 
 /** The `MergePatch` function of RFC 7396, written out once for each level of objects in the patch. */

@@ -13,6 +13,7 @@ import { predicateSql } from '../predicate/builder.js'
 import { operatorSql } from '../predicate/conditions.js'
 import { comparableSql, storedSql } from './compare.js'
 import { castSql } from './input.js'
+import { firstWithoutSql } from './shards.js'
 
 /** Null for a row that passes the policy, and false for one that does not. */
 export function violationSql(policy: Predicate): Sql {
@@ -29,7 +30,10 @@ export function isReadAgainByKey({ kind, key, policies }: Resource): boolean {
 
 /** The columns that `firstViolationSql` needs of each row. */
 export function policyColumns({ resource, alias }: Scope, policy: Predicate): Column[] {
-  const columns = [...columnsRead(policy, alias), ...(isReadAgainByKey(resource) ? resource.key : [])]
+  const columns = [
+    ...columnsRead(policy, alias),
+    ...(isReadAgainByKey(resource) || resource.distribution ? resource.key : []),
+  ]
   // The policies of two parent tables may name one column.
   return [...new Map(columns.map((column) => [column.sqlName, column])).values()]
 }
@@ -60,6 +64,21 @@ export function firstViolationSql(scope: Scope, policy: Predicate, rows: string)
   const stored = [`0 ${position}`, ...columns.map((column) => storedSql(alias, column))]
   const sent = ['n', ...columns.map(({ type }, index) => castSql(`(texts ->> ${index})`, type))]
   const list = sql`json_array_elements(${parameterSql(planning.bind(types.text, rows))}::json) with ordinality i (texts, n)`
+  if (resource.distribution) {
+    // The rows are stored by now. One with the same key, or else the same values, stands for each.
+    const given = planning.alias()
+    const named = columns.map(({ sqlName }, index) => `${sent[index + 1]} ${identifier(sqlName)}`)
+    const same = (resource.key.length > 0 ? resource.key : columns).map((column) => {
+      const [one = '', other = ''] = [alias, given].map((side) =>
+        comparableSql(column.type, storedSql(side, column)),
+      )
+      return column.nullable
+        ? sql`array[${one}] = array[${other}]`
+        : sql`${one} ${operatorSql('=', column.type)} ${other}`
+    })
+    const rows = sql`select ${['n "#n"', ...named].join(', ')} from ${list}`
+    return firstWithoutSql(rows, given, [{ table: tableSql(resource, alias), conditions: [...same, policy] }])
+  }
   // The first branch of the union has no rows. It only gives the second the names and collations of the columns.
   const none = sql`select ${stored.join(', ')} from ${tableSql(resource, alias)} where false`
   const rebuilt = sql`(${none} union all select ${sent.join(', ')} from ${list}) ${aliasName(alias)}`

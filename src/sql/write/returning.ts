@@ -2,12 +2,12 @@
 import type { Column } from '../../model/resource.js'
 import type { Row } from '../../model/statement.js'
 import { columnExpression } from '../../plan/ir/expressions.js'
-import type { Output, Predicate } from '../../plan/ir/nodes.js'
+import type { Output, Predicate, RowSource } from '../../plan/ir/nodes.js'
 import { isAlways } from '../../plan/ir/predicates.js'
 import type { Scope } from '../../plan/planning.js'
 import { expressionSql } from '../expression/expression.js'
 import { joined, sql, type Sql } from '../fragment.js'
-import { outputSql } from '../json.js'
+import { outputSql, rowOutputSql } from '../json.js'
 import { predicateSql } from '../predicate/builder.js'
 import { etagSql } from '../row.js'
 
@@ -37,14 +37,21 @@ export interface ReturnedRow {
  * The select list that `decodeReturnedRow` reads: position, JSON, ETag, check, changes, and then the columns.
  * @param changes For each compared column, whether it would change. The JSON of a row that would is left out,
  *   as the update returns it.
+ * @param rowSource The rows, if the list stands in the query that reads their table.
  */
 export function returningListSql(
   { planning, resource, alias }: Scope,
   { columns, output, etag, check }: Returning,
   position: string,
   changes: readonly Sql[] = [],
+  rowSource?: RowSource,
 ): Sql {
-  const json = output ? outputSql(output, planning.model.bigNumbers) : 'null'
+  const { bigNumbers } = planning.model
+  const json = !output
+    ? 'null'
+    : rowSource
+      ? rowOutputSql(rowSource, output, bigNumbers)
+      : outputSql(output, bigNumbers)
   return joined([
     position,
     changes.length > 0 && output ? sql`case when not (${joined(changes, ' or ')}) then ${json} end` : json,

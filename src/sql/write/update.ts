@@ -2,13 +2,15 @@ import type { Column } from '../../model/resource.js'
 import type { Predicate } from '../../plan/ir/nodes.js'
 import type { InputRow } from '../../plan/write/input-row.js'
 import type { MatchSpec } from '../../plan/write/match-spec.js'
-import { identifier, joined, sql, type Sql, tableSql } from '../fragment.js'
+import { aliasName, identifier, joined, sql, type Sql, tableSql } from '../fragment.js'
 import { predicateSql } from '../predicate/builder.js'
+import { isOnOneShard } from '../shards.js'
 import { changesSql, onMatchedRows, storedSql } from './compare.js'
 import { withComputed } from './compute.js'
 import { joinInput } from './match.js'
 import { type Returning, returningListSql } from './returning.js'
 import { countedSql } from './row-count.js'
+import { inSubquery, returningColumns } from './shards.js'
 
 /**
  * Updates these columns of each matched row from its input row.
@@ -22,7 +24,11 @@ export function updateSql(
   returning: Returning,
 ): Sql {
   const { update, position } = updateFromInput(match, inputRows, columns)
-  return sql`${update} returning ${returningListSql(match.scope, returning, position)}`
+  const { scope } = match
+  if (!scope.resource.distribution)
+    return sql`${update} returning ${returningListSql(scope, returning, position)}`
+  const list = returningListSql(scope, returning, '"#n"')
+  return sql`with written as (${update} ${returningColumns(scope, `${position} "#n"`)}) select ${list} from written ${aliasName(scope.alias)}`
 }
 
 /**
@@ -37,7 +43,7 @@ export function updateAllSql(
   kept: ReadonlyMap<Column, Predicate>,
   report: Sql,
 ): Sql {
-  return countedSql(match.scope.resource, updateFromInput(match, [inputRow], columns, kept).update, report)
+  return countedSql(match.scope, updateFromInput(match, [inputRow], columns, kept).update, report)
 }
 
 /** Returns a row if the input row would change the column in any matched row. */
@@ -55,7 +61,7 @@ function updateFromInput(
   kept?: ReadonlyMap<Column, Predicate>,
 ): { update: Sql; position: string } {
   const { resource, alias } = match.scope
-  const { input, conditions, inputTable } = joinInput(match)
+  const { input, rowSource, conditions, inputTable } = joinInput(match)
   const values = new Map<Column, Sql>()
   for (const column of columns) {
     const stored = storedSql(alias, column)
@@ -63,8 +69,14 @@ function updateFromInput(
     const keeps = kept?.get(column)
     values.set(column, keeps ? sql`case when ${predicateSql(keeps)} then ${stored} else ${value} end` : value)
   }
-  const assignments = [...withComputed(match.scope, values, inputRows[0]?.computed)].map(
-    ([column, value]) => sql`${identifier(column.sqlName)} = ${value}`,
+  const hidesValues = resource.distribution !== undefined && isOnOneShard(rowSource)
+  const assigned = (column: Column, value: Sql): Sql => {
+    // A change to it has been refused, and Citus takes no other way of saying that there is none.
+    if (column === resource.distribution?.column && columns.includes(column)) return storedSql(alias, column)
+    return hidesValues ? inSubquery(value) : value
+  }
+  const assignments = [...withComputed(match.scope, values, inputRows[0]?.computed, rowSource)].map(
+    ([column, value]) => sql`${identifier(column.sqlName)} = ${assigned(column, value)}`,
   )
   const target = tableSql(resource, alias)
   const update = sql`update ${target} set ${joined(assignments)} from ${inputTable()} where ${conditions}`
