@@ -23,7 +23,7 @@ const maxLength = 500
  */
 export function possibleTexts(type: PgType, pattern: string): 'none' | 'cast' | undefined {
   if (pattern.length > maxLength) return undefined
-  if (type.family === paddedTextFamily) return /[^ _%\u0300-\u036f]%*$/.test(pattern) ? 'cast' : undefined
+  if (type.family === paddedTextFamily) return /[^\u0300-\u036f _%]%*$/.test(pattern) ? 'cast' : undefined
   const known = words[type.kind]
   const runs = known ? (pattern.match(/[a-z]+/gi) ?? []) : []
   return runs.some((run) => !known?.some((word) => word.includes(run.toLowerCase()))) ? 'none' : undefined
