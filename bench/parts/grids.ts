@@ -54,6 +54,8 @@ async function compare(
     compared: 2,
     asBareAnswer,
   }
+  // Node compiles a route's code only after some thousands of requests, which would count against the first case.
+  if (cases[0]) await contest(cases[0], origins, { ...rules, rounds: 0, seconds: 1.5 * options.seconds })
   const rows = []
   for (const subject of cases) {
     const { latency } = await contest(subject, origins, rules)
