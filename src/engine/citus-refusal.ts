@@ -33,7 +33,7 @@ export function citusRefusal({ model, sources }: Planning, error: unknown): Pgwh
   const state = sqlState(error)
   if (!model.hasWorkers || state === undefined) return undefined
   const { message, detail = '', file = '' } = error as Error & { detail?: string; file?: string }
-  if (/partition column.*NULL|NULL.*partition column/.test(message))
+  if (state === '22004' && message.includes('partition column'))
     return new PgwhereError(
       'constraint_violation',
       "Citus needs a value in the column that decides a row's shard.",
@@ -49,16 +49,28 @@ export function citusRefusal({ model, sources }: Planning, error: unknown): Pgwh
   const [why, hint] =
     known.length > 0
       ? known
-      : (acrossShards(sources) ?? ['it cannot split so nested a statement among shards', oneShard])
+      : (acrossShards(sources, message.includes('co-located')) ?? [
+          'it cannot split so nested a statement among shards',
+          oneShard,
+        ])
   // The cause is left out, or the error would be taken for a sign that the schema has changed.
   return new PgwhereError('not_implemented', `Citus cannot run this request: ${why}.`, { hint })
 }
 
-/** The first relation between two of the request's resources, in the order that it reached them, that leaves its shard. */
-function acrossShards(sources: Planning['sources']): Reason | undefined {
+/**
+ * The first relation between two of the request's resources, in the order that it reached them, that leaves its shard.
+ * @param blamesJoin Whether Citus has said that a join is at fault. If not, the request may have followed another
+ *   relation between the two.
+ */
+function acrossShards(sources: Planning['sources'], blamesJoin: boolean): Reason | undefined {
   for (const [at, source] of sources.entries()) {
     const links = source?.relations.map(({ links: [link] }) => link) ?? []
-    const link = links.find(({ crossesShards, target }) => crossesShards && sources.includes(target, at + 1))
+    const hasOtherWay = (target: Resource): boolean =>
+      links.some((link) => link.target === target && !link.crossesShards)
+    const link = links.find(
+      ({ crossesShards, target }) =>
+        crossesShards && sources.includes(target, at + 1) && (blamesJoin || !hasOtherWay(target)),
+    )
     if (source && link) return whyApart(source, link)
   }
   return undefined

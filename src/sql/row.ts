@@ -74,7 +74,10 @@ export function exportSql({ rowSource, order, cells }: ExportPlan, model: Model)
     resource.distribution ? [] : outputs,
   )
   const texts = joined(outputs.map((cell) => outputSql(replaced(cell), model.bigNumbers)))
-  const rows = selectFrom([withLeftJoins(root, joins)], resource.distribution ? joined(columns) : texts)
+  const rows = selectFrom(
+    [withLeftJoins(root, joins)],
+    resource.distribution ? joined([...columns, '1 "#"']) : texts,
+  )
   for (const key of keys) rows.orderByRaw(sql`${orderTerm(key.fragment, key)}`)
   // Without the fence, Citus would sort the rows of a subquery within each shard only.
   return resource.distribution ? sql`select ${texts} from ${fenced(rows)} ${aliasName(alias)}` : rows

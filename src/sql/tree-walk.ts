@@ -19,24 +19,34 @@ export function treeWalkSql({ link, from, alias, policy }: Join): Sql {
   const own = (column: Column): Sql => columnSql(alias, column)
   const key = link.holder === 'source' ? link.to : link.from
   const keyOf = (row: Alias): Sql => sql`row(${joined(key.map((column) => columnSql(row, column)))})::text`
-  const step = (depth: string, tables: Sql, near: (column: Column) => Sql): Sql => {
+  // Citus cannot pass a `cycle` clause on to a worker, so there each row carries the keys on its way itself.
+  const carriesPath = target.distribution !== undefined
+  const step = (depth: string, tables: Sql, near: (column: Column) => Sql, path: string): Sql => {
+    const ownKey = sql`(${keyOf(alias)} collate "C")`
     const conditions = [
       ...linkSql(link, near, own),
       sql`${keyOf(alias)} <> ${keyOf(from)} collate "C"`,
       policy,
+      ...(carriesPath ? [sql`${ownKey} <> all(${path})`] : []),
     ]
     return selectFrom(
       [{ table: sql`${tables}`, conditions }],
-      joined([...target.allColumns.map(own), `${depth} "#depth"`]),
+      joined([
+        ...target.allColumns.map(own),
+        `${depth} "#depth"`,
+        ...(carriesPath ? [sql`${path} || ${ownKey} "#path"`] : []),
+      ]),
     )
   }
   const table = tableSql(target, alias)
-  const first = step('1', table, (column) => columnSql(from, column))
+  const first = step('1', table, (column) => columnSql(from, column), `'{}'::text[]`)
   const next = step(
     '"#walk"."#depth" + 1',
     sql`"#walk", ${table}`,
     ({ sqlName }) => `"#walk".${identifier(sqlName)}`,
+    '"#walk"."#path"',
   )
+  if (carriesPath) return sql`(with recursive "#walk" as (${first} union all ${next}) select * from "#walk")`
   const names = key.map(({ sqlName }) => identifier(sqlName)).join(', ')
   return sql`(with recursive "#walk" as (${first} union all ${next}) cycle ${names} set "#cycle" using "#path"
     select * from "#walk" where not "#cycle")`

@@ -188,7 +188,8 @@ class PathJoiner {
   }
 
   #fromJoins(node: Subquery, place: Place): Node | undefined {
-    if (node.kind === 'aggregate') return this.#grouped(node, place) ?? this.#sharedScan(node, place)
+    if (node.kind === 'aggregate')
+      return this.#acrossShards(node, place) ?? this.#grouped(node, place) ?? this.#sharedScan(node, place)
     if (place.filters && (mayRaise(node) || mayOverflow(node))) return undefined
     const [first] = joinsOf(node.hops) as [Join]
     const isShared = this.#toOne.has(linkKey(first)) || this.#isShared(linkKey(first))
@@ -278,10 +279,29 @@ class PathJoiner {
     const [join] = joinsOf(aggregate.hops) as [Join]
     const narrowsGroups = overflows || (narrowed && isTable && repeatable.length > 0)
     const [, ...steps] = this.#ways.get(join.from) ?? []
-    const parentSide = (column: Column): Sql => columnSql(join.from, column)
     const ofKeptRows = hasParentAmong(join, [{ ...start, conditions: repeatable }, ...steps])
-    return this.#column(`${narrowsGroups} ${scanKey(aggregate)}`, aggregate, join.alias, (scan) => ({
-      table: sql`${groupedScanSql(scan, narrowsGroups ? [ofKeptRows] : [])} ${aliasName(join.alias)}`,
+    return this.#groups(aggregate, join, narrowsGroups ? [ofKeptRows] : [])
+  }
+
+  /** Citus cannot look for each row's children on other shards, but it can group them all. */
+  #acrossShards(node: Aggregate, place: Place): Expression | undefined {
+    const [join] = joinsOf(node.hops)
+    if (
+      !join?.link.crossesShards ||
+      place.guarded ||
+      !isGroupable(node) ||
+      mayRaise(node) ||
+      mayOverflow(node)
+    )
+      return undefined
+    return this.#groups(node, join, [])
+  }
+
+  /** Reads an aggregate from a join to the groups of the children that pass `narrowing`. */
+  #groups(aggregate: Aggregate, join: Join, narrowing: readonly Sql[]): Expression | undefined {
+    const parentSide = (column: Column): Sql => columnSql(join.from, column)
+    return this.#column(`${narrowing.length > 0} ${scanKey(aggregate)}`, aggregate, join.alias, (scan) => ({
+      table: sql`${groupedScanSql(scan, narrowing)} ${aliasName(join.alias)}`,
       conditions: linkSql(join.link, parentSide, (_, at) => `${aliasName(join.alias)}.c${scan.length + at}`),
     }))
   }

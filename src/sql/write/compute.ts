@@ -6,6 +6,7 @@ import { isNumeric, type PgType } from '../../model/types.js'
 import { families } from '../../model/types/families.js'
 import { declaredDigits, declaredLength } from '../../model/types/modifiers.js'
 import type { Expression, RowSource } from '../../plan/ir/nodes.js'
+import { someNode } from '../../plan/ir/walk.js'
 import type { Scope } from '../../plan/planning.js'
 import type { InputRow } from '../../plan/write/input-row.js'
 import { linksUnderPolicy, reachesVisible } from '../../plan/write/links.js'
@@ -60,12 +61,18 @@ function computedSql({ type, number }: Column, expression: Expression, mayNest: 
   if (type.kind === 'json' && expression.type.kind !== 'json')
     return sql`to_jsonb(${value})::${typeName(type)}`
   const fits = fitsSql(type, 'computed.v')
-  if (!fits) return sql`${value}${castSql('', type)}`
+  const follows = someNode(expression, ({ kind }) => kind === 'join')
+  if (!fits && (mayNest || follows)) return sql`${value}${castSql('', type)}`
   const failure = mayNest
     ? failureSql('misfit', number, type)
     : `('pgwhere misfit ${number}' || left(computed.v::text, 0))::int4::text::${typeName(type)}`
-  const checked = `case when not (${fits}) then ${failure} else ${castSql('computed.v', type)} end`
-  return sql`(select ${checked} from (select ${value} v offset 0) computed)`
+  const checked = `case when not (${fits ?? 'true'}) then ${failure} else ${castSql('computed.v', type)} end`
+  if (mayNest) return sql`(select ${checked} from (select ${value} v offset 0) computed)`
+  // Only a subquery with a `from` may call a function that is not immutable.
+  if (!follows) return sql`(select ${checked} from (select ${value} v from (select 1) one offset 0) computed)`
+  // The value is written out at each use.
+  const pieces = checked.split('computed.v')
+  return sql(pieces, ...pieces.slice(1).map(() => value))
 }
 
 /** Undefined where PostgreSQL refuses what does not fit, or may round it, as it may times and floats. */
