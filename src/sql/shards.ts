@@ -8,14 +8,11 @@ import type { Column } from '../model/resource.js'
 import { columnExpression } from '../plan/ir/expressions.js'
 import type { Aggregate, Alias, Condition, Hop, Join, RowSource } from '../plan/ir/nodes.js'
 import { and, conjuncts, isNever, isNull } from '../plan/ir/predicates.js'
-import { childrenOf, mapChildren, type Node, type NodeMapper, someNode } from '../plan/ir/walk.js'
+import { mapChildren, type Node, type NodeMapper, someNode } from '../plan/ir/walk.js'
 import { readsOnly } from './optimize/movable.js'
 
 type Exists = Extract<Condition, { kind: 'exists' }>
 type Comparison = Extract<Condition, { kind: 'compare' }>
-
-/** Each level of calls may write its arguments some four times. */
-const maxRepeatingLevels = 4
 
 /** The condition that gives the distribution column one value, if there is one. */
 export function shardCondition({ resource, alias, where }: RowSource): Comparison | undefined {
@@ -73,7 +70,7 @@ export function fittingToShards(rowSource: RowSource): NodeMapper {
     const node: Node = given
     if (node.kind === 'exists')
       return listingKeys(mapChildren(node, fit), condition !== undefined) as typeof given
-    if (node.kind === 'call' && !isOnOneShard(rowSource) && callLevels(node) <= maxRepeatingLevels)
+    if (node.kind === 'call' && !isOnOneShard(rowSource))
       return mapChildren({ ...given, repeatsArguments: true }, fit)
     return mapChildren(node.kind === 'join' ? (withCondition(node) as typeof given) : given, fit)
   }
@@ -122,8 +119,4 @@ function listingKeys(node: Exists, isOnOneShard: boolean): Exists {
       from[at].type.name !== 'bpchar',
   )
   return isNeeded && comparesPlainly && readsOnly(where, [join.alias]) ? { ...step, listsKeys: true } : step
-}
-
-function callLevels(node: Node): number {
-  return Math.max(0, ...childrenOf(node).map(callLevels)) + (node.kind === 'call' ? 1 : 0)
 }

@@ -4,7 +4,8 @@ import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
 import { allTables, keyedTables, merged, requestOn } from '../property/arbitrary/common.js'
-import { matching } from '../property/arbitrary/filters.js'
+import { expressionsOver } from '../property/arbitrary/expressions.js'
+import { matching, timeZone } from '../property/arbitrary/filters.js'
 import { paging, projection, sort } from '../property/arbitrary/queries.js'
 import { aggregateRequest, distinctRequest } from '../property/arbitrary/summaries.js'
 import { write } from '../property/arbitrary/writes.js'
@@ -35,7 +36,30 @@ const setups = {
 const sorted = (table) => merged(matching(table, 1), fc.record({ sort: sort(table) }))
 const on = (route, tables, requestFor) =>
   requestOn(tables, requestFor).map(({ table, request }) => ({ path: `/query/${table}${route}`, request }))
+const fields = (...names) => names.map((name) => [name])
+const { expression } = expressionsOver({
+  number: fields('age', 'balance', 'manager.age', 'number(prefs.rank)', 'sum(pets.weight)'),
+  text: fields('nick', 'manager.nick', 'name.surname', 'city.name'),
+  date: fields('born_on', 'manager.born_on'),
+  moment: fields('seen_at', 'manager.seen_at'),
+  boolean: fields('active'),
+})
+const computed = fc
+  .tuple(fc.oneof(...['number', 'text', 'date', 'boolean'].map((type) => expression(type, 2))), timeZone)
+  // A cursor holds the time of its request.
+  .filter(([{ text }]) => !/now|today/.test(text))
+  .chain(([{ text: field }, timeZone]) =>
+    fc.constantFrom(
+      {
+        path: '/query/people',
+        request: { select: [{ field, as: 'value' }], sort: [{ field }], limit: 20, timeZone },
+      },
+      { path: '/query/people/distinct', request: { field, timeZone } },
+    ),
+  )
 const reads = fc.oneof(
+  computed,
+  computed,
   on('', allTables, (table) => matching(table, 2)),
   on('', allTables, (table) => merged(sorted(table), paging)),
   on('', keyedTables, (table) => merged(projection(table, 2), paging)),

@@ -38,7 +38,7 @@ export interface Call {
   readonly unicodeCollation: QualifiedName | undefined
   /** Set in a write, where a null that stands for a failure must not be stored. */
   readonly raisesOnNull?: true | undefined
-  /** Set where no subquery may hold the arguments (see src/sql/shards.ts). */
+  /** Set where no subquery should hold the arguments (see src/sql/shards.ts). */
   readonly repeatsArguments?: true
   readonly type: PgType
 }

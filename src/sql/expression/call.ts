@@ -5,6 +5,9 @@ import { joined, type Sql, sql, typeName } from '../fragment.js'
 /** Takes the call, and then the SQL of each argument. The result must be safe to follow with a cast or an operator. */
 export type CallSql = (call: Call, ...args: Sql[]) => Sql
 
+/** Longer arguments go in a subquery even where Citus may refuse that, as a statement must not grow without bound. */
+const maxRepeatedLength = 2000
+
 /**
  * For SQL that mentions an argument several times. Unless all arguments are small, a subquery works each out once,
  * as nested calls would otherwise double in size at every level. That subquery rules out a parallel plan.
@@ -27,7 +30,8 @@ export function raisingOnNull(build: CallSql): CallSql {
 }
 
 function evaluatedOnce(build: CallSql, call: Call, args: readonly Sql[]): Sql {
-  if (call.repeatsArguments) return sql`(${build(call, ...args)})`
+  if (call.repeatsArguments && joined(args).toSQL().sql.length <= maxRepeatedLength)
+    return sql`(${build(call, ...args)})`
   const columns = joined(args.map((argument, index) => sql`${argument} v${String(index)}`))
   return sql`(select ${build(call, ...args.map((_, index) => `a.v${index}`))} from (select ${columns} offset 0) a)`
 }
