@@ -28,6 +28,16 @@ t.test('a costly filter with few matches runs once for the page and the total', 
   t.equal(scansOf('owners').length, 1)
 })
 
+t.test('so does a cheap one that has filled its page, unless an index alone can count it', async (t) => {
+  async function scans(filter) {
+    const request = { filter, sort: 'note', limit: 5 }
+    const runs = [await run('owners', request), await run('owners', request)]
+    return runs.map(({ scansOf }) => scansOf('owners').length)
+  }
+  t.strictSame(await scans([is('town_id', 'eq', 2), is('note', 'isNull')]), [2, 1])
+  t.strictSame(await scans(is('town_id', 'eq', 2)), [2, 2])
+})
+
 t.test('after many matches it counts separately, and explain shows that statement', async (t) => {
   const request = { filter: is('name', 'endsWith', ''), sort: '-note', limit: 5 }
   const explained = async () => (await read('owners/explain', request)).sql

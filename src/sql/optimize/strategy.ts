@@ -1,7 +1,7 @@
 import type { Column } from '../../model/resource.js'
 import type { Predicate } from '../../plan/ir/nodes.js'
 import { conjuncts } from '../../plan/ir/predicates.js'
-import { nodesOf } from '../../plan/ir/walk.js'
+import { columnsRead, nodesOf } from '../../plan/ir/walk.js'
 import type { QueryPlan } from '../../plan/query.js'
 import { ownColumn } from '../paging/sorted-rows.js'
 import { isLarge } from './indexes.js'
@@ -24,10 +24,13 @@ export interface ShapeHistory {
   /** Worked out once, as they depend on the plan alone. */
   canMaterializeKeys: boolean | undefined
   needsItsValues?: boolean
+  countReadsRows?: boolean
 }
 
 /** From this many matches on, planning costs little beside counting. */
 const broadTotal = 10_000
+/** With more matches of a cheap filter, sorting them may cost more than reading the page from an index. */
+const maxCheapMatches = 500
 /** After one broad total, it takes a dozen or so narrow ones to go back. */
 const decay = 0.75
 
@@ -40,8 +43,11 @@ export function chooseStrategy(plan: QueryPlan, shape: ShapeHistory): Strategy {
   if (shape.canMaterializeKeys) return 'materializedKeys'
   if (canMaterialize && shape.recentTotal < maxMaterializedRows && !filtered.every(isCheap))
     return 'materializedRows'
-  shape.needsItsValues ??= needsItsValues(plan)
-  return shape.needsItsValues ? 'customPlan' : 'separateCount'
+  if ((shape.needsItsValues ??= needsItsValues(plan))) return 'customPlan'
+  const fillsFewPages = shape.recentTotal >= plan.limitOffset.rowBound && shape.recentTotal <= maxCheapMatches
+  return canMaterialize && fillsFewPages && (shape.countReadsRows ??= countReadsRows(plan))
+    ? 'materializedRows'
+    : 'separateCount'
 }
 
 export function recordTotal(shape: ShapeHistory, total: number): void {
@@ -73,7 +79,17 @@ function needsItsValues({ rowSource: { resource, where }, order }: QueryPlan): b
   return nodes.some(({ kind }) => kind === 'pattern') || bounded.some(isClosed)
 }
 
-/** Running such a condition again costs less than materializing its rows. */
+/** Whether no one index holds all the filter's columns, so that a separate count would fetch each row again. */
+function countReadsRows({ rowSource: { resource, alias, where } }: QueryPlan): boolean {
+  const filtered = columnsRead(where, alias)
+  return (
+    resource.kind === 'table' &&
+    filtered.length > 0 &&
+    !resource.indexes.some(({ columns }) => filtered.every((column) => columns.includes(column)))
+  )
+}
+
+/** Running such a condition again mostly costs less than materializing its rows. */
 function isCheap(predicate: Predicate): boolean {
   if ('parts' in predicate) return predicate.parts.every(isCheap)
   if (predicate.kind === 'compare')

@@ -39,7 +39,7 @@ export function property(t, name, { load, arbitrary, runs }, holds) {
 }
 
 /** The engine chooses its SQL by recent totals. These three, few, some and many, lead to every choice. */
-const recentTotals = [0, 5000, 10_000]
+const recentTotals = [500, 5000, 10_000]
 
 /** Runs `check` once for each way in which the engine may get a page and its total. */
 export async function underEachStrategy(check) {
