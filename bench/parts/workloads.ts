@@ -7,7 +7,7 @@ import { against, number, section, table } from '../support/report.js'
 
 export async function workloads(databases: Databases, options: Options): Promise<string> {
   const origins = await startContenders(contenders, await databases.url('clinic'), options)
-  const rules = { ...options, connections: 16, requests: 4096, compared: 20 }
+  const rules = { ...options, connections: 16, requests: 4096, compared: 20, warmRounds: 5 }
   const results: { name: string; target: number; outcome: Outcome }[] = []
   for (const subject of workloadCases.filter(({ name }) => options.cases.includes(name)))
     results.push({ ...subject, outcome: await contest(subject, origins, rules) })

@@ -21,6 +21,8 @@ interface Rules {
   /** How many different requests are sent, and how many of them are compared first. */
   readonly requests: number
   readonly compared: number
+  /** Two by default. Node compiles a route's code only after some thousands of requests. */
+  readonly warmRounds?: number
   /** Values to send, unmeasured, just before each round. */
   readonly before?: Case['values']
   /** Translates an answer that has a form of its own, as a grid's does. */
@@ -79,7 +81,7 @@ export async function contest(subject: Case, origins: Origins, rules: Rules): Pr
   }
 
   for (const { origin, calls } of entries)
-    succeeded(await load(origin, connections, cycle(calls, 2 * seconds)))
+    succeeded(await load(origin, connections, cycle(calls, (rules.warmRounds ?? 2) * seconds)))
   for (let round = 0; round < rounds; round++)
     for (const { origin, calls, callsBefore, loads } of inTurn(entries, round)) {
       if (callsBefore) succeeded(await load(origin, connections, cycle(callsBefore, seconds / 3)))
