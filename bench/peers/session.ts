@@ -9,7 +9,6 @@ export function openPool(): pg.Pool {
     connectionString: process.env.DATABASE_URL,
     max: 10,
     idleTimeoutMillis: 0,
-    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it, though its types say void.
     onConnect: (client) => client.query(tuneSession),
   })
 }

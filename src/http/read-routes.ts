@@ -98,7 +98,9 @@ export function readRoutes(app: FastifyInstance, context: RouteContext): void {
         wantsPretty(url) ? refusePretty() : exportRows(engine, resource, parsed, caller),
       sendDownload,
     ),
-    '/explain': explainIsOn(context) ? readHandler(querySchema, explain, sendExplanation) : refuseExplain,
+    '/explain': explainIsOn(context)
+      ? readHandler(querySchema, explain, (reply, answer) => void sendExplanation(reply, answer))
+      : refuseExplain,
   }
   for (const [action, handler] of Object.entries(handlers))
     app.route({ method: ['GET', 'POST'], url: `/query/:resource${action}`, handler })

@@ -54,11 +54,12 @@ t.test('a warning goes to the request that earns it', async (t) => {
   t.equal(await notes(is('code', 'like', 'z%')), ' planned')
   t.equal(await notes(is('code', 'like', 'y')), ' cached warned')
   t.equal(await notes(is('code', 'like', 'y%')), ' cached')
-  for (const _ of [1, 2]) t.equal(await notes("code like 'z'"), ' planned warned')
+  for (const time of ['first', 'second']) t.equal(await notes("code like 'z'"), ' planned warned', time)
 })
 
 t.test('a plan that reads the clock or a claim, or reaches a policy, is made each time', async (t) => {
-  for (const _ of [1, 2]) t.equal(await notes(is('seen_at', 'gt', 'now-1d')), 'a planned')
+  for (const time of ['first', 'second'])
+    t.equal(await notes(is('seen_at', 'gt', 'now-1d')), 'a planned', time)
   t.equal(await notes(is('mine', 'eq', true)), 'a planned')
   t.equal(await notes(is('mine', 'eq', true), keys.two), 'bc planned')
   t.equal(await send('/query/diaries'), 'a planned')
