@@ -1,5 +1,5 @@
 import type { Call, Expression } from '../../plan/ir/nodes.js'
-import { nodesOf } from '../../plan/ir/walk.js'
+import { type Node, nodesOf, someNode } from '../../plan/ir/walk.js'
 import { joined, type Sql, sql, typeName } from '../fragment.js'
 
 /** Takes the call, and then the SQL of each argument. The result must be safe to follow with a cast or an operator. */
@@ -17,6 +17,19 @@ const maxRepeatedLength = 2000
 export function reusing(build: CallSql): CallSql {
   return (call, ...args) =>
     call.args.every(isSmall) ? sql`(${build(call, ...args)})` : evaluatedOnce(build, call, args)
+}
+
+/**
+ * Like `reusing`, for SQL that ends in a `collate`. That overrules the other side of a comparison, but not from within
+ * a subquery. So the choice decides answers, and must not depend on whether an argument is read from a join.
+ */
+export function reusingCollated(build: CallSql): CallSql {
+  const isJoined = (node: Node): boolean =>
+    node.kind === 'related' || (node.kind === 'derived' && node.measures !== undefined)
+  return (call, ...args) =>
+    call.args.every((argument) => isCheap(argument) && !someNode(argument, isJoined))
+      ? sql`(${build(call, ...args)})`
+      : evaluatedOnce(build, call, args)
 }
 
 /** Makes a call raise an error where it would give null for arguments that are not null. */

@@ -4,7 +4,7 @@ import { isNumeric, type PgType, types } from '../../model/types.js'
 import type { Call } from '../../plan/ir/nodes.js'
 import { joined, literal, qualified, sql, type Sql } from '../fragment.js'
 import { calculationSql, finite } from './calculations.js'
-import { type CallSql, raisingOnNull, reusing } from './call.js'
+import { type CallSql, raisingOnNull, reusing, reusingCollated } from './call.js'
 
 /** What JavaScript trims, as far as every encoding has it. */
 const blanks = String.raw`E' \t\n\r\f\x0B' || chr(160)`
@@ -36,7 +36,7 @@ const functionSql: Record<Exclude<ScalarFunction, BoundFunction | FamilyFunction
   },
   concat: ({ args }, ...parts) =>
     sql`(${concatenated(parts.map((part, index) => printedSql(part, args[index]?.type ?? types.text)))} collate "default")`,
-  replace: reusing((_, ...args) => {
+  replace: reusingCollated((_, ...args) => {
     const [text = '', from = '', to = ''] = args.map(bytewise)
     const length = sql`octet_length(${text})::int8`
     const count = sql`(${length} - octet_length(replace(${text}, ${from}, ''))) / greatest(octet_length(${from}), 1)`

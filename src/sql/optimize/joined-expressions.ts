@@ -313,7 +313,10 @@ class PathJoiner {
     // By itself, `first` may find its row in an index.
     if (!isSafe || node.name === 'first' || !this.#isShared(scanKey(node))) return undefined
     if (this.reading !== 'one' && !readsOnly(node, [...this.#ways.keys()])) return undefined
-    const { alias } = joinsOf(node.hops).at(-1) as Join
+    // PostgreSQL gives `count(*) filter (where …)` to an outer query if the filter reads only that query's rows.
+    const own = joinsOf(node.hops).map(({ alias }) => alias)
+    if (!readsOnly(node.where, own)) return undefined
+    const alias = own.at(-1) as Alias
     return this.#column(scanKey(node), node, alias, (scan) => {
       const { from, calls } = scanParts(scan, hopSources(node.hops), 'first')
       return lateral(selectFrom([from], numbered(calls)), alias)
