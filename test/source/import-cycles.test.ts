@@ -7,7 +7,7 @@ const recursions = {
   'a field holds filters (in an aggregate, a policy or a computed field), and a filter holds fields':
     /^plan\/(predicate\/builder|policy\/policy|resolve\/(field|path|computed))\b/,
   'an expression holds subqueries, whose conditions hold expressions':
-    /^sql\/(from|tree-walk|predicate\/(builder|conditions|comparison|pattern|full-text)|expression\/(expression|aggregates)|optimize\/(joined-expressions|shared-scans))\b/,
+    /^sql\/(from|tree-walk|predicate\/(builder|conditions|comparison|pattern|full-text)|expression\/(expression|aggregates)|optimize\/(join-list|joined-(aggregates|expressions)|shared-scans))\b/,
   'a saved row holds related rows to save': /^engine\/write\//,
 }
 

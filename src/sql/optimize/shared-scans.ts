@@ -8,7 +8,8 @@ import { asParentKeySql } from '../foreign-key.js'
 import { columnSql, joined, sql, type Sql } from '../fragment.js'
 import { hopSources, selectFrom, type Source } from '../from.js'
 import type { Clause } from '../predicate/builder.js'
-import { joinPaths, type Reading } from './joined-expressions.js'
+import type { Reading } from './join-list.js'
+import { joinPaths } from './joined-expressions.js'
 import { plainJoins } from './movable.js'
 
 /** Aggregates that have the same `scanKey`. */
