@@ -44,3 +44,40 @@ t.test(
     }
   },
 )
+
+t.test('a unique index that compares in its own way does not vouch for a join or an order', async (t) => {
+  const kinds = {
+    collated: ['text collate any_case', 'email collate "C"'],
+    citext: ['citext', 'email text_ops'],
+  }
+  const tables = Object.entries(kinds).map(
+    ([kind, [type, key]]) =>
+      `create table ${kind}_users (no int primary key, email ${type} not null, unique_name ${type} not null unique);
+       create unique index on ${kind}_users (${key});
+       create table ${kind}_notes (no int primary key, email ${type});
+       create view ${kind}_view as select email, -no as rank from ${kind}_users;
+       insert into ${kind}_users values (1, 'ada', 'ada'), (2, 'ADA', 'other');
+       insert into ${kind}_notes values (1, 'ada');`,
+  )
+  const relations = (kind) => ({
+    user: { resource: `${kind}_users`, on: { email: 'email' } },
+    named: { resource: `${kind}_users`, on: { email: 'unique_name' } },
+  })
+  const { read, rows } = await serve(
+    t,
+    `create extension citext;
+     create collation any_case (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+     ${tables.join('\n')}`,
+    {
+      resources: Object.fromEntries(
+        Object.keys(kinds).map((kind) => [`${kind}_notes`, { relations: relations(kind) }]),
+      ),
+    },
+  )
+  for (const kind of Object.keys(kinds)) {
+    const through = (name) => ({ filter: `${name}.no > 0 and ${name}.no < 9`, select: 'no' })
+    t.strictSame(await rows(`${kind}_notes`, through('user')), [{ no: 1 }], kind)
+    t.match((await read(`${kind}_notes/explain`, through('named'))).sql, /left join "public"\."\w+_users"/)
+    t.strictSame(await rows(`${kind}_view`, { select: 'rank' }), [{ rank: -2 }, { rank: -1 }], kind)
+  }
+})

@@ -1,4 +1,5 @@
 // The sort keys that complete an order, so that no two rows tie and no page repeats or skips one.
+import { hasLooseEquality } from '../../model/index-key.js'
 import { types } from '../../model/types.js'
 import { columnExpression, sortable } from '../ir/expressions.js'
 import type { Expression, SortKey } from '../ir/nodes.js'
@@ -75,10 +76,7 @@ export function untilUnique(
   // The walk of a tree may reach one row at several depths.
   if (!sets?.length || context?.inTree) return breakers
   const numbers = [...order, ...breakers].map(({ expression }) =>
-    // A nondeterministic collation may find values equal that their index tells apart.
-    expression.kind === 'column' &&
-    expression.alias === alias &&
-    expression.type.collation !== 'nondeterministic'
+    expression.kind === 'column' && expression.alias === alias && !hasLooseEquality(expression.type)
       ? expression.column.number
       : undefined,
   )

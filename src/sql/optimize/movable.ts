@@ -1,5 +1,6 @@
 // Which parts of a plan can be worked out elsewhere than in their own subquery, with the same answer and no new error.
 import { isStrict } from '../../language/functions.js'
+import { keepsEquality } from '../../model/index-key.js'
 import type { Link } from '../../model/resource.js'
 import { isNumeric } from '../../model/types.js'
 import { joinsOf } from '../../plan/ir/hops.js'
@@ -34,8 +35,11 @@ function reachesOneRow({ many, holder, target, from, to }: Link): boolean {
     comparesAsIndex &&
     !target.inheritance &&
     target.indexes.some(
-      ({ unique, partial, columns }) =>
-        unique && !partial && columns.every((column) => column && to.includes(column)),
+      ({ unique, partial, columns, keys }) =>
+        unique &&
+        !partial &&
+        keys.every(keepsEquality) &&
+        columns.every((column) => column && to.includes(column)),
     )
   )
 }
