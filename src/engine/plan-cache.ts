@@ -7,8 +7,9 @@ import type { RequestContext } from './engine.js'
 import { templateOf } from './request-template.js'
 import type { Shape, ShapeCache } from './shape-cache.js'
 
-const maxPlans = 500
-const maxCharacters = 2_000_000
+/** A plan takes many times the memory of its JSON, and an evicted one stays in the heap until a full collection. */
+const maxPlans = 100
+const maxCharacters = 500_000
 
 /** One read, as the cache needs to know it. */
 export interface Plannable<Result> {
@@ -61,7 +62,9 @@ export class PlanCache {
     if (template) planning.inputSteps = steps
     const result = plan(scope)
     const shapeKey = JSON.stringify(result.plan)
-    if (template && planning.warnings.additions === (warned ?? 0) && planning.dependsOnRequestAlone) {
+    const isReusable = planning.warnings.additions === (warned ?? 0) && planning.dependsOnRequestAlone
+    // A plan is kept from its shape's second use, so that one-off requests do not fill the heap with garbage.
+    if (template && isReusable && this.shapes.has(shapeKey)) {
       const inputSteps = steps.filter(({ input }) => inputs.includes(input))
       if (inputSteps.length === inputs.length && inputSteps.every(({ input }, at) => input === inputs[at]))
         this.#entries.set(template, {

@@ -41,6 +41,10 @@ export class ShapeCache {
     return this.#shapes.size
   }
 
+  has(key: string): boolean {
+    return this.#shapes.has(key)
+  }
+
   of(plan: object): Shape {
     return this.byKey(JSON.stringify(plan))
   }

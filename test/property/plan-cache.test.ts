@@ -68,6 +68,7 @@ for (const [name, { api }] of Object.entries(worlds)) {
   await property(t, name, { load() {}, arbitrary, runs: 150 }, async ([{ table, request }, variants]) => {
     for (const [tenant, sent] of [
       request,
+      request,
       ...variants.map((changes) => changed(request, changes)),
     ].entries()) {
       const expected = await outcome(engine, new PlanCache(new ShapeCache()), table, sent, { tenant })

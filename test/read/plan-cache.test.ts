@@ -30,19 +30,24 @@ async function send(path: string, request?: unknown, key = keys.one) {
   return [found, plans.hits > hits ? 'cached' : 'planned', ...(body.warnings ? ['warned'] : [])].join(' ')
 }
 const notes = (filter: unknown, key?: string) => send('/query/notes', { filter }, key)
+/** A plan is kept from its second use. */
+const times = ['first', 'second', 'third']
 
 t.test('other values reuse a plan, unless they need another', async (t) => {
+  t.equal(await notes(is('size', 'gte', 40)), ' planned')
   t.equal(await notes(is('size', 'gte', 20)), 'bc planned')
   t.equal(await notes(is('size', 'gte', 30)), 'c cached')
   t.equal(await notes(is('size', 'gte', '10')), 'abc cached')
   t.equal(await notes(is('size', 'gte', 20.5)), 'c planned')
   t.equal(await notes(is('size', 'gte', 'many')), 'invalid_value planned')
+  t.equal(await notes(is('size', 'in', [10, 20])), 'ab planned')
   t.equal(await notes(is('size', 'in', [10, 30])), 'ac planned')
   t.equal(await notes(is('size', 'in', [20, 30, 40])), 'bc cached')
   t.equal(await notes(is('size', 'in', [20, null])), 'b planned')
 })
 
 t.test('so do other keys', async (t) => {
+  t.equal(await send('/rows/notes/c'), 'c planned')
   t.equal(await send('/rows/notes/a'), 'a planned')
   t.equal(await send('/rows/notes/b'), 'b cached')
   t.equal(await send('/rows/notes/z'), 'not_found cached')
@@ -54,16 +59,15 @@ t.test('a warning goes to the request that earns it', async (t) => {
   t.equal(await notes(is('code', 'like', 'z%')), ' planned')
   t.equal(await notes(is('code', 'like', 'y')), ' cached warned')
   t.equal(await notes(is('code', 'like', 'y%')), ' cached')
-  for (const time of ['first', 'second']) t.equal(await notes("code like 'z'"), ' planned warned', time)
+  for (const time of times) t.equal(await notes("code like 'z'"), ' planned warned', time)
 })
 
 t.test('a plan that reads the clock or a claim, or reaches a policy, is made each time', async (t) => {
-  for (const time of ['first', 'second'])
-    t.equal(await notes(is('seen_at', 'gt', 'now-1d')), 'a planned', time)
-  t.equal(await notes(is('mine', 'eq', true)), 'a planned')
+  for (const time of times) t.equal(await notes(is('seen_at', 'gt', 'now-1d')), 'a planned', time)
+  for (const time of times) t.equal(await notes(is('mine', 'eq', true)), 'a planned', time)
   t.equal(await notes(is('mine', 'eq', true), keys.two), 'bc planned')
-  t.equal(await send('/query/diaries'), 'a planned')
+  for (const time of times) t.equal(await send('/query/diaries'), 'a planned', time)
   t.equal(await send('/query/diaries', undefined, keys.two), 'bc planned')
-  t.equal(await send('/rows/diaries/a'), 'a planned')
+  for (const time of times) t.equal(await send('/rows/diaries/a'), 'a planned', time)
   t.equal(await send('/rows/diaries/a', undefined, keys.two), 'not_found planned')
 })
