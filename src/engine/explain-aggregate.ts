@@ -1,5 +1,4 @@
 import { planAggregation } from '../plan/aggregation/aggregation.js'
-import { planQuery } from '../plan/query.js'
 import type { AggregateRequest } from '../request/read.js'
 import { aggregationSql } from '../sql/aggregation.js'
 import { adviseIndexes } from '../sql/optimize/advice.js'
@@ -17,13 +16,10 @@ export async function explainAggregate(
   const scope = startReading(engine, resourceName, request, context)
   const { plan } = planAggregation(scope, request)
   const statement = statementFor(engine, scope, plan, () => aggregationSql(plan, engine.model))
-  const rowScope = startReading(engine, resourceName, request, context)
-  const { filter, search, searchFields } = request
-  const rows = planQuery(rowScope, { filter, search, searchFields }, false).plan
   return {
     sql: statement.text,
     bindings: statement.values,
     plan: await readQueryPlan(engine, statement, context, scope),
-    advice: adviseIndexes({ ...rows, order: [] }, rowScope.planning.sources),
+    advice: adviseIndexes({ rowSource: plan.rowSource }, scope.planning.sources),
   }
 }
