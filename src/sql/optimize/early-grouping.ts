@@ -12,7 +12,7 @@ import { aggregateCall, orWhenEmpty } from '../expression/aggregates.js'
 import { expressionSql } from '../expression/expression.js'
 import { aliasName, columnSql, joined, sql, type Sql, typeName } from '../fragment.js'
 import { resourceSource, selectFrom } from '../from.js'
-import { firstJoin, hasFewParents } from './heuristics.js'
+import { firstJoin, hasFewParents, hasPlainEquality } from './heuristics.js'
 import { joinPaths } from './joined-expressions.js'
 import { numbered } from './shared-scans.js'
 
@@ -41,8 +41,7 @@ export function groupedBeforeJoin(
     groups.every(({ hops }) => hops.length === 0) &&
     // Of other types, two equal values may lead to different rows.
     columns.every(
-      (column) =>
-        ['integer', 'uuid'].includes(column.type.kind) && links.some(({ from }) => from.includes(column)),
+      (column) => hasPlainEquality(column.type) && links.some(({ from }) => from.includes(column)),
     ) &&
     measures.every(canMerge) &&
     [where, ...measures].flatMap(subqueriesOf).length === 0

@@ -1,5 +1,6 @@
 // When each optimisation is possible, and likely to pay. They decide speed, never an answer.
 import type { Link, Resource } from '../../model/resource.js'
+import type { PgType } from '../../model/types.js'
 import { joinsOf } from '../../plan/ir/hops.js'
 import type { Aggregate, Hop, Join, Predicate } from '../../plan/ir/nodes.js'
 import { isFoundByIndex } from './advice/conditions.js'
@@ -17,14 +18,18 @@ export function firstJoin([hop]: readonly Hop[]): Join | undefined {
   return hop?.kind === 'relation' && !hop.joins[0]?.link.recursive ? hop.joins[0] : undefined
 }
 
+/** Whether two equal values of a type are the same value, which a collation or a numeric's scale would not ensure. */
+export function hasPlainEquality({ kind }: PgType): boolean {
+  return kind === 'integer' || kind === 'uuid'
+}
+
 /** Whether the link leads from the whole key to children whose columns compare and sort as the key does. */
 export function childrenHoldKey({ key }: Resource, { holder, from, to }: Link): boolean {
   return (
     holder === 'target' &&
     key.length === from.length &&
     key.every(
-      ({ type }, at) =>
-        key[at] === from[at] && type.name === to[at]?.type.name && ['integer', 'uuid'].includes(type.kind),
+      ({ type }, at) => key[at] === from[at] && type.name === to[at]?.type.name && hasPlainEquality(type),
     )
   )
 }
@@ -47,7 +52,7 @@ export function takesKeyArray(resource: Resource, keyCount: number): boolean {
     kind === 'table' &&
     !restricted &&
     key.length === 1 &&
-    key.every(({ type }) => ['integer', 'uuid'].includes(type.kind)) &&
+    key.every(({ type }) => hasPlainEquality(type)) &&
     leadingIndex(resource, key) !== undefined &&
     estimatedRows >= minRowsForKeyArray &&
     keyCount <= maxKeysInArray
