@@ -1,18 +1,12 @@
 import { decisionCases } from '../cases/decisions.js'
-import { contest, startContenders } from '../support/contest.js'
+import { contest, oneAtATime, startContenders } from '../support/contest.js'
 import type { Databases } from '../support/databases.js'
 import type { Options } from '../support/options.js'
 import { against, number, section, table } from '../support/report.js'
 
 export async function decisions(databases: Databases, options: Options): Promise<string> {
   const origins = await startContenders(['pgwhere', 'sql'], await databases.url('shop'), options)
-  const rules = {
-    rounds: options.rounds,
-    seconds: options.seconds / 2,
-    connections: 1,
-    requests: 20,
-    compared: 2,
-  }
+  const rules = { ...oneAtATime(options), seconds: options.seconds / 2, requests: 20 }
   const [rows, ratios]: [string[][], number[]] = [[], []]
   for (const subject of decisionCases.filter(({ name }) => options.cases.includes(name))) {
     const { latency } = await contest(subject, origins, rules)

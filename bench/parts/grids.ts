@@ -1,6 +1,6 @@
 import { draw } from '../cases/case.js'
 import { asBareAnswer, type GridCase, indexedGridCases, scannedGridCases } from '../cases/grids.js'
-import { contest, startContenders } from '../support/contest.js'
+import { contest, oneAtATime, startContenders } from '../support/contest.js'
 import { type Databases, run } from '../support/databases.js'
 import { ask } from '../support/load.js'
 import type { Options } from '../support/options.js'
@@ -46,14 +46,7 @@ async function compare(
   target: number,
 ): Promise<string[][]> {
   const origins = await startContenders(['pgwhere', 'sql'], url, options)
-  const rules = {
-    rounds: options.rounds,
-    seconds: options.seconds / 3,
-    connections: 1,
-    requests: 40,
-    compared: 2,
-    asBareAnswer,
-  }
+  const rules = { ...oneAtATime(options), asBareAnswer }
   // Node compiles a route's code only after some thousands of requests, which would count against the first case.
   if (cases[0]) await contest(cases[0], origins, { ...rules, rounds: 0, seconds: 1.5 * options.seconds })
   const rows = []

@@ -1,18 +1,12 @@
 import { millionCases } from '../cases/million.js'
-import { contest, startContenders } from '../support/contest.js'
+import { contest, oneAtATime, startContenders } from '../support/contest.js'
 import type { Databases } from '../support/databases.js'
 import type { Options } from '../support/options.js'
 import { against, number, section, table } from '../support/report.js'
 
 export async function million(databases: Databases, options: Options): Promise<string> {
   const origins = await startContenders(['pgwhere', 'sql'], await databases.url('million'), options)
-  const rules = {
-    rounds: options.rounds,
-    seconds: options.seconds / 3,
-    connections: 1,
-    requests: 40,
-    compared: 2,
-  }
+  const rules = oneAtATime(options)
   const rows = []
   for (const subject of millionCases.filter(({ name }) => options.cases.includes(name))) {
     const { latency } = await contest(subject, origins, rules)

@@ -29,6 +29,11 @@ interface Rules {
   readonly asBareAnswer?: (body: Body & Record<string, unknown>) => Body
 }
 
+/** The rules for measuring latency: one request at a time, in rounds of a third of the usual length. */
+export function oneAtATime({ rounds, seconds }: Options): Rules {
+  return { rounds, seconds: seconds / 3, connections: 1, requests: 40, compared: 2 }
+}
+
 export async function startContenders(
   names: readonly Contender[],
   databaseUrl: string,
